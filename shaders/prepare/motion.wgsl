@@ -1,0 +1,27 @@
+// Where each halfway point is in one frame (equation 15): its displacement in red and green, and v in blue and alpha.
+// use common/nodes
+
+struct Params {
+    extent: vec2f,
+    // 2α - 1 and 4α(1 - α).
+    along: f32,
+    bulge: f32,
+    // The rectangle that `beyond` covers.
+    beyond_corner: vec2f,
+    beyond_extent: vec2f,
+}
+
+@group(0) @binding(0) var<uniform> params: Params;
+// v in red and green, w in blue and alpha.
+@group(0) @binding(1) var paths: texture_2d<f32>;
+// The further displacement past an end of the morph.
+@group(0) @binding(2) var beyond: texture_2d<f32>;
+
+@fragment
+fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let path = textureLoad(paths, vec2i(position.xy), 0);
+    let p = floor(position.xy) / (vec2f(textureDimensions(paths)) - 1.0) * params.extent;
+    let within = params.along * path.xy + params.bulge * path.zw;
+    let further = between_nodes(beyond, (p + within - params.beyond_corner) / params.beyond_extent).xy;
+    return vec4f(within + further, path.xy);
+}

@@ -1,0 +1,33 @@
+// Pulls both pictures into the halfway domain: a = I0(p - v), b = I1(p + v) (equations 1 and 5).
+// use common/bilinear
+// use solve/span
+
+@group(0) @binding(1) var lattice: texture_2d<f32>;
+@group(0) @binding(2) var from_level: texture_2d<f32>;
+@group(0) @binding(3) var to_level: texture_2d<f32>;
+@group(0) @binding(4) var warped: texture_storage_2d<rgba32uint, write>;
+
+@compute @workgroup_size(8, 8)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    let cell = i32(id.x);
+    let row = i32(id.y);
+    if cell >= level.cells.x || row >= level.size.y * level.candidates {
+        return;
+    }
+    let y = row % level.size.y;
+    let span = load_span(lattice, cell, y, row / level.size.y);
+    let end = first_pixel(cell + 1);
+    var x = first_pixel(cell);
+    loop {
+        let p = vec2f(vec2i(x, y)) + 0.5;
+        let v = span.points * spline_weights(place_in_cell(x, cell));
+        let words = pack_pair(bilinear(from_level, p - v) * level.from_gain, bilinear(to_level, p + v) * level.to_gain);
+        if x < end {
+            textureStore(warped, vec2i(x, row), words);
+        }
+        continuing {
+            x++;
+            break if x >= end;
+        }
+    }
+}

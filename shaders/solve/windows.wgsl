@@ -1,0 +1,80 @@
+// The similarity of each 5×5 window (equations 6 to 8): SIM = (2|σ01| + C2) / D, with D = σ0² + σ1² + C2.
+// An invocation slides along a row, so each window costs one new column.
+// use solve/span
+
+@group(0) @binding(1) var warped: texture_2d<u32>;
+@group(0) @binding(2) var means: texture_storage_2d<rgba32uint, write>;
+// Two halves a channel: ±C2 / (n D), signed as the covariance, and SIM.
+@group(0) @binding(3) var factors: texture_storage_2d<rgba32uint, write>;
+// Sums over a run: 1 - SIM, the part of SIM that is shared structure, and luma's signed share of that.
+@group(0) @binding(4) var totals: texture_storage_2d<rgba32float, write>;
+
+// Columns: a, b, a² + b², ab.
+alias Moments = mat4x4f;
+
+fn moments(x: i32, y: i32, top: i32) -> Moments {
+    let pair = unpack_pair(textureLoad(warped, stacked(x, y, top), 0) & vec4u(select(0u, 0xffffffffu, inside(x, y) > 0.0)));
+    return Moments(pair.a, pair.b, pair.a * pair.a + pair.b * pair.b, pair.a * pair.b);
+}
+
+fn column(x: i32, y: i32, top: i32) -> Moments {
+    return moments(x, y - 2, top) + moments(x, y - 1, top) + moments(x, y, top) + moments(x, y + 1, top) + moments(x, y + 2, top);
+}
+
+fn pack_halves(low: vec4f, high: vec4f) -> vec4u {
+    return vec4u(
+        pack2x16float(vec2f(low.x, high.x)),
+        pack2x16float(vec2f(low.y, high.y)),
+        pack2x16float(vec2f(low.z, high.z)),
+        pack2x16float(vec2f(low.w, high.w)),
+    );
+}
+
+fn measure(sums: Moments, x: i32, y: i32, top: i32) -> vec4f {
+    let extent = min(vec2i(x, y) + 3, level.size) - max(vec2i(x, y) - 2, vec2i(0));
+    let share = 1.0 / f32(extent.x * extent.y);
+    let mean = sums * share;
+    let covariance = mean[3] - mean[0] * mean[1];
+    let spread = 1.0 / (max(mean[2] - mean[0] * mean[0] - mean[1] * mean[1], vec4f(0.0)) + level.stabilizer);
+    let either = select(vec4f(-1.0), vec4f(1.0), covariance >= vec4f(0.0));
+    let sign = select(level.polarity, either, level.polarity == vec4f(0.0));
+    let shared_part = 2.0 * sign * covariance * spread;
+    let flat_part = level.stabilizer * spread;
+    textureStore(means, vec2i(x, y + top), pack_pair(mean[0], mean[1]));
+    textureStore(factors, vec2i(x, y + top), pack_halves(sign * flat_part * share * 25.0, shared_part + flat_part));
+    return vec4f(dot(level.weights, 1.0 - shared_part - flat_part), dot(level.weights, shared_part), sign.x * shared_part.x, 0.0);
+}
+
+@compute @workgroup_size(8, 8)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    let first = i32(id.x) * level.run;
+    let row = i32(id.y);
+    if first >= level.size.x || row >= level.size.y * level.candidates {
+        return;
+    }
+    let y = row % level.size.y;
+    let top = row - y;
+    let end = min(first + level.run, level.size.x);
+    var total = vec4f(0.0);
+    // The sums of the last one, two, three and four columns.
+    var one = Moments();
+    var two = Moments();
+    var three = Moments();
+    var four = Moments();
+    var x = first - 4;
+    loop {
+        let newest = column(x + 2, y, top);
+        if x >= first {
+            total += measure(four + newest, x, y, top);
+        }
+        four = three + newest;
+        three = two + newest;
+        two = one + newest;
+        one = newest;
+        continuing {
+            x++;
+            break if x >= end;
+        }
+    }
+    textureStore(totals, id.xy, total);
+}

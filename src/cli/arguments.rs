@@ -1,0 +1,133 @@
+//! The commands and their flags.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+
+use crate::picture::Depth;
+use crate::settings::{CONTROLS, Control, Kind, Settings, Value};
+
+pub const MAX_FRAMES: u32 = 1_000_000;
+
+fn flag(name: &'static str, value: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).value_name(value).help(help)
+}
+
+fn switch(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
+}
+
+fn output(help: &'static str) -> Arg {
+    flag("output", "OUT", help).short('o').required(true).value_parser(value_parser!(PathBuf))
+}
+
+fn control_flag(control: &'static Control) -> Arg {
+    let help = format!("{} [{}; default {}]", control.hint, control.accepts(), control.text(&control.default()));
+    let arg = Arg::new(control.id)
+        .long(control.flag())
+        .help(help)
+        .help_heading(control.group.id_and_label().1)
+        .value_parser(|text: &str| control.parse(text));
+    match control.kind {
+        Kind::Number { .. } => arg.value_name("NUMBER").allow_hyphen_values(true),
+        Kind::Choice(_) => arg.value_name("NAME"),
+        Kind::Switch => arg.value_name("on|off").num_args(0..=1).require_equals(true).default_missing_value("on"),
+    }
+}
+
+fn number_pair(text: &str, separator: char) -> Option<[u32; 2]> {
+    let (first, second) = text.split_once(separator)?;
+    Some([first.trim().parse().ok()?, second.trim().parse().ok()?])
+}
+
+fn size(text: &str) -> Result<[u32; 2], &'static str> {
+    number_pair(&text.to_lowercase(), 'x').ok_or("write it as WIDTHxHEIGHT, like 1920x1080")
+}
+
+fn range(text: &str) -> Result<RangeInclusive<u32>, &'static str> {
+    let ends = number_pair(text, '-').or_else(|| text.parse().ok().map(|only| [only, only]));
+    ends.map(|[first, last]| first..=last).ok_or("write it as FIRST-LAST, like 1-10")
+}
+
+fn depth(text: &str) -> Result<Depth, &'static str> {
+    match text {
+        "8" => Ok(Depth::U8),
+        "16" => Ok(Depth::U16),
+        "half" => Ok(Depth::F16),
+        "float" => Ok(Depth::F32),
+        _ => Err("it is one of 8, 16, half, float"),
+    }
+}
+
+fn number_in(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let number = text.parse().ok().filter(|number| range.contains(number));
+        number.ok_or_else(|| format!("it is a number from {} to {}", range.start(), range.end()))
+    }
+}
+
+/// A command that takes two pictures, guides and controls.
+fn morphing(name: &'static str, about: &'static str) -> Command {
+    let picture = |name: &'static str, help: &'static str| {
+        Arg::new(name).required(true).value_parser(value_parser!(PathBuf)).help(help)
+    };
+    Command::new(name)
+        .about(about)
+        .args_override_self(true)
+        .arg(picture("FROM", "The picture at alpha 0"))
+        .arg(picture("TO", "The picture at alpha 1"))
+        .arg(
+            flag("points", "FILE", "Point pairs, one a line: from_x from_y to_x to_y")
+                .value_parser(value_parser!(PathBuf)),
+        )
+        .arg(flag("size", "WxH", "The size of the result [default: FROM's]").value_parser(size))
+        .arg(flag("device", "DEVICE", "A number or part of a name from `halfway devices`"))
+}
+
+pub fn command() -> Command {
+    let frames = value_parser!(u32).range(1..=i64::from(MAX_FRAMES));
+    let render = morphing("render", "Render a still, numbered frames, a GIF or an MP4").args([
+        output("A .png, .jpg, .tif or .exr, with #### for numbered frames; or a .gif or .mp4"),
+        flag("frames", "N", "Render frames 1 to N, with alpha from 0 to 1")
+            .value_parser(frames)
+            .conflicts_with("alpha"),
+        flag("range", "FIRST-LAST", "Render only these of the frames").value_parser(range).requires("frames"),
+        flag("overshoot", "AMOUNT", "Start this far before FROM and end this far past TO")
+            .value_parser(number_in(0.0..=9.0))
+            .requires("frames"),
+        switch("loop", "Go there and back, so that the frames loop").requires("frames"),
+        flag("fps", "RATE", "Frames a second in a GIF or MP4").value_parser(number_in(0.1..=240.0)).default_value("25"),
+        flag("depth", "DEPTH", "8, 16, half or float [default: FROM's, as far as the format allows]")
+            .value_parser(depth),
+    ]);
+    let solve = morphing("solve", "Write the halfway field").arg(output("A Middlebury .flo file"));
+    let bench = morphing("bench", "Time each stage").arg(switch("json", "Print one JSON object"));
+    Command::new("halfway")
+        .about("Morphs one picture into another")
+        .version(env!("CARGO_PKG_VERSION"))
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands([render, solve, bench].map(|command| command.args(CONTROLS.iter().map(control_flag))))
+        .subcommand(Command::new("devices").about("List the Vulkan devices, the preferred one first"))
+}
+
+/// An argument that is required, or has a default.
+pub fn required<'a, T: Clone + Send + Sync + 'static>(matches: &'a ArgMatches, name: &str) -> &'a T {
+    matches.get_one(name).expect("clap has checked that it is there")
+}
+
+pub fn apply_controls(matches: &ArgMatches, settings: &mut Settings) {
+    for control in CONTROLS {
+        if let Some(value) = matches.get_one::<Value>(control.id) {
+            control.set(settings, value.clone());
+        }
+    }
+}
+
+/// The error without its usage text.
+pub fn one_line(error: &clap::Error) -> String {
+    let text = error.render().to_string();
+    let lines = text.lines().take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+    lines.flat_map(str::split_whitespace).skip_while(|word| *word == "error:").collect::<Vec<_>>().join(" ")
+}

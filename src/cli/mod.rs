@@ -1,0 +1,70 @@
+//! The `halfway` command. It is not part of the library's interface.
+
+mod arguments;
+mod inputs;
+mod movie;
+mod pipeline_cache;
+mod render;
+mod report;
+mod sequence;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::ArgMatches;
+use clap::error::ErrorKind;
+
+use self::inputs::Inputs;
+use self::pipeline_cache::PipelineCache;
+use crate::error::{Error, Result};
+use crate::morph::Engine;
+use crate::progress::Progress;
+
+/// Runs the command with the process's arguments.
+pub fn main() -> ExitCode {
+    let matches = match arguments::command().try_get_matches() {
+        Ok(matches) => matches,
+        Err(error) if !error.use_stderr() || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
+            error.exit()
+        }
+        Err(error) => {
+            eprintln!("halfway: {}", arguments::one_line(&error));
+            return ExitCode::from(2);
+        }
+    };
+    match run(&matches) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("halfway: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(matches: &ArgMatches) -> Result<()> {
+    let Some((verb @ ("render" | "solve" | "bench"), matches)) = matches.subcommand() else {
+        return report::devices();
+    };
+    let inputs = Inputs::read(matches)?;
+    let engine = Engine::open(matches.get_one::<String>("device").map(String::as_str))?;
+    let cache = PipelineCache::restore(&engine);
+    match verb {
+        "render" => render::run(&engine, &inputs, matches),
+        "solve" => solve(&engine, &inputs, matches),
+        _ => report::bench(&engine, &inputs, matches),
+    }?;
+    cache.save();
+    Ok(())
+}
+
+fn solve(engine: &Engine, inputs: &Inputs, matches: &ArgMatches) -> Result<()> {
+    let path: &PathBuf = arguments::required(matches, "output");
+    if sequence::extension(path) != "flo" {
+        return Err(Error::file(path, "a field is written as .flo"));
+    }
+    inputs.protect(path)?;
+    let morph = inputs.morph()?;
+    let field =
+        report::with_bar("Matching", |progress: Progress| engine.with_stages(&morph, |stages| stages.field(progress)))?;
+    field.write_flo(morph.canvas, path)
+}

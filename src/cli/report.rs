@@ -1,0 +1,72 @@
+//! What the command prints: progress, devices and timings.
+
+use std::io::Write;
+
+use clap::ArgMatches;
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::{Map, json};
+
+use super::inputs::Inputs;
+use crate::error::{Error, Result};
+use crate::morph::{Engine, Timings};
+use crate::progress::Progress;
+
+/// Runs `work` under a progress bar, which shows only on a terminal.
+pub fn with_bar<T>(label: &'static str, work: impl FnOnce(Progress) -> Result<T>) -> Result<T> {
+    const STEPS: u64 = 10_000;
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}% {eta}").expect("the template is valid");
+    let bar = ProgressBar::new(STEPS).with_style(style).with_message(label);
+    let result = work(Progress::new(&|done| {
+        bar.set_position((done * STEPS as f32) as u64);
+        true
+    }));
+    bar.finish_and_clear();
+    result
+}
+
+/// Unlike `print!`, it does not panic on a closed pipe.
+pub fn print(text: &str) -> Result<()> {
+    match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Error::Invalid(format!("cannot print: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn devices() -> Result<()> {
+    let lines = crate::morph::devices()?.into_iter().enumerate().map(|(number, device)| {
+        format!("{number}  {}  ({})\n", device.name, format!("{:?}", device.kind).to_lowercase())
+    });
+    print(&lines.collect::<String>())
+}
+
+fn table(device: &str, stages: &[Timings]) -> String {
+    let mut text = format!("{device}\n");
+    for Timings { stage, milliseconds, passes } in stages {
+        text += &format!("{:<32}{milliseconds:>9.1}\n", format!("{stage}_ms"));
+        for (name, time) in passes {
+            text += &format!("  {name:<24}{:>5}×{:>9.1}\n", time.runs, time.milliseconds);
+        }
+    }
+    text
+}
+
+fn object(device: &str, stages: &[Timings]) -> String {
+    let mut object = Map::from_iter([("device".to_owned(), json!(device))]);
+    for Timings { stage, milliseconds, passes } in stages {
+        object.insert(format!("{stage}_ms"), json!(milliseconds));
+        let passes = passes.iter().map(|(name, time)| ((*name).to_owned(), json!(time.milliseconds)));
+        object.insert(format!("{stage}_passes_ms"), Map::from_iter(passes).into());
+    }
+    format!("{}\n", serde_json::Value::from(object))
+}
+
+pub fn bench(engine: &Engine, inputs: &Inputs, matches: &ArgMatches) -> Result<()> {
+    let mut morph = inputs.morph()?;
+    if !matches.contains_id("alpha") {
+        morph.settings.alpha = 0.3;
+    }
+    let stages = engine.bench(&morph)?;
+    print(&if matches.get_flag("json") { object } else { table }(&engine.device().name, &stages))
+}

@@ -1,0 +1,31 @@
+//! A small safe layer on Vulkan: a device, images, and recordings of shader passes.
+//!
+//! Stages fill a [`Recording`] and run it. Every image stays in the `GENERAL` layout and a memory barrier separates
+//! all commands, so no stage sees a barrier, a descriptor or a layout.
+#![allow(unsafe_code)]
+
+mod commands;
+mod context;
+mod error;
+mod instance;
+mod memory;
+mod passes;
+mod pipeline;
+mod profile;
+mod recording;
+pub mod shaders;
+mod submission;
+
+pub use context::Gpu;
+pub use error::GpuError;
+pub use instance::{DeviceInfo, DeviceKind, devices};
+pub use memory::{Format, Image, Staging};
+pub use passes::Passes;
+pub use profile::PassTime;
+pub use recording::Recording;
+
+/// Locks a mutex even if a panic poisoned it. A host must outlive one failed render, and nothing guarded this way is
+/// ever left half-updated.
+pub fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -1,0 +1,29 @@
+//! The compiled shaders. `shaders/solve/warp.wgsl` is `SOLVE_WARP`, and so on; `build.rs` writes the table.
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Binding {
+    Params,
+    Sampler,
+    Sampled,
+    Storage,
+}
+
+pub struct Shader {
+    pub name: &'static str,
+    pub(super) spirv: &'static [u8],
+    /// The variant that interpolates by hand, for devices that cannot filter 32-bit floats.
+    pub(super) unfiltered_spirv: Option<&'static [u8]>,
+    pub(super) params_size: usize,
+    pub(super) bindings: &'static [(u32, Binding)],
+    /// A compute shader's workgroup size. Fragment shaders have none.
+    pub(super) workgroup: Option<[u32; 2]>,
+}
+
+impl Shader {
+    /// The bindings that a pass supplies images for, in order.
+    pub(super) fn image_bindings(&self) -> impl Iterator<Item = Binding> {
+        self.bindings.iter().map(|&(_, kind)| kind).filter(|kind| matches!(kind, Binding::Sampled | Binding::Storage))
+    }
+}
+
+include!(concat!(env!("OUT_DIR"), "/shaders.rs"));

@@ -1,0 +1,33 @@
+//! The points file: one pair a line, `from_x from_y to_x to_y`, and `#` before a comment.
+
+use std::path::Path;
+
+use glam::DVec2;
+
+use super::GuidePair;
+use crate::error::{Error, Result};
+use crate::picture::PixelPoint;
+
+pub fn read(path: &Path) -> Result<Vec<GuidePair<PixelPoint>>> {
+    let text = std::fs::read_to_string(path).map_err(|error| Error::file(path, error))?;
+    parse(&text).map_err(|cause| Error::file(path, cause))
+}
+
+fn parse(text: &str) -> std::result::Result<Vec<GuidePair<PixelPoint>>, String> {
+    let mut pairs = Vec::new();
+    for (line, number) in text.lines().zip(1..) {
+        let coordinate = |word: &str| {
+            let value = word.parse::<f64>().ok().filter(|value| value.is_finite());
+            value.ok_or_else(|| format!("line {number}: \"{word}\" is not a number"))
+        };
+        let content = line.split('#').next().unwrap_or_default();
+        match content.split_whitespace().map(coordinate).collect::<std::result::Result<Vec<_>, _>>()?[..] {
+            [] => {}
+            [a, b, c, d] => pairs.push(GuidePair { from: DVec2::new(a, b), to: DVec2::new(c, d) }.map(PixelPoint)),
+            ref other => {
+                return Err(format!("line {number} has {} numbers, not from_x from_y to_x to_y", other.len()));
+            }
+        }
+    }
+    Ok(pairs)
+}

@@ -1,0 +1,5 @@
+//! The `halfway` command.
+
+fn main() -> std::process::ExitCode {
+    halfway::cli::main()
+}

@@ -1,0 +1,58 @@
+//! Timing the stages of one morph.
+
+use std::collections::BTreeMap;
+use std::time::Instant;
+
+use super::engine::Engine;
+use super::job::Morph;
+use super::stages::Stages;
+use crate::error::Result;
+use crate::gpu::PassTime;
+use crate::picture::{Channels, Depth, Picture, PixelFormat};
+use crate::prepare::{Borders, MotionPaths};
+use crate::progress::Progress;
+use crate::settings::Quality;
+
+const RUNS: usize = 5;
+
+pub struct Timings {
+    pub stage: &'static str,
+    /// The median of warm runs, with nothing cached between them.
+    pub milliseconds: f64,
+    /// The device's time in each shader, from one more run.
+    pub passes: BTreeMap<&'static str, PassTime>,
+}
+
+impl Engine {
+    fn time<T>(&self, stage: &'static str, mut work: impl FnMut() -> Result<T>) -> Result<Timings> {
+        work()?;
+        let mut timed = || {
+            let start = Instant::now();
+            work().map(|_| start.elapsed().as_secs_f64() * 1e3)
+        };
+        let mut times = (0..RUNS).map(|_| timed()).collect::<Result<Vec<f64>>>()?;
+        times.sort_by(f64::total_cmp);
+        let (result, passes) = self.gpu.profile(work);
+        result.map(|_| Timings { stage, milliseconds: times[RUNS / 2], passes })
+    }
+
+    pub(crate) fn bench(&self, morph: &Morph) -> Result<Vec<Timings>> {
+        let progress = Progress::none();
+        let mut draft = morph.clone();
+        draft.settings.quality = Quality::Draft;
+        let (stages, draft) = (Stages::new(self, morph)?, Stages::new(self, &draft)?);
+        let (plates, field) = (stages.plates()?, stages.field(progress)?);
+        let prepare = || {
+            let paths = MotionPaths::new(&self.gpu, &field, morph.settings.paths, progress)?;
+            Borders::new(&self.gpu, [&plates[0], &plates[1]], morph.canvas, &paths, progress)
+        };
+        let format = PixelFormat { encoding: morph.encoding(), ..PixelFormat::new(Depth::F32, Channels::Rgba) };
+        let mut output = Picture::blank(morph.canvas.size.x, morph.canvas.size.y, format)?;
+        Ok(vec![
+            self.time("solve", || stages.solve(&plates, progress))?,
+            self.time("draft", || draft.solve(&plates, progress))?,
+            self.time("prepare", prepare)?,
+            self.time("frame", || self.render(morph, &mut output.view_mut(), progress))?,
+        ])
+    }
+}

@@ -1,0 +1,161 @@
+//! Results of stages, kept under a hash of all that they depend on.
+
+use std::any::Any;
+use std::collections::HashMap;
+use std::hash::Hash;
+use std::sync::{Arc, Mutex};
+
+use xxhash_rust::xxh3::Xxh3Default;
+
+use crate::error::Result;
+use crate::gpu::lock;
+use crate::settings::{Settings, Stage};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Key(u128);
+
+impl Key {
+    pub fn new(inputs: impl Hash) -> Self {
+        let mut hasher = Xxh3Default::new();
+        inputs.hash(&mut hasher);
+        Self(hasher.digest128())
+    }
+
+    pub fn of_stage(settings: &Settings, stage: Stage) -> Self {
+        let mut hasher = Xxh3Default::new();
+        settings.hash_stage(stage, &mut hasher);
+        Self(hasher.digest128())
+    }
+}
+
+type Value = Arc<dyn Any + Send + Sync>;
+
+struct Entry {
+    value: Value,
+    bytes: usize,
+    last_use: u64,
+}
+
+#[derive(Default)]
+struct State {
+    entries: HashMap<Key, Entry>,
+    /// One lock for each result being made, so that a second thread waits for it and does not make it again.
+    in_progress: HashMap<Key, Arc<Mutex<()>>>,
+    clock: u64,
+}
+
+pub struct Cache {
+    state: Mutex<State>,
+    budget: usize,
+}
+
+impl Cache {
+    /// Past `budget` bytes, the results unused for longest go. Those in use stay, whatever their size.
+    pub fn new(budget: usize) -> Self {
+        Self { state: Mutex::default(), budget }
+    }
+
+    pub fn get<T: Any + Send + Sync>(&self, key: Key) -> Option<Arc<T>> {
+        let state = &mut *lock(&self.state);
+        state.clock += 1;
+        let entry = state.entries.get_mut(&key)?;
+        entry.last_use = state.clock;
+        Arc::clone(&entry.value).downcast().ok()
+    }
+
+    pub fn get_or_make<T: Any + Send + Sync>(
+        &self,
+        key: Key,
+        bytes: impl FnOnce(&T) -> usize,
+        make: impl FnOnce() -> Result<T>,
+    ) -> Result<Arc<T>> {
+        let turn = {
+            let in_progress = &mut lock(&self.state).in_progress;
+            in_progress.retain(|_, turn| Arc::strong_count(turn) > 1);
+            Arc::clone(in_progress.entry(key).or_default())
+        };
+        let _my_turn = lock(&turn);
+        if let Some(value) = self.get(key) {
+            return Ok(value);
+        }
+        let value = Arc::new(make()?);
+        let state = &mut *lock(&self.state);
+        state.entries.insert(key, Entry { value: value.clone(), bytes: bytes(&value), last_use: state.clock });
+        state.trim(self.budget);
+        Ok(value)
+    }
+
+    pub fn clear(&self) {
+        lock(&self.state).entries.clear();
+    }
+}
+
+impl State {
+    fn trim(&mut self, budget: usize) {
+        let mut total: usize = self.entries.values().map(|entry| entry.bytes).sum();
+        while total > budget {
+            let idle = self.entries.iter().filter(|(_, entry)| Arc::strong_count(&entry.value) == 1);
+            // Pictures are large and quick to upload again; fields are small and slow to solve.
+            let Some((&key, _)) =
+                idle.max_by_key(|(_, entry)| (self.clock - entry.last_use + 1) as u128 * entry.bytes as u128)
+            else {
+                return;
+            };
+            total -= self.entries.remove(&key).map_or(0, |entry| entry.bytes);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    use super::*;
+    use crate::error::Error;
+
+    fn put(cache: &Cache, number: u32) -> Arc<u32> {
+        cache.get_or_make(Key::new(number), |_| 10, || Ok(number)).unwrap()
+    }
+
+    fn holds(cache: &Cache, number: u32) -> bool {
+        cache.get::<u32>(Key::new(number)).is_some()
+    }
+
+    #[test]
+    fn the_result_unused_for_longest_goes_when_the_budget_is_passed() {
+        let cache = Cache::new(25);
+        for number in [1, 2, 1, 3] {
+            put(&cache, number);
+        }
+        assert_eq!([1, 2, 3].map(|number| holds(&cache, number)), [true, false, true]);
+    }
+
+    #[test]
+    fn results_in_use_stay_even_past_the_budget() {
+        let cache = Cache::new(5);
+        let _both = [put(&cache, 1), put(&cache, 2)];
+        assert!(holds(&cache, 1) && holds(&cache, 2));
+    }
+
+    #[test]
+    fn a_failure_is_not_remembered() {
+        let cache = Cache::new(100);
+        assert!(cache.get_or_make::<u32>(Key::new(1_u32), |_| 0, || Err(Error::Aborted)).is_err());
+        assert_eq!(*put(&cache, 1), 1);
+    }
+
+    #[test]
+    fn threads_that_want_one_result_make_it_once() {
+        let (cache, made) = (Cache::new(100), AtomicUsize::new(0));
+        let make = || {
+            std::thread::sleep(std::time::Duration::from_millis(20));
+            Ok(made.fetch_add(1, Ordering::SeqCst))
+        };
+        std::thread::scope(|scope| {
+            for _ in 0..4 {
+                scope.spawn(|| cache.get_or_make(Key::new(7), |_| 1, make).unwrap());
+            }
+        });
+        assert_eq!(made.into_inner(), 1);
+    }
+}

@@ -1,0 +1,122 @@
+//! A device with its cache, and the one that a process shares.
+
+use std::sync::{Arc, Mutex};
+
+use glam::UVec2;
+
+use super::cache::Cache;
+use super::job::Morph;
+use super::stages::Stages;
+use crate::error::{Error, Result};
+use crate::gpu::{self, DeviceInfo, Gpu, GpuError, lock};
+use crate::picture::{Picture, PixelPoint};
+use crate::progress::Progress;
+
+const DEVICE_VARIABLE: &str = "HALFWAY_DEVICE";
+const CACHE_VARIABLE: &str = "HALFWAY_CACHE_MB";
+const DEFAULT_CACHE_MB: usize = 1024;
+
+static SHARED: Mutex<Option<Arc<Engine>>> = Mutex::new(None);
+
+/// The usable Vulkan devices, the preferred one first.
+pub fn devices() -> Result<Vec<DeviceInfo>> {
+    Ok(gpu::devices()?)
+}
+
+/// Solves and renders morphs on one device, and remembers the results of each stage. Any thread may use it.
+pub struct Engine {
+    pub(crate) gpu: Gpu,
+    pub(super) cache: Cache,
+}
+
+fn variable(name: &str) -> Option<String> {
+    std::env::var(name).ok().filter(|value| !value.trim().is_empty())
+}
+
+impl Engine {
+    /// Opens the device with this number or part of a name. Without one, `HALFWAY_DEVICE` decides, and then the order
+    /// of [`devices`].
+    pub fn open(device: Option<&str>) -> Result<Self> {
+        Self::on(Gpu::open(device.map(str::to_owned).or_else(|| variable(DEVICE_VARIABLE)).as_deref())?)
+    }
+
+    pub(crate) fn on(gpu: Gpu) -> Result<Self> {
+        let megabytes = variable(CACHE_VARIABLE).map_or(Ok(DEFAULT_CACHE_MB), |text| {
+            text.trim()
+                .parse()
+                .map_err(|_| Error::Invalid(format!("{CACHE_VARIABLE} is \"{text}\", not a whole number")))
+        })?;
+        Ok(Self { gpu, cache: Cache::new(megabytes.saturating_mul(1 << 20)) })
+    }
+
+    /// The process's one engine, opened at the first call, and again after its device is lost.
+    pub fn shared() -> Result<Arc<Self>> {
+        let mut shared = lock(&SHARED);
+        if let Some(engine) = shared.take().filter(|engine| !engine.gpu.is_lost()) {
+            return Ok(Arc::clone(shared.insert(engine)));
+        }
+        Ok(Arc::clone(shared.insert(Arc::new(Self::open(None)?))))
+    }
+
+    /// The shared engine, if it is open.
+    pub(crate) fn shared_if_open() -> Option<Arc<Self>> {
+        lock(&SHARED).clone()
+    }
+
+    /// Lets the shared engine close once its last user is done.
+    pub(crate) fn release_shared() {
+        lock(&SHARED).take();
+    }
+
+    /// The device that it runs on.
+    pub fn device(&self) -> &DeviceInfo {
+        self.gpu.info()
+    }
+
+    /// Forgets every cached result.
+    pub fn purge(&self) {
+        self.cache.clear();
+    }
+
+    /// Renders one frame. `output` has the morph's size, and any format.
+    pub fn render(&self, morph: &Morph, output: &mut Picture<&mut [u8]>, progress: Progress) -> Result<()> {
+        let (wanted, given) = (morph.canvas.size, output.size());
+        if wanted != given {
+            let sizes = format!("{}×{}, but the morph is {}×{}", given.x, given.y, wanted.x, wanted.y);
+            return Err(Error::Invalid(format!("the output is {sizes}")));
+        }
+        self.render_part(morph, UVec2::ZERO, output, progress)
+    }
+
+    /// Where these places in the first picture lie in the second, each in its picture's own pixels.
+    pub fn correspond(&self, morph: &Morph, places: &[[f64; 2]], progress: Progress) -> Result<Vec<[f64; 2]>> {
+        let field = self.with_stages(morph, |stages| stages.field(progress))?;
+        let ([from, to], canvas) = (morph.placements(), morph.canvas);
+        let carry = |place: &[f64; 2]| {
+            let ends = field.ends(canvas.to_domain(from.to_canvas(PixelPoint((*place).into()))), -1.0);
+            to.to_pixels(canvas.to_canvas(ends.to)).0.to_array()
+        };
+        Ok(places.iter().map(carry).collect())
+    }
+
+    /// Renders the part of the canvas from `origin` that `output` holds.
+    pub(crate) fn render_part(
+        &self,
+        morph: &Morph,
+        origin: UVec2,
+        output: &mut Picture<&mut [u8]>,
+        progress: Progress,
+    ) -> Result<()> {
+        self.with_stages(morph, |stages| stages.render(origin, output, progress))
+    }
+
+    /// Runs `work`, and once more with an empty cache if the device's memory ran out.
+    pub(crate) fn with_stages<T>(&self, morph: &Morph, mut work: impl FnMut(&Stages) -> Result<T>) -> Result<T> {
+        let first = work(&Stages::new(self, morph)?);
+        if !matches!(first, Err(Error::Gpu(GpuError::OutOfMemory))) {
+            return first;
+        }
+        self.purge();
+        work(&Stages::new(self, morph)?)
+    }
+}

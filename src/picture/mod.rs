@@ -1,0 +1,15 @@
+//! Pixels with their bounds, aspect, depth, premultiplication and encoding.
+
+mod canvas;
+mod convert;
+pub mod file;
+mod format;
+mod output;
+mod pixels;
+mod plate;
+
+pub use canvas::{Canvas, CanvasPoint, DomainPoint, PixelPoint, Placement};
+pub use format::{Channels, Depth, Encoding, PixelFormat};
+pub use output::PendingFile;
+pub use pixels::{Picture, check_size};
+pub use plate::{Plate, Reduction, band_rows};

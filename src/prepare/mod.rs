@@ -1,0 +1,12 @@
+//! What is worked out once from a field for all its frames: motion paths, extended borders, and the way past the ends.
+
+mod beyond;
+mod borders;
+mod motion;
+mod paths;
+mod poisson;
+
+pub use beyond::{Beyond, End};
+pub use borders::Borders;
+pub use motion::{Motion, SearchDomain};
+pub use paths::MotionPaths;

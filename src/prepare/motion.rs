@@ -1,0 +1,103 @@
+//! The map from the halfway domain to one frame, and its inverse on a grid.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{UVec2, Vec2, Vec4};
+
+use super::beyond::Further;
+use super::paths::{MotionPaths, path_factors};
+use crate::error::Result;
+use crate::gpu::{Passes, shaders};
+
+/// `Domain` of `shaders/prepare/search.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub struct SearchDomain {
+    outside: [Vec2; 2],
+    extent: Vec2,
+    tolerance: f32,
+    max_steps: i32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct MotionParams {
+    extent: Vec2,
+    along: f32,
+    bulge: f32,
+    beyond_corner: Vec2,
+    beyond_extent: Vec2,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct InverseParams {
+    domain: SearchDomain,
+    first: Vec2,
+    spacing: Vec2,
+    guess_linear: Vec2,
+    guess_shift: Vec2,
+}
+
+/// Each halfway node's displacement in one frame, and its v.
+pub struct Motion<I> {
+    pub image: I,
+    extent: Vec2,
+    /// The overall map: a turn with a scale, and where it takes the origin.
+    linear: Vec2,
+    origin: Vec2,
+    /// The turn and scale in v.
+    field_linear: Vec2,
+}
+
+impl<I> Motion<I> {
+    /// The frame at `shape` on the paths, moved `further` if it lies past an end. `image` holds the paths.
+    pub fn new<P: Passes<Image = I>>(
+        passes: &mut P,
+        paths: &MotionPaths,
+        image: &I,
+        shape: f32,
+        further: Option<&Further>,
+    ) -> Result<Self> {
+        let (along, bulge) = path_factors(shape);
+        let ([v, w], extent) = (paths.similarities, paths.v.extent);
+        let mut linear = Vec2::X + along * v.linear + bulge * w.linear;
+        let mut origin = along * v.at(Vec2::ZERO) + bulge * w.at(Vec2::ZERO);
+        let mut params = MotionParams { extent, along, bulge, beyond_corner: Vec2::ZERO, beyond_extent: Vec2::ONE };
+        let beyond = match further {
+            Some(Further { corner, grid }) => {
+                let overall = grid.similarity();
+                linear += overall.linear.rotate(linear);
+                origin += overall.at(origin - *corner);
+                (params.beyond_corner, params.beyond_extent) = (*corner, grid.extent);
+                passes.upload(grid.nodes, &grid.texels())?
+            }
+            None => passes.upload(UVec2::ONE, &[Vec4::ZERO])?,
+        };
+        let image =
+            passes.paint(&shaders::PREPARE_MOTION, bytemuck::bytes_of(&params), &[image, &beyond], paths.v.nodes)?;
+        Ok(Self { image, extent, linear, origin, field_linear: v.linear })
+    }
+
+    /// A search ends with a step shorter than `tolerance`, in domain units.
+    pub fn search_domain(&self, tolerance: f32) -> SearchDomain {
+        SearchDomain {
+            outside: [self.linear - Vec2::X, self.field_linear],
+            extent: self.extent,
+            tolerance,
+            max_steps: 64,
+        }
+    }
+
+    /// The motion of the halfway points at `size` places, `spacing` apart from `first`.
+    pub fn inverse<P: Passes<Image = I>>(&self, passes: &mut P, first: Vec2, spacing: Vec2, size: UVec2) -> Result<I> {
+        let guess_linear = Vec2::new(self.linear.x, -self.linear.y) / self.linear.length_squared().max(1e-6);
+        let params = InverseParams {
+            domain: self.search_domain(0.02 * spacing.max_element()),
+            first,
+            spacing,
+            guess_linear,
+            guess_shift: -guess_linear.rotate(self.origin),
+        };
+        Ok(passes.paint(&shaders::PREPARE_INVERSE, bytemuck::bytes_of(&params), &[&self.image], size)?)
+    }
+}

@@ -1,0 +1,104 @@
+//! The path of each halfway point through the morph (section 5 of Liao et al. 2014).
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Mat2, Vec2, Vec4, Vec4Swizzles};
+
+use super::poisson::PoissonSystem;
+use crate::error::Result;
+use crate::gpu::{Gpu, Image, shaders};
+use crate::progress::Progress;
+use crate::settings::Paths;
+use crate::solve::{HalfwayField, Similarity, VectorGrid};
+
+/// The bulge is much smoother than the field, so it is solved on no more cells than this a side.
+const MAX_CELLS: u32 = 64;
+/// The paper's one pixel of equation 23, at its usual 512 a side, so that a proxy moves as the full picture does.
+const REST: f32 = 1.0 / 512.0;
+/// A fiftieth of a pixel at 2K.
+const TOLERANCE: f32 = 1e-5;
+
+/// The point p is at p + (2α − 1)·v + 4α(1 − α)·w (equation 15).
+pub struct MotionPaths {
+    pub v: VectorGrid,
+    /// On the same nodes. Zero for straight paths.
+    pub w: VectorGrid,
+    /// The overall parts of v and of w.
+    pub similarities: [Similarity; 2],
+    /// v in red and green, w in blue and alpha.
+    pub image: Image,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct PathsParams {
+    spacing: Vec2,
+    rest: f32,
+    anchor: f32,
+}
+
+/// The factors of v and of w at this shape.
+pub fn path_factors(shape: f32) -> (f32, f32) {
+    (2.0 * shape - 1.0, 4.0 * shape * (1.0 - shape))
+}
+
+fn bulge(gpu: &Gpu, field: &HalfwayField, progress: Progress) -> Result<VectorGrid> {
+    let (cells, extent) = (field.grid.nodes - 1, field.grid.extent);
+    let nodes = (cells / cells.max_element().div_ceil(MAX_CELLS)).max(glam::UVec2::ONE) + 1;
+    let params = PathsParams { spacing: extent / (nodes - 1).as_vec2(), rest: REST, anchor: 2e-6 };
+    let mut recording = gpu.record();
+    let system = PoissonSystem::new(&mut recording, nodes)?;
+    recording.dispatch(
+        &shaders::PREPARE_PATHS,
+        &params,
+        &[&field.image, &system.links, &system.right, &system.solution],
+        nodes,
+    );
+    recording.run()?;
+    let values = system.solve(gpu, TOLERANCE, progress)?.iter().map(|value| value.xy()).collect();
+    Ok(VectorGrid { nodes, extent, values })
+}
+
+/// The largest share of `w` with which every cell keeps some of the area that it has on straight paths.
+fn safe_share(v: &VectorGrid, w: &VectorGrid) -> f32 {
+    const KEPT: f32 = 0.15;
+    let factors = [0.04, 0.12, 0.25, 0.5, 0.75, 0.88, 0.96].map(path_factors);
+    let norm = |jacobian: &Mat2| Vec4::from_array(jacobian.to_cols_array()).length();
+    let mut share: f32 = 1.0;
+    for (v, w) in v.corner_jacobians().flatten().zip(w.corner_jacobians().flatten()) {
+        if norm(&v) + norm(&w) < 0.6 {
+            continue;
+        }
+        for (along, bulge) in factors {
+            let straight = Mat2::IDENTITY + v * along;
+            while share > 0.0 && (straight + w * (share * bulge)).determinant() < KEPT * straight.determinant() {
+                share = (share - 0.02).max(0.0);
+            }
+        }
+    }
+    share
+}
+
+impl MotionPaths {
+    pub fn new(gpu: &Gpu, field: &HalfwayField, kind: Paths, progress: Progress) -> Result<Self> {
+        let v = field.grid.clone();
+        let mut w = VectorGrid { values: vec![Vec2::ZERO; v.values.len()], ..v };
+        if kind == Paths::Quadratic {
+            let coarse = bulge(gpu, field, progress)?;
+            w = VectorGrid::from_fn(v.nodes, v.extent, |place| coarse.at(place));
+            let share = safe_share(&v, &w);
+            if crate::solve::tune("PLOG", 0.0) > 0.0 {
+                eprintln!("share {share}");
+            }
+            w.values.iter_mut().for_each(|value| *value *= share);
+        }
+        let texels: Vec<[Vec2; 2]> = v.values.iter().zip(&w.values).map(|(v, w)| [*v, *w]).collect();
+        let mut recording = gpu.record();
+        let image = recording.image_of(v.nodes, &texels)?;
+        recording.run()?;
+        Ok(Self { similarities: [field.similarity, w.similarity()], v, w, image })
+    }
+
+    pub fn bytes(&self) -> usize {
+        2 * self.image.bytes()
+    }
+}

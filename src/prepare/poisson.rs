@@ -1,0 +1,84 @@
+//! Multigrid for the screened Poisson systems of `shaders/prepare/poisson.wgsl`.
+
+use glam::{UVec2, Vec4};
+
+use crate::error::Result;
+use crate::gpu::{Format, Gpu, Image, Recording, shaders};
+use crate::progress::Progress;
+
+/// Far more than any system has needed; it only bounds the time on a faulty device.
+const MAX_CYCLES: usize = 60;
+const SWEEPS: u32 = 2;
+
+pub struct PoissonSystem {
+    pub links: Image,
+    pub right: Image,
+    /// Holds the first guess, and after the solve the answer.
+    pub solution: Image,
+}
+
+impl PoissonSystem {
+    /// Images for a shader to fill.
+    pub fn new(recording: &mut Recording, size: UVec2) -> Result<Self> {
+        let mut image = || recording.image(size, Format::Float);
+        Ok(Self { links: image()?, right: image()?, solution: image()? })
+    }
+
+    fn size(&self) -> UVec2 {
+        self.links.size()
+    }
+
+    fn relax(&self, recording: &mut Recording) {
+        let half = UVec2::new(self.size().x.div_ceil(2), self.size().y);
+        for pass in 0..2 * SWEEPS {
+            let images = [&self.links, &self.right, &self.solution];
+            recording.dispatch(&shaders::PREPARE_POISSON_RELAX, &(pass % 2), &images, half);
+        }
+    }
+
+    fn cycle(&self, recording: &mut Recording, coarser: &[Self]) {
+        if let [coarse, rest @ ..] = coarser {
+            let images = [&self.links, &self.right, &self.solution, &coarse.links, &coarse.right, &coarse.solution];
+            recording.dispatch(&shaders::PREPARE_POISSON_RESTRICT, &(), &images, coarse.size());
+            if !rest.is_empty() && crate::solve::tune("PRE", 1.0) > 0.0 {
+                coarse.relax(recording);
+            }
+            coarse.cycle(recording, rest);
+            recording.dispatch(
+                &shaders::PREPARE_POISSON_PROLONG,
+                &(),
+                &[&coarse.solution, &self.solution],
+                self.size(),
+            );
+        }
+        self.relax(recording);
+    }
+
+    /// Cycles until one changes no value by more than `tolerance` times the largest, or times 1 if that is more.
+    pub fn solve(&self, gpu: &Gpu, tolerance: f32, progress: Progress) -> Result<Vec<Vec4>> {
+        let mut recording = gpu.record();
+        let mut coarser: Vec<Self> = Vec::new();
+        while let Some(size) = Some(coarser.last().unwrap_or(self).size()).filter(|size| size.max_element() > 1) {
+            coarser.push(Self::new(&mut recording, (size + 1) / 2)?);
+        }
+        self.relax(&mut recording);
+        let mut values: Vec<Vec4> = recording.run_and_read(&self.solution)?;
+        for cycle in 0..MAX_CYCLES {
+            progress.report(1.0 - 0.7_f32.powi(cycle as i32))?;
+            let mut recording = gpu.record();
+            self.cycle(&mut recording, &coarser);
+            let previous = std::mem::replace(&mut values, recording.run_and_read(&self.solution)?);
+            let largest = values.iter().fold(Vec4::ONE, |largest, value| largest.max(value.abs()));
+            if crate::solve::tune("PLOG", 0.0) > 0.0 {
+                eprintln!(
+                    "cycle {cycle} {}",
+                    values.iter().zip(&previous).map(|(a, b)| (*a - *b).abs().max_element()).fold(0.0, f32::max)
+                );
+            }
+            if values.iter().zip(previous).all(|(new, old)| (*new - old).abs().cmple(tolerance * largest).all()) {
+                break;
+            }
+        }
+        Ok(values)
+    }
+}

@@ -1,0 +1,59 @@
+//! Delivering a frame to main memory.
+
+use glam::{IVec2, UVec2, Vec4};
+
+use super::frame::Frame;
+use crate::error::Result;
+use crate::gpu::{Format, Gpu, Image};
+use crate::picture::{Encoding, Picture, PixelFormat, band_rows};
+use crate::progress::Progress;
+
+/// Fills `output` with the part of the frame from `origin`. The frame's colours have this `encoding`.
+pub fn draw_to_memory(
+    gpu: &Gpu,
+    frame: &Frame<Image>,
+    encoding: Encoding,
+    origin: UVec2,
+    output: &mut Picture<&mut [u8]>,
+    progress: Progress,
+) -> Result<()> {
+    let (size, band) = (output.size(), band_rows(output.size()));
+    let drawn = if frame.is_picture { PixelFormat { encoding, ..output.format() } } else { output.format() };
+    let images: Vec<&Image> = frame.images.iter().collect();
+    let mut recording = gpu.record();
+    let target = recording.image(UVec2::new(size.x, band), Format::Float)?;
+    for first in (0..size.y).step_by(band as usize) {
+        progress.report(first as f32 / size.y as f32)?;
+        let extent = UVec2::new(size.x, band.min(size.y - first));
+        recording.draw(frame.shader, &frame.params((origin + UVec2::Y * first).as_vec2()), &images, &target, extent);
+        recording.read_part(&target, extent)?;
+        let downloads = std::mem::replace(&mut recording, gpu.record()).run()?;
+        for (y, colors) in (first..).zip(downloads[0].as_slice().chunks_exact(size.x as usize)) {
+            output.store_row_from(y, colors, drawn);
+        }
+    }
+    Ok(())
+}
+
+/// Copies `picture` with its corner at `offset` in `output`, bit for bit if their formats agree. The rest is cleared.
+pub fn copy_placed(picture: &Picture<&[u8]>, offset: IVec2, output: &mut Picture<&mut [u8]>) {
+    let first = offset.max(IVec2::ZERO);
+    let end = (offset + picture.size().as_ivec2()).min(output.size().as_ivec2());
+    let (length, skipped) = ((end.x - first.x).max(0) as usize, (first.x - offset.x) as usize);
+    for y in 0..output.height() {
+        output.row_mut(y).fill(0);
+        if length == 0 || !(first.y..end.y).contains(&(y as i32)) {
+            continue;
+        }
+        let source_y = (y as i32 - offset.y) as u32;
+        if picture.format() == output.format() {
+            let bytes = picture.format().bytes();
+            let source = &picture.row(source_y)[skipped * bytes..][..length * bytes];
+            output.row_mut(y)[first.x as usize * bytes..][..source.len()].copy_from_slice(source);
+        } else {
+            let mut colors = vec![Vec4::ZERO; output.width() as usize];
+            colors[first.x as usize..][..length].copy_from_slice(&picture.load_row(source_y)[skipped..][..length]);
+            output.store_row_from(y, &colors, picture.format());
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Every control: its id, label, group, stage, range, default and hint.
+//!
+//! Labels are told apart by their first twelve characters, where Flame cuts them.
+
+use std::ops::RangeInclusive;
+
+use super::control::{Control, Field, Group, Kind, Stage, Value};
+
+choices! {
+    enum View {
+        Morph = "morph", "Morph";
+        From = "from", "From, warped";
+        To = "to", "To, warped";
+        StmapFrom = "stmap-from", "ST map of From";
+        StmapTo = "stmap-to", "ST map of To";
+    }
+    enum Preset {
+        Default = "default", "Different subjects";
+        Paper = "paper", "Classic (brightness only)";
+    }
+    enum Quality {
+        Full = "full", "Full";
+        Draft = "draft", "Draft";
+    }
+    enum Pin {
+        Free = "free", "Nothing";
+        Corners = "corners", "Corners";
+        Edges = "edges", "All edges";
+    }
+    enum Paths {
+        Quadratic = "quadratic", "Curved";
+        Linear = "linear", "Straight";
+    }
+    enum InputEncoding {
+        Auto = "auto", "Automatic";
+        Display = "display", "Display or log";
+        Linear = "linear", "Scene linear";
+    }
+    enum Fit {
+        Fill = "fill", "Fill the frame";
+        Inside = "inside", "Fit inside";
+        Stretch = "stretch", "Stretch";
+    }
+}
+
+const fn number(range: RangeInclusive<f64>, slider: RangeInclusive<f64>) -> Kind {
+    Kind::Number { range, slider }
+}
+
+controls! {
+    alpha: f64 = 0.5 => {
+        "alpha", "Morph", Morph, Render, number(-10.0..=10.0, 0.0..=1.0),
+        "How far the morph has gone: 0 is From and 1 is To. Keyframe this."
+    }
+    extrapolation: f64 = 0.0 => {
+        "extrapolation", "Exaggerate", Morph, Render, number(-10.0..=10.0, -1.0..=1.0),
+        "Added to Morph for the shape alone. Past To or before From it gives a caricature, in that end's colours."
+    }
+    hold_framing: bool = false => {
+        "holdFraming", "Hold Framing", Morph, Render, Kind::Switch,
+        "Past the ends, exaggerate only the shape, and leave out the overall shift, turn and scale between the \
+         pictures."
+    }
+    view: View = View::Morph => {
+        "view", "View", Morph, Render, View::KIND,
+        "What to show: the morph, one picture warped to the current shape, or that warp as an ST map."
+    }
+    preset: Preset = Preset::Default => {
+        "preset", "Method", Match, Solve, Preset::KIND,
+        "How the pictures are matched. Classic is the published method: it looks at brightness alone and needs more \
+         points."
+    }
+    quality: Quality = Quality::Full => {
+        "quality", "Quality", Match, Solve, Quality::KIND,
+        "Draft matches the large features only, several times faster."
+    }
+    stiffness: f64 = 1.0 => {
+        "stiffness", "Stiffness", Match, Solve, number(0.01..=100.0, 0.1..=10.0),
+        "Raise it if the picture looks rubbery. Lower it if outlines stay doubled."
+    }
+    color_weight: f64 = 1.0 => {
+        "colorWeight", "Use Colour", Match, Solve, number(0.0..=4.0, 0.0..=2.0),
+        "How much edges between colours count in the match, beside edges in brightness."
+    }
+    guide_strength: f64 = 1.0 => {
+        "guideStrength", "Point Pull", Match, Solve, number(0.001..=100.0, 0.01..=10.0),
+        "How firmly the points are obeyed. Lower it to let the pictures correct roughly placed points."
+    }
+    pin: Pin = Pin::Free => {
+        "pin", "Pin", Match, Solve, Pin::KIND,
+        "Holds the corners or the edges of the frame still."
+    }
+    paths: Paths = Paths::Quadratic => {
+        "paths", "Paths", Motion, Prepare, Paths::KIND,
+        "Curved paths keep the size of things that turn. Straight paths shrink them on the way."
+    }
+    input_encoding: InputEncoding = InputEncoding::Auto => {
+        "inputEncoding", "Input Is", Input, Input, InputEncoding::KIND,
+        "Scene-linear pictures are matched as the eye would see them. Automatic takes float pictures as linear, \
+         unless the host says otherwise."
+    }
+    fit: Fit = Fit::Fill => {
+        "fit", "Fit File", Input, Input, Fit::KIND,
+        "How a picture from a file is scaled onto a frame of another shape. Clips stay where the host puts them."
+    }
+}

@@ -1,0 +1,53 @@
+//! Guides and pinned borders as anchors on a lattice.
+
+use glam::Vec2;
+
+use super::lattice::Anchor;
+use super::pyramid::Level;
+use crate::guide::GuidePair;
+use crate::picture::DomainPoint;
+use crate::settings::Pin;
+
+/// Far stronger than any guide, yet gentle enough for single precision.
+const PIN_WEIGHT: f32 = 3000.0;
+
+/// Each pair pulls v at its midpoint toward half its travel (equation 12). `weight` is γ.
+pub fn of_guides(guides: &[GuidePair<DomainPoint>], extent: Vec2, weight: f32, patience: f32) -> Vec<Anchor> {
+    let anchor = |GuidePair { from, to }: &GuidePair<DomainPoint>| Anchor {
+        place: from.0.midpoint(to.0),
+        target: (to.0 - from.0) / 2.0,
+        weight: weight / extent.element_product(),
+        patience,
+    };
+    guides.iter().map(anchor).collect()
+}
+
+/// Shares each anchor among the four pixels around it, as the paper does (equation 11).
+pub fn on_pixels(anchors: &[Anchor], level: &Level) -> Vec<Anchor> {
+    let pixel = level.extent / level.size().as_vec2();
+    let shared = |anchor: &Anchor| {
+        let place = (anchor.place / pixel - 0.5).clamp(Vec2::ZERO, (level.size() - 1).as_vec2());
+        [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE].map(|offset| {
+            let node = place.floor() + offset;
+            let share = (1.0 - (node - place).abs()).element_product();
+            Anchor { place: (node + 0.5) * pixel, weight: anchor.weight * share, ..*anchor }
+        })
+    };
+    anchors.iter().flat_map(shared).collect()
+}
+
+/// Anchors that hold the border of a lattice with `cells` along its longer side.
+pub fn of_pins(pin: Pin, extent: Vec2, cells: u32) -> Vec<Anchor> {
+    let per_edge = match pin {
+        Pin::Free => 0,
+        Pin::Corners => 1,
+        Pin::Edges => 2 * cells,
+    };
+    let around = |step: u32| {
+        let t = step as f32 / per_edge as f32;
+        [Vec2::new(t, 0.0), Vec2::new(1.0, t), Vec2::new(1.0 - t, 1.0), Vec2::new(0.0, 1.0 - t)]
+    };
+    let held =
+        |place: Vec2| Anchor { place: place * extent, target: Vec2::ZERO, weight: PIN_WEIGHT, patience: f32::MAX };
+    (0..per_edge).flat_map(around).map(held).collect()
+}

@@ -1,0 +1,97 @@
+//! A displacement held as a cubic B-spline lattice, and Gauss-Newton steps on it that never fold.
+//!
+//! A lattice has a few thousand control points whatever the picture's size, and its solve is a chain of short,
+//! dependent steps, so this algebra runs on the CPU. Whatever is per pixel reaches it as a [`Model`].
+
+mod basis;
+mod multigrid;
+mod problem;
+mod smoothness;
+mod stencil;
+mod stretch;
+
+use glam::{Mat2, UVec2, Vec2};
+
+pub use basis::{Footprint, weights};
+pub use problem::{Anchor, Model, Problem};
+pub use smoothness::Smoothness;
+pub use stretch::StretchLimit;
+
+use super::grid::VectorGrid;
+
+/// Covers the rectangle from the origin to `extent`. There are three more control points than cells each way.
+#[derive(Clone, Debug)]
+pub struct Lattice {
+    pub cells: UVec2,
+    pub extent: Vec2,
+    pub points: Vec<Vec2>,
+}
+
+impl Lattice {
+    /// No displacement, on near-square cells. `across`, the count on the longer side, is a power of two.
+    pub fn zero(extent: Vec2, across: u32) -> Self {
+        let count = |side: f32| if side > 0.7 * extent.max_element() { across } else { across / 2 };
+        let cells = UVec2::new(count(extent.x), count(extent.y));
+        Self { cells, extent, points: vec![Vec2::ZERO; (cells + 3).element_product() as usize] }
+    }
+
+    pub fn spacing(&self) -> Vec2 {
+        self.extent / self.cells.as_vec2()
+    }
+
+    pub fn columns(&self) -> usize {
+        self.cells.x as usize + 3
+    }
+
+    /// Adds a displacement given at the control points' own places. An affine one is reproduced exactly.
+    pub fn displaced(mut self, displacement: impl Fn(Vec2) -> Vec2) -> Self {
+        let (columns, spacing) = (self.columns(), self.spacing());
+        for (index, point) in self.points.iter_mut().enumerate() {
+            *point += displacement((Vec2::new((index % columns) as f32, (index / columns) as f32) - 1.0) * spacing);
+        }
+        self
+    }
+
+    /// The same displacement, on at least `across` cells.
+    pub fn refined_to(mut self, across: u32) -> Self {
+        while self.cells.max_element() < across {
+            self.points = basis::subdivide(&self.points, self.cells + 3);
+            self.cells *= 2;
+        }
+        self
+    }
+
+    pub fn at(&self, place: Vec2) -> Vec2 {
+        Footprint::new(self, place).value(&self.points)
+    }
+
+    /// The way from here to `other`, `share` of it gone.
+    pub fn toward(&self, other: &Self, share: f32) -> Self {
+        let points = self.points.iter().zip(&other.points).map(|(own, other)| own.lerp(*other, share)).collect();
+        Self { points, ..*self }
+    }
+
+    pub fn step_to(&self, other: &Self) -> Self {
+        Self { points: self.points.iter().zip(&other.points).map(|(own, other)| *other - *own).collect(), ..*self }
+    }
+
+    /// The root-mean-square distance between the control points of two lattices.
+    pub fn distance(&self, other: &Self) -> f32 {
+        let squares: f32 = self.points.iter().zip(&other.points).map(|(own, other)| own.distance_squared(*other)).sum();
+        (squares / self.points.len() as f32).sqrt()
+    }
+
+    /// The values at the corners of `per_cell` by `per_cell` parts of each cell.
+    pub fn to_grid(&self, per_cell: u32) -> VectorGrid {
+        let values = basis::tabulate(self, per_cell, basis::weights, basis::weights);
+        VectorGrid { nodes: self.cells * per_cell + 1, extent: self.extent, values }
+    }
+
+    /// The Jacobians at the same places.
+    fn jacobians(&self, per_cell: u32) -> impl Iterator<Item = Mat2> + use<> {
+        let scale = self.spacing().recip();
+        let along_x = basis::tabulate(self, per_cell, basis::slopes, basis::weights);
+        let along_y = basis::tabulate(self, per_cell, basis::weights, basis::slopes);
+        along_x.into_iter().zip(along_y).map(move |(x, y)| Mat2::from_cols(x * scale.x, y * scale.y))
+    }
+}

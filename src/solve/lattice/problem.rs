@@ -1,0 +1,149 @@
+//! An energy on a lattice, and one Gauss-Newton step down it.
+
+use std::collections::HashSet;
+
+use glam::{Mat2, Vec2, Vec4};
+
+use super::basis::Footprint;
+use super::smoothness::{Smoothness, SmoothnessMatrix};
+use super::stencil::{IDENTITY, StencilMatrix};
+use super::stretch::StretchLimit;
+use super::{Lattice, multigrid};
+
+/// How often a step is solved again, with springs at the places that it would newly squeeze.
+const SPRING_ROUNDS: usize = 3;
+
+/// Pulls the displacement at one place toward a target.
+#[derive(Clone, Copy, Debug)]
+pub struct Anchor {
+    pub place: Vec2,
+    pub target: Vec2,
+    pub weight: f32,
+    /// Past this miss the pull stops growing, so that an impossible anchor cannot crush its surroundings.
+    pub patience: f32,
+}
+
+impl Anchor {
+    fn energy(&self, miss: f32) -> f32 {
+        let within = miss.min(self.patience);
+        self.weight * within * (2.0 * miss - within)
+    }
+
+    fn stiffness(&self, miss: f32) -> f32 {
+        2.0 * self.weight * if miss > self.patience { self.patience / miss } else { 1.0 }
+    }
+}
+
+/// The data term near one lattice, to second order.
+#[derive(Clone, Default)]
+pub struct Model {
+    /// One a control point.
+    pub gradient: Vec<Vec2>,
+    /// One a cell, summed over it.
+    pub curvature: Vec<Mat2>,
+}
+
+impl Model {
+    /// The second derivative along a step, from its value in the middle of each cell.
+    pub fn curvature_along(&self, step: &Lattice) -> f32 {
+        let grid = step.to_grid(2);
+        let rows = grid.values.chunks_exact(grid.nodes.x as usize).skip(1).step_by(2);
+        let middles = rows.flat_map(|row| row.iter().skip(1).step_by(2));
+        middles.zip(&self.curvature).map(|(middle, curvature)| middle.dot(*curvature * *middle)).sum()
+    }
+}
+
+/// Every term but the data's, for lattices of one size.
+pub struct Problem<'a> {
+    smoothness: SmoothnessMatrix,
+    anchors: &'a [Anchor],
+    pub limit: StretchLimit,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(shape: &Lattice, smoothness: Smoothness, anchors: &'a [Anchor], limit: StretchLimit) -> Self {
+        Self { smoothness: SmoothnessMatrix::new(shape, smoothness), anchors, limit }
+    }
+
+    pub fn energy(&self, lattice: &Lattice) -> f64 {
+        let miss = |anchor: &Anchor| f64::from(anchor.energy(lattice.at(anchor.place).distance(anchor.target)));
+        let squeezed: f32 = self.limit.squeezes(lattice).iter().map(|squeeze| squeeze.shortfall.powi(2)).sum();
+        self.smoothness.energy_and_gradient(lattice).0
+            + self.anchors.iter().map(miss).sum::<f64>()
+            + f64::from(squeezed * self.limit.spring(lattice))
+    }
+
+    /// The minimum of these terms plus `data`, whose curvature is scaled by `caution`.
+    pub fn step(&self, lattice: &Lattice, data: &Model, caution: f32) -> Lattice {
+        let mut matrix = self.smoothness.hessian.clone();
+        let mut downhill: Vec<Vec2> = self.smoothness.energy_and_gradient(lattice).1.iter().map(|g| -*g).collect();
+        downhill.iter_mut().zip(&data.gradient).for_each(|(sum, gradient)| *sum -= *gradient);
+        matrix.add_cells(&data.curvature, caution);
+        for anchor in self.anchors {
+            let footprint = Footprint::new(lattice, anchor.place);
+            let miss = anchor.target - footprint.value(&lattice.points);
+            let (stiffness, weights) = (anchor.stiffness(miss.length()), footprint.weights());
+            footprint.scatter(stiffness * miss, &mut downhill);
+            matrix.add_patch(footprint.first, |i, k| IDENTITY * (stiffness * weights[i] * weights[k]));
+        }
+        let mut sprung = HashSet::new();
+        let mut moved = lattice.clone();
+        for round in 0..SPRING_ROUNDS {
+            let worst = self.add_springs(lattice, &moved, &mut sprung, &mut matrix, &mut downhill);
+            if round > 0 && worst < 0.2 * (self.limit.soft - self.limit.hard) {
+                break;
+            }
+            let step = multigrid::solve(&matrix, &downhill);
+            moved.points = lattice.points.iter().zip(step).map(|(point, step)| *point + step).collect();
+        }
+        self.limit.guard(lattice, moved)
+    }
+
+    /// Adds a spring, linearised at `moved`, wherever that is squeezed and has none. Returns their worst shortfall.
+    fn add_springs(
+        &self,
+        start: &Lattice,
+        moved: &Lattice,
+        sprung: &mut HashSet<usize>,
+        matrix: &mut StencilMatrix,
+        downhill: &mut [Vec2],
+    ) -> f32 {
+        let stiffness = 2.0 * self.limit.spring(start);
+        let mut worst: f32 = 0.0;
+        for squeeze in self.limit.squeezes(moved).iter().filter(|squeeze| sprung.insert(squeeze.id)) {
+            let (footprint, gradient) = squeeze.gradient(moved);
+            let entries = footprint.indices().into_iter().zip(gradient);
+            let gone: f32 = entries.clone().map(|(i, slope)| slope.dot(moved.points[i] - start.points[i])).sum();
+            entries.for_each(|(i, slope)| downhill[i] += stiffness * (squeeze.shortfall + gone) * slope);
+            let rows = gradient.map(|slope| stiffness * Vec4::new(slope.x, slope.y, slope.x, slope.y));
+            let columns = gradient.map(|slope| Vec4::new(slope.x, slope.x, slope.y, slope.y));
+            matrix.add_patch(footprint.first, |i, k| rows[i] * columns[k]);
+            worst = worst.max(squeeze.shortfall);
+        }
+        worst
+    }
+
+    /// Minimises these terms plus a data term that is cheap to evaluate.
+    pub fn minimize(&self, mut lattice: Lattice, steps: usize, data: impl Fn(&Lattice) -> (f64, Model)) -> Lattice {
+        let total = |lattice: &Lattice| {
+            let (energy, model) = data(lattice);
+            (energy + self.energy(lattice), model)
+        };
+        let (mut energy, mut model) = total(&lattice);
+        for _ in 0..steps {
+            let wanted = self.step(&lattice, &model, 1.0);
+            let better = [1.0, 0.5, 0.2, 0.05].into_iter().find_map(|share| {
+                let trial = self.limit.guard(&lattice, lattice.toward(&wanted, share));
+                let (trial_energy, trial_model) = total(&trial);
+                (trial_energy < energy).then_some((trial, trial_energy, trial_model))
+            });
+            let Some(better) = better else { break };
+            let settled = better.0.distance(&lattice) < 1e-5;
+            (lattice, energy, model) = better;
+            if settled {
+                break;
+            }
+        }
+        lattice
+    }
+}

@@ -1,0 +1,39 @@
+//! Pictures and guides to a field (section 4 of Liao et al. 2014).
+
+mod anchors;
+mod automatic;
+mod descent;
+mod field;
+mod grid;
+pub mod lattice;
+mod pyramid;
+mod recipe;
+mod similarity;
+
+pub use field::HalfwayField;
+pub use grid::{Similarity, VectorGrid};
+
+use crate::error::Result;
+use crate::gpu::Gpu;
+use crate::guide::GuidePair;
+use crate::picture::{Canvas, DomainPoint, Plate};
+use crate::progress::Progress;
+use crate::settings::Settings;
+
+pub fn tune(name: &str, default: f32) -> f32 {
+    std::env::var(format!("T_{name}")).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}
+
+/// All that a field depends on.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    pub plates: [&'a Plate; 2],
+    pub canvas: Canvas,
+    pub guides: &'a [GuidePair<DomainPoint>],
+    pub settings: &'a Settings,
+}
+
+pub fn solve(gpu: &Gpu, input: Input, progress: Progress) -> Result<HalfwayField> {
+    let lattice = automatic::solve(gpu, input, progress)?;
+    HalfwayField::new(gpu, lattice.to_grid(4))
+}
