@@ -5,9 +5,9 @@ use std::fmt::Write as _;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use naga::back::spv;
+use naga::back::{glsl, spv};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
-use naga::{AddressSpace, ImageClass, Module, TypeInner};
+use naga::{AddressSpace, ImageClass, Module, ShaderStage, TypeInner};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -88,6 +88,26 @@ fn embed_spirv(file: &str, module: &Module, info: &ModuleInfo) -> Result<String>
     Ok(format!("include_bytes!(concat!(env!(\"OUT_DIR\"), \"/{file}\"))"))
 }
 
+/// The module as GLSL 3.30, with the name of each texture and its place among the module's images.
+fn to_glsl(module: &Module, info: &ModuleInfo, stage: ShaderStage) -> Result<(String, Vec<(String, usize)>)> {
+    let (mut source, version) = (String::new(), glsl::Version::Desktop(330));
+    let options = glsl::Options { version, writer_flags: glsl::WriterFlags::empty(), ..glsl::Options::default() };
+    let entry = glsl::PipelineOptions { shader_stage: stage, entry_point: "main".to_owned(), multiview: None };
+    let reflection = glsl::Writer::new(&mut source, module, info, &options, &entry, Default::default())?.write()?;
+    let images = module
+        .global_variables
+        .iter()
+        .filter(|(_, global)| matches!(module.types[global.ty].inner, TypeInner::Image { .. }));
+    let slots: Vec<_> = images.map(|(_, global)| global.binding).collect();
+    let place = |texture: naga::Handle<naga::GlobalVariable>| {
+        slots.iter().filter(|slot| **slot < module.global_variables[texture].binding).count()
+    };
+    let mut textures: Vec<_> =
+        reflection.texture_mapping.into_iter().map(|(name, used)| (name, place(used.texture))).collect();
+    textures.sort();
+    Ok((source, textures))
+}
+
 /// The size of the shader's parameters, and the kind of each binding by number.
 fn reflect(module: &Module) -> Result<(u32, String)> {
     let (mut params_size, mut bindings) = (0, Vec::new());
@@ -124,9 +144,11 @@ fn table_entry(name: &str, source: &str) -> Result<String> {
     };
     let (params_size, bindings) = reflect(&module)?;
     let main = module.entry_points.iter().find(|entry| entry.name == "main").ok_or("no entry point")?;
-    let workgroup = (main.stage == naga::ShaderStage::Compute).then_some(&main.workgroup_size[..2]);
+    let workgroup = (main.stage == ShaderStage::Compute).then_some(&main.workgroup_size[..2]);
+    let (glsl, textures) = if workgroup.is_some() { Default::default() } else { to_glsl(&module, &info, main.stage)? };
     Ok(format!(
         "pub static {constant}: Shader = Shader {{ name: {name:?}, spirv: {spirv}, unfiltered_spirv: {unfiltered}, \
-         params_size: {params_size}, bindings: &[{bindings}], workgroup: {workgroup:?} }};\n"
+         params_size: {params_size}, bindings: &[{bindings}], workgroup: {workgroup:?}, \
+         glsl: {glsl:?}, glsl_textures: &{textures:?} }};\n"
     ))
 }

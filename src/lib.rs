@@ -23,6 +23,8 @@ mod error;
 mod gpu;
 mod guide;
 mod morph;
+mod ofx;
+mod panics;
 mod picture;
 mod prepare;
 mod progress;

@@ -5,8 +5,7 @@ struct Params {
     corner: vec2f,
     // Source pixels to a canvas pixel.
     step: vec2f,
-    first_row: u32,
-    end_row: u32,
+    upward: u32,
     straight: u32,
     // 1 from display to linear, -1 the other way.
     reencode: i32,
@@ -14,7 +13,6 @@ struct Params {
 
 @group(0) @binding(0) var<uniform> params: Params;
 @group(0) @binding(1) var source: texture_2d<f32>;
-@group(0) @binding(2) var plate: texture_storage_2d<rgba32float, write>;
 
 // Leaves room for sums of taps.
 const LARGEST: f32 = 1e30;
@@ -29,7 +27,9 @@ fn finite(color: vec4f) -> vec4f {
 }
 
 fn premultiplied(texel: vec2i) -> vec4f {
-    let color = finite(textureLoad(source, clamp(texel, vec2i(0), vec2i(textureDimensions(source)) - 1), 0));
+    let last = vec2i(textureDimensions(source)) - 1;
+    let inside = clamp(texel, vec2i(0), last);
+    let color = finite(textureLoad(source, vec2i(inside.x, select(inside.y, last.y - inside.y, params.upward != 0u)), 0));
     return vec4f(color.rgb * select(1.0, saturate(color.a), params.straight != 0u), color.a);
 }
 
@@ -77,13 +77,9 @@ fn reencode(color: vec4f) -> vec4f {
     return select(vec4f(encoded * coverage, color.a), color, params.reencode == 0);
 }
 
-@compute @workgroup_size(16, 8)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-    let pixel = id.xy + vec2u(0u, params.first_row);
-    if pixel.x >= textureDimensions(plate).x || pixel.y >= params.end_row {
-        return;
-    }
-    let at = (vec2f(pixel) + 0.5 - params.corner) * params.step;
+@fragment
+fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let at = (position.xy - params.corner) * params.step;
     let covered = all(at >= vec2f(0.0)) && all(at <= vec2f(textureDimensions(source)));
-    textureStore(plate, pixel, select(vec4f(0.0), reencode(resample(at)), covered));
+    return select(vec4f(0.0), reencode(resample(at)), covered);
 }

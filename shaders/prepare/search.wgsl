@@ -46,6 +46,8 @@ fn search(motion: texture_2d<f32>, domain: Domain, place: vec2f, start: vec2f) -
     var step = vec2f(0.0);
     var found = vec4f(0.0);
     var steps = 0;
+    // Declared out here, since naga's GLSL cannot read a loop's own values in its `continuing` block.
+    var arrived = false;
     loop {
         let p = best + step;
         let local = local_motion(motion, domain, p);
@@ -53,7 +55,7 @@ fn search(motion: texture_2d<f32>, domain: Domain, place: vec2f, start: vec2f) -
         let x = local.along_x.xy + vec2f(1.0, 0.0);
         let y = local.along_y.xy + vec2f(0.0, 1.0);
         let newton = vec2f(dot(perp(miss), y), dot(perp(x), miss)) / max(dot(perp(x), y), 1e-5);
-        let arrived = dot(newton, newton) < domain.tolerance * domain.tolerance;
+        arrived = dot(newton, newton) < domain.tolerance * domain.tolerance;
         let better = dot(miss, miss) < least_miss || arrived;
         let last_step = select(vec2f(0.0), newton, arrived);
         found = select(found, local.value + local.along_x * last_step.x + local.along_y * last_step.y, better);

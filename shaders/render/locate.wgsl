@@ -1,12 +1,11 @@
 // Finds where a pixel of the frame comes from in both pictures.
 // use common/nodes
 // use prepare/search
+// use render/target
 
 struct Frame {
+    drawn: Target,
     domain: Domain,
-    // The canvas pixel at the target's origin, and the way that the target's rows run on the canvas.
-    origin: vec2f,
-    direction: vec2f,
     pixels_per_unit: vec2f,
     canvas: vec2f,
 }
@@ -21,7 +20,7 @@ struct Located {
 }
 
 fn locate(frame: Frame, position: vec2f) -> Located {
-    let pixel = frame.origin + position * frame.direction;
+    let pixel = canvas_pixel(frame.drawn, position);
     let place = pixel / frame.pixels_per_unit;
     let found = search(motion, frame.domain, place, place - between_nodes(seeds, pixel / frame.canvas).xy);
     // Offsets from the pixel itself vanish exactly at the ends, so nothing pops there.

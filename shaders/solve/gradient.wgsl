@@ -13,7 +13,7 @@
 struct Sums {
     // Columns: P, Q, Q μ0 - P μ1, Q μ1 - P μ0.
     terms: mat4x4f,
-    // |P|
+    // 2 / (n D), near enough
     size: vec4f,
 }
 
@@ -29,8 +29,8 @@ fn window(x: i32, y: i32, top: i32) -> Sums {
     ));
     let mean = unpack_pair(textureLoad(means, texel, 0));
     let p = halves[0] * inside(x, y);
-    let q = abs(p) * halves[1];
-    return Sums(mat4x4f(p, q, q * mean.a - p * mean.b, q * mean.b - p * mean.a), abs(p));
+    let q = halves[1] * inside(x, y);
+    return Sums(mat4x4f(p, q, q * mean.a - p * mean.b, q * mean.b - p * mean.a), max(abs(p), abs(q)));
 }
 
 fn column(x: i32, y: i32, top: i32) -> Sums {

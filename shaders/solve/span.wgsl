@@ -6,8 +6,9 @@ struct Level {
     weights: vec4f,
     // SSIM's C2, in the units of the features.
     stabilizer: vec4f,
-    // The sign that the covariance should have, or 0 for either.
-    polarity: vec4f,
+    // What a positive and a negative covariance are multiplied by: 1 and -1 give the paper's absolute value.
+    when_alike: vec4f,
+    when_opposite: vec4f,
     from_gain: vec4f,
     to_gain: vec4f,
     size: vec2i,

@@ -4,9 +4,9 @@
 
 @group(0) @binding(1) var warped: texture_2d<u32>;
 @group(0) @binding(2) var means: texture_storage_2d<rgba32uint, write>;
-// Two halves a channel: ±C2 / (n D), signed as the covariance, and SIM.
+// Two halves a channel: the gradient's P and Q, times 25 C2 / 2 to bring them near 1.
 @group(0) @binding(3) var factors: texture_storage_2d<rgba32uint, write>;
-// Sums over a run: 1 - SIM, the part of SIM that is shared structure, and luma's signed share of that.
+// Two texels of sums a run. First 2 σ01 / D of the colour channels, with the weighted 1 - SIM; then 2 |σ01| / D.
 @group(0) @binding(4) var totals: texture_storage_2d<rgba32float, write>;
 
 // Columns: a, b, a² + b², ab.
@@ -30,19 +30,20 @@ fn pack_halves(low: vec4f, high: vec4f) -> vec4u {
     );
 }
 
-fn measure(sums: Moments, x: i32, y: i32, top: i32) -> vec4f {
+fn measure(sums: Moments, x: i32, y: i32, top: i32) -> mat2x4f {
     let extent = min(vec2i(x, y) + 3, level.size) - max(vec2i(x, y) - 2, vec2i(0));
     let share = 1.0 / f32(extent.x * extent.y);
     let mean = sums * share;
     let covariance = mean[3] - mean[0] * mean[1];
     let spread = 1.0 / (max(mean[2] - mean[0] * mean[0] - mean[1] * mean[1], vec4f(0.0)) + level.stabilizer);
-    let either = select(vec4f(-1.0), vec4f(1.0), covariance >= vec4f(0.0));
-    let sign = select(level.polarity, either, level.polarity == vec4f(0.0));
-    let shared_part = 2.0 * sign * covariance * spread;
+    let sign = select(level.when_opposite, level.when_alike, covariance >= vec4f(0.0));
+    let correlation = 2.0 * covariance * spread;
     let flat_part = level.stabilizer * spread;
+    let similarity = sign * correlation + flat_part;
+    let scale = flat_part * share * 25.0;
     textureStore(means, vec2i(x, y + top), pack_pair(mean[0], mean[1]));
-    textureStore(factors, vec2i(x, y + top), pack_halves(sign * flat_part * share * 25.0, shared_part + flat_part));
-    return vec4f(dot(level.weights, 1.0 - shared_part - flat_part), dot(level.weights, shared_part), sign.x * shared_part.x, 0.0);
+    textureStore(factors, vec2i(x, y + top), pack_halves(sign * scale, similarity * scale));
+    return mat2x4f(vec4f(correlation.xyz, dot(level.weights, 1.0 - similarity)), abs(correlation));
 }
 
 @compute @workgroup_size(8, 8)
@@ -55,7 +56,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let y = row % level.size.y;
     let top = row - y;
     let end = min(first + level.run, level.size.x);
-    var total = vec4f(0.0);
+    var total = mat2x4f();
     // The sums of the last one, two, three and four columns.
     var one = Moments();
     var two = Moments();
@@ -76,5 +77,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             break if x >= end;
         }
     }
-    textureStore(totals, id.xy, total);
+    textureStore(totals, vec2u(2u * id.x, id.y), total[0]);
+    textureStore(totals, vec2u(2u * id.x + 1u, id.y), total[1]);
 }

@@ -1,6 +1,7 @@
 //! Images on the device, and the mapped buffers that carry pixels to and from them.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use ash::vk;
 use bytemuck::Pod;
@@ -94,6 +95,7 @@ impl Drop for Memory {
 pub(super) struct ImageObjects {
     pub raw: vk::Image,
     pub view: vk::ImageView,
+    id: u64,
     size: UVec2,
     format: Format,
     memory: Memory,
@@ -125,7 +127,8 @@ pub(super) const WHOLE_IMAGE: vk::ImageSubresourceRange = vk::ImageSubresourceRa
 impl Image {
     pub(super) fn new(gpu: &Gpu, size: UVec2, format: Format) -> Result<Self> {
         assert!(size.min_element() > 0, "an image has pixels");
-        let limit = gpu.0.limits.max_image_dimension2_d;
+        let limits = &gpu.0.limits;
+        let limit = limits.max_image_dimension2_d.min(limits.max_framebuffer_width).min(limits.max_framebuffer_height);
         if size.max_element() > limit {
             return Err(GpuError::Unsupported(format!(
                 "hold {}×{} pixels; its limit is {limit} a side",
@@ -144,11 +147,13 @@ impl Image {
             .array_layers(1)
             .samples(vk::SampleCountFlags::TYPE_1)
             .usage(usage);
-        let device = gpu.raw();
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        let (device, id) = (gpu.raw(), NEXT_ID.fetch_add(1, Ordering::Relaxed));
         // SAFETY: size and format were checked above, and the memory is bound once, as the image requires it.
         unsafe {
             let raw = device.create_image(&info, None)?;
-            let mut image = ImageObjects { raw, view: vk::ImageView::null(), size, format, memory: Memory::none(gpu) };
+            let mut image =
+                ImageObjects { raw, view: vk::ImageView::null(), id, size, format, memory: Memory::none(gpu) };
             image.memory.allocate(device.get_image_memory_requirements(raw), MemoryLocation::GpuOnly)?;
             device.bind_image_memory(raw, image.memory.allocation.memory(), image.memory.allocation.offset())?;
             let view = vk::ImageViewCreateInfo::default()
@@ -159,6 +164,11 @@ impl Image {
             image.view = device.create_image_view(&view, None)?;
             Ok(Self(Arc::new(image)))
         }
+    }
+
+    /// No other image of the process has it.
+    pub(super) fn id(&self) -> u64 {
+        self.0.id
     }
 
     pub fn size(&self) -> UVec2 {

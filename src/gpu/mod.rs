@@ -7,6 +7,7 @@
 mod commands;
 mod context;
 mod error;
+pub mod gl;
 mod instance;
 mod memory;
 mod passes;

@@ -9,7 +9,10 @@ use super::shaders::Shader;
 
 /// Runs fragment shaders into new float images. A frame's work is written against this alone.
 pub trait Passes {
-    type Image;
+    type Image: Clone;
+
+    /// A finished image of the Vulkan device, as these passes can read it.
+    fn adopt(&mut self, image: &Image) -> Result<Self::Image>;
 
     fn upload(&mut self, size: UVec2, texels: &[Vec4]) -> Result<Self::Image>;
 
@@ -24,6 +27,10 @@ pub trait Passes {
 
 impl Passes for Recording<'_> {
     type Image = Image;
+
+    fn adopt(&mut self, image: &Image) -> Result<Image> {
+        Ok(image.clone())
+    }
 
     fn upload(&mut self, size: UVec2, texels: &[Vec4]) -> Result<Image> {
         self.image_of(size, texels)

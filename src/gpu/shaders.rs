@@ -13,10 +13,14 @@ pub struct Shader {
     pub(super) spirv: &'static [u8],
     /// The variant that interpolates by hand, for devices that cannot filter 32-bit floats.
     pub(super) unfiltered_spirv: Option<&'static [u8]>,
-    pub(super) params_size: usize,
+    pub params_size: usize,
     pub(super) bindings: &'static [(u32, Binding)],
     /// A compute shader's workgroup size. Fragment shaders have none.
     pub(super) workgroup: Option<[u32; 2]>,
+    /// The same shader for a host's OpenGL context. Compute shaders have none.
+    pub(super) glsl: &'static str,
+    /// The name of each texture in it, and its place among the pass's images.
+    pub(super) glsl_textures: &'static [(&'static str, i32)],
 }
 
 impl Shader {

@@ -2,9 +2,27 @@
 
 pub mod points_file;
 
+use std::ops::Index;
+
 use crate::picture::{CanvasPoint, PixelPoint, Placement};
 
-/// One feature's place in each picture.
+/// One of the two pictures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    From,
+    To,
+}
+
+impl Side {
+    pub const BOTH: [Self; 2] = [Self::From, Self::To];
+
+    /// The α at which the morph is this picture.
+    pub fn alpha(self) -> f32 {
+        self as u8 as f32
+    }
+}
+
+/// Something in each picture, most often one feature's place.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct GuidePair<P> {
     pub from: P,
@@ -12,8 +30,20 @@ pub struct GuidePair<P> {
 }
 
 impl<P> GuidePair<P> {
+    pub fn from_fn(mut make: impl FnMut(Side) -> P) -> Self {
+        Self { from: make(Side::From), to: make(Side::To) }
+    }
+
     pub fn map<Q>(self, convert: impl Fn(P) -> Q) -> GuidePair<Q> {
         GuidePair { from: convert(self.from), to: convert(self.to) }
+    }
+}
+
+impl<P> Index<Side> for GuidePair<P> {
+    type Output = P;
+
+    fn index(&self, side: Side) -> &P {
+        if side == Side::From { &self.from } else { &self.to }
     }
 }
 

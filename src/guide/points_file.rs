@@ -1,16 +1,25 @@
 //! The points file: one pair a line, `from_x from_y to_x to_y`, and `#` before a comment.
 
+use std::io::Write;
 use std::path::Path;
 
 use glam::DVec2;
 
 use super::GuidePair;
 use crate::error::{Error, Result};
-use crate::picture::PixelPoint;
+use crate::picture::{PendingFile, PixelPoint};
 
 pub fn read(path: &Path) -> Result<Vec<GuidePair<PixelPoint>>> {
     let text = std::fs::read_to_string(path).map_err(|error| Error::file(path, error))?;
     parse(&text).map_err(|cause| Error::file(path, cause))
+}
+
+pub fn write(path: &Path, pairs: &[GuidePair<PixelPoint>]) -> Result<()> {
+    let line = |pair: &GuidePair<PixelPoint>| {
+        format!("{:.3} {:.3} {:.3} {:.3}\n", pair.from.0.x, pair.from.0.y, pair.to.0.x, pair.to.0.y)
+    };
+    let lines: String = pairs.iter().map(line).collect();
+    PendingFile::write_with(path, |file| write!(file, "# from_x from_y to_x to_y\n{lines}"))
 }
 
 fn parse(text: &str) -> std::result::Result<Vec<GuidePair<PixelPoint>>, String> {

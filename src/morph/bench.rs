@@ -8,6 +8,7 @@ use super::job::Morph;
 use super::stages::Stages;
 use crate::error::Result;
 use crate::gpu::PassTime;
+use crate::guide::Side;
 use crate::picture::{Channels, Depth, Picture, PixelFormat};
 use crate::prepare::{Borders, MotionPaths};
 use crate::progress::Progress;
@@ -41,16 +42,17 @@ impl Engine {
         let mut draft = morph.clone();
         draft.settings.quality = Quality::Draft;
         let (stages, draft) = (Stages::new(self, morph)?, Stages::new(self, &draft)?);
-        let (plates, field) = (stages.plates()?, stages.field(progress)?);
+        // Holding the plates keeps them in the cache, whatever its budget.
+        let (_plates, field) = ([stages.plate(Side::From)?, stages.plate(Side::To)?], stages.field(progress)?);
         let prepare = || {
             let paths = MotionPaths::new(&self.gpu, &field, morph.settings.paths, progress)?;
-            Borders::new(&self.gpu, [&plates[0], &plates[1]], morph.canvas, &paths, progress)
+            stages.with_plates(|plates| Borders::new(&self.gpu, plates, morph.canvas, &paths, progress))
         };
         let format = PixelFormat { encoding: morph.encoding(), ..PixelFormat::new(Depth::F32, Channels::Rgba) };
         let mut output = Picture::blank(morph.canvas.size.x, morph.canvas.size.y, format)?;
         Ok(vec![
-            self.time("solve", || stages.solve(&plates, progress))?,
-            self.time("draft", || draft.solve(&plates, progress))?,
+            self.time("solve", || stages.solve(progress))?,
+            self.time("draft", || draft.solve(progress))?,
             self.time("prepare", prepare)?,
             self.time("frame", || self.render(morph, &mut output.view_mut(), progress))?,
         ])

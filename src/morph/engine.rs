@@ -1,15 +1,16 @@
 //! A device with its cache, and the one that a process shares.
 
+use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use glam::UVec2;
 
-use super::cache::Cache;
+use super::cache::{Cache, Key};
 use super::job::Morph;
 use super::stages::Stages;
 use crate::error::{Error, Result};
 use crate::gpu::{self, DeviceInfo, Gpu, GpuError, lock};
-use crate::picture::{Picture, PixelPoint};
+use crate::picture::{Picture, PixelPoint, file};
 use crate::progress::Progress;
 
 const DEVICE_VARIABLE: &str = "HALFWAY_DEVICE";
@@ -85,29 +86,25 @@ impl Engine {
             let sizes = format!("{}×{}, but the morph is {}×{}", given.x, given.y, wanted.x, wanted.y);
             return Err(Error::Invalid(format!("the output is {sizes}")));
         }
-        self.render_part(morph, UVec2::ZERO, output, progress)
+        self.with_stages(morph, |stages| stages.render(UVec2::ZERO, output, progress))
     }
 
     /// Where these places in the first picture lie in the second, each in its picture's own pixels.
     pub fn correspond(&self, morph: &Morph, places: &[[f64; 2]], progress: Progress) -> Result<Vec<[f64; 2]>> {
-        let field = self.with_stages(morph, |stages| stages.field(progress))?;
+        let paths = self.with_stages(morph, |stages| stages.paths(progress))?;
         let ([from, to], canvas) = (morph.placements(), morph.canvas);
         let carry = |place: &[f64; 2]| {
-            let ends = field.ends(canvas.to_domain(from.to_canvas(PixelPoint((*place).into()))), -1.0);
+            let ends = paths.grids.ends(canvas.to_domain(from.to_canvas(PixelPoint((*place).into()))), 0.0);
             to.to_pixels(canvas.to_canvas(ends.to)).0.to_array()
         };
         Ok(places.iter().map(carry).collect())
     }
 
-    /// Renders the part of the canvas from `origin` that `output` holds.
-    pub(crate) fn render_part(
-        &self,
-        morph: &Morph,
-        origin: UVec2,
-        output: &mut Picture<&mut [u8]>,
-        progress: Progress,
-    ) -> Result<()> {
-        self.with_stages(morph, |stages| stages.render(origin, output, progress))
+    /// A picture file, read again only when it has changed.
+    pub(crate) fn picture_file(&self, path: &Path) -> Result<Arc<Picture>> {
+        let metadata = path.metadata().map_err(|error| Error::file(path, error))?;
+        let key = Key::new(("file", path, metadata.len(), metadata.modified().ok()));
+        self.cache.get_or_make(key, |picture: &Picture| picture.packed_bytes().len(), || file::read(path))
     }
 
     /// Runs `work`, and once more with an empty cache if the device's memory ran out.

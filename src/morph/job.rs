@@ -1,21 +1,50 @@
 //! The description of one morph: two pictures on a canvas, guides and settings.
 
-use glam::{DVec2, UVec2, Vec2};
+use glam::{DVec2, UVec2, Vec2, Vec4};
 
+use super::cache::Key;
 use crate::error::{Error, Result};
-use crate::guide::GuidePair;
-use crate::picture::{Canvas, DomainPoint, Encoding, Picture, PixelFormat, PixelPoint, Placement, check_size};
+use crate::guide::{GuidePair, Side};
+use crate::picture::{Canvas, Conform, DomainPoint, Encoding, Picture, PixelFormat, PixelPoint, Placement, check_size};
 use crate::settings::{Fit, InputEncoding, Settings};
 
 /// A guide this many frames away from the canvas is a mistake, and would only overflow the solver.
 const FURTHEST_GUIDE: f32 = 4.0;
 
+/// One input: what it is, where it lies, and its pixels if they are in main memory.
 #[derive(Clone)]
-pub(crate) struct Source<'a> {
-    pub picture: Picture<&'a [u8]>,
-    pub fingerprint: u128,
+pub struct Source<'a> {
+    picture: Option<Picture<&'a [u8]>>,
+    size: UVec2,
+    pub format: PixelFormat,
+    pub fingerprint: Key,
     /// None for a picture that is scaled onto the canvas as the `fit` control says.
     placement: Option<Placement>,
+}
+
+impl<'a> Source<'a> {
+    pub fn new(picture: Picture<&'a [u8]>, placement: Option<Placement>) -> Self {
+        let (size, format, fingerprint) = (picture.size(), picture.format(), Key::new(picture.fingerprint()));
+        Self { picture: Some(picture), size, format, fingerprint, placement }
+    }
+
+    /// A picture on a GPU, known by the `hash` that [`fingerprint`](crate::picture::fingerprint) made of it.
+    pub fn elsewhere(size: UVec2, format: PixelFormat, hash: &[Vec4], placement: Option<Placement>) -> Self {
+        let fingerprint = Key::new((size, bytemuck::cast_slice::<Vec4, u32>(hash)));
+        Self { picture: None, size, format, fingerprint, placement }
+    }
+}
+
+/// Where a picture with square pixels lies when it is scaled onto the canvas.
+pub fn fitted(size: UVec2, canvas: Canvas, fit: Fit) -> Placement {
+    let aspect = DVec2::new(canvas.pixel_aspect, 1.0);
+    let stretch = canvas.size.as_dvec2() / size.as_dvec2();
+    let scale = match fit {
+        Fit::Fill => (stretch * aspect).max_element() / aspect,
+        Fit::Inside => (stretch * aspect).min_element() / aspect,
+        Fit::Stretch => stretch,
+    };
+    Placement::centered(size, scale, canvas)
 }
 
 /// Two pictures, the points that pair their features, and the controls.
@@ -31,12 +60,10 @@ pub struct Morph<'a> {
 impl<'a> Morph<'a> {
     /// A morph at the size of `from`, with default settings and no points.
     pub fn new(from: Picture<&'a [u8]>, to: Picture<&'a [u8]>) -> Self {
-        Self::on_canvas(Canvas::square_pixels(from.size()), [(from, None), (to, None)])
+        Self::on_canvas(Canvas::square_pixels(from.size()), [from, to].map(|picture| Source::new(picture, None)))
     }
 
-    pub(crate) fn on_canvas(canvas: Canvas, pictures: [(Picture<&'a [u8]>, Option<Placement>); 2]) -> Self {
-        let sources =
-            pictures.map(|(picture, placement)| Source { fingerprint: picture.fingerprint(), picture, placement });
+    pub(crate) fn on_canvas(canvas: Canvas, sources: [Source<'a>; 2]) -> Self {
         Self { canvas, sources, pairs: Vec::new(), settings: Settings::default() }
     }
 
@@ -52,26 +79,19 @@ impl<'a> Morph<'a> {
         self.pairs.push(GuidePair { from, to }.map(|place| PixelPoint(place.into())));
     }
 
-    pub(crate) fn placements(&self) -> [Placement; 2] {
-        self.sources.each_ref().map(|source| {
-            let aspect = DVec2::new(self.canvas.pixel_aspect, 1.0);
-            let stretch = self.canvas.size.as_dvec2() / source.picture.size().as_dvec2();
-            let scale = match self.settings.fit {
-                Fit::Fill => (stretch * aspect).max_element() / aspect,
-                Fit::Inside => (stretch * aspect).min_element() / aspect,
-                Fit::Stretch => stretch,
-            };
-            source.placement.unwrap_or(Placement::centered(source.picture.size(), scale, self.canvas))
-        })
+    pub(crate) fn placement(&self, side: Side) -> Placement {
+        let source = &self.sources[side as usize];
+        source.placement.unwrap_or_else(|| fitted(source.size, self.canvas, self.settings.fit))
     }
 
-    /// The corner and the size of each picture on the canvas.
-    pub(crate) fn rectangles(&self) -> [[Vec2; 2]; 2] {
-        let placements = self.placements();
-        [0, 1].map(|index| {
-            let Placement { corner, scale } = placements[index];
-            [corner.as_vec2(), (scale * self.sources[index].picture.size().as_dvec2()).as_vec2()]
-        })
+    pub(crate) fn placements(&self) -> [Placement; 2] {
+        Side::BOTH.map(|side| self.placement(side))
+    }
+
+    /// The corner and the size of a picture on the canvas.
+    pub(crate) fn rectangle(&self, side: Side) -> [Vec2; 2] {
+        let Placement { corner, scale } = self.placement(side);
+        [corner.as_vec2(), (scale * self.sources[side as usize].size.as_dvec2()).as_vec2()]
     }
 
     /// A format as the `inputEncoding` control would have it.
@@ -84,15 +104,25 @@ impl<'a> Morph<'a> {
         PixelFormat { encoding, ..format }
     }
 
-    pub(crate) fn picture(&self, index: usize) -> Picture<&'a [u8]> {
-        let picture = self.sources[index].picture.clone();
-        let format = self.interpreted(picture.format());
-        picture.reinterpreted(format)
+    pub(crate) fn picture(&self, side: Side) -> Option<Picture<&'a [u8]>> {
+        let source = &self.sources[side as usize];
+        source.picture.clone().map(|picture| picture.reinterpreted(self.interpreted(source.format)))
     }
 
     /// Both pictures are blended in the first one's encoding.
     pub(crate) fn encoding(&self) -> Encoding {
-        self.picture(0).format().encoding
+        self.interpreted(self.sources[0].format).encoding
+    }
+
+    pub(crate) fn conform(&self, side: Side) -> Conform {
+        let format = self.interpreted(self.sources[side as usize].format);
+        Conform {
+            format,
+            upward: false,
+            placement: self.placement(side),
+            canvas: self.canvas,
+            encoding: self.encoding(),
+        }
     }
 
     pub(crate) fn guides(&self) -> Result<Vec<GuidePair<DomainPoint>>> {

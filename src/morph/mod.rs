@@ -8,4 +8,8 @@ mod stages;
 
 pub use bench::Timings;
 pub use engine::{Engine, devices};
-pub use job::Morph;
+pub use job::{Morph, Source, fitted};
+pub use stages::Stages;
+
+pub use crate::prepare::PathGrids as Correspondence;
+pub use crate::render::{Rates, copy_placed, untouched_input};

@@ -71,8 +71,6 @@ pub struct Placement {
 }
 
 impl Placement {
-    pub const IDENTITY: Self = Self { corner: DVec2::ZERO, scale: DVec2::ONE };
-
     /// A picture of `size` at this scale, in the middle of the canvas.
     pub fn centered(size: UVec2, scale: DVec2, canvas: Canvas) -> Self {
         Self { corner: (canvas.size.as_dvec2() - size.as_dvec2() * scale) / 2.0, scale }

@@ -7,9 +7,11 @@ mod format;
 mod output;
 mod pixels;
 mod plate;
+mod reduce;
 
 pub use canvas::{Canvas, CanvasPoint, DomainPoint, PixelPoint, Placement};
 pub use format::{Channels, Depth, Encoding, PixelFormat};
 pub use output::PendingFile;
 pub use pixels::{Picture, check_size};
-pub use plate::{Plate, Reduction, band_rows};
+pub use plate::{Conform, Plate, band_rows, fingerprint, upload, upload_texels};
+pub use reduce::Reduction;

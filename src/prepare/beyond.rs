@@ -8,10 +8,10 @@ use std::sync::Mutex;
 
 use glam::{Mat2, Vec2};
 
-use super::paths::{MotionPaths, path_factors};
+use super::paths::{PathGrids, path_factors};
 use crate::error::Result;
 use crate::gpu::lock;
-use crate::guide::GuidePair;
+use crate::guide::{GuidePair, Side};
 use crate::picture::DomainPoint;
 use crate::progress::Progress;
 use crate::solve::lattice::{Anchor, Lattice, Model, Problem, Smoothness, StretchLimit};
@@ -27,28 +27,17 @@ const GUIDE_AREA: f32 = 0.02;
 /// The distance over which a curved path straightens out.
 const STRAIGHTENING: f32 = 0.25;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum End {
-    From,
-    To,
+/// The end that `shape` lies past, and by how much.
+pub fn end_passed_by(shape: f32) -> Option<(Side, f32)> {
+    match shape {
+        ..0.0 => Some((Side::From, -shape)),
+        0.0..=1.0 => None,
+        _ => Some((Side::To, shape - 1.0)),
+    }
 }
 
-impl End {
-    /// The end that `shape` lies past, and by how much.
-    pub fn passed_by(shape: f32) -> Option<(Self, f32)> {
-        match shape {
-            ..0.0 => Some((Self::From, -shape)),
-            0.0..=1.0 => None,
-            _ => Some((Self::To, shape - 1.0)),
-        }
-    }
-
-    fn shape_past(self, distance: f32) -> f32 {
-        match self {
-            Self::From => -distance,
-            Self::To => 1.0 + distance,
-        }
-    }
+fn shape_past(end: Side, distance: f32) -> f32 {
+    if end == Side::From { -distance } else { 1.0 + distance }
 }
 
 /// A displacement of the frame, over the rectangle from `corner`.
@@ -68,7 +57,7 @@ struct Traveller {
 }
 
 pub struct Beyond {
-    end: End,
+    end: Side,
     /// How far the paths run on.
     run_out: f32,
     travellers: Vec<Traveller>,
@@ -82,9 +71,9 @@ fn key_distance(key: usize) -> f32 {
 }
 
 /// The longest run past the end that leaves every cell a good part of its area.
-fn safe_run_out(paths: &MotionPaths, end: End) -> f32 {
+fn safe_run_out(paths: &PathGrids, end: Side) -> f32 {
     let area = |v: Mat2, w: Mat2, distance: f32| {
-        let (along, bulge) = path_factors(end.shape_past(distance));
+        let (along, bulge) = path_factors(shape_past(end, distance));
         (Mat2::IDENTITY + v * along + w * bulge).determinant()
     };
     let mut run_out = 0.12;
@@ -97,9 +86,9 @@ fn safe_run_out(paths: &MotionPaths, end: End) -> f32 {
 }
 
 impl Beyond {
-    pub fn new(paths: &MotionPaths, guides: &[GuidePair<DomainPoint>], end: End, hold_framing: bool) -> Self {
+    pub fn new(paths: &PathGrids, guides: &[GuidePair<DomainPoint>], end: Side, hold_framing: bool) -> Self {
         let run_out = if hold_framing { 0.0 } else { safe_run_out(paths, end) };
-        let (along, bulge) = path_factors(end.shape_past(run_out));
+        let (along, bulge) = path_factors(shape_past(end, run_out));
         let traveller = |p: Vec2, weight: f32| {
             let (v, w) = (paths.v.at(p), paths.w.at(p));
             Traveller { place: p + along * v + bulge * w, chord: 2.0 * along.signum() * v, bulge: w, weight }
@@ -157,7 +146,7 @@ impl Beyond {
         let [behind, ahead] = [behind / (here - before), ahead / (after - here)];
         let blended =
             keys[nearest].toward(&keys[nearest - 1], behind / (1.0 - ahead)).toward(&keys[nearest + 1], ahead);
-        Ok((self.end.shape_past(on_paths), Further { corner: self.corner, grid: blended.to_grid(4) }))
+        Ok((shape_past(self.end, on_paths), Further { corner: self.corner, grid: blended.to_grid(4) }))
     }
 
     /// With room for the keys of a far extrapolation.

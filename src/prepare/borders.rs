@@ -50,7 +50,7 @@ impl Borders {
         let [from, to] = plates.map(|plate| Reduction::AVERAGE.record(&mut recording, &plate.image, inner));
         let reduced = [from?, to?];
         let [from, to] = [0, 1].map(|end| -> Result<PoissonSystem> {
-            let motion = Motion::new(&mut recording, paths, &paths.image, end as f32, None)?;
+            let motion = Motion::new(&mut recording, paths, end as f32, None)?;
             let found = motion.inverse(&mut recording, (0.5 - Self::MARGIN as f32) * cell, cell, size)?;
             let system = PoissonSystem::new(&mut recording, size)?;
             let params =

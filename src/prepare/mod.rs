@@ -2,11 +2,13 @@
 
 mod beyond;
 mod borders;
+mod mismatch;
 mod motion;
 mod paths;
 mod poisson;
 
-pub use beyond::{Beyond, End};
+pub use beyond::{Beyond, Further, end_passed_by};
 pub use borders::Borders;
+pub use mismatch::mismatch_map;
 pub use motion::{Motion, SearchDomain};
-pub use paths::MotionPaths;
+pub use paths::{MotionPaths, PathGrids};

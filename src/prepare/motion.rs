@@ -50,14 +50,14 @@ pub struct Motion<I> {
 }
 
 impl<I> Motion<I> {
-    /// The frame at `shape` on the paths, moved `further` if it lies past an end. `image` holds the paths.
+    /// The frame at `shape` on the paths, moved `further` if it lies past an end.
     pub fn new<P: Passes<Image = I>>(
         passes: &mut P,
         paths: &MotionPaths,
-        image: &I,
         shape: f32,
         further: Option<&Further>,
     ) -> Result<Self> {
+        let (image, paths) = (&passes.adopt(&paths.image)?, &paths.grids);
         let (along, bulge) = path_factors(shape);
         let ([v, w], extent) = (paths.similarities, paths.v.extent);
         let mut linear = Vec2::X + along * v.linear + bulge * w.linear;

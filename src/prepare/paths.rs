@@ -1,11 +1,15 @@
 //! The path of each halfway point through the morph (section 5 of Liao et al. 2014).
 
+use std::sync::Arc;
+
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat2, Vec2, Vec4, Vec4Swizzles};
 
 use super::poisson::PoissonSystem;
 use crate::error::Result;
 use crate::gpu::{Gpu, Image, shaders};
+use crate::guide::GuidePair;
+use crate::picture::DomainPoint;
 use crate::progress::Progress;
 use crate::settings::Paths;
 use crate::solve::{HalfwayField, Similarity, VectorGrid};
@@ -18,12 +22,17 @@ const REST: f32 = 1.0 / 512.0;
 const TOLERANCE: f32 = 1e-5;
 
 /// The point p is at p + (2α − 1)·v + 4α(1 − α)·w (equation 15).
-pub struct MotionPaths {
+pub struct PathGrids {
     pub v: VectorGrid,
     /// On the same nodes. Zero for straight paths.
     pub w: VectorGrid,
     /// The overall parts of v and of w.
     pub similarities: [Similarity; 2],
+}
+
+pub struct MotionPaths {
+    /// Shared, since an overlay keeps them after the device's results are gone.
+    pub grids: Arc<PathGrids>,
     /// v in red and green, w in blue and alpha.
     pub image: Image,
 }
@@ -78,6 +87,28 @@ fn safe_share(v: &VectorGrid, w: &VectorGrid) -> f32 {
     share
 }
 
+impl PathGrids {
+    fn position(&self, p: Vec2, shape: f32) -> Vec2 {
+        let ((along, bulge), [v, w]) = (path_factors(shape), self.similarities);
+        p + along * self.v.continued_at(p, v) + bulge * self.w.continued_at(p, w)
+    }
+
+    /// Where the feature at one place in the frame at `shape`, from 0 to 1, lies in each picture.
+    pub fn ends(&self, DomainPoint(place): DomainPoint, shape: f32) -> GuidePair<DomainPoint> {
+        let miss = |p: Vec2| place - self.position(p, shape);
+        let nudge = 0.25 * self.v.spacing().min_element();
+        let mut p = place;
+        for _ in 0..50 {
+            let slope = |axis: Vec2| (miss(p - nudge * axis) - miss(p + nudge * axis)) / (2.0 * nudge);
+            let newton = Mat2::from_cols(slope(Vec2::X), slope(Vec2::Y)).inverse() * miss(p);
+            let mut trials = (0..12).map(|halvings| p + newton * 0.5_f32.powi(halvings));
+            let Some(closer) = trials.find(|trial| miss(*trial).length() < miss(p).length()) else { break };
+            p = closer;
+        }
+        GuidePair::from_fn(|side| DomainPoint(self.position(p, side.alpha())))
+    }
+}
+
 impl MotionPaths {
     pub fn new(gpu: &Gpu, field: &HalfwayField, kind: Paths, progress: Progress) -> Result<Self> {
         let v = field.grid.clone();
@@ -95,7 +126,7 @@ impl MotionPaths {
         let mut recording = gpu.record();
         let image = recording.image_of(v.nodes, &texels)?;
         recording.run()?;
-        Ok(Self { similarities: [field.similarity, w.similarity()], v, w, image })
+        Ok(Self { grids: Arc::new(PathGrids { similarities: [field.similarity, w.similarity()], v, w }), image })
     }
 
     pub fn bytes(&self) -> usize {

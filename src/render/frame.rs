@@ -1,106 +1,116 @@
 //! The fragment pass of one frame: its shader, parameters and images.
 
-use bytemuck::{Pod, Zeroable};
+use std::sync::Arc;
+
+use bytemuck::{Pod, Zeroable, bytes_of};
 use glam::{UVec2, Vec2};
 
 use crate::error::Result;
-use crate::gpu::Passes;
 use crate::gpu::shaders::{self, Shader};
+use crate::gpu::{Image, Passes};
+use crate::guide::Side;
 use crate::picture::Canvas;
-use crate::prepare::{Borders, Motion, SearchDomain};
-use crate::settings::View;
+use crate::prepare::{Borders, Further, Motion, MotionPaths, SearchDomain};
 
 /// The per-pixel search starts from answers on a grid with at most this many cells a side.
 const SEED_CELLS: u32 = 256;
 /// In pixels. The step that ends the search is still taken, so the miss is far smaller.
 const LAST_STEP: f32 = 0.1;
 
-/// What a frame samples, apart from its motion.
-pub struct Stock<I> {
-    pub plates: [I; 2],
-    pub borders: [I; 2],
-    pub border_cell: Vec2,
-    /// The corner and the size of each picture on the canvas.
-    pub rectangles: [[Vec2; 2]; 2],
-}
-
-/// `Frame` of `shaders/render/locate.wgsl`. It opens the parameters of every view.
+/// `Frame` of `shaders/render/locate.wgsl`, after its target.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-struct Locator {
+struct LocatorParams {
     domain: SearchDomain,
-    origin: Vec2,
-    direction: Vec2,
     pixels_per_unit: Vec2,
     canvas: Vec2,
 }
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-struct PictureParams {
+struct MorphParams {
     border_cell: Vec2,
     border_margin: f32,
     color: f32,
     straight: u32,
+    grid: u32,
 }
 
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-struct StmapParams {
-    rectangle: [Vec2; 2],
-    second: u32,
+/// What is drawn over the morph to judge the match.
+pub enum Inspection {
+    Grid,
+    Mismatch(Image),
+}
+
+/// What a warped view shows at each pixel.
+pub enum Subject {
+    /// `color` is the second picture's share.
+    Pictures { borders: Arc<Borders>, color: f32, inspection: Option<Inspection> },
+    /// `rectangle` is the corner and the size of the picture on the canvas.
+    Stmap { side: Side, rectangle: [Vec2; 2] },
+}
+
+/// All that a view needs from the earlier stages, but for the pictures themselves.
+pub enum Prepared {
+    SideBySide,
+    Warped { canvas: Canvas, paths: Arc<MotionPaths>, shape: f32, further: Option<Further>, subject: Subject },
 }
 
 /// Ready to be drawn over any part of the canvas.
 pub struct Frame<I> {
     pub shader: &'static Shader,
     pub images: Vec<I>,
-    /// Whether it shows colours, and not data that must keep its values.
-    pub is_picture: bool,
-    locator: Locator,
-    view_params: Vec<u8>,
+    params: Vec<u8>,
 }
 
-impl<I> Frame<I> {
-    /// `straight` asks for colours that are not premultiplied.
-    pub fn new<P: Passes<Image = I>>(
-        passes: &mut P,
-        canvas: Canvas,
-        motion: Motion<I>,
-        stock: Stock<I>,
-        (view, color): (View, f32),
-        straight: bool,
-    ) -> Result<Self> {
+impl Prepared {
+    /// Runs the small passes that come before the frame's own. `straight` asks for colours not premultiplied.
+    pub fn frame<P: Passes>(&self, passes: &mut P, plates: [P::Image; 2], straight: bool) -> Result<Frame<P::Image>> {
+        let Self::Warped { canvas, paths, shape, further, subject } = self else {
+            let params = bytes_of(&u32::from(straight)).to_vec();
+            return Ok(Frame { shader: &shaders::RENDER_SIDES, images: plates.into(), params });
+        };
+        let motion = Motion::new(passes, paths, *shape, further.as_ref())?;
         let cells = canvas.size_with_side(SEED_CELLS.min(canvas.side().div_ceil(4)));
         let seeds = motion.inverse(passes, Vec2::ZERO, canvas.extent() / cells.as_vec2(), cells + UVec2::ONE)?;
-        let locator = Locator {
+        let locator = LocatorParams {
             domain: motion.search_domain(LAST_STEP / canvas.pixels_per_unit().max_element()),
-            origin: Vec2::ZERO,
-            direction: Vec2::ONE,
             pixels_per_unit: canvas.pixels_per_unit(),
             canvas: canvas.size.as_vec2(),
         };
-        let mut images = vec![motion.image, seeds];
-        let (shader, view_params) = match view {
-            View::StmapFrom | View::StmapTo => {
-                let second = view == View::StmapTo;
-                let params = StmapParams { rectangle: stock.rectangles[usize::from(second)], second: second.into() };
-                (&shaders::RENDER_STMAP, bytemuck::bytes_of(&params).to_vec())
-            }
-            View::Morph | View::From | View::To => {
-                images.extend(stock.plates.into_iter().chain(stock.borders));
-                let (border_cell, border_margin) = (stock.border_cell, Borders::MARGIN as f32);
-                let params = PictureParams { border_cell, border_margin, color, straight: straight.into() };
-                (&shaders::RENDER_FRAME, bytemuck::bytes_of(&params).to_vec())
+        let (mut images, mut params) = (vec![motion.image, seeds], bytes_of(&locator).to_vec());
+        let (borders, color, inspection) = match subject {
+            Subject::Pictures { borders, color, inspection } => (borders, *color, inspection),
+            Subject::Stmap { side, rectangle } => {
+                params.extend([bytes_of(rectangle), bytes_of(&(*side as u32))].concat());
+                return Ok(Frame { shader: &shaders::RENDER_STMAP, images, params });
             }
         };
-        Ok(Self { shader, images, is_picture: !matches!(view, View::StmapFrom | View::StmapTo), locator, view_params })
+        params.extend(bytes_of(&MorphParams {
+            border_cell: borders.cell(*canvas),
+            border_margin: Borders::MARGIN as f32,
+            color,
+            straight: straight.into(),
+            grid: matches!(inspection, Some(Inspection::Grid)).into(),
+        }));
+        images.extend(plates);
+        images.extend([passes.adopt(&borders.images[0])?, passes.adopt(&borders.images[1])?]);
+        match inspection {
+            Some(Inspection::Mismatch(map)) => images.push(passes.adopt(map)?),
+            // The shader needs some image in the map's place.
+            Some(Inspection::Grid) => images.push(images[0].clone()),
+            None => return Ok(Frame { shader: &shaders::RENDER_FRAME, images, params }),
+        }
+        Ok(Frame { shader: &shaders::RENDER_INSPECT, images, params })
     }
+}
 
-    /// The parameters for a target whose origin lies at `origin` on the canvas.
-    pub fn params(&self, origin: Vec2) -> Vec<u8> {
-        let mut params = [bytemuck::bytes_of(&Locator { origin, ..self.locator }), &self.view_params].concat();
-        params.resize(params.len().next_multiple_of(16), 0);
+impl<I> Frame<I> {
+    /// The parameters for a target whose origin lies at `origin` on the canvas, with its rows running up or down.
+    pub fn params(&self, origin: Vec2, upward: bool) -> Vec<u8> {
+        let target = [origin, Vec2::new(1.0, if upward { -1.0 } else { 1.0 })];
+        let mut params = [bytes_of(&target), &self.params].concat();
+        params.resize(self.shader.params_size, 0);
         params
     }
 }

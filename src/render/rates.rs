@@ -1,5 +1,6 @@
 //! How far shape and colour have gone in one frame.
 
+use crate::guide::Side;
 use crate::settings::{Settings, View};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,18 +12,19 @@ pub struct Rates {
 
 impl Rates {
     pub fn new(settings: &Settings) -> Self {
-        let color = match settings.view {
-            View::From => 0.0,
-            View::To => 1.0,
-            _ => settings.alpha.clamp(0.0, 1.0),
-        };
-        Self { shape: (settings.alpha + settings.extrapolation) as f32, color: color as f32 }
+        let shape = (settings.alpha + settings.extrapolation) as f32;
+        match settings.view {
+            View::Halfway | View::Mismatch => Self { shape: 0.5, color: 0.5 },
+            View::From => Self { shape, color: 0.0 },
+            View::To => Self { shape, color: 1.0 },
+            _ => Self { shape, color: settings.alpha.clamp(0.0, 1.0) as f32 },
+        }
     }
+}
 
-    /// The input that this frame simply is, if any.
-    pub fn untouched_input(settings: &Settings) -> Option<usize> {
-        let Self { shape, color } = Self::new(settings);
-        let shows_pictures = matches!(settings.view, View::Morph | View::From | View::To);
-        [0, 1].into_iter().find(|&end| shows_pictures && shape == end as f32 && color == end as f32)
-    }
+/// The input that the frame simply is, if any.
+pub fn untouched_input(settings: &Settings) -> Option<Side> {
+    let Rates { shape, color } = Rates::new(settings);
+    let is_plain = matches!(settings.view, View::Morph | View::From | View::To);
+    Side::BOTH.into_iter().find(|side| is_plain && shape == side.alpha() && color == side.alpha())
 }

@@ -18,14 +18,20 @@ pub fn draw_to_memory(
     progress: Progress,
 ) -> Result<()> {
     let (size, band) = (output.size(), band_rows(output.size()));
-    let drawn = if frame.is_picture { PixelFormat { encoding, ..output.format() } } else { output.format() };
+    let drawn = PixelFormat { encoding, ..output.format() };
     let images: Vec<&Image> = frame.images.iter().collect();
     let mut recording = gpu.record();
     let target = recording.image(UVec2::new(size.x, band), Format::Float)?;
     for first in (0..size.y).step_by(band as usize) {
         progress.report(first as f32 / size.y as f32)?;
         let extent = UVec2::new(size.x, band.min(size.y - first));
-        recording.draw(frame.shader, &frame.params((origin + UVec2::Y * first).as_vec2()), &images, &target, extent);
+        recording.draw(
+            frame.shader,
+            &frame.params((origin + UVec2::Y * first).as_vec2(), false),
+            &images,
+            &target,
+            extent,
+        );
         recording.read_part(&target, extent)?;
         let downloads = std::mem::replace(&mut recording, gpu.record()).run()?;
         for (y, colors) in (first..).zip(downloads[0].as_slice().chunks_exact(size.x as usize)) {

@@ -13,6 +13,10 @@ choices! {
         To = "to", "To, warped";
         StmapFrom = "stmap-from", "ST map of From";
         StmapTo = "stmap-to", "ST map of To";
+        SideBySide = "side-by-side", "Side by side";
+        Halfway = "halfway", "Halfway";
+        Mismatch = "mismatch", "Mismatch";
+        Grid = "grid", "Grid";
     }
     enum Preset {
         Default = "default", "Different subjects";
@@ -43,6 +47,18 @@ choices! {
     }
 }
 
+impl View {
+    /// Whether it is numbers for another node, and not a picture.
+    pub fn is_data(self) -> bool {
+        matches!(self, Self::StmapFrom | Self::StmapTo)
+    }
+
+    /// Whether it has no colours but the inputs' own.
+    pub fn shows_inputs(self) -> bool {
+        !self.is_data() && !matches!(self, Self::Mismatch | Self::Grid)
+    }
+}
+
 const fn number(range: RangeInclusive<f64>, slider: RangeInclusive<f64>) -> Kind {
     Kind::Number { range, slider }
 }
@@ -63,7 +79,8 @@ controls! {
     }
     view: View = View::Morph => {
         "view", "View", Morph, Render, View::KIND,
-        "What to show: the morph, one picture warped to the current shape, or that warp as an ST map."
+        "What to show. Side by side is for placing points. Halfway shows doubled features: drag from From's copy to \
+         To's. Mismatch is red where a point may help. The ST maps let you reuse the warp."
     }
     preset: Preset = Preset::Default => {
         "preset", "Method", Match, Solve, Preset::KIND,

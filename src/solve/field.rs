@@ -7,7 +7,6 @@ use glam::{Mat2, UVec2, Vec2};
 use super::grid::{Similarity, VectorGrid};
 use crate::error::Result;
 use crate::gpu::{Gpu, Image};
-use crate::guide::GuidePair;
 use crate::picture::{Canvas, CanvasPoint, DomainPoint, PendingFile};
 
 /// No cell of the field shrinks below this share of its area in either picture.
@@ -43,29 +42,7 @@ impl HalfwayField {
     }
 
     pub fn at(&self, DomainPoint(place): DomainPoint) -> Vec2 {
-        let beyond = place - place.clamp(Vec2::ZERO, self.grid.extent);
-        self.grid.at(place) + self.similarity.linear.rotate(beyond)
-    }
-
-    /// The halfway point that lies at `place` when p has moved to p + along·v: −1 is the first picture, 1 the second.
-    pub fn halfway_point(&self, DomainPoint(place): DomainPoint, along: f32) -> DomainPoint {
-        let miss = |p: Vec2| place - p - along * self.at(DomainPoint(p));
-        let nudge = 0.25 * self.grid.spacing().min_element();
-        let mut p = place;
-        for _ in 0..50 {
-            let slope = |axis: Vec2| (miss(p - nudge * axis) - miss(p + nudge * axis)) / (2.0 * nudge);
-            let newton = Mat2::from_cols(slope(Vec2::X), slope(Vec2::Y)).inverse() * miss(p);
-            let mut trials = (0..12).map(|halvings| p + newton * 0.5_f32.powi(halvings));
-            let Some(closer) = trials.find(|trial| miss(*trial).length() < miss(p).length()) else { break };
-            p = closer;
-        }
-        DomainPoint(p)
-    }
-
-    /// Where a place in the frame at p + along·v lies in each picture.
-    pub fn ends(&self, place: DomainPoint, along: f32) -> GuidePair<DomainPoint> {
-        let p = self.halfway_point(place, along);
-        GuidePair { from: -1.0, to: 1.0 }.map(|side| DomainPoint(p.0 + side * self.at(p)))
+        self.grid.continued_at(place, self.similarity)
     }
 
     pub fn bytes(&self) -> usize {

@@ -70,6 +70,11 @@ impl VectorGrid {
         row(cell.y).lerp(row(cell.y + 1), t.y)
     }
 
+    /// Outside the grid the vectors go on by the turn and scale of `overall`.
+    pub fn continued_at(&self, place: Vec2, overall: Similarity) -> Vec2 {
+        self.at(place) + overall.linear.rotate(place - place.clamp(Vec2::ZERO, self.extent))
+    }
+
     /// For an image with the vectors in red and green.
     pub fn texels(&self) -> Vec<Vec4> {
         self.values.iter().map(|value| value.extend(0.0).extend(0.0)).collect()

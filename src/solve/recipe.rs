@@ -62,7 +62,7 @@ impl Recipe {
             comparison: Comparison {
                 weights: Vec4::new(1.0, 0.0, 0.0, 1.0),
                 stabilizer: Vec4::splat(C2),
-                polarity: Vec4::ZERO,
+                signs: [Vec4::ONE, Vec4::NEG_ONE],
                 gains: [Vec4::ONE; 2],
             },
             footprint: 1.0,
@@ -95,7 +95,7 @@ impl Recipe {
             comparison: Comparison {
                 weights: Vec4::new(1.0, chroma, chroma, 1.0),
                 stabilizer: Vec4::new(tune("CY", 1.0), tune("CC", 1.0), tune("CC", 1.0), 1.0) * C2,
-                polarity: Vec4::W,
+                signs: [Vec4::ONE, Vec4::new(-1.0, -1.0, -1.0, 1.0)],
                 gains: [Vec4::ONE; 2],
             },
             footprint: tune("FOOT", 1.5),

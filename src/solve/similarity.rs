@@ -1,7 +1,7 @@
 //! The similarity term (equations 4 to 8) and its derivatives, for several lattices at once.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Mat2, UVec2, Vec2, Vec4, Vec4Swizzles};
+use glam::{Mat2, UVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
 
 use super::lattice::{Lattice, Model, weights};
 use super::pyramid::Level;
@@ -20,8 +20,8 @@ pub struct Comparison {
     pub weights: Vec4,
     /// Structure with less variance than this counts as flat.
     pub stabilizer: Vec4,
-    /// The sign that the covariance should have, or 0 for either.
-    pub polarity: Vec4,
+    /// What a positive and a negative covariance are multiplied by: 1 and −1 give the paper's absolute value.
+    pub signs: [Vec4; 2],
     /// Scales the contrast of each picture.
     pub gains: [Vec4; 2],
 }
@@ -42,10 +42,10 @@ struct LevelParams {
 pub struct Match {
     /// 1 − SIM, weighted over the channels.
     pub energy: f64,
-    /// The part of SIM that comes from shared structure, and not from both windows being flat.
-    pub evidence: f64,
-    /// Luma's part of that, negative where light and dark are swapped.
-    pub agreement: f64,
+    /// The correlation of luma and each chroma, negative where light and dark are swapped and zero where flat.
+    pub agreement: Vec3,
+    /// The same without its sign, for alpha too.
+    pub evidence: Vec4,
     /// Empty unless derivatives were asked for.
     pub model: Model,
 }
@@ -84,7 +84,7 @@ impl<'a> Matcher<'a> {
             warped: stack(size.x, size.y, Format::Words)?,
             means: stack(size.x, size.y, Format::Words)?,
             factors: stack(size.x, size.y, Format::Words)?,
-            totals: stack(size.x.div_ceil(RUN), size.y, Format::Float)?,
+            totals: stack(2 * size.x.div_ceil(RUN), size.y, Format::Float)?,
             spans: stack(3 * cells.x, size.y, Format::Float)?,
         };
         recording.run()?;
@@ -118,7 +118,12 @@ impl<'a> Matcher<'a> {
         let mut recording = self.gpu.record();
         recording.write(lattice, &texels)?;
         recording.dispatch(&shaders::SOLVE_WARP, &params, &[lattice, from, to, warped], rows(self.cells.x));
-        recording.dispatch(&shaders::SOLVE_WINDOWS, &params, &[warped, means, factors, totals], rows(totals.size().x));
+        recording.dispatch(
+            &shaders::SOLVE_WINDOWS,
+            &params,
+            &[warped, means, factors, totals],
+            rows(size.x.div_ceil(RUN)),
+        );
         recording.read_part(totals, rows(totals.size().x))?;
         if derivatives {
             let images = [lattice, warped, means, factors, spans];
@@ -132,8 +137,11 @@ impl<'a> Matcher<'a> {
             &texels[index * texels.len() / lattices.len()..(index + 1) * texels.len() / lattices.len()]
         };
         let measured = |index: usize| {
-            let sums: glam::DVec4 = share(0, index).iter().map(|total| total.as_dvec4()).sum();
-            let [energy, evidence, agreement, _] = (sums / f64::from(size.element_product())).to_array();
+            let mean = |offset: usize| {
+                let totals = share(0, index).iter().skip(offset).step_by(2);
+                totals.map(|total| total.as_dvec4()).sum::<glam::DVec4>() / f64::from(size.element_product())
+            };
+            let (energy, agreement, evidence) = (mean(0).w, mean(0).as_vec4().xyz(), mean(1).as_vec4());
             let model =
                 if derivatives { self.model(share(1, index), params.pixels_per_unit) } else { Model::default() };
             Match { energy, evidence, agreement, model }

@@ -1,0 +1,41 @@
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+COMMAND := $(TARGET)/release/halfway
+BUNDLE := $(TARGET)/bundle/Halfway.ofx.bundle
+DEMO := $(TARGET)/demo
+
+# Where hosts look for plug-ins.
+ifeq ($(shell uname -s),Darwin)
+PLUGIN_DIR ?= /Library/OFX/Plugins
+else
+PLUGIN_DIR ?= /usr/OFX/Plugins
+endif
+
+.PHONY: bundle build demo install test
+
+bundle: build
+	scripts/bundle.sh "$(TARGET)/release" "$(BUNDLE)"
+
+build:
+	cargo build --release --locked
+
+# make demo [FROM=a.png TO=b.png]
+demo: build
+	scripts/setup.sh run "$(COMMAND)"
+	mkdir -p "$(DEMO)"
+ifeq ($(FROM)$(TO),)
+	cargo run --release --locked --example draw_pair -- "$(DEMO)"
+else
+	@test -n "$$FROM" -a -n "$$TO" || { echo "make demo needs both FROM and TO, or neither" >&2; exit 2; }
+endif
+	"$(COMMAND)" render "$${FROM:-$(DEMO)/from.png}" "$${TO:-$(DEMO)/to.png}" \
+		--frames 60 --loop --overshoot 0.6 -o "$(DEMO)/morph.gif"
+	@echo "Open $(DEMO)/morph.gif"
+
+install: bundle
+	@mkdir -p "$(DESTDIR)$(PLUGIN_DIR)" 2>/dev/null && test -w "$(DESTDIR)$(PLUGIN_DIR)" || as_root=sudo; \
+	$$as_root scripts/bundle.sh "$(TARGET)/release" "$(DESTDIR)$(PLUGIN_DIR)/Halfway.ofx.bundle"
+	@echo "Installed $(DESTDIR)$(PLUGIN_DIR)/Halfway.ofx.bundle"
+
+test:
+	scripts/setup.sh test
+	cargo test --locked

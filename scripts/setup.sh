@@ -1,0 +1,38 @@
+#!/usr/bin/env bash
+# Installs what is missing, where apt is at hand. Usage: setup.sh run COMMAND | test | lint
+#   run   a Vulkan driver, if COMMAND (the built halfway) finds no device
+#   test  what the tests use: the validation layers, ffmpeg, C and C++ compilers, Vulkan's headers, OpenGL
+#   lint  shellcheck, rustfmt and clippy
+set -euo pipefail
+
+install() {
+  local missing=() as_root=()
+  if ! command -v apt-get >/dev/null; then
+    echo "setup: there is no apt here. Make sure that your system's versions of these are installed: $*" >&2
+    return
+  fi
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  echo "setup: installing ${missing[*]}"
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+case ${1:-} in
+  run) "$2" devices >/dev/null 2>&1 || install libvulkan1 mesa-vulkan-drivers ;;
+  test)
+    install libvulkan1 mesa-vulkan-drivers vulkan-validationlayers libvulkan-dev ffmpeg \
+      g++ binutils libexpat1-dev libegl1 libgl1 libgl1-mesa-dri
+    ;;
+  lint)
+    command -v shellcheck >/dev/null || install shellcheck
+    { cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1 || rustup component add rustfmt clippy
+    ;;
+  *)
+    echo "usage: setup.sh run COMMAND | test | lint" >&2
+    exit 2
+    ;;
+esac

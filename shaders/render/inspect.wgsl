@@ -1,0 +1,24 @@
+// The morph under a grid that moves with it, or greyed under a map of what is still mismatched.
+// use render/morph
+
+@group(0) @binding(7) var mismatch: texture_2d<f32>;
+
+const GRID_CELLS: f32 = 32.0;
+
+@fragment
+fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let located = locate(params.frame, position.xy);
+    let color = morph(located);
+    let halfway = (located.in_from + located.in_to) / 2.0;
+
+    let cell = halfway / params.frame.pixels_per_unit * GRID_CELLS;
+    let pixels_away = abs(cell - round(cell)) / max(fwidth(cell), vec2f(1e-6));
+    let thickness = max(1.0, max(params.frame.canvas.x, params.frame.canvas.y) / 1500.0);
+    let line = saturate(thickness - min(pixels_away.x, pixels_away.y));
+    let gridded = mix(color, vec4f(0.0, 0.8, 1.0, 1.0), line);
+
+    let grey = vec4f(vec3f(0.6 * saturate(dot(color.rgb, vec3f(0.3, 0.6, 0.1)))), 1.0);
+    let heat = bilinear(mismatch, halfway / params.frame.canvas * vec2f(textureDimensions(mismatch))).x;
+    let heated = mix(grey, vec4f(1.0, 0.05, 0.0, 1.0), 0.85 * heat);
+    return deliver(select(heated, gridded, params.grid != 0u), params.straight);
+}

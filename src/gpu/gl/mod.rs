@@ -1,0 +1,12 @@
+//! The host's OpenGL context: lines for an overlay, and the frame's fragment passes on the host's own textures.
+//!
+//! Nothing here is linked. The functions are found in whatever OpenGL library the host has already loaded.
+
+mod library;
+mod lines;
+mod passes;
+mod state;
+
+pub use library::current_context;
+pub use lines::draw_lines;
+pub use passes::{GlPasses, Objects, Texture};

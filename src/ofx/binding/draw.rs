@@ -1,0 +1,38 @@
+//! Drawing an overlay's lines, through DrawSuite where the host has it and else through its OpenGL context.
+
+use glam::DVec2;
+
+use super::host::Host;
+use super::names::{self, *};
+use super::props::Props;
+use crate::gpu::gl;
+
+pub struct Stroke {
+    pub color: [f32; 4],
+    /// In screen pixels.
+    pub width: f32,
+    /// Both ends of each line, in canonical coordinates.
+    pub lines: Vec<[DVec2; 2]>,
+}
+
+/// `arguments` are those of the draw action.
+pub fn draw(host: &Host, arguments: Props, strokes: &[Stroke]) {
+    let strokes = strokes.iter().filter(|stroke| !stroke.lines.is_empty());
+    let Some((suite, context)) =
+        host.drawing.zip(host.drawing.and_then(|_| arguments.pointer(kOfxInteractPropDrawContext)))
+    else {
+        // SAFETY: a host that gives no draw context has its OpenGL context current during the draw action.
+        return unsafe {
+            gl::draw_lines(strokes.map(|stroke| (stroke.color, stroke.width, stroke.lines.as_flattened())))
+        };
+    };
+    for Stroke { color: [r, g, b, a], width, lines } in strokes {
+        let points: Vec<OfxPointD> = lines.as_flattened().iter().map(|end| OfxPointD { x: end.x, y: end.y }).collect();
+        // SAFETY: the context is this action's, and the colour and the points outlive the calls.
+        unsafe {
+            call!(suite, setColour(context.cast(), &OfxRGBAColourF { r: *r, g: *g, b: *b, a: *a }));
+            call!(suite, setLineWidth(context.cast(), *width));
+            call!(suite, draw(context.cast(), kOfxDrawPrimitiveLines, points.as_ptr(), points.len() as i32));
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! The functions that a host calls. No panic leaves them.
+
+use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ptr::null;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicPtr, Ordering};
+
+use super::effect::{Effect, Interact};
+use super::host::Host;
+use super::names::*;
+use super::props::Props;
+use crate::gpu::lock;
+use crate::ofx::{actions, overlay};
+use crate::panics;
+
+/// What an action answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reply {
+    Done,
+    /// The host should do what it does by default.
+    Default,
+    Failed,
+    OutOfMemory,
+    /// The host should render through memory instead of OpenGL.
+    TextureFailed,
+}
+
+impl Reply {
+    fn status(self) -> OfxStatus {
+        match self {
+            Self::Done => kOfxStatOK,
+            Self::Default => kOfxStatReplyDefault,
+            Self::Failed => kOfxStatFailed,
+            Self::OutOfMemory => kOfxStatErrMemory,
+            Self::TextureFailed => kOfxStatGLRenderFailed,
+        }
+    }
+}
+
+static PLUGIN: OfxPlugin = OfxPlugin {
+    pluginApi: kOfxImageEffectPluginApi.as_ptr(),
+    apiVersion: 1,
+    pluginIdentifier: c"org.halfway.Morph".as_ptr(),
+    // A host takes another major version for another plug-in, and would not open old projects with it.
+    pluginVersionMajor: 1,
+    pluginVersionMinor: 0,
+    setHost: Some(set_host),
+    mainEntry: Some(main_entry),
+};
+
+static RAW_HOST: AtomicPtr<OfxHost> = AtomicPtr::new(std::ptr::null_mut());
+/// The host, and how many loads have not been matched by an unload.
+static LOADED: Mutex<Option<(Host, usize)>> = Mutex::new(None);
+
+#[unsafe(no_mangle)]
+extern "C" fn OfxGetNumberOfPlugins() -> c_int {
+    1
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn OfxGetPlugin(index: c_int) -> *const OfxPlugin {
+    if index == 0 { &PLUGIN } else { null() }
+}
+
+extern "C" fn set_host(host: *mut OfxHost) {
+    RAW_HOST.store(host, Ordering::SeqCst);
+}
+
+fn load() -> OfxStatus {
+    // SAFETY: the pointer is null, or the struct that the host keeps alive until the plug-in is unloaded.
+    let Some(host) = (unsafe { RAW_HOST.load(Ordering::SeqCst).as_ref().and_then(|host| Host::new(host)) }) else {
+        return kOfxStatErrMissingHostFeature;
+    };
+    let mut loaded = lock(&LOADED);
+    *loaded = Some((host, loaded.map_or(0, |(_, loads)| loads) + 1));
+    kOfxStatOK
+}
+
+/// MLT unloads more often than it loads.
+fn unload() -> OfxStatus {
+    let mut loaded = lock(&LOADED);
+    *loaded = loaded.filter(|(_, loads)| *loads > 1).map(|(host, loads)| (host, loads - 1));
+    if loaded.is_none() {
+        actions::unload();
+    }
+    kOfxStatOK
+}
+
+fn loaded_host() -> Option<Host> {
+    lock(&LOADED).map(|(host, _)| host)
+}
+
+/// # Safety
+/// `action` is null or a C string.
+unsafe fn guarded(action: *const c_char, run: impl FnOnce(&CStr) -> Option<OfxStatus>) -> OfxStatus {
+    // SAFETY: by the caller's promise.
+    let action = (!action.is_null()).then(|| unsafe { CStr::from_ptr(action) });
+    panics::contain(|| run(action?)).map_or(kOfxStatFailed, |status| status.unwrap_or(kOfxStatErrBadHandle))
+}
+
+unsafe extern "C" fn main_entry(
+    action: *const c_char,
+    handle: *const c_void,
+    arguments: OfxPropertySetHandle,
+    results: OfxPropertySetHandle,
+) -> OfxStatus {
+    let run = |action: &CStr| {
+        if action == kOfxActionLoad || action == kOfxActionUnload {
+            return Some(if action == kOfxActionLoad { load() } else { unload() });
+        }
+        let host = loaded_host()?;
+        // SAFETY: every other action comes with an effect's handle, which lives through it.
+        let effect = unsafe { Effect::new(&host, handle.cast_mut()) }?;
+        Some(actions::run(action, effect, Props::new(&host, arguments), Props::new(&host, results)).status())
+    };
+    // SAFETY: the host names the action with a C string.
+    unsafe { guarded(action, run) }
+}
+
+unsafe extern "C" fn overlay_main(
+    action: *const c_char,
+    handle: *const c_void,
+    arguments: OfxPropertySetHandle,
+    _results: OfxPropertySetHandle,
+) -> OfxStatus {
+    let run = |action: &CStr| {
+        let host = loaded_host()?;
+        // SAFETY: every action of an overlay comes with its handle, which lives through it.
+        let interact = unsafe { Interact::new(&host, handle.cast_mut()) };
+        let reply = overlay::run(action, interact, Props::new(&host, arguments));
+        Some(reply.status())
+    };
+    // SAFETY: the host names the action with a C string.
+    unsafe { guarded(action, run) }
+}
+
+/// The overlay's entry point, as the host takes it in a property.
+pub fn overlay_entry() -> *mut c_void {
+    overlay_main as *mut c_void
+}

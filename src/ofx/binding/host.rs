@@ -1,0 +1,80 @@
+//! The host and its suites.
+
+use std::ffi::CStr;
+
+use super::names::*;
+use super::props::Props;
+use crate::ofx::quirks::Quirks;
+
+#[derive(Clone, Copy)]
+pub struct Host {
+    handle: OfxPropertySetHandle,
+    pub(super) properties: &'static OfxPropertySuiteV1,
+    pub(super) effects: &'static OfxImageEffectSuiteV1,
+    pub(super) parameters: &'static OfxParameterSuiteV1,
+    pub(super) messages: Option<&'static OfxMessageSuiteV1>,
+    pub(super) persistent_messages: Option<&'static OfxMessageSuiteV2>,
+    pub(super) progress: Option<&'static OfxProgressSuiteV1>,
+    pub(super) labelled_progress: Option<&'static OfxProgressSuiteV2>,
+    pub(super) interacts: Option<&'static OfxInteractSuiteV1>,
+    pub(super) drawing: Option<&'static OfxDrawSuiteV1>,
+    pub(super) textures: Option<&'static OfxImageEffectOpenGLRenderSuiteV1>,
+    pub quirks: Quirks,
+}
+
+// SAFETY: the specification lets any thread of an action use the host's handle and suites.
+unsafe impl Send for Host {}
+
+/// # Safety
+/// `host` came from the host, and `T` is the struct of this suite and version.
+unsafe fn suite<T>(host: &OfxHost, name: &CStr, version: i32) -> Option<&'static T> {
+    // SAFETY: by the caller's promise. A suite lives until the plug-in is unloaded, when the `Host` is dropped.
+    unsafe { host.fetchSuite?(host.host, name.as_ptr(), version).cast::<T>().as_ref() }
+}
+
+impl Host {
+    /// None if the host lacks a suite that every image effect needs.
+    ///
+    /// # Safety
+    /// `host` is the struct that the host passed to `setHost`.
+    pub(super) unsafe fn new(host: &OfxHost) -> Option<Self> {
+        // SAFETY: each field's type is the struct of the suite that is fetched for it.
+        unsafe {
+            let mut made = Self {
+                handle: host.host,
+                properties: suite(host, kOfxPropertySuite, 1)?,
+                effects: suite(host, kOfxImageEffectSuite, 1)?,
+                parameters: suite(host, kOfxParameterSuite, 1)?,
+                messages: suite(host, kOfxMessageSuite, 1),
+                persistent_messages: None,
+                progress: suite(host, kOfxProgressSuite, 1),
+                labelled_progress: suite(host, kOfxProgressSuite, 2),
+                interacts: suite(host, kOfxInteractSuite, 1),
+                drawing: suite(host, kOfxDrawSuite, 1),
+                textures: suite(host, kOfxOpenGLRenderSuite, 1),
+                quirks: Quirks::default(),
+            };
+            made.quirks = Quirks::of(&made.props().text(kOfxPropName).unwrap_or_default());
+            if !made.quirks.broken_persistent_messages {
+                made.persistent_messages = suite(host, kOfxMessageSuite, 2);
+            }
+            Some(made)
+        }
+    }
+
+    pub fn props(&self) -> Props<'_> {
+        Props::new(self, self.handle)
+    }
+
+    pub fn has_overlays(&self) -> bool {
+        self.interacts.is_some() && self.props().flag(kOfxImageEffectPropSupportsOverlays) != Some(false)
+    }
+
+    pub fn has_texture_suite(&self) -> bool {
+        self.textures.is_some()
+    }
+
+    pub fn has_draw_suite(&self) -> bool {
+        self.drawing.is_some()
+    }
+}

@@ -1,0 +1,171 @@
+//! Parameters: defining them, and their values over time.
+
+use std::ffi::{CStr, c_char};
+use std::ptr::null_mut;
+
+use glam::DVec2;
+
+use super::host::Host;
+use super::names::{self, *};
+use super::{c_text, props::Props};
+
+#[derive(Clone, Copy)]
+pub struct Params<'a> {
+    pub(super) host: &'a Host,
+    pub(super) handle: OfxParamSetHandle,
+}
+
+#[derive(Clone, Copy)]
+pub struct Param<'a> {
+    suite: &'static OfxParameterSuiteV1,
+    handle: OfxParamHandle,
+    pub props: Props<'a>,
+}
+
+/// A Rust type for the value of some kinds of parameter. The suite's functions are variadic, so the types must agree.
+pub trait ParamType: Sized {
+    const KINDS: &[&CStr];
+
+    /// # Safety
+    /// The parameter is of one of `KINDS`.
+    unsafe fn read(param: Param, time: f64) -> Option<Self>;
+
+    /// Sets the value, or with a time, a keyframe.
+    ///
+    /// # Safety
+    /// The parameter is of one of `KINDS`.
+    unsafe fn write(&self, param: Param, time: Option<f64>) -> OfxStatus;
+}
+
+macro_rules! param_types {
+    ($($type:ty: $kinds:expr, ($($part:ident = $zero:expr),+) => $whole:expr, $value:ident => ($($raw:expr),+);)+) => {$(
+        impl ParamType for $type {
+            const KINDS: &[&CStr] = &$kinds;
+
+            unsafe fn read(param: Param, time: f64) -> Option<Self> {
+                $(let mut $part = $zero;)+
+                // SAFETY: by the caller's promise the host writes exactly these values. A string lives until the next
+                // call to the host, and is copied at once.
+                unsafe {
+                    let status = call!(param.suite, paramGetValueAtTime(param.handle, time, $(&raw mut $part),+));
+                    if status == kOfxStatOK { $whole } else { None }
+                }
+            }
+
+            unsafe fn write(&self, param: Param, time: Option<f64>) -> OfxStatus {
+                let $value = self;
+                // SAFETY: by the caller's promise the host reads exactly these values, and it copies them.
+                unsafe {
+                    match time {
+                        Some(time) => call!(param.suite, paramSetValueAtTime(param.handle, time, $($raw),+)),
+                        None => call!(param.suite, paramSetValue(param.handle, $($raw),+)),
+                    }
+                }
+            }
+        }
+    )+};
+}
+
+param_types! {
+    f64: [kOfxParamTypeDouble], (number = 0_f64) => Some(number), value => (*value);
+    i32: [kOfxParamTypeInteger, kOfxParamTypeChoice], (number = 0_i32) => Some(number), value => (*value);
+    bool: [kOfxParamTypeBoolean], (on = 0_i32) => Some(on != 0), value => (i32::from(*value));
+    DVec2: [kOfxParamTypeDouble2D], (x = 0_f64, y = 0_f64) => Some(DVec2::new(x, y)), value => (value.x, value.y);
+    String: [kOfxParamTypeString],
+        (text = null_mut::<c_char>()) => (!text.is_null()).then(|| CStr::from_ptr(text).to_string_lossy().into_owned()),
+        value => (c_text(value).as_ptr());
+}
+
+/// Changes made while this lives are one step for the host's undo.
+#[must_use]
+pub struct Edit<'a>(Params<'a>);
+
+impl Drop for Edit<'_> {
+    fn drop(&mut self) {
+        self.0.end_edit();
+    }
+}
+
+impl<'a> Params<'a> {
+    /// If the host refuses, as it may for a kind that it lacks, the properties are empty.
+    pub fn define(self, kind: &CStr, name: &str) -> Props<'a> {
+        let mut props = null_mut();
+        // SAFETY: the set is live, the host copies the names, and it writes one handle.
+        let status = unsafe {
+            call!(self.host.parameters, paramDefine(self.handle, kind.as_ptr(), c_text(name).as_ptr(), &mut props))
+        };
+        if status == kOfxStatOK { Props::new(self.host, props) } else { Props::none(self.host) }
+    }
+
+    pub fn find(self, name: &str) -> Option<Param<'a>> {
+        let (suite, mut handle, mut props) = (self.host.parameters, null_mut(), null_mut());
+        // SAFETY: the set is live, and the host writes two handles.
+        let status =
+            unsafe { call!(suite, paramGetHandle(self.handle, c_text(name).as_ptr(), &mut handle, &mut props)) };
+        (status == kOfxStatOK && !handle.is_null()).then(|| Param {
+            suite,
+            handle,
+            props: Props::new(self.host, props),
+        })
+    }
+
+    /// The parameter, unless the host says that it is of another kind than `T` is for.
+    fn find_typed<T: ParamType>(self, name: &str) -> Option<Param<'a>> {
+        let agrees = |kind: String| T::KINDS.iter().any(|known| known.to_bytes() == kind.as_bytes());
+        self.find(name)
+            .filter(|param| param.props.text(kOfxParamPropType).filter(|kind| !kind.is_empty()).is_none_or(agrees))
+    }
+
+    pub fn get<T: ParamType>(self, name: &str, time: f64) -> Option<T> {
+        // SAFETY: the plug-in reads each name as the kind that it defined, and `find_typed` checks that where it can.
+        unsafe { T::read(self.find_typed::<T>(name)?, time) }
+    }
+
+    /// Sets a keyframe at `time` if the parameter is animated, and otherwise its one value.
+    pub fn set<T: ParamType>(self, name: &str, time: f64, value: &T) -> bool {
+        let Some(param) = self.find_typed::<T>(name) else { return false };
+        // SAFETY: as in `get`.
+        unsafe { value.write(param, (param.key_count() > 0).then_some(time)) == kOfxStatOK }
+    }
+
+    /// Sets a value and drops any animation.
+    pub fn reset<T: ParamType>(self, name: &str, value: &T) -> bool {
+        if let Some(param) = self.find(name).filter(|param| param.key_count() > 0) {
+            // SAFETY: the handle is live.
+            unsafe { call!(param.suite, paramDeleteAllKeys(param.handle)) };
+        }
+        self.set(name, 0.0, value)
+    }
+
+    pub fn show(self, name: &str, shown: bool) {
+        let changes = |param: &Param| param.props.flag(kOfxParamPropSecret) != Some(!shown);
+        if let Some(param) = self.find(name).filter(changes) {
+            param.props.set(kOfxParamPropSecret, !shown);
+        }
+    }
+
+    pub fn edit(self, label: &CStr) -> Edit<'a> {
+        self.begin_edit(label);
+        Edit(self)
+    }
+
+    /// Opens an undo step that lasts through several actions, as a drag does.
+    pub fn begin_edit(self, label: &CStr) {
+        // SAFETY: the set is live, and the host copies the label.
+        unsafe { call!(self.host.parameters, paramEditBegin(self.handle, label.as_ptr())) };
+    }
+
+    pub fn end_edit(self) {
+        // SAFETY: the set is live.
+        unsafe { call!(self.host.parameters, paramEditEnd(self.handle)) };
+    }
+}
+
+impl Param<'_> {
+    fn key_count(self) -> u32 {
+        let mut count = 0;
+        // SAFETY: the handle is live, and the host writes one unsigned int.
+        let status = unsafe { call!(self.suite, paramGetNumKeys(self.handle, &mut count)) };
+        if status == kOfxStatOK { count } else { 0 }
+    }
+}

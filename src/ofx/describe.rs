@@ -1,0 +1,61 @@
+//! What the plug-in tells the host about itself. None of it can fail, since an error here crashes Nuke.
+
+use super::binding::names::*;
+use super::binding::{Effect, Props, Reply, overlay_entry};
+use super::instance::Context;
+use super::{clips, panel, textures};
+
+const DESCRIPTION: &str = "Morphs From into To. The match is automatic; click in the viewer to add a pair of points \
+    where it is wrong. Keyframe Morph from 0 to 1, and raise Exaggerate for a caricature.";
+/// The colour configuration that OpenFX 1.5 names.
+const COLOR_CONFIG: &str = "ofx-native-v1.5_aces-v1.3_ocio-v2.3";
+
+pub fn plugin(effect: Effect) {
+    let (props, host) = (effect.props, effect.host);
+    for label in [kOfxPropLabel, kOfxPropShortLabel] {
+        props.set(label, "Halfway");
+    }
+    props.set(kOfxPropLongLabel, "Halfway Morph");
+    props.set(kOfxPropPluginDescription, DESCRIPTION);
+    props.set(kOfxPropVersionLabel, env!("CARGO_PKG_VERSION"));
+    props.set(kOfxImageEffectPluginPropGrouping, "Halfway");
+    props.set_all(kOfxImageEffectPropSupportedContexts, Context::ALL.map(Context::name));
+    let depths = [kOfxBitDepthFloat, kOfxBitDepthHalf, kOfxBitDepthShort, kOfxBitDepthByte];
+    props.set_all(kOfxImageEffectPropSupportedPixelDepths, depths);
+    props.set(kOfxImageEffectPluginRenderThreadSafety, kOfxImageEffectRenderFullySafe);
+    props.set(kOfxImageEffectPluginPropHostFrameThreading, false);
+    // Each tile would need, and hash, both whole inputs. A host that tiles anyway gets the same pixels.
+    props.set(kOfxImageEffectPropSupportsTiles, false);
+    props.set(kOfxImageEffectPropSupportsMultiResolution, true);
+    props.set(kOfxImageEffectPropSupportsMultipleClipDepths, true);
+    props.set(kOfxImageEffectPropSupportsMultipleClipPARs, true);
+    props.set(kOfxImageEffectPropTemporalClipAccess, clips::host_has_other_frames(host));
+    if host.props().text(kOfxImageEffectPropColourManagementStyle).is_some() {
+        props.set(kOfxImageEffectPropColourManagementStyle, kOfxImageEffectColourManagementBasic);
+        props.set(kOfxImageEffectPropColourManagementAvailableConfigs, COLOR_CONFIG);
+    }
+    if textures::are_offered(host) {
+        props.set(kOfxImageEffectPropOpenGLRenderSupported, "true");
+    }
+    if host.has_overlays()
+        && !(host.has_draw_suite() && props.set(kOfxImageEffectPluginPropOverlayInteractV2, overlay_entry()))
+    {
+        props.set(kOfxImageEffectPluginPropOverlayInteractV1, overlay_entry());
+    }
+}
+
+pub fn in_context(effect: Effect, arguments: Props) -> Reply {
+    let context = Context::of(arguments).unwrap_or(Context::Filter);
+    for &name in clips::input_names(context).iter().chain([&kOfxImageEffectOutputClipName]) {
+        let Some(clip) = effect.define_clip(name) else { continue };
+        let components = [kOfxImageComponentRGBA, kOfxImageComponentRGB, kOfxImageComponentAlpha];
+        clip.set_all(kOfxImageEffectPropSupportedComponents, components);
+        clip.set(kOfxImageEffectPropSupportsTiles, false);
+        let other_frames = name == kOfxImageEffectSimpleSourceClipName && clips::host_has_other_frames(effect.host);
+        clip.set(kOfxImageEffectPropTemporalClipAccess, other_frames);
+    }
+    panel::define(effect, context);
+    // An ST map needs colour channels and is not a colour.
+    effect.props.set(kOfxImageEffectPropClipPreferencesSlaveParam, "view");
+    Reply::Done
+}

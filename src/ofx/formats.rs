@@ -1,0 +1,73 @@
+//! The pixel format of a host's image.
+
+use std::ffi::CStr;
+
+use super::binding::names::*;
+use super::binding::{Host, HostImage};
+use crate::error::{Error, Result};
+use crate::picture::{Channels, Depth, Encoding, PixelFormat};
+
+/// VEGAS's own property for the order of channels.
+const PIXEL_ORDER: &CStr = c"OfxImageEffectPropPixelOrder";
+
+/// The encoding that an OpenFX 1.5 or OpenColorIO name stands for, if it says.
+fn named_encoding(colorspace: &str) -> Option<Encoding> {
+    let name = colorspace.to_lowercase();
+    if name.is_empty() || name == "raw" || name == "ofx_raw" || name.starts_with("ofxcolourspace_") {
+        return None;
+    }
+    let linear =
+        name.contains("linear") || name.starts_with("lin_") || name.ends_with("acescg") || name.ends_with("2065-1");
+    Some(if linear { Encoding::Linear } else { Encoding::Display })
+}
+
+pub fn of(host: &Host, image: &HostImage) -> Result<PixelFormat> {
+    let text = |name: &CStr| image.props.text(name).or_else(|| image.clip.props.text(name)).unwrap_or_default();
+    let named = |text: &str, name: &CStr| text.as_bytes() == name.to_bytes();
+    let unknown =
+        |what: &str, name: &str| Error::Invalid(format!("the host gave an image with the unknown {what} \"{name}\""));
+
+    let depth_name = text(kOfxImageEffectPropPixelDepth);
+    let depths = [
+        (kOfxBitDepthByte, Depth::U8),
+        (kOfxBitDepthShort, Depth::U16),
+        (kOfxBitDepthHalf, Depth::F16),
+        (kOfxBitDepthFloat, Depth::F32),
+    ];
+    let depth = depths.into_iter().find(|(name, _)| named(depth_name.trim_end_matches("BGR"), name));
+    let depth = depth.ok_or_else(|| unknown("depth", &depth_name))?.1;
+
+    let swapped = depth_name.ends_with("BGR") || image.props.is(PIXEL_ORDER, c"OfxImagePixelOrderBGRA");
+    let components = text(kOfxImageEffectPropComponents);
+    let four = if swapped { Channels::Bgra } else { Channels::Rgba };
+    let layouts = [
+        (kOfxImageComponentRGBA, four),
+        (kOfxImageComponentRGB, Channels::Rgb),
+        (kOfxImageComponentAlpha, Channels::Alpha),
+    ];
+    let channels = layouts.into_iter().find(|(name, _)| named(&components, name));
+    let channels = channels.ok_or_else(|| unknown("components", &components))?.1;
+
+    let premultiplication = text(kOfxImageEffectPropPreMultiplication);
+    let premultiplied = named(&premultiplication, kOfxImagePreMultiplied)
+        || !(named(&premultiplication, kOfxImageUnPreMultiplied) || host.quirks.straight_alpha);
+    let usual = if depth.is_float() && !host.quirks.display_floats { Encoding::Linear } else { Encoding::Display };
+    let encoding = image.clip.props.text(kOfxImageClipPropColourspace).and_then(|name| named_encoding(&name));
+    Ok(PixelFormat { depth, channels, premultiplied, encoding: encoding.unwrap_or(usual) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn colour_space_names_tell_linear_from_display_and_log() {
+        for name in ["ofx_scene_linear", "lin_rec2020", "ACEScg", "ACES - ACES2065-1", "scene_linear"] {
+            assert_eq!(named_encoding(name), Some(Encoding::Linear), "{name}");
+        }
+        for name in ["ofx_display_sdr", "ofx_scene_log", "ACEScct", "srgb_tx"] {
+            assert_eq!(named_encoding(name), Some(Encoding::Display), "{name}");
+        }
+        assert_eq!(named_encoding("ofx_raw"), None);
+    }
+}

@@ -1,0 +1,131 @@
+//! One frame's inputs, fetched from the host and laid out as a morph.
+
+use std::sync::Arc;
+
+use glam::DVec2;
+
+use super::actions::Call;
+use super::binding::names::*;
+use super::binding::{Clip, HostImage};
+use super::clips::{self, Origin, Shot};
+use super::geometry::{Layout, PixelGrid, Region};
+use super::{formats, pairs, panel};
+use crate::error::{Error, Result};
+use crate::guide::{GuidePair, Side};
+use crate::morph::{Engine, Morph};
+use crate::picture::{Picture, Placement};
+
+/// How a clip's frame is asked for: in memory or as a texture.
+pub type Fetch<'a> = fn(Clip<'a>, f64) -> Option<HostImage<'a>>;
+
+pub enum Input<'a> {
+    Lent(HostImage<'a>, [i32; 4]),
+    File(Arc<Picture>),
+}
+
+pub struct Inputs<'a> {
+    call: Call<'a>,
+    pub pictures: GuidePair<Input<'a>>,
+    pub layout: Layout,
+    /// Whether the host wants a thumbnail, which is not worth a full solve.
+    pub is_thumbnail: bool,
+}
+
+fn image_aspect(image: &HostImage) -> f64 {
+    let own = image.props.number(kOfxImagePropPixelAspectRatio).filter(|aspect| *aspect > 0.0);
+    own.unwrap_or_else(|| clips::pixel_aspect(image.clip))
+}
+
+/// The scale of an image that is far smaller than the render's claimed scale would make it.
+fn unclaimed_scale(call: Call, image: &HostImage, shot: Shot, claimed: DVec2) -> Option<DVec2> {
+    let quirk = call.effect.host.quirks.unscaled_thumbnails;
+    let whole =
+        image.props.ints(kOfxImagePropRegionOfDefinition).filter(|_| !quirk).or(image.bounds().filter(|_| quirk))?;
+    let region = if quirk { clips::project(call.effect) } else { shot.region(call.effect) }?;
+    let seen = PixelGrid { scale: DVec2::ONE, aspect: image_aspect(image) }.region(whole).size() / region.size();
+    let uniform = (seen.x / seen.y - 1.0).abs() < 0.05;
+    (claimed == DVec2::ONE && uniform && seen.max_element() < 0.75 && seen.min_element() > 0.0).then_some(seen)
+}
+
+impl<'a> Inputs<'a> {
+    /// None for a filter without a second picture. `aspect` is that of the output's pixels.
+    pub fn fetch(call: Call<'a>, engine: &Engine, fetch: Fetch<'a>, aspect: f64) -> Result<Option<Self>> {
+        let origins = clips::origins(call);
+        let (Some(first), false) = (origins.from.shot(), matches!(origins.to, Origin::Unchosen)) else {
+            return Ok(None);
+        };
+        let lend = |shot: Shot| {
+            let image = fetch(shot.connected(call.effect)?, shot.time).ok_or_else(|| shot.missing())?;
+            let bounds = image.bounds().ok_or_else(|| shot.missing())?;
+            Ok::<_, Error>((image, bounds))
+        };
+        let (from, from_bounds) = lend(first)?;
+        let to = match &origins.to {
+            Origin::File(path) => Input::File(engine.picture_file(path)?),
+            other => lend(other.shot().unwrap_or(first)).map(|(image, bounds)| Input::Lent(image, bounds))?,
+        };
+
+        // An image's own scale is not trusted: Fusion gives its reciprocal, and VEGAS always 1.
+        let claimed = call.arguments.numbers(kOfxImageEffectPropRenderScale).map(DVec2::from_array);
+        let claimed = claimed.filter(|scale| scale.min_element() > 0.0).unwrap_or(DVec2::ONE);
+        let unclaimed = unclaimed_scale(call, &from, first, claimed);
+        let scale = unclaimed.unwrap_or(claimed);
+        let is_thumbnail = unclaimed.is_some() || call.arguments.is(kOfxImageEffectPropThumbnailRender, c"true");
+
+        // The canvas is what the inputs cover, so that it is the same for every window that the host asks for.
+        let pictures = GuidePair { from: Input::Lent(from, from_bounds), to };
+        let covered = |side: Side| match (&pictures[side], origins[side].shot()) {
+            (Input::Lent(image, bounds), Some(shot)) => {
+                let held = PixelGrid { scale, aspect: image_aspect(image) }.region(*bounds);
+                Some(
+                    shot.region(call.effect)
+                        .filter(|_| unclaimed.is_none())
+                        .map_or(held, |region| settled(region, held, scale)),
+                )
+            }
+            _ => None,
+        };
+        let region = Side::BOTH.into_iter().filter_map(covered).reduce(Region::union).ok_or_else(|| first.missing())?;
+        let grid = PixelGrid { scale, aspect };
+        Ok(Some(Self { call, pictures, layout: Layout::new(grid, grid.bounds(region))?, is_thumbnail }))
+    }
+
+    /// Where a clip's image lies. A file has no place of its own.
+    pub fn placement(&self, side: Side) -> Option<Placement> {
+        match &self.pictures[side] {
+            Input::Lent(image, bounds) => Some(self.layout.placement(image_aspect(image), *bounds)),
+            Input::File(_) => None,
+        }
+    }
+
+    /// The morph of images in memory.
+    pub fn morph(&self) -> Result<Morph<'_>> {
+        let [from, to] = Side::BOTH.map(|side| {
+            let picture = match &self.pictures[side] {
+                Input::Lent(image, bounds) => image.pixels(*bounds, formats::of(self.call.effect.host, image)?)?,
+                Input::File(picture) => picture.view(),
+            };
+            Ok::<_, Error>(crate::morph::Source::new(picture, self.placement(side)))
+        });
+        Ok(self.directed(Morph::on_canvas(self.layout.canvas, [from?, to?])))
+    }
+
+    /// Gives a morph the node's controls and points.
+    pub fn directed<'m>(&self, mut morph: Morph<'m>) -> Morph<'m> {
+        morph.settings = panel::settings(self.call);
+        let placements = morph.placements();
+        for (_, pair) in pairs::read(self.call.effect.params, self.call.time) {
+            morph.pairs.push(GuidePair::from_fn(|side| {
+                placements[side as usize].to_pixels(self.layout.to_canvas(pair[side]))
+            }));
+        }
+        morph
+    }
+}
+
+/// Hosts round a region to pixels in different ways. Edges within a pixel or so of the image's are the image's, or
+/// a transparent line would run along them.
+fn settled(region: Region, held: Region, scale: DVec2) -> Region {
+    let snap = |own: DVec2, held: DVec2| DVec2::select((own - held).abs().cmplt(2.0 / scale), held, own);
+    Region { low: snap(region.low, held.low), high: snap(region.high, held.high) }
+}

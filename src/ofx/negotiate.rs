@@ -1,0 +1,91 @@
+//! The host's questions before a render: regions, frames, identity, formats and colour spaces.
+
+use std::ffi::{CStr, CString};
+
+use super::actions::Call;
+use super::binding::names::*;
+use super::binding::{Clip, Props, Reply, c_text};
+use super::clips::{self, Shot};
+use super::geometry::Region;
+use super::panel;
+use crate::morph;
+
+/// A property of one clip, named as `OfxImageClipPropRoI_Source` is.
+fn per_clip(property: &str, clip: &CStr) -> CString {
+    c_text(&format!("{property}_{}", clip.to_string_lossy()))
+}
+
+fn cross_reference(clip: &CStr) -> CString {
+    per_clip("OfxColourspace", clip)
+}
+
+pub fn identity(call: Call, results: Props) -> Reply {
+    call.instance.unblock(call.effect);
+    let origins = clips::origins(call);
+    let shot = morph::untouched_input(&panel::settings(call)).and_then(|side| origins[side].shot());
+    match shot.filter(|shot| shot.connected(call.effect).is_ok()) {
+        Some(Shot { clip, time }) if results.set(kOfxPropName, clip) && results.set(kOfxPropTime, time) => Reply::Done,
+        _ => Reply::Default,
+    }
+}
+
+pub fn region_of_definition(call: Call, results: Props) -> Reply {
+    call.instance.unblock(call.effect);
+    // Without inputs it is the project, so that the host goes on to render, and shows the message.
+    let region = clips::region(call).or_else(|| clips::project(call.effect));
+    let set = region.is_some_and(|region| results.set_all(kOfxImageEffectPropRegionOfDefinition, region.edges()));
+    if set { Reply::Done } else { Reply::Default }
+}
+
+/// The match looks at all of both pictures, whatever part of the frame is wanted.
+pub fn regions_of_interest(call: Call, results: Props) -> Reply {
+    let shots = clips::shots(call);
+    for &clip in clips::input_names(call.instance.context) {
+        let regions = shots.iter().filter(|shot| shot.clip == clip).filter_map(|shot| shot.region(call.effect));
+        if let Some(region) = regions.reduce(Region::union) {
+            results.set_all(&per_clip("OfxImageClipPropRoI", clip), region.edges());
+        }
+    }
+    Reply::Done
+}
+
+pub fn frames_needed(call: Call, results: Props) -> Reply {
+    let shots = clips::shots(call);
+    for &clip in clips::input_names(call.instance.context) {
+        let mut times: Vec<f64> = shots.iter().filter(|shot| shot.clip == clip).map(|shot| shot.time).collect();
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        results.set_all(&per_clip("OfxImageClipPropFrameRange", clip), times.into_iter().flat_map(|time| [time, time]));
+    }
+    Reply::Done
+}
+
+pub fn clip_preferences(call: Call, results: Props) -> Reply {
+    let names = clips::input_names(call.instance.context);
+    // In Fusion an unconnected clip has no depth or components.
+    let inputs: Vec<Clip> =
+        names.iter().filter_map(|name| call.effect.clip(name)).filter(|clip| clip.is_connected()).collect();
+    let Some(first) = inputs.first() else { return Reply::Default };
+    let differ = |name: &CStr| inputs.iter().any(|clip| clip.props.text(name) != first.props.text(name));
+    let is_matte = first.props.is(kOfxImageEffectPropComponents, kOfxImageComponentAlpha);
+    if differ(kOfxImageEffectPropComponents) || (is_matte && !panel::settings(call).view.shows_inputs()) {
+        results.set(&per_clip("OfxImageClipPropComponents", kOfxImageEffectOutputClipName), kOfxImageComponentRGBA);
+    }
+    if differ(kOfxImageEffectPropPreMultiplication) {
+        results.set(kOfxImageEffectPropPreMultiplication, kOfxImagePreMultiplied);
+    }
+    if call.effect.host.props().flag(kOfxImageEffectPropSupportsMultipleClipPARs) == Some(true) {
+        results.set(&per_clip("OfxImageClipPropPAR", kOfxImageEffectOutputClipName), clips::pixel_aspect(*first));
+    }
+    if let ([from, to], Some(_)) = (names, call.effect.props.text(kOfxImageEffectPropColourManagementStyle)) {
+        // Any colour space will do, so long as both pictures are in the same one.
+        results.set(&per_clip("OfxImageClipPropPreferredColourspaces", to), cross_reference(from).as_c_str());
+    }
+    Reply::Done
+}
+
+pub fn output_colorspace(call: Call, results: Props) -> Reply {
+    let like_input = cross_reference(clips::input_names(call.instance.context)[0]);
+    let colorspace = if panel::settings(call).view.is_data() { c"ofx_raw" } else { &like_input };
+    if results.set(kOfxImageClipPropColourspace, colorspace) { Reply::Done } else { Reply::Default }
+}

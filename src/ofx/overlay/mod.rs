@@ -1,0 +1,103 @@
+//! Placing points in the host's viewer (section 8 of Liao et al. 2014).
+
+mod digits;
+mod gestures;
+mod matching;
+mod sketch;
+mod viewport;
+
+use std::ffi::CStr;
+
+pub use gestures::Session;
+pub use matching::matched_pair;
+
+use super::actions::Call;
+use super::binding::names::*;
+use super::binding::{self, Effect, Host, Interact, Props, Reply};
+use super::instance::Instance;
+use super::panel::Section;
+use crate::gpu::lock;
+
+const TOOL: &str = "tool";
+/// On during a drag. It changes the host's hash of the node, so no draft is cached in a full render's place.
+const DRAGGING: &str = "dragging";
+
+/// What a click in the viewer does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Tool {
+    Add,
+    Move,
+    Delete,
+    Hidden,
+}
+
+const TOOLS: [(Tool, &str); 4] = [
+    (Tool::Add, "Adds and moves points"),
+    (Tool::Move, "Only moves"),
+    (Tool::Delete, "Deletes"),
+    (Tool::Hidden, "Nothing (hide points)"),
+];
+
+pub fn define(section: Section, host: &Host) {
+    if host.has_overlays() {
+        let hint = "What a click in the viewer does. A pair is an orange square on From, linked to a blue ring on To. \
+                    Arrow keys nudge the selected end, and Delete removes its pair.";
+        section.choice([TOOL, "A Click", hint], TOOLS.map(|tool| tool.1), 0).set(kOfxParamPropEvaluateOnChange, false);
+        let dragging = section.constant(kOfxParamTypeBoolean, [DRAGGING, "Dragging", ""]);
+        for property in [kOfxParamPropDefault, kOfxParamPropPersistant, kOfxParamPropCanUndo] {
+            dragging.set(property, false);
+        }
+        dragging.set(kOfxParamPropSecret, true);
+    }
+}
+
+fn tool(call: Call) -> Tool {
+    let index = call.effect.params.get::<i32>(TOOL, call.time).unwrap_or(0);
+    TOOLS.get(index as usize).map_or(Tool::Add, |tool| tool.0)
+}
+
+/// Both must hold: a project saved or undone in the middle of a drag may keep the parameter on.
+pub fn is_dragging(call: Call) -> bool {
+    let in_gesture = lock(&call.instance.session).is_moving();
+    in_gesture && call.effect.params.get(DRAGGING, call.time) == Some(true)
+}
+
+fn mark_dragging(effect: Effect, on: bool) {
+    effect.params.set(DRAGGING, 0.0, &on);
+}
+
+/// Each returns whether it used the event.
+const HANDLERS: [(&CStr, fn(Call) -> bool); 7] = [
+    (kOfxInteractActionPenDown, gestures::press),
+    (kOfxInteractActionPenMotion, gestures::drag),
+    (kOfxInteractActionPenUp, gestures::release),
+    (kOfxInteractActionKeyDown, gestures::key),
+    (kOfxInteractActionKeyRepeat, gestures::key),
+    (kOfxInteractActionLoseFocus, gestures::abandon),
+    (kOfxActionDestroyInstance, gestures::abandon),
+];
+
+pub fn run(action: &CStr, interact: Option<Interact>, arguments: Props) -> Reply {
+    let is_lifecycle = [kOfxActionDescribe, kOfxActionCreateInstance, kOfxActionDestroyInstance].contains(&action);
+    let unhandled = if is_lifecycle { Reply::Done } else { Reply::Default };
+    let Some(interact) = interact.filter(|_| action != kOfxActionDescribe) else { return unhandled };
+    if action == kOfxActionCreateInstance {
+        interact.props.set(kOfxInteractPropSlaveToParam, TOOL);
+        return Reply::Done;
+    }
+    let Some((effect, instance)) =
+        interact.effect(arguments).and_then(|effect| Some((effect, Instance::find(effect)?)))
+    else {
+        return unhandled;
+    };
+    let call = Call::new(effect, &instance, arguments);
+    if action == kOfxInteractActionDraw {
+        binding::draw(effect.host, arguments, &sketch::describe(call));
+        return Reply::Done;
+    }
+    let used = HANDLERS.iter().any(|(name, handle)| *name == action && handle(call));
+    if used && !is_lifecycle {
+        interact.redraw();
+    }
+    if used { Reply::Done } else { unhandled }
+}

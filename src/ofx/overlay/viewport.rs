@@ -1,0 +1,66 @@
+//! Where the current view shows each picture, and how large a screen pixel is there.
+
+use glam::DVec2;
+
+use crate::gpu::lock;
+use crate::guide::Side;
+use crate::morph::Rates;
+use crate::ofx::actions::Call;
+use crate::ofx::binding::names::*;
+use crate::ofx::geometry::{CanonicalPoint, Region};
+use crate::ofx::{clips, panel};
+use crate::settings::View;
+
+/// A place in the viewer, in canonical coordinates. Side by side, it is not the picture's own place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ViewerPoint(pub DVec2);
+
+pub struct Viewport {
+    /// A screen pixel's width and height, in canonical coordinates.
+    pub pixel: DVec2,
+    pub view: View,
+    /// The shape on show, from 0 to 1.
+    pub shape: f32,
+    /// The canvas, if both pictures are shown side by side on it.
+    split: Option<Region>,
+}
+
+impl Viewport {
+    pub fn new(call: Call) -> Self {
+        let settings = panel::settings(call);
+        // Asking for a region while drawing can crash Fusion, so the last render's stands in.
+        let rendered = lock(&call.instance.snapshot).as_ref().map(|snapshot| snapshot.layout.region());
+        let pixel = call.arguments.numbers(kOfxInteractPropPixelScale).map(|scale| DVec2::from_array(scale).abs());
+        Self {
+            pixel: pixel.filter(|pixel| pixel.min_element() > 0.0).unwrap_or(DVec2::ONE),
+            view: settings.view,
+            shape: Rates::new(&settings).shape.clamp(0.0, 1.0),
+            split: rendered.or_else(|| clips::project(call.effect)).filter(|_| settings.view == View::SideBySide),
+        }
+    }
+
+    /// The bottom left of a picture's half, and the canvas's.
+    fn corners(&self, side: Side) -> Option<[DVec2; 2]> {
+        self.split
+            .map(|canvas| [canvas.low + canvas.size() * DVec2::new(f64::from(side.alpha()) / 2.0, 0.25), canvas.low])
+    }
+
+    pub fn show(&self, side: Side, point: CanonicalPoint) -> ViewerPoint {
+        ViewerPoint(self.corners(side).map_or(point.0, |[half, whole]| half + (point.0 - whole) / 2.0))
+    }
+
+    pub fn unshow(&self, side: Side, point: ViewerPoint) -> CanonicalPoint {
+        CanonicalPoint(self.corners(side).map_or(point.0, |[half, whole]| whole + (point.0 - half) * 2.0))
+    }
+
+    /// The picture that a place mostly shows, and the shape that it has there.
+    pub fn picture_at(&self, point: ViewerPoint) -> (Side, f32) {
+        let shape = self.split.map_or(self.shape, |canvas| f32::from(point.0.x > canvas.low.x.midpoint(canvas.high.x)));
+        (if shape > 0.5 { Side::To } else { Side::From }, shape)
+    }
+
+    /// In screen pixels.
+    pub fn distance(&self, first: ViewerPoint, second: ViewerPoint) -> f64 {
+        ((first.0 - second.0) / self.pixel).length()
+    }
+}

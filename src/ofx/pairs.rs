@@ -1,0 +1,108 @@
+//! The point pairs, as the parameters `pointNFrom`, `pointNTo` and `pointNOn`.
+
+use super::binding::Params;
+use super::binding::names::*;
+use super::geometry::CanonicalPoint;
+use super::panel::{Section, set_ranges};
+use crate::error::{Error, Result};
+use crate::guide::{GuidePair, Side};
+
+pub const COUNT: usize = 64;
+
+/// A pair's place among the parameters, from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Slot(pub usize);
+
+fn slots() -> impl Iterator<Item = Slot> {
+    (1..=COUNT).map(Slot)
+}
+
+impl Slot {
+    fn switch(self) -> String {
+        format!("point{}On", self.0)
+    }
+
+    fn end(self, side: Side) -> String {
+        format!("point{}{side:?}", self.0)
+    }
+
+    /// The slot whose switch has this name.
+    pub fn switched_by(name: &str) -> Option<Self> {
+        name.strip_prefix("point")?.strip_suffix("On")?.parse().ok().map(Self)
+    }
+
+    fn is_on(self, params: Params, time: f64) -> bool {
+        params.get(&self.switch(), time) == Some(true)
+    }
+
+    pub fn get(self, params: Params, time: f64) -> Option<GuidePair<CanonicalPoint>> {
+        let end = |side: Side| params.get(&self.end(side), time).map(CanonicalPoint);
+        self.is_on(params, time).then(|| Some(GuidePair { from: end(Side::From)?, to: end(Side::To)? }))?
+    }
+
+    pub fn move_end(self, params: Params, time: f64, side: Side, place: CanonicalPoint) {
+        params.set(&self.end(side), time, &place.0);
+    }
+
+    /// Replaces whatever the slot held, keyframes too.
+    pub fn fill(self, params: Params, pair: GuidePair<CanonicalPoint>) {
+        for side in Side::BOTH {
+            params.reset(&self.end(side), &pair[side].0);
+        }
+        self.switch_to(params, true);
+    }
+
+    pub fn switch_to(self, params: Params, on: bool) {
+        params.reset(&self.switch(), &on);
+        self.show(params, on);
+    }
+
+    fn show(self, params: Params, shown: bool) {
+        [self.switch(), self.end(Side::From), self.end(Side::To)].iter().for_each(|name| params.show(name, shown));
+    }
+
+    pub fn refresh(self, params: Params, time: f64) {
+        self.show(params, self.is_on(params, time));
+    }
+}
+
+pub fn define(section: Section) {
+    for slot @ Slot(number) in slots() {
+        let switch = [&slot.switch(), &format!("Pair {number}"), "Untick to remove this pair."];
+        section.constant(kOfxParamTypeBoolean, switch).set(kOfxParamPropDefault, false);
+        for side in Side::BOTH {
+            let hint = format!("Where the feature is in the {side:?} picture.");
+            let props = section.define(kOfxParamTypeDouble2D, [&slot.end(side), &format!("{number} {side:?}"), &hint]);
+            props.set(kOfxParamPropDoubleType, kOfxParamDoubleTypeXYAbsolute);
+            // Nuke takes this default as normalised and Resolve cannot; zero means the same either way.
+            props.set_all(kOfxParamPropDefault, [0.0; 2]);
+            set_ranges(props, 2, &(-1e6..=1e6), &(-20_000.0..=20_000.0));
+            props.set(kOfxParamPropIncrement, 1.0);
+        }
+    }
+}
+
+pub fn refresh(params: Params, time: f64) {
+    slots().for_each(|slot| slot.refresh(params, time));
+}
+
+/// The pairs that are switched on.
+pub fn read(params: Params, time: f64) -> Vec<(Slot, GuidePair<CanonicalPoint>)> {
+    slots().filter_map(|slot| Some((slot, slot.get(params, time)?))).collect()
+}
+
+pub fn first_free(params: Params, time: f64) -> Result<Slot> {
+    let free = slots().find(|slot| !slot.is_on(params, time));
+    free.ok_or_else(|| Error::Invalid(format!("all {COUNT} point pairs are in use")))
+}
+
+/// Makes these the only pairs.
+pub fn replace_all(params: Params, time: f64, pairs: &[GuidePair<CanonicalPoint>]) {
+    for slot in slots() {
+        match pairs.get(slot.0 - 1) {
+            Some(pair) => slot.fill(params, *pair),
+            None if slot.is_on(params, time) => slot.switch_to(params, false),
+            None => {}
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! What a host does that it does not declare. Everything else is decided by its properties. docs/hosts.md lists both.
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Quirks {
+    /// Resolve: one version offered the second message suite with broken pointers.
+    pub broken_persistent_messages: bool,
+    /// Resolve: a thumbnail may arrive as a small image at a claimed scale of 1, with the project's size unchanged.
+    pub unscaled_thumbnails: bool,
+    /// Resolve: float pixels are in the timeline's colour space, which is a video or log one unless stated.
+    pub display_floats: bool,
+    /// Resolve: an image fetched outside a render can be garbage.
+    pub images_only_in_render: bool,
+    /// Flame and MLT: pixels are not premultiplied. MLT's float pixels are also its 8-bit ones, only scaled.
+    pub straight_alpha: bool,
+    /// VEGAS: it advertises OpenGL renders, which nobody is known to have made work.
+    pub unreliable_textures: bool,
+}
+
+impl Quirks {
+    pub fn of(host_name: &str) -> Self {
+        let name = host_name.to_lowercase();
+        let (resolve, mlt) = (name.contains("davinciresolve"), name == "mlt");
+        // It is com.sonycreativesoftware.vegas or com.vegascreativesoftware.vegas, by its owner at the time.
+        let vegas = name.contains("creativesoftware.vegas");
+        Self {
+            broken_persistent_messages: resolve,
+            unscaled_thumbnails: resolve,
+            display_floats: resolve || mlt,
+            images_only_in_render: resolve,
+            straight_alpha: mlt || name.contains("flame"),
+            unreliable_textures: vegas,
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! The render action.
+
+use std::sync::Arc;
+
+use glam::IVec2;
+
+use super::actions::Call;
+use super::binding::names::*;
+use super::binding::{Clip, HostImage, Reply, Severity};
+use super::geometry::overlap;
+use super::inputs::{Input, Inputs};
+use super::instance::Snapshot;
+use super::{clips, formats, overlay, textures};
+use crate::error::{Error, Result};
+use crate::gpu::lock;
+use crate::guide::Side;
+use crate::morph::{self, Engine, Morph, Stages};
+use crate::picture::Picture;
+use crate::progress::Progress;
+use crate::settings::{Quality, View};
+
+pub fn run(call: Call) -> Result<Reply> {
+    call.instance.unblock(call.effect);
+    let output = call.effect.clip(kOfxImageEffectOutputClipName).ok_or_else(no_output)?;
+    let result = if call.arguments.flag(kOfxImageEffectPropOpenGLEnabled) == Some(true) {
+        textures::render(call, output)
+    } else {
+        render_in_memory(call, output).map(|()| Reply::Done)
+    };
+    // A host that is aborting may refuse images, which is no fault to report.
+    result.map_err(|error| if call.effect.is_aborted() { Error::Aborted } else { error })
+}
+
+pub fn no_output() -> Error {
+    Error::Invalid("the host gave no image to render into".to_owned())
+}
+
+/// The part of the image that this render must fill, if any.
+fn window(call: Call, image: &HostImage) -> Option<[i32; 4]> {
+    let bounds = image.bounds()?;
+    overlap(call.arguments.ints(kOfxImageEffectPropRenderWindow).unwrap_or(bounds), bounds)
+}
+
+fn render_in_memory(call: Call, output: Clip) -> Result<()> {
+    let mut image = output.image(call.time).ok_or_else(no_output)?;
+    let Some(window) = window(call, &image) else { return Ok(()) };
+    let (engine, format) = (Engine::shared()?, formats::of(call.effect.host, &image)?);
+    let Some(inputs) = Inputs::fetch(call, &engine, Clip::image, clips::pixel_aspect(output))? else {
+        return pass_through(call, &mut image, window);
+    };
+    let inside = overlap(window, inputs.layout.bounds);
+    let render = |part: [i32; 4], pixels: &mut Picture<&mut [u8]>| {
+        let origin = inputs.layout.corner_of(part).as_uvec2();
+        supervise(call, &engine, &inputs, inputs.morph()?, |stages, progress| stages.render(origin, pixels, progress))
+    };
+    let is_input =
+        |side: Side| matches!(&inputs.pictures[side], Input::Lent(input, _) if input.shares_memory_with(&image));
+    if inside == Some(window) && !Side::BOTH.into_iter().any(is_input) {
+        return render(window, &mut image.pixels_mut(window, format)?);
+    }
+    // The window reaches past the canvas, or the host renders in place: go through a picture of our own.
+    let part = inside.unwrap_or([window[0], window[1], window[0] + 1, window[1] + 1]);
+    let mut own = Picture::blank(part[2].abs_diff(part[0]), part[3].abs_diff(part[1]), format)?;
+    inside.map(|part| render(part, &mut own.view_mut())).transpose()?;
+    morph::copy_placed(&own.view(), offset(part, window), &mut image.pixels_mut(window, format)?);
+    Ok(())
+}
+
+/// The top left of one rectangle of pixels from the top left of another.
+fn offset(inner: [i32; 4], outer: [i32; 4]) -> IVec2 {
+    IVec2::new(inner[0] - outer[0], outer[3] - inner[3])
+}
+
+/// A filter that was just added shows its clip, and says what it needs.
+fn pass_through(call: Call, image: &mut HostImage, window: [i32; 4]) -> Result<()> {
+    let host = call.effect.host;
+    for shot in clips::shots(call) {
+        let source = shot.connected(call.effect)?.image(shot.time).ok_or_else(|| shot.missing())?;
+        let bounds = source.bounds().ok_or_else(|| shot.missing())?;
+        if !source.shares_memory_with(image) {
+            let (picture, format) = (source.pixels(bounds, formats::of(host, &source)?)?, formats::of(host, image)?);
+            morph::copy_placed(&picture, offset(bounds, window), &mut image.pixels_mut(window, format)?);
+        }
+    }
+    call.instance.report(call.effect, Severity::Warning, "choose the picture to morph into with To File");
+    Ok(())
+}
+
+fn wants_draft(call: Call, inputs: &Inputs) -> bool {
+    let flag = |name| call.arguments.flag(name);
+    let is_final = flag(kOfxImageEffectPropInteractiveRenderStatus) == Some(false);
+    inputs.is_thumbnail
+        || flag(kOfxImageEffectPropRenderQualityDraft) == Some(true)
+        || (!is_final && overlay::is_dragging(call))
+}
+
+/// Runs `work` at the right quality, under the host's progress and abort, and leaves the match for the overlay.
+pub fn supervise(
+    call: Call,
+    engine: &Engine,
+    inputs: &Inputs,
+    mut morph: Morph,
+    mut work: impl FnMut(&Stages, Progress) -> Result<()>,
+) -> Result<()> {
+    // A full solve that is at hand is both quicker and better than a draft.
+    if wants_draft(call, inputs) && Stages::new(engine, &morph)?.cached_paths().is_none() {
+        morph.settings.quality = Quality::Draft;
+    }
+    let needs_match = morph::untouched_input(&morph.settings).is_none() && morph.settings.view != View::SideBySide;
+    let correspondence = engine.with_stages(&morph, |stages| {
+        let is_slow = needs_match && morph.settings.quality == Quality::Full && stages.cached_paths().is_none();
+        let display = is_slow.then(|| call.effect.start_progress(c"Halfway: matching the pictures")).flatten();
+        let go_on =
+            |done: f32| display.as_ref().is_none_or(|display| display.update(done)) && !call.effect.is_aborted();
+        work(stages, Progress::new(&go_on))?;
+        Ok(stages.cached_paths().map(|paths| Arc::clone(&paths.grids)))
+    })?;
+    if !inputs.is_thumbnail {
+        *lock(&call.instance.snapshot) = Some(Snapshot { time: call.time, layout: inputs.layout, correspondence });
+    }
+    call.instance.recovered(call.effect);
+    Ok(())
+}
