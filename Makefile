@@ -10,7 +10,7 @@ else
 PLUGIN_DIR ?= /usr/OFX/Plugins
 endif
 
-.PHONY: bundle build demo install test
+.PHONY: bundle build demo generated install test
 
 bundle: build
 	scripts/bundle.sh "$(TARGET)/release" "$(BUNDLE)"
@@ -39,3 +39,7 @@ install: bundle
 test:
 	scripts/setup.sh test
 	cargo test --locked
+
+# Rewrites the files that are generated from the code. The tests fail while one is stale.
+generated:
+	HALFWAY_REGENERATE=1 cargo test --locked generates

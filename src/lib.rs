@@ -17,6 +17,7 @@
 //! # Ok::<(), halfway::Error>(())
 //! ```
 
+mod capi;
 #[doc(hidden)]
 pub mod cli;
 mod error;

@@ -79,6 +79,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     let engine = Engine::open(None)?;
     for case in CASES.into_iter().filter(|case| cases.contains(case)) {
+        if let Ok(only) = std::env::var("ONLY") {
+            for p in only.split(',') {
+                println!("{case} {p} {:.1}", trial.error(&engine, case, p.parse()?)?);
+            }
+            continue;
+        }
         let errors = (0..trial.pairs).map(|pair| trial.error(&engine, case, pair)).collect::<Result<Vec<_>, _>>()?;
         let failed: Vec<usize> = (0..trial.pairs).filter(|&pair| errors[pair] > FAILURE).collect();
         let mean = errors.iter().sum::<f64>() / trial.pairs as f64;

@@ -3,5 +3,5 @@
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    return deliver(morph(locate(params.frame, position.xy)), params.straight);
+    return deliver(morph(position.xy).color, params.straight);
 }

@@ -1,15 +1,15 @@
 // The morph under a grid that moves with it, or greyed under a map of what is still mismatched.
 // use render/morph
 
-@group(0) @binding(7) var mismatch: texture_2d<f32>;
+@group(0) @binding(5) var mismatch: texture_2d<f32>;
 
 const GRID_CELLS: f32 = 32.0;
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let located = locate(params.frame, position.xy);
-    let color = morph(located);
-    let halfway = (located.in_from + located.in_to) / 2.0;
+    let morphed = morph(position.xy);
+    let color = morphed.color;
+    let halfway = (morphed.located.in_from + morphed.located.in_to) / 2.0;
 
     let cell = halfway / params.frame.pixels_per_unit * GRID_CELLS;
     let pixels_away = abs(cell - round(cell)) / max(fwidth(cell), vec2f(1e-6));

@@ -10,10 +10,12 @@ struct Params {
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
+@group(0) @binding(2) var seeds: texture_2d<f32>;
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    let located = locate(params.frame, position.xy);
+    let pixel = canvas_pixel(params.frame.drawn, position.xy);
+    let located = locate(params.frame, pixel, between_nodes(seeds, pixel / params.frame.canvas).xy);
     let share = (select(located.in_from, located.in_to, params.second != 0u) - params.corner) / params.size;
     return vec4f(share.x, 1.0 - share.y, 0.0, 1.0);
 }

@@ -4,6 +4,7 @@ use ash::vk;
 use glam::UVec2;
 
 use super::error::Result;
+use super::foreign::ForeignImage;
 use super::memory::{Image, WHOLE_IMAGE};
 use super::pipeline::Pipeline;
 use super::recording::{Command, Pass};
@@ -69,7 +70,8 @@ impl<'gpu> Encoder<'_, 'gpu> {
     fn command(&mut self, command: &Command) -> Result<()> {
         let device = self.device();
         match command {
-            Command::Initialize(image) => self.initialize(image),
+            Command::Initialize(image) => self.change_layout(image.0.raw, vk::ImageLayout::UNDEFINED, GENERAL),
+            Command::Exchange { foreign, image, inward } => self.exchange(foreign, image, *inward),
             Command::Upload { source, image, first_row, rows } => {
                 let region = rows_copy(*first_row, UVec2::new(image.size().x, *rows));
                 // SAFETY: the recording checked the region against both the buffer and the image.
@@ -87,16 +89,31 @@ impl<'gpu> Encoder<'_, 'gpu> {
         Ok(())
     }
 
-    fn initialize(&self, image: &Image) {
+    fn exchange(&self, foreign: &ForeignImage, image: &Image, inward: bool) {
+        let (layer, corner) = (rows_copy(0, foreign.size).image_subresource, foreign.size.as_ivec2());
+        let ends = [vk::Offset3D::default(), vk::Offset3D { x: corner.x, y: corner.y, z: 1 }];
+        let whole =
+            vk::ImageBlit { src_subresource: layer, src_offsets: ends, dst_subresource: layer, dst_offsets: ends };
+        let (source, target) = if inward { (foreign.raw, image.0.raw) } else { (image.0.raw, foreign.raw) };
+        self.change_layout(foreign.raw, foreign.layouts[0], GENERAL);
+        // SAFETY: both images have this size and can be blitted, as `ForeignImage::new` requires and checks.
+        unsafe {
+            self.device().cmd_blit_image(self.buffer, source, GENERAL, target, GENERAL, &[whole], vk::Filter::NEAREST)
+        };
+        self.change_layout(foreign.raw, GENERAL, foreign.layouts[1]);
+    }
+
+    fn change_layout(&self, image: vk::Image, old: vk::ImageLayout, new: vk::ImageLayout) {
         let change = vk::ImageMemoryBarrier::default()
-            .image(image.0.raw)
+            .image(image)
             .subresource_range(WHOLE_IMAGE)
-            .new_layout(GENERAL)
+            .old_layout(old)
+            .new_layout(new)
             .src_access_mask(vk::AccessFlags::MEMORY_WRITE)
             .dst_access_mask(ANY_ACCESS)
             .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
             .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED);
-        // SAFETY: the image is new and bound to memory.
+        // SAFETY: the image is bound to memory and in the old layout.
         unsafe { self.device().cmd_pipeline_barrier(self.buffer, ALL, ALL, Default::default(), &[], &[], &[change]) };
     }
 

@@ -16,11 +16,12 @@ use super::profile::Profile;
 /// The host may hold nearly all video memory, so it is taken in small blocks.
 const BLOCK_BYTES: u64 = 32 << 20;
 
-/// A logical device, destroyed on drop.
+/// A logical device, destroyed on drop unless it was adopted.
 pub(super) struct Device {
     pub raw: ash::Device,
     pub physical: vk::PhysicalDevice,
     pub queue_family: u32,
+    pub queue_index: u32,
     pub instance: Instance,
 }
 
@@ -40,21 +41,22 @@ impl Device {
         }
         // SAFETY: as above, and `info` outlives the call.
         let raw = unsafe { instance.raw.create_device(adapter.physical, &info, None) }?;
-        Ok(Self { raw, physical: adapter.physical, queue_family: adapter.queue_family, instance })
+        Ok(Self { raw, physical: adapter.physical, queue_family: adapter.queue_family, queue_index: 0, instance })
     }
 
-    pub fn supports(&self, format: Format, features: vk::FormatFeatureFlags) -> bool {
+    pub fn supports(&self, format: vk::Format, features: vk::FormatFeatureFlags) -> bool {
         // SAFETY: the physical device belongs to this instance.
-        let properties =
-            unsafe { self.instance.raw.get_physical_device_format_properties(self.physical, format.raw()) };
+        let properties = unsafe { self.instance.raw.get_physical_device_format_properties(self.physical, format) };
         properties.optimal_tiling_features.contains(features)
     }
 }
 
 impl Drop for Device {
     fn drop(&mut self) {
-        // SAFETY: every object of this device holds it through an `Arc`, and every submission has been waited for.
-        unsafe { self.raw.destroy_device(None) };
+        if self.instance.is_owned() {
+            // SAFETY: every object of this device holds it through an `Arc`, and every submission has been waited for.
+            unsafe { self.raw.destroy_device(None) };
+        }
     }
 }
 
@@ -86,13 +88,13 @@ impl Gpu {
         Self::on(Device::open(None)?, false)
     }
 
-    fn on(device: Device, may_filter: bool) -> Result<Self> {
+    pub(super) fn on(device: Device, may_filter: bool) -> Result<Self> {
         let device = Arc::new(device);
         // SAFETY: the physical device belongs to the instance, and the device was made with a queue of this family.
         let (properties, queue, families) = unsafe {
             (
                 device.instance.raw.get_physical_device_properties(device.physical),
-                device.raw.get_device_queue(device.queue_family, 0),
+                device.raw.get_device_queue(device.queue_family, device.queue_index),
                 device.instance.raw.get_physical_device_queue_family_properties(device.physical),
             )
         };
@@ -105,7 +107,8 @@ impl Gpu {
             allocation_sizes: AllocationSizes::new(BLOCK_BYTES, BLOCK_BYTES),
         })
         .map_err(allocation_error)?;
-        let filters = may_filter && device.supports(Format::Float, vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR);
+        let filters =
+            may_filter && device.supports(Format::Float.raw(), vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR);
         let timestamp_bits = families[device.queue_family as usize].timestamp_valid_bits;
         Ok(Self(Arc::new(Context {
             pipelines: Pipelines::new(&device, filters)?,

@@ -53,8 +53,8 @@ pub(super) struct Adapter {
 
 pub(super) struct Instance {
     pub raw: ash::Instance,
-    /// Keeps the loader in memory for as long as the instance lives.
-    _entry: ash::Entry,
+    /// Keeps the loader in memory for as long as the instance lives. Another program's instance has none.
+    entry: Option<ash::Entry>,
 }
 
 pub(super) fn offers(extensions: &[vk::ExtensionProperties], name: &std::ffi::CStr) -> bool {
@@ -63,7 +63,7 @@ pub(super) fn offers(extensions: &[vk::ExtensionProperties], name: &std::ffi::CS
 
 impl Instance {
     pub fn load() -> Result<Self> {
-        // SAFETY: this loads the system's Vulkan loader, and `_entry` keeps it loaded while its functions are in use.
+        // SAFETY: this loads the system's Vulkan loader, and `entry` keeps it loaded while its functions are in use.
         let entry = unsafe { ash::Entry::load() }.map_err(|_| GpuError::NoDriver)?;
         let application = vk::ApplicationInfo::default().engine_name(c"Halfway").api_version(vk::API_VERSION_1_1);
         let mut info = vk::InstanceCreateInfo::default().application_info(&application);
@@ -75,7 +75,19 @@ impl Instance {
             info = info.flags(vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR).enabled_extension_names(&portability);
         }
         // SAFETY: `info` and all that it points to outlive the call.
-        Ok(Self { raw: unsafe { entry.create_instance(&info, None) }?, _entry: entry })
+        Ok(Self { raw: unsafe { entry.create_instance(&info, None) }?, entry: Some(entry) })
+    }
+
+    pub fn borrowed(raw: ash::Instance) -> Self {
+        Self { raw, entry: None }
+    }
+
+    pub fn is_owned(&self) -> bool {
+        self.entry.is_some()
+    }
+
+    pub fn can_run(&self, physical: vk::PhysicalDevice, queue_family: u32) -> bool {
+        self.describe(physical).1.contains(&queue_family)
     }
 
     fn adapters(&self) -> Result<Vec<Adapter>> {
@@ -86,7 +98,8 @@ impl Instance {
         if adapters.is_empty() { Err(GpuError::NoDriver) } else { Ok(adapters) }
     }
 
-    fn adapter(&self, physical: vk::PhysicalDevice) -> Option<Adapter> {
+    /// The device, and those of its queue families that can run the shaders.
+    fn describe(&self, physical: vk::PhysicalDevice) -> (DeviceInfo, Vec<u32>) {
         // SAFETY: `physical` came from this instance.
         let (properties, families) = unsafe {
             (
@@ -95,9 +108,14 @@ impl Instance {
             )
         };
         let needed = vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE;
-        let queue_family = families.iter().position(|family| family.queue_flags.contains(needed))? as u32;
-        let info = DeviceInfo::new(&properties);
-        (properties.api_version >= vk::API_VERSION_1_1).then_some(Adapter { physical, queue_family, info })
+        let is_recent = properties.api_version >= vk::API_VERSION_1_1;
+        let usable = (0..).zip(families).filter(|(_, family)| is_recent && family.queue_flags.contains(needed));
+        (DeviceInfo::new(&properties), usable.map(|(index, _)| index).collect())
+    }
+
+    fn adapter(&self, physical: vk::PhysicalDevice) -> Option<Adapter> {
+        let (info, families) = self.describe(physical);
+        Some(Adapter { physical, queue_family: *families.first()?, info })
     }
 
     pub fn choose(&self, wanted: Option<&str>) -> Result<Adapter> {
@@ -121,8 +139,10 @@ fn find(names: &[&str], wanted: &str) -> Result<usize> {
 
 impl Drop for Instance {
     fn drop(&mut self) {
-        // SAFETY: the only device made from this instance holds it, and is destroyed first.
-        unsafe { self.raw.destroy_instance(None) };
+        if self.is_owned() {
+            // SAFETY: the only device made from this instance holds it, and is destroyed first.
+            unsafe { self.raw.destroy_instance(None) };
+        }
     }
 }
 

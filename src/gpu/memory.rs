@@ -136,7 +136,7 @@ impl Image {
             )));
         }
         let (usage, features) = format.usage();
-        if !gpu.0.device.supports(format, features) {
+        if !gpu.0.device.supports(format.raw(), features) {
             return Err(GpuError::Unsupported(format!("use {:?} images", format.raw())));
         }
         let info = vk::ImageCreateInfo::default()

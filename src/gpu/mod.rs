@@ -7,6 +7,7 @@
 mod commands;
 mod context;
 mod error;
+mod foreign;
 pub mod gl;
 mod instance;
 mod memory;
@@ -19,6 +20,7 @@ mod submission;
 
 pub use context::Gpu;
 pub use error::GpuError;
+pub use foreign::{ForeignDevice, ForeignImage};
 pub use instance::{DeviceInfo, DeviceKind, devices};
 pub use memory::{Format, Image, Staging};
 pub use passes::Passes;

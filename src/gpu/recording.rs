@@ -5,6 +5,7 @@ use glam::UVec2;
 
 use super::Gpu;
 use super::error::Result;
+use super::foreign::ForeignImage;
 use super::memory::{Format, Image, Staging};
 use super::shaders::{Binding, Shader};
 use super::submission;
@@ -34,6 +35,12 @@ pub(super) enum Command {
         image: Image,
         extent: UVec2,
         destination: Staging,
+    },
+    /// Copies all of one image to the other: `inward` from the foreign one.
+    Exchange {
+        foreign: ForeignImage,
+        image: Image,
+        inward: bool,
     },
     Pass(Pass),
 }
@@ -103,6 +110,18 @@ impl Recording<'_> {
 
     pub fn read(&mut self, image: &Image) -> Result<()> {
         self.read_part(image, image.size())
+    }
+
+    /// A float copy of another program's image.
+    pub fn import(&mut self, foreign: ForeignImage) -> Result<Image> {
+        let image = self.image(foreign.size, Format::Float)?;
+        self.commands.push(Command::Exchange { foreign, image: image.clone(), inward: true });
+        Ok(image)
+    }
+
+    pub fn export(&mut self, image: &Image, foreign: ForeignImage) {
+        assert!(image.size() == foreign.size && image.format() == Format::Float, "an export fills its image");
+        self.commands.push(Command::Exchange { foreign, image: image.clone(), inward: false });
     }
 
     /// Runs a compute shader at least `invocations` times, with `images` in the order of its bindings.

@@ -4,11 +4,13 @@ mod bench;
 mod cache;
 mod engine;
 mod job;
+mod on_device;
 mod stages;
 
 pub use bench::Timings;
 pub use engine::{Engine, devices};
 pub use job::{Morph, Source, fitted};
+pub use on_device::DeviceImage;
 pub use stages::Stages;
 
 pub use crate::prepare::PathGrids as Correspondence;

@@ -67,11 +67,6 @@ impl Borders {
         Ok(Self { images: systems.map(|system| system.solution) })
     }
 
-    /// The size of a cell in canvas pixels.
-    pub fn cell(&self, canvas: Canvas) -> Vec2 {
-        canvas.size.as_vec2() / (self.images[0].size() - 2 * Self::MARGIN).as_vec2()
-    }
-
     pub fn bytes(&self) -> usize {
         2 * self.images[0].bytes()
     }

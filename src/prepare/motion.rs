@@ -78,7 +78,7 @@ impl<I> Motion<I> {
         Ok(Self { image, extent, linear, origin, field_linear: v.linear })
     }
 
-    /// A search ends with a step shorter than `tolerance`, in domain units.
+    /// A search ends within `tolerance`, in domain units.
     pub fn search_domain(&self, tolerance: f32) -> SearchDomain {
         SearchDomain {
             outside: [self.linear - Vec2::X, self.field_linear],

@@ -14,8 +14,8 @@ use crate::prepare::{Borders, Further, Motion, MotionPaths, SearchDomain};
 
 /// The per-pixel search starts from answers on a grid with at most this many cells a side.
 const SEED_CELLS: u32 = 256;
-/// In pixels. The step that ends the search is still taken, so the miss is far smaller.
-const LAST_STEP: f32 = 0.1;
+/// In pixels.
+const LARGEST_MISS: f32 = 0.04;
 
 /// `Frame` of `shaders/render/locate.wgsl`, after its target.
 #[repr(C)]
@@ -28,9 +28,15 @@ struct LocatorParams {
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
+struct FillParams {
+    extent: Vec2,
+    margin: f32,
+    color: f32,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
 struct MorphParams {
-    border_cell: Vec2,
-    border_margin: f32,
     color: f32,
     straight: u32,
     grid: u32,
@@ -74,27 +80,28 @@ impl Prepared {
         let cells = canvas.size_with_side(SEED_CELLS.min(canvas.side().div_ceil(4)));
         let seeds = motion.inverse(passes, Vec2::ZERO, canvas.extent() / cells.as_vec2(), cells + UVec2::ONE)?;
         let locator = LocatorParams {
-            domain: motion.search_domain(LAST_STEP / canvas.pixels_per_unit().max_element()),
+            domain: motion.search_domain(LARGEST_MISS / canvas.pixels_per_unit().max_element()),
             pixels_per_unit: canvas.pixels_per_unit(),
             canvas: canvas.size.as_vec2(),
         };
-        let (mut images, mut params) = (vec![motion.image, seeds], bytes_of(&locator).to_vec());
+        let (mut images, mut params) = (vec![motion.image], bytes_of(&locator).to_vec());
         let (borders, color, inspection) = match subject {
             Subject::Pictures { borders, color, inspection } => (borders, *color, inspection),
             Subject::Stmap { side, rectangle } => {
                 params.extend([bytes_of(rectangle), bytes_of(&(*side as u32))].concat());
+                images.push(seeds);
                 return Ok(Frame { shader: &shaders::RENDER_STMAP, images, params });
             }
         };
         params.extend(bytes_of(&MorphParams {
-            border_cell: borders.cell(*canvas),
-            border_margin: Borders::MARGIN as f32,
             color,
             straight: straight.into(),
             grid: matches!(inspection, Some(Inspection::Grid)).into(),
         }));
+        let fill = FillParams { extent: canvas.extent(), margin: Borders::MARGIN as f32, color };
+        let inputs = [&seeds, &passes.adopt(&borders.images[0])?, &passes.adopt(&borders.images[1])?];
+        images.push(passes.paint(&shaders::RENDER_FILL, bytes_of(&fill), &inputs, (cells + 1) * UVec2::new(1, 2))?);
         images.extend(plates);
-        images.extend([passes.adopt(&borders.images[0])?, passes.adopt(&borders.images[1])?]);
         match inspection {
             Some(Inspection::Mismatch(map)) => images.push(passes.adopt(map)?),
             // The shader needs some image in the map's place.

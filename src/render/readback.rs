@@ -17,7 +17,10 @@ pub fn draw_to_memory(
     output: &mut Picture<&mut [u8]>,
     progress: Progress,
 ) -> Result<()> {
-    let (size, band) = (output.size(), band_rows(output.size()));
+    // The search takes slopes across blocks of 2×2 pixels. Those must be the same blocks in every part of a frame.
+    let skipped = origin % 2;
+    let size = output.size() + skipped;
+    let band = band_rows(size).next_multiple_of(2);
     let drawn = PixelFormat { encoding, ..output.format() };
     let images: Vec<&Image> = frame.images.iter().collect();
     let mut recording = gpu.record();
@@ -25,17 +28,14 @@ pub fn draw_to_memory(
     for first in (0..size.y).step_by(band as usize) {
         progress.report(first as f32 / size.y as f32)?;
         let extent = UVec2::new(size.x, band.min(size.y - first));
-        recording.draw(
-            frame.shader,
-            &frame.params((origin + UVec2::Y * first).as_vec2(), false),
-            &images,
-            &target,
-            extent,
-        );
+        let params = frame.params((origin - skipped + UVec2::Y * first).as_vec2(), false);
+        recording.draw(frame.shader, &params, &images, &target, extent);
         recording.read_part(&target, extent)?;
         let downloads = std::mem::replace(&mut recording, gpu.record()).run()?;
-        for (y, colors) in (first..).zip(downloads[0].as_slice().chunks_exact(size.x as usize)) {
-            output.store_row_from(y, colors, drawn);
+        for (row, colors) in (first..).zip(downloads[0].as_slice().chunks_exact(size.x as usize)) {
+            if let Some(y) = row.checked_sub(skipped.y) {
+                output.store_row_from(y, &colors[skipped.x as usize..], drawn);
+            }
         }
     }
     Ok(())

@@ -32,56 +32,6 @@ pub fn solve(gpu: &Gpu, input: Input, progress: Progress) -> Result<Lattice> {
     let recipe = Recipe::new(input.settings, input.canvas.side());
     let sides: Vec<u32> = recipe.rounds.iter().map(|round| round.side).collect();
     let levels = pyramid::build(gpu, input.plates, input.canvas, &sides, recipe.footprint)?;
-    if super::tune("LCN", 0.0) > 0.0 && input.settings.preset == Preset::Default {
-        use glam::Vec4;
-        for level in &levels {
-            for image in &level.images {
-                let (w, h) = (level.size().x as i32, level.size().y as i32);
-                let t: Vec<Vec4> = gpu.record().run_and_read(image)?;
-                let sigma = super::tune("LCN", 0.0);
-                let r = (2.0 * sigma) as i32;
-                let k: Vec<f32> = (-r..=r).map(|i| (-(i * i) as f32 / (2.0 * sigma * sigma)).exp()).collect();
-                let ks: f32 = k.iter().sum();
-                let blur = |t: &[Vec4]| {
-                    let a: Vec<Vec4> = (0..w * h)
-                        .map(|i| {
-                            (-r..=r)
-                                .map(|d| t[(i / w * w + (i % w + d).clamp(0, w - 1)) as usize] * k[(d + r) as usize])
-                                .sum::<Vec4>()
-                                / ks
-                        })
-                        .collect();
-                    (0..w * h)
-                        .map(|i| {
-                            (-r..=r)
-                                .map(|d| a[((i / w + d).clamp(0, h - 1) * w + i % w) as usize] * k[(d + r) as usize])
-                                .sum::<Vec4>()
-                                / ks
-                        })
-                        .collect::<Vec<Vec4>>()
-                };
-                let mean = blur(&t);
-                let hp: Vec<Vec4> = t.iter().zip(&mean).map(|(t, m)| *t - *m).collect();
-                let var = if super::tune("HP", 1.0) > 0.0 {
-                    blur(&hp.iter().map(|d| *d * *d).collect::<Vec<_>>())
-                } else {
-                    blur(&t.iter().map(|d| *d * *d).collect::<Vec<_>>())
-                        .iter()
-                        .zip(&mean)
-                        .map(|(s, m)| (*s - *m * *m).max(Vec4::ZERO))
-                        .collect()
-                };
-                let e = Vec4::new(super::tune("EY", 0.01), super::tune("EC", 0.005), super::tune("EC", 0.005), 0.01);
-                let pw = super::tune("PW", 1.0);
-                let mx = super::tune("MX", 4.0);
-                let out: Vec<Vec4> =
-                    hp.iter().zip(&var).map(|(d, v)| *d * (e * e * mx * mx / (*v + e * e)).powf(0.5 * pw)).collect();
-                let mut rec = gpu.record();
-                rec.write(image, &out)?;
-                rec.run()?;
-            }
-        }
-    }
     let guides = anchors::of_guides(input.guides, extent, recipe.guide_weight, recipe.guide_patience);
     use super::tune;
     use glam::{Vec2, Vec3, Vec4};
@@ -169,19 +119,131 @@ pub fn solve(gpu: &Gpu, input: Input, progress: Progress) -> Result<Lattice> {
         } else {
             guides.clone()
         });
-        let problem = Problem::new(shape, round.smoothness, &anchors, recipe.limit);
-        let matcher = Matcher::new(gpu, level, comparison, shape.cells, candidates.len())?;
+        if k as f32 >= tune("RELEASE", 99.0) {
+            anchors.clear();
+        }
+        let lanes = if is_default && k <= 3 { tune("LANES", 1.0) as usize } else { 1 };
+        let problem: Vec<Problem> = (0..lanes)
+            .map(|lane| {
+                let m =
+                    f64::from(if k < 3 { tune(&format!("L{lane}{k}"), tune(&format!("L{lane}"), 1.0)) } else { 1.0 });
+                let s = round.smoothness;
+                Problem::new(
+                    shape,
+                    Smoothness { bending: s.bending * m, shear: s.shear * m.powf(tune("LS", 0.0).into()), ..s },
+                    &anchors,
+                    recipe.limit,
+                )
+            })
+            .collect();
+        let cells = shape.cells;
+        if index == 0 {
+            candidates = (0..lanes)
+                .map(|lane| {
+                    let mut c = candidates[0].clone();
+                    c.lane = lane;
+                    c
+                })
+                .collect();
+        }
+        let mut matcher = Matcher::new(gpu, level, comparison, cells, 5)?;
+        if k == 3 {
+            matcher.run = 4;
+        }
         let tolerance = SETTLED / level.side() as f32;
+        if k == 3 && candidates.len() > 1 {
+            descend(&matcher, &problem, &mut candidates, tune("RACE", 2.0) as usize, tolerance, progress)?;
+            candidates.sort_by(|a, b| a.energy.total_cmp(&b.energy));
+            candidates.truncate(1);
+        }
         descend(&matcher, &problem, &mut candidates, round.steps, tolerance, progress.nth(index, levels.len()))?;
         candidates.sort_by(|a, b| a.energy.total_cmp(&b.energy));
-        let mut kept: Vec<Candidate> = Vec::new();
-        for candidate in candidates {
-            if kept.iter().all(|k| k.lattice.distance(&candidate.lattice) > 0.25 / level.side() as f32) {
-                kept.push(candidate);
-            }
+        if k >= 3 {
+            candidates.truncate(1);
+            candidates[0].lane = 0;
         }
-        kept.truncate(tune(&format!("K{k}"), if k < 2 { 9.0 } else { 1.0 }) as usize);
-        candidates = kept;
+        if k == 3 && tune("KICK", 0.0) > 0.0 {
+            let cur = candidates[0].clone();
+            let d = tune("KICK", 0.0) / 128.0;
+            let mut kicked: Vec<Candidate> = [Vec2::Y, -Vec2::Y, Vec2::X, -Vec2::X]
+                .into_iter()
+                .take(tune("KD", 4.0) as usize)
+                .map(|dir| Candidate::new(cur.lattice.clone().displaced(|_| dir * d)))
+                .collect();
+            descend(&matcher, &problem, &mut kicked, tune("KS", 3.0) as usize, tolerance, progress)?;
+            let (w, h) = (cells.x as i32, cells.y as i32);
+            let blur = |t: &[f32], sigma: f32| {
+                let r = (2.5 * sigma) as i32;
+                let k: Vec<f32> = (-r..=r).map(|i| (-(i * i) as f32 / (2.0 * sigma * sigma)).exp()).collect();
+                let ks: f32 = k.iter().sum();
+                let a: Vec<f32> = (0..w * h)
+                    .map(|i| {
+                        (-r..=r)
+                            .map(|d| t[(i / w * w + (i % w + d).clamp(0, w - 1)) as usize] * k[(d + r) as usize])
+                            .sum::<f32>()
+                            / ks
+                    })
+                    .collect();
+                (0..w * h)
+                    .map(|i| {
+                        (-r..=r)
+                            .map(|d| a[((i / w + d).clamp(0, h - 1) * w + i % w) as usize] * k[(d + r) as usize])
+                            .sum::<f32>()
+                            / ks
+                    })
+                    .collect::<Vec<f32>>()
+            };
+            let gains: Vec<Vec<f32>> = kicked
+                .iter()
+                .map(|c| {
+                    blur(
+                        &cur.matched
+                            .cells
+                            .iter()
+                            .zip(&c.matched.cells)
+                            .map(|(a, b)| (a - b) * (w * h) as f32)
+                            .collect::<Vec<_>>(),
+                        tune("KG", 1.5),
+                    )
+                })
+                .collect();
+            let mut fused = cur.lattice.clone();
+            for (c, g) in kicked.iter().zip(&gains) {
+                let wins: Vec<f32> = (0..g.len())
+                    .map(|i| f32::from(g[i] > tune("KT", 0.0) && gains.iter().all(|o| o[i] <= g[i])))
+                    .collect();
+                let mask = blur(&wins, tune("KM", 1.0));
+                for (i, p) in fused.points.iter_mut().enumerate() {
+                    let (x, y) = (i as i32 % (w + 3), i as i32 / (w + 3));
+                    let m: f32 = [(2, 2), (1, 2), (2, 1), (1, 1)]
+                        .iter()
+                        .map(|(a, b)| mask[((y - b).clamp(0, h - 1) * w + (x - a).clamp(0, w - 1)) as usize])
+                        .sum::<f32>()
+                        / 4.0;
+                    *p += (c.lattice.points[i] - cur.lattice.points[i]) * m;
+                }
+            }
+            candidates.push(Candidate::new(recipe.limit.guard(&cur.lattice, fused)));
+            descend(&matcher, &problem, &mut candidates, tune("KF", 3.0) as usize, tolerance, progress)?;
+            if tune("ELOG", 0.0) > 0.0 {
+                eprint!("[{:.4} fused {:.4}] ", candidates[0].energy, candidates[1].energy);
+            }
+            if tune("KA", 0.0) > 0.0 {
+                candidates.swap(0, 1);
+            } else {
+                candidates.sort_by(|a, b| a.energy.total_cmp(&b.energy));
+            }
+            candidates.truncate(1);
+        }
+        if tune("ELOG", 0.0) > 0.0 {
+            eprint!(
+                "{}: {:.4}/{:.4} ({}) ",
+                round.side,
+                candidates[0].energy,
+                candidates[0].matched.energy,
+                candidates.len()
+            );
+        }
         if super::tune("TIME", 0.0) > 0.0 {
             eprintln!("side {} {:?}", round.side, t.elapsed());
         }

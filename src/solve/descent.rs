@@ -14,6 +14,8 @@ pub struct Candidate {
     /// The whole energy, at the level that was last descended.
     pub energy: f64,
     pub matched: Match,
+    /// Which of the problems it descends.
+    pub lane: usize,
     caution: f32,
     settled: bool,
 }
@@ -24,6 +26,7 @@ impl Candidate {
             lattice,
             energy: f64::INFINITY,
             matched: Match::default(),
+            lane: 0,
             caution: super::tune("C0", 1.0),
             settled: false,
         }
@@ -55,7 +58,7 @@ impl Candidate {
 /// Takes up to `steps` steps with each candidate. No step that raises the energy is kept.
 pub fn descend(
     matcher: &Matcher,
-    problem: &Problem,
+    problems: &[Problem],
     candidates: &mut [Candidate],
     steps: usize,
     tolerance: f32,
@@ -64,7 +67,7 @@ pub fn descend(
     let lattices: Vec<&Lattice> = candidates.iter().map(|candidate| &candidate.lattice).collect();
     let starts = matcher.measure(&lattices, steps > 0)?;
     for (candidate, matched) in candidates.iter_mut().zip(starts) {
-        candidate.energy = matched.energy + problem.energy(&candidate.lattice);
+        candidate.energy = matched.energy + problems[candidate.lane].energy(&candidate.lattice);
         candidate.matched = matched;
         candidate.caution = candidate.caution.clamp(super::tune("CL", 0.5), super::tune("CH", 1.0));
         candidate.settled = false;
@@ -74,12 +77,14 @@ pub fn descend(
         let moving: Vec<&mut Candidate> = candidates.iter_mut().filter(|candidate| !candidate.settled).collect();
         let trials: Vec<Lattice> = moving
             .iter()
-            .map(|candidate| problem.step(&candidate.lattice, &candidate.matched.model, candidate.caution))
+            .map(|candidate| {
+                problems[candidate.lane].step(&candidate.lattice, &candidate.matched.model, candidate.caution)
+            })
             .collect();
         let matches = matcher.measure(&trials.iter().collect::<Vec<_>>(), step + 1 < steps)?;
         for ((candidate, trial), matched) in moving.into_iter().zip(trials).zip(matches) {
             let before = candidate.energy;
-            candidate.consider(trial, matched, problem, tolerance);
+            candidate.consider(trial, matched, &problems[candidate.lane], tolerance);
             if super::tune("LOG", 0.0) > 0.0 {
                 eprintln!(
                     "cells {} step {step} {before:.5} -> {:.5} caution {:.2}",

@@ -46,6 +46,8 @@ pub struct Match {
     pub agreement: Vec3,
     /// The same without its sign, for alpha too.
     pub evidence: Vec4,
+    /// The energy's share in each lattice cell, if the matcher is `local`.
+    pub cells: Vec<f32>,
     /// Empty unless derivatives were asked for.
     pub model: Model,
 }
@@ -57,6 +59,7 @@ pub struct Matcher<'a> {
     pub comparison: Comparison,
     cells: UVec2,
     capacity: usize,
+    pub run: u32,
     lattices: Image,
     warped: Image,
     means: Image,
@@ -80,11 +83,12 @@ impl<'a> Matcher<'a> {
             comparison,
             cells,
             capacity,
+            run: RUN,
             lattices: stack(cells.x + 3, cells.y + 3, Format::Float)?,
             warped: stack(size.x, size.y, Format::Words)?,
             means: stack(size.x, size.y, Format::Words)?,
             factors: stack(size.x, size.y, Format::Words)?,
-            totals: stack(2 * size.x.div_ceil(RUN), size.y, Format::Float)?,
+            totals: stack(2 * size.x.div_ceil(4), size.y, Format::Float)?,
             spans: stack(3 * cells.x, size.y, Format::Float)?,
         };
         recording.run()?;
@@ -107,7 +111,7 @@ impl<'a> Matcher<'a> {
             cells: self.cells,
             pixels_per_unit: size.as_vec2() / self.level.extent,
             candidates: lattices.len() as u32,
-            run: RUN,
+            run: self.run,
         };
         let rows = |width: u32| UVec2::new(width, size.y * params.candidates);
         let points = lattices.iter().flat_map(|lattice| &lattice.points);
@@ -122,9 +126,9 @@ impl<'a> Matcher<'a> {
             &shaders::SOLVE_WINDOWS,
             &params,
             &[warped, means, factors, totals],
-            rows(size.x.div_ceil(RUN)),
+            rows(size.x.div_ceil(self.run)),
         );
-        recording.read_part(totals, rows(totals.size().x))?;
+        recording.read_part(totals, rows(2 * size.x.div_ceil(self.run)))?;
         if derivatives {
             let images = [lattice, warped, means, factors, spans];
             recording.dispatch(&shaders::SOLVE_GRADIENT, &params, &images, rows(self.cells.x));
@@ -144,7 +148,15 @@ impl<'a> Matcher<'a> {
             let (energy, agreement, evidence) = (mean(0).w, mean(0).as_vec4().xyz(), mean(1).as_vec4());
             let model =
                 if derivatives { self.model(share(1, index), params.pixels_per_unit) } else { Model::default() };
-            Match { energy, evidence, agreement, model }
+            let mut cells = vec![0.0; self.cells.element_product() as usize];
+            let runs = size.x.div_ceil(self.run);
+            for (i, t) in share(0, index).iter().step_by(2).enumerate() {
+                let cell = UVec2::new((i as u32 % runs * self.run + self.run / 2).min(size.x - 1), i as u32 / runs)
+                    * self.cells
+                    / size;
+                cells[(cell.y * self.cells.x + cell.x) as usize] += t.w / size.element_product() as f32;
+            }
+            Match { energy, evidence, agreement, model, cells }
         };
         Ok((0..lattices.len()).map(measured).collect())
     }

@@ -1,0 +1,195 @@
+//! Parameters with keyframes and undo.
+
+use std::ffi::{CString, c_char, c_uint, c_void};
+use std::sync::{Arc, Mutex};
+
+use super::node::Node;
+use super::props::Props;
+use super::{OK, action, answer, complain, native, object, sys::*, text};
+
+const DESCRIBED: &str = "OfxPropLabel:s OfxParamPropHint:s OfxParamPropParent:s OfxParamPropAnimates:i \
+    OfxParamPropGroupOpen:i OfxParamPropChoiceOption:s OfxParamPropIncrement:d OfxParamPropDigits:i \
+    OfxParamPropStringMode:s OfxParamPropStringFilePathExists:i OfxParamPropDoubleType:s OfxParamPropSecret:i \
+    OfxParamPropEvaluateOnChange:i OfxParamPropPersistant:i OfxParamPropCanUndo:i OfxParamPropEnabled:i";
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Setting {
+    pub numbers: [f64; 2],
+    pub text: CString,
+    /// In the order of their times, with straight lines between them.
+    pub keys: Vec<(f64, [f64; 2])>,
+}
+
+impl Setting {
+    pub fn at(&self, time: f64) -> [f64; 2] {
+        let after = self.keys.iter().find(|key| key.0 >= time).or(self.keys.last());
+        let (Some(before), Some(after)) = (self.keys.iter().rfind(|key| key.0 <= time).or(after), after) else {
+            return self.numbers;
+        };
+        let share = if after.0 > before.0 { (time - before.0) / (after.0 - before.0) } else { 0.0 };
+        [0, 1].map(|axis| before.1[axis] + share * (after.1[axis] - before.1[axis]))
+    }
+
+    pub fn key(&mut self, time: f64, numbers: [f64; 2]) {
+        self.keys.retain(|key| key.0 != time);
+        self.keys.push((time, numbers));
+        self.keys.sort_by(|first, second| first.0.total_cmp(&second.0));
+    }
+}
+
+pub struct Param {
+    pub name: String,
+    pub props: Props,
+    pub setting: Mutex<Setting>,
+    node: usize,
+}
+
+impl Param {
+    pub fn kind(&self) -> String {
+        self.props.text("OfxParamPropType").replace("OfxParamType", "")
+    }
+
+    /// Only hiding and disabling may change once a parameter is described.
+    pub fn instantiate(&self, node: &Node) -> Arc<Self> {
+        let mut setting = Setting::default();
+        if self.kind() == "String" {
+            setting.text = CString::new(self.props.text("OfxParamPropDefault")).unwrap();
+        } else {
+            setting
+                .numbers
+                .iter_mut()
+                .zip(self.props.numbers("OfxParamPropDefault"))
+                .for_each(|(own, default)| *own = default);
+        }
+        let props = self.props.copy("OfxParamPropSecret:i OfxParamPropEnabled:i");
+        Arc::new(Self { name: self.name.clone(), props, setting: Mutex::new(setting), node: node.handle() as usize })
+    }
+
+    fn change(&self, edit: impl FnOnce(&mut Setting)) -> OfxStatus {
+        let (node, action): (&Node, _) = (object(self.node as *const c_void), action());
+        if !(action.contains("InstanceChanged") || action.contains("InteractAction") || action.ends_with("Instance")) {
+            return complain(format!("{} was set during {action}", self.name));
+        }
+        let mut log = node.log.lock().unwrap();
+        if log.open_edits == 0 {
+            complain(format!("{} was set outside edit-begin and edit-end", self.name));
+        } else if self.props.numbers("OfxParamPropCanUndo") != [0.0] {
+            log.undo_steps.last_mut().unwrap().push((self.name.clone(), self.setting.lock().unwrap().clone()));
+        }
+        drop(log);
+        edit(&mut self.setting.lock().unwrap());
+        if node.personality.reenters {
+            node.notify(&self.name, "OfxChangePluginEdited");
+        }
+        OK
+    }
+}
+
+extern "C" fn define(
+    set: OfxParamSetHandle,
+    kind: *const c_char,
+    name: *const c_char,
+    out: *mut OfxPropertySetHandle,
+) -> OfxStatus {
+    let (node, kind, name): (&Node, _, _) = (object(set), text(kind), text(name));
+    let mut params = node.params.lock().unwrap();
+    if params.iter().any(|param| param.name == name) || params.len() >= node.personality.max_parameters {
+        return complain(format!("{name} is defined twice, or is one parameter too many"));
+    }
+    let value = if kind.contains("Double") {
+        'd'
+    } else if kind.contains("String") {
+        's'
+    } else {
+        'i'
+    };
+    let typed = ["Default", "Min", "Max", "DisplayMin", "DisplayMax"].map(|name| format!("OfxParamProp{name}:{value}"));
+    let writable = if name == "Transition" { String::new() } else { format!("{DESCRIBED} {}", typed.join(" ")) };
+    let param =
+        Arc::new(Param { name, props: Props::writable(&writable), setting: Mutex::default(), node: set as usize });
+    param.props.put("OfxParamPropType", kind.as_str());
+    params.push(Arc::clone(&param));
+    answer(out, param.props.handle())
+}
+
+extern "C" fn find(
+    set: OfxParamSetHandle,
+    name: *const c_char,
+    handle: *mut OfxParamHandle,
+    props: *mut OfxPropertySetHandle,
+) -> OfxStatus {
+    let Some(param) = object::<Node, _>(set).find_param(&text(name)) else { return kOfxStatErrUnknown };
+    answer(handle, Arc::as_ptr(&param).cast_mut().cast());
+    answer(props, param.props.handle())
+}
+
+pub extern "C" fn kind(param: *mut c_void) -> u8 {
+    match object::<Param, _>(param).kind().as_str() {
+        "Double" => b'd',
+        "Double2D" => b'p',
+        "String" => b's',
+        _ => b'i',
+    }
+}
+
+pub extern "C" fn get(param: *mut c_void, time: Option<&f64>, first: *mut c_void, second: *mut c_void) -> OfxStatus {
+    let setting = object::<Param, _>(param).setting.lock().unwrap();
+    let [x, y] = setting.at(time.copied().unwrap_or(0.0));
+    match kind(param) {
+        b'i' => answer(first.cast(), x as i32),
+        b's' => answer(first.cast(), setting.text.as_ptr()),
+        b'd' => answer(first.cast(), x),
+        _ => answer(first.cast(), x) | answer(second.cast(), y),
+    }
+}
+
+pub extern "C" fn set(param: *mut c_void, time: Option<&f64>, numbers: &[f64; 2], string: *const c_char) -> OfxStatus {
+    let param: &Param = object(param);
+    // Nuke passes strings through TCL.
+    if !string.is_null() && text(string).contains(['[', ']', '\\', '$', '{', '}']) {
+        complain(format!("{} would not survive in Nuke", text(string)));
+    }
+    param.change(|setting| match time {
+        _ if !string.is_null() => setting.text = CString::new(text(string)).unwrap(),
+        Some(time) => setting.key(*time, *numbers),
+        None if setting.keys.is_empty() => setting.numbers = *numbers,
+        None => drop(complain(format!("{} is animated, and was set without a time", param.name))),
+    })
+}
+
+extern "C" fn count_keys(param: OfxParamHandle, out: *mut c_uint) -> OfxStatus {
+    answer(out, object::<Param, _>(param).setting.lock().unwrap().keys.len() as c_uint)
+}
+
+extern "C" fn delete_keys(param: OfxParamHandle) -> OfxStatus {
+    object::<Param, _>(param).change(|setting| setting.keys.clear())
+}
+
+extern "C" fn begin_edit(set: OfxParamSetHandle, _label: *const c_char) -> OfxStatus {
+    let mut log = object::<Node, _>(set).log.lock().unwrap();
+    log.open_edits += 1;
+    log.undo_steps.push(Vec::new());
+    if log.open_edits > 1 { complain("an edit began inside another".to_owned()) } else { OK }
+}
+
+extern "C" fn end_edit(set: OfxParamSetHandle) -> OfxStatus {
+    let mut log = object::<Node, _>(set).log.lock().unwrap();
+    log.open_edits -= 1;
+    if log.open_edits < 0 { complain("an edit ended that never began".to_owned()) } else { OK }
+}
+
+pub fn suite() -> OfxParameterSuiteV1 {
+    OfxParameterSuiteV1 {
+        paramDefine: Some(define),
+        paramGetHandle: Some(find),
+        paramGetValue: native::variadic("get_value"),
+        paramGetValueAtTime: native::variadic("get_value_at"),
+        paramSetValue: native::variadic("set_value"),
+        paramSetValueAtTime: native::variadic("set_value_at"),
+        paramGetNumKeys: Some(count_keys),
+        paramDeleteAllKeys: Some(delete_keys),
+        paramEditBegin: Some(begin_edit),
+        paramEditEnd: Some(end_edit),
+        ..super::empty_suite()
+    }
+}

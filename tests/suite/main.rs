@@ -1,0 +1,24 @@
+//! Tests of Halfway from outside: the library, the command, the plug-in and the C interface.
+
+mod c_interface;
+mod command;
+mod common;
+mod host;
+
+mod engine {
+    mod caricature;
+    mod frames;
+    mod matching;
+    mod measure;
+}
+
+mod plugin {
+    mod description;
+    mod filter;
+    mod host_support;
+    mod overlay;
+    mod rendering;
+    mod resilience;
+    mod scene;
+    mod textures;
+}
