@@ -21,6 +21,8 @@ mod capi;
 #[doc(hidden)]
 pub mod cli;
 mod error;
+#[cfg(test)]
+mod generated;
 mod gpu;
 mod guide;
 mod morph;
@@ -29,6 +31,8 @@ mod panics;
 mod picture;
 mod prepare;
 mod progress;
+#[cfg(test)]
+mod reference;
 mod render;
 mod settings;
 mod solve;

@@ -39,10 +39,6 @@ impl Trial {
             "negative" => image::imageops::invert(&mut to.image),
             _ => {}
         }
-        if std::env::var("DUMP").is_ok_and(|d| d == format!("{case}{pair}")) {
-            from.image.save("/tmp/o/f.png").unwrap();
-            to.image.save("/tmp/o/t.png").unwrap();
-        }
         let format = PixelFormat::new(Depth::U8, Channels::Rgb);
         let [first, second] = [&from, &to]
             .map(|face| Picture::from_rows(&face.image.as_raw()[..], SIDE, SIDE, 3 * SIDE as isize, format));
@@ -79,12 +75,6 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     let engine = Engine::open(None)?;
     for case in CASES.into_iter().filter(|case| cases.contains(case)) {
-        if let Ok(only) = std::env::var("ONLY") {
-            for p in only.split(',') {
-                println!("{case} {p} {:.1}", trial.error(&engine, case, p.parse()?)?);
-            }
-            continue;
-        }
         let errors = (0..trial.pairs).map(|pair| trial.error(&engine, case, pair)).collect::<Result<Vec<_>, _>>()?;
         let failed: Vec<usize> = (0..trial.pairs).filter(|&pair| errors[pair] > FAILURE).collect();
         let mean = errors.iter().sum::<f64>() / trial.pairs as f64;

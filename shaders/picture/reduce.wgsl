@@ -31,6 +31,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
     let mean = sum / f32(params.taps.x * params.taps.y);
     let seen = select(mean.rgb, perceptual(mean.rgb), params.linear != 0u);
-    let features = vec4f(luma_chroma(clamp(seen, vec3f(-1.0), vec3f(4.0))), saturate(mean.a));
+    // Coverage raises every channel, so that an outline shows whatever its colour. Luma is centred on zero.
+    let raised = luma_chroma(clamp(seen, vec3f(-1.0), vec3f(4.0))) + vec3f(0.5, 0.1, 0.1) * saturate(mean.a);
+    let features = vec4f(clamp(raised - vec3f(1.0, 0.1, 0.1), vec3f(-2.6), vec3f(2.6)), 0.0);
     textureStore(reduced, id.xy, select(mean, features, params.features != 0u));
 }

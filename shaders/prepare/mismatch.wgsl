@@ -34,5 +34,5 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let mean = sums * (1.0 / total);
     let variances = mean[2] - mean[0] * mean[0] - mean[1] * mean[1];
     let unmatched = (variances - 2.0 * abs(mean[3] - mean[0] * mean[1])) / (variances + FLAT);
-    return vec4f(smoothstep(0.15, 0.7, max(max(unmatched.x, unmatched.w), max(unmatched.y, unmatched.z))));
+    return vec4f(smoothstep(0.15, 0.7, max(unmatched.x, max(unmatched.y, unmatched.z))));
 }

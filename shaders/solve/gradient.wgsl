@@ -12,40 +12,44 @@
 
 struct Sums {
     // Columns: P, Q, Q μ0 - P μ1, Q μ1 - P μ0.
-    terms: mat4x4f,
+    terms: mat4x3f,
     // 2 / (n D), near enough
-    size: vec4f,
+    size: vec3f,
 }
 
 fn add(first: Sums, second: Sums) -> Sums {
     return Sums(first.terms + second.terms, first.size + second.size);
 }
 
-fn window(x: i32, y: i32, top: i32) -> Sums {
-    let texel = stacked(x, y, top);
+fn window(texel: vec2i) -> Sums {
     let words = textureLoad(factors, texel, 0);
-    let halves = transpose(mat4x2f(
-        unpack2x16float(words.x), unpack2x16float(words.y), unpack2x16float(words.z), unpack2x16float(words.w),
-    ));
+    let halves = transpose(mat3x2f(unpack2x16float(words.x), unpack2x16float(words.y), unpack2x16float(words.z)));
     let mean = unpack_pair(textureLoad(means, texel, 0));
-    let p = halves[0] * inside(x, y);
-    let q = halves[1] * inside(x, y);
-    return Sums(mat4x4f(p, q, q * mean.a - p * mean.b, q * mean.b - p * mean.a), max(abs(p), abs(q)));
+    let p = halves[0];
+    let q = halves[1];
+    return Sums(mat4x3f(p, q, q * mean.a - p * mean.b, q * mean.b - p * mean.a), max(abs(p), abs(q)));
 }
 
 fn column(x: i32, y: i32, top: i32) -> Sums {
-    let above = add(window(x, y - 2, top), window(x, y - 1, top));
-    let below = add(window(x, y + 1, top), window(x, y + 2, top));
-    return add(add(above, below), window(x, y, top));
+    var sums = Sums();
+    var row = (max(y - 2, 0) + level.stride - 1) / level.stride * level.stride;
+    loop {
+        sums = add(sums, window(stacked(x, row, top)));
+        continuing {
+            row += level.stride;
+            break if row > min(y + 2, level.size.y - 1);
+        }
+    }
+    return Sums(sums.terms * inside(x, 0), sums.size * inside(x, 0));
 }
 
 // The picture's own gradient, per channel, from the warped picture's and the Jacobian of the warp.
-fn unwarp(dx: vec4f, dy: vec4f, along_x: vec2f, along_y: vec2f) -> mat2x4f {
+fn unwarp(dx: vec3f, dy: vec3f, along_x: vec2f, along_y: vec2f) -> mat2x3f {
     let scale = 1.0 / max(along_x.x * along_y.y - along_x.y * along_y.x, 0.01);
-    return mat2x4f(dx * along_y.y - dy * along_x.y, dy * along_x.x - dx * along_y.x) * scale;
+    return mat2x3f(dx * along_y.y - dy * along_x.y, dy * along_x.x - dx * along_y.x) * scale;
 }
 
-fn outer(slope: mat2x4f, weights: vec4f) -> vec3f {
+fn outer(slope: mat2x3f, weights: vec3f) -> vec3f {
     let weighted = slope[0] * weights;
     return vec3f(dot(weighted, slope[0]), dot(weighted, slope[1]), dot(slope[1] * weights, slope[1]));
 }

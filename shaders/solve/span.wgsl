@@ -2,43 +2,45 @@
 // Several candidate lattices are stacked vertically, in the lattice image and in every image made from it.
 
 struct Level {
-    // Per channel: luma, two chromas, alpha.
-    weights: vec4f,
+    // Per channel: luma and two chromas.
+    weights: vec3f,
     // SSIM's C2, in the units of the features.
-    stabilizer: vec4f,
+    stabilizer: vec3f,
     // What a positive and a negative covariance are multiplied by: 1 and -1 give the paper's absolute value.
-    when_alike: vec4f,
-    when_opposite: vec4f,
-    from_gain: vec4f,
-    to_gain: vec4f,
+    when_alike: vec3f,
+    when_opposite: vec3f,
+    from_gain: vec3f,
+    @size(16) to_gain: vec3f,
     size: vec2i,
     cells: vec2i,
     pixels_per_unit: vec2f,
     candidates: i32,
     // Windows that one invocation slides through.
     run: i32,
+    // Windows are centred on every row, or with 2 on every other.
+    stride: i32,
 }
 
 @group(0) @binding(0) var<uniform> level: Level;
 
-// Warped features are packed as two signed 16-bit fractions of this.
-const RANGE: f32 = 4.0;
+// Warped features are packed as two signed 16-bit fractions of this, which no feature times its gain exceeds.
+const RANGE: f32 = 8.0;
 
 struct Pair {
-    a: vec4f,
-    b: vec4f,
+    a: vec3f,
+    b: vec3f,
 }
 
-fn pack_pair(a: vec4f, b: vec4f) -> vec4u {
-    let low = vec4i(round(clamp(a / RANGE, vec4f(-1.0), vec4f(1.0)) * 32767.0));
-    let high = vec4i(round(clamp(b / RANGE, vec4f(-1.0), vec4f(1.0)) * 32767.0));
-    return (bitcast<vec4u>(low) & vec4u(0xffffu)) | (bitcast<vec4u>(high) << vec4u(16u));
+fn pack_pair(a: vec3f, b: vec3f) -> vec4u {
+    let low = vec3i(round(a * (32767.0 / RANGE)));
+    let high = vec3i(round(b * (32767.0 / RANGE)));
+    return vec4u((bitcast<vec3u>(low) & vec3u(0xffffu)) | (bitcast<vec3u>(high) << vec3u(16u)), 0u);
 }
 
 fn unpack_pair(words: vec4u) -> Pair {
-    let signed_words = bitcast<vec4i>(words);
+    let signed_words = bitcast<vec3i>(words.xyz);
     let unit = RANGE / 32767.0;
-    return Pair(vec4f((signed_words << vec4u(16u)) >> vec4u(16u)) * unit, vec4f(signed_words >> vec4u(16u)) * unit);
+    return Pair(vec3f((signed_words << vec3u(16u)) >> vec3u(16u)) * unit, vec3f(signed_words >> vec3u(16u)) * unit);
 }
 
 fn spline_weights(t: f32) -> vec4f {

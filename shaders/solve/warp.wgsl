@@ -21,7 +21,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     loop {
         let p = vec2f(vec2i(x, y)) + 0.5;
         let v = span.points * spline_weights(place_in_cell(x, cell));
-        let words = pack_pair(bilinear(from_level, p - v) * level.from_gain, bilinear(to_level, p + v) * level.to_gain);
+        let words = pack_pair(bilinear(from_level, p - v).xyz * level.from_gain, bilinear(to_level, p + v).xyz * level.to_gain);
         if x < end {
             textureStore(warped, vec2i(x, row), words);
         }

@@ -6,11 +6,11 @@
 @group(0) @binding(2) var means: texture_storage_2d<rgba32uint, write>;
 // Two halves a channel: the gradient's P and Q, times 25 C2 / 2 to bring them near 1.
 @group(0) @binding(3) var factors: texture_storage_2d<rgba32uint, write>;
-// Two texels of sums a run. First 2 σ01 / D of the colour channels, with the weighted 1 - SIM; then 2 |σ01| / D.
+// Two texels of sums a run. First 2 σ01 / D, with the weighted 1 - SIM; then 2 |σ01| / D.
 @group(0) @binding(4) var totals: texture_storage_2d<rgba32float, write>;
 
 // Columns: a, b, a² + b², ab.
-alias Moments = mat4x4f;
+alias Moments = mat4x3f;
 
 fn moments(x: i32, y: i32, top: i32) -> Moments {
     let pair = unpack_pair(textureLoad(warped, stacked(x, y, top), 0) & vec4u(select(0u, 0xffffffffu, inside(x, y) > 0.0)));
@@ -21,12 +21,12 @@ fn column(x: i32, y: i32, top: i32) -> Moments {
     return moments(x, y - 2, top) + moments(x, y - 1, top) + moments(x, y, top) + moments(x, y + 1, top) + moments(x, y + 2, top);
 }
 
-fn pack_halves(low: vec4f, high: vec4f) -> vec4u {
+fn pack_halves(low: vec3f, high: vec3f) -> vec4u {
     return vec4u(
         pack2x16float(vec2f(low.x, high.x)),
         pack2x16float(vec2f(low.y, high.y)),
         pack2x16float(vec2f(low.z, high.z)),
-        pack2x16float(vec2f(low.w, high.w)),
+        0u,
     );
 }
 
@@ -35,26 +35,26 @@ fn measure(sums: Moments, x: i32, y: i32, top: i32) -> mat2x4f {
     let share = 1.0 / f32(extent.x * extent.y);
     let mean = sums * share;
     let covariance = mean[3] - mean[0] * mean[1];
-    let spread = 1.0 / (max(mean[2] - mean[0] * mean[0] - mean[1] * mean[1], vec4f(0.0)) + level.stabilizer);
-    let sign = select(level.when_opposite, level.when_alike, covariance >= vec4f(0.0));
+    let spread = 1.0 / (max(mean[2] - mean[0] * mean[0] - mean[1] * mean[1], vec3f(0.0)) + level.stabilizer);
+    let sign = select(level.when_opposite, level.when_alike, covariance >= vec3f(0.0));
     let correlation = 2.0 * covariance * spread;
     let flat_part = level.stabilizer * spread;
     let similarity = sign * correlation + flat_part;
     let scale = flat_part * share * 25.0;
     textureStore(means, vec2i(x, y + top), pack_pair(mean[0], mean[1]));
     textureStore(factors, vec2i(x, y + top), pack_halves(sign * scale, similarity * scale));
-    return mat2x4f(vec4f(correlation.xyz, dot(level.weights, 1.0 - similarity)), abs(correlation));
+    return mat2x4f(vec4f(correlation, dot(level.weights, 1.0 - similarity)), vec4f(abs(correlation), 0.0));
 }
 
 @compute @workgroup_size(8, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let first = i32(id.x) * level.run;
-    let row = i32(id.y);
-    if first >= level.size.x || row >= level.size.y * level.candidates {
+    let rows = (level.size.y + level.stride - 1) / level.stride;
+    if first >= level.size.x || i32(id.y) >= rows * level.candidates {
         return;
     }
-    let y = row % level.size.y;
-    let top = row - y;
+    let y = i32(id.y) % rows * level.stride;
+    let top = i32(id.y) / rows * level.size.y;
     let end = min(first + level.run, level.size.x);
     var total = mat2x4f();
     // The sums of the last one, two, three and four columns.

@@ -106,10 +106,6 @@ impl Pipelines {
         shader: &Shader,
     ) -> Result<vk::PipelineShaderStageCreateInfo<'static>> {
         let spirv = shader.unfiltered_spirv.filter(|_| !self.filters).unwrap_or(shader.spirv);
-        let hack = std::env::var("T_SPV")
-            .ok()
-            .map(|d| std::fs::read(format!("{d}/{}.spv", shader.name.replace('/', "_").to_uppercase())).unwrap());
-        let spirv = hack.as_deref().unwrap_or(spirv); // HACK
         let words =
             ash::util::read_spv(&mut Cursor::new(spirv)).map_err(|error| GpuError::Driver(error.to_string()))?;
         let info = vk::ShaderModuleCreateInfo::default().code(&words);

@@ -26,17 +26,6 @@ pub struct Timings {
 
 impl Engine {
     fn time<T>(&self, stage: &'static str, mut work: impl FnMut() -> Result<T>) -> Result<Timings> {
-        if let Ok(only) = std::env::var("T_ONLY") {
-            let mut best = f64::MAX;
-            if only == stage {
-                for _ in 0..crate::solve::tune("RUNS", 14.0) as usize {
-                    let t = Instant::now();
-                    work()?;
-                    best = best.min(t.elapsed().as_secs_f64() * 1e3);
-                }
-            }
-            return Ok(Timings { stage, milliseconds: best, passes: Default::default() });
-        } // HACK
         work()?;
         let mut timed = || {
             let start = Instant::now();

@@ -6,6 +6,8 @@ mod engine;
 mod job;
 mod on_device;
 mod stages;
+#[cfg(test)]
+mod tests;
 
 pub use bench::Timings;
 pub use engine::{Engine, devices};

@@ -8,6 +8,8 @@ mod output;
 mod pixels;
 mod plate;
 mod reduce;
+#[cfg(test)]
+mod tests;
 
 pub use canvas::{Canvas, CanvasPoint, DomainPoint, PixelPoint, Placement};
 pub use format::{Channels, Depth, Encoding, PixelFormat};

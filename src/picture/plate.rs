@@ -13,7 +13,7 @@ use crate::gpu::{Format, Gpu, Image, Passes, Staging, shaders};
 const BAND_PIXELS: u32 = 1 << 19;
 
 pub fn band_rows(size: UVec2) -> u32 {
-    ((crate::solve::tune("BAND", BAND_PIXELS as f32) as u32) / size.x).clamp(1, size.y)
+    (BAND_PIXELS / size.x).clamp(1, size.y)
 }
 
 #[derive(Clone)]

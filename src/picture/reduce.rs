@@ -12,7 +12,7 @@ use crate::gpu::{Format, Image, Recording, shaders};
 pub struct Reduction {
     /// The width of the average, in pixels of the result. Above 1 it blurs.
     pub footprint: f32,
-    /// Turns colours of this encoding into perceptual luma, two chromas and alpha.
+    /// Turns colours of this encoding into perceptual luma and two chromas, each raised by alpha.
     pub features_of: Option<Encoding>,
 }
 

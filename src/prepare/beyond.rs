@@ -14,7 +14,7 @@ use crate::gpu::lock;
 use crate::guide::{GuidePair, Side};
 use crate::picture::DomainPoint;
 use crate::progress::Progress;
-use crate::solve::lattice::{Anchor, Lattice, Model, Problem, Smoothness, StretchLimit};
+use crate::solve::lattice::{Anchor, Lattice, Problem, Smoothness, StretchLimit};
 use crate::solve::{Similarity, VectorGrid};
 
 const CELLS: u32 = 32;
@@ -122,7 +122,7 @@ impl Beyond {
         let soft = (1.0 / (1.0 + 2.5 * distance)).max(0.1);
         let limit = StretchLimit { sides: &[1.0], soft, hard: soft / 2.0, stiffness: 2.0 * (1.0 + distance).powi(2) };
         let smoothness = Smoothness { bending: SMOOTHING.powi(4), shear: 0.0, tension: 1e-7 };
-        Problem::new(previous, smoothness, &anchors, limit).minimize(previous.clone(), 4, |_| (0.0, Model::default()))
+        Problem::new(previous, smoothness, anchors, limit).minimize(previous.clone(), 4)
     }
 
     /// The shape on the paths and the further warp that together make the frame `distance` past the end.

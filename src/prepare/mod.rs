@@ -6,6 +6,8 @@ mod mismatch;
 mod motion;
 mod paths;
 mod poisson;
+#[cfg(test)]
+mod tests;
 
 pub use beyond::{Beyond, Further, end_passed_by};
 pub use borders::Borders;

@@ -117,9 +117,6 @@ impl MotionPaths {
             let coarse = bulge(gpu, field, progress)?;
             w = VectorGrid::from_fn(v.nodes, v.extent, |place| coarse.at(place));
             let share = safe_share(&v, &w);
-            if crate::solve::tune("PLOG", 0.0) > 0.0 {
-                eprintln!("share {share}");
-            }
             w.values.iter_mut().for_each(|value| *value *= share);
         }
         let texels: Vec<[Vec2; 2]> = v.values.iter().zip(&w.values).map(|(v, w)| [*v, *w]).collect();

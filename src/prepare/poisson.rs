@@ -40,7 +40,7 @@ impl PoissonSystem {
         if let [coarse, rest @ ..] = coarser {
             let images = [&self.links, &self.right, &self.solution, &coarse.links, &coarse.right, &coarse.solution];
             recording.dispatch(&shaders::PREPARE_POISSON_RESTRICT, &(), &images, coarse.size());
-            if !rest.is_empty() && crate::solve::tune("PRE", 1.0) > 0.0 {
+            if !rest.is_empty() {
                 coarse.relax(recording);
             }
             coarse.cycle(recording, rest);
@@ -69,12 +69,6 @@ impl PoissonSystem {
             self.cycle(&mut recording, &coarser);
             let previous = std::mem::replace(&mut values, recording.run_and_read(&self.solution)?);
             let largest = values.iter().fold(Vec4::ONE, |largest, value| largest.max(value.abs()));
-            if crate::solve::tune("PLOG", 0.0) > 0.0 {
-                eprintln!(
-                    "cycle {cycle} {}",
-                    values.iter().zip(&previous).map(|(a, b)| (*a - *b).abs().max_element()).fold(0.0, f32::max)
-                );
-            }
             if values.iter().zip(previous).all(|(new, old)| (*new - old).abs().cmple(tolerance * largest).all()) {
                 break;
             }

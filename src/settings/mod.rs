@@ -4,6 +4,8 @@ mod control;
 #[macro_use]
 mod declare;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::hash::Hasher;
 

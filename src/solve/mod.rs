@@ -1,14 +1,18 @@
 //! Pictures and guides to a field (section 4 of Liao et al. 2014).
 
+mod adaptation;
 mod anchors;
 mod automatic;
 mod descent;
 mod field;
 mod grid;
+mod kicks;
 pub mod lattice;
 mod pyramid;
 mod recipe;
 mod similarity;
+#[cfg(test)]
+mod tests;
 
 pub use field::HalfwayField;
 pub use grid::{Similarity, VectorGrid};
@@ -19,10 +23,6 @@ use crate::guide::GuidePair;
 use crate::picture::{Canvas, DomainPoint, Plate};
 use crate::progress::Progress;
 use crate::settings::Settings;
-
-pub fn tune(name: &str, default: f32) -> f32 {
-    std::env::var(format!("T_{name}")).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
 
 /// All that a field depends on.
 #[derive(Clone, Copy)]

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::gpu::{Gpu, Image};
 use crate::picture::{Canvas, Plate, Reduction};
 
-/// Luma, two chromas and alpha of both pictures, at one size.
+/// Luma and two chromas of both pictures, at one size.
 #[derive(Clone)]
 pub struct Level {
     pub images: [Image; 2],

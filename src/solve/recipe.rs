@@ -1,10 +1,9 @@
-//! What each preset minimises, and on which levels.
+//! What each preset minimises, and on which levels. docs/method.md gives the reasons.
 
-use glam::Vec4;
+use glam::Vec3;
 
 use super::lattice::{Smoothness, StretchLimit};
 use super::similarity::{C2, Comparison};
-use super::tune;
 use crate::settings::{Preset, Quality, Settings};
 
 /// The work on one level.
@@ -17,91 +16,139 @@ pub struct Round {
     pub smoothness: Smoothness,
 }
 
+/// One way through the coarse levels.
+#[derive(Clone, Copy)]
+pub struct Lane {
+    /// Multiplies the bending weight.
+    pub stiffness: f64,
+    /// How far it trusts that light stays light, from 0 to 1.
+    pub trust: f32,
+}
+
 pub struct Recipe {
-    /// From coarse to fine.
-    pub rounds: Vec<Round>,
+    /// The levels that every lane descends, the one on which they are compared, and those after it.
+    pub coarse: Vec<Round>,
+    pub deciding: Round,
+    pub fine: Vec<Round>,
+    pub lanes: Vec<Lane>,
+    /// Whether to try, on the deciding level, if some region matches better a little way off.
+    pub kicks: bool,
     pub comparison: Comparison,
+    /// Whether the comparison adapts to the pictures' contrast and polarity.
+    pub adaptive: bool,
     /// The width of the average between levels, in pixels of the coarser one.
     pub footprint: f32,
     /// γ of equation 3.
     pub guide_weight: f32,
     pub guide_patience: f32,
+    /// Whether a guide pulls on the four pixels around it, as in equation 12, and not on its own place.
+    pub guides_on_pixels: bool,
     pub limit: StretchLimit,
 }
 
-/// Powers of two from `coarsest`, and then `finest` itself.
-fn sides(coarsest: u32, finest: u32) -> impl Iterator<Item = u32> {
-    let doubling = std::iter::successors(Some(coarsest), |side| Some(2 * side));
-    doubling.take_while(move |side| 7 * side < 5 * finest).chain([finest])
+/// The level nearest this decides between lanes, and ends a draft.
+const DECIDING_SIDE: u32 = 128;
+/// No level is finer than this.
+const FINEST_SIDE: u32 = 2048;
+
+/// Rounds on powers of two from 16, and then on `finest` itself, as coarse, deciding and fine ones.
+fn rounds(finest: u32, round: impl Fn(u32) -> Round) -> (Vec<Round>, Round, Vec<Round>) {
+    let finest = finest.min(FINEST_SIDE);
+    let doubling = std::iter::successors(Some(16), |side| Some(2 * side)).take_while(|side| 7 * side < 5 * finest);
+    let mut coarse: Vec<Round> = doubling.chain([finest]).map(round).collect();
+    let fine = coarse.split_off(coarse.partition_point(|round| 5 * round.side <= 7 * DECIDING_SIDE));
+    let deciding = coarse.pop().expect("there is always a coarsest round");
+    (coarse, deciding, fine)
 }
 
 impl Recipe {
     /// `side` is the pictures' own longer side.
     pub fn new(settings: &Settings, side: u32) -> Self {
         let mut recipe = match settings.preset {
-            Preset::Default => Self::default_preset(settings, side),
-            Preset::Paper => Self::paper(side),
+            Preset::Default => Self::different_subjects(settings, side),
+            Preset::Paper => Self::paper(settings, side),
         };
         if settings.quality == Quality::Draft {
-            recipe.rounds.retain(|round| round.side < 180);
+            recipe.fine.clear();
+            recipe.lanes.truncate(2);
+            recipe.kicks = false;
         }
-        recipe.rounds.iter_mut().for_each(|round| round.smoothness.bending *= settings.stiffness);
         recipe.guide_weight *= settings.guide_strength as f32;
         recipe
     }
 
-    fn paper(side: u32) -> Self {
-        let round = |side: u32| Round {
+    pub fn rounds(&self) -> impl Iterator<Item = &Round> {
+        self.coarse.iter().chain([&self.deciding]).chain(&self.fine)
+    }
+
+    fn paper(settings: &Settings, side: u32) -> Self {
+        let (coarse, deciding, fine) = rounds(side, |side| Round {
             side,
-            cells: (side / 4).next_power_of_two().clamp(8, 64),
-            steps: if side < 180 { tune("PS", 10.0) as usize } else { tune("PF", 4.0) as usize },
-            smoothness: Smoothness { bending: 0.001, shear: 0.0, tension: 0.0 },
-        };
+            cells: (side / 4).next_power_of_two().clamp(4, 64),
+            steps: if side <= DECIDING_SIDE { 10 } else { 3 },
+            smoothness: Smoothness { bending: 0.001 * settings.stiffness, shear: 0.0, tension: 0.0 },
+        });
         Self {
-            rounds: sides(16, side.min(2048)).map(round).collect(),
+            coarse,
+            deciding,
+            fine,
+            // Newton steps go further than the paper's search, and slack coarse levels would let them run away.
+            lanes: vec![Lane { stiffness: 20.0, trust: 0.0 }],
+            kicks: false,
             comparison: Comparison {
-                weights: Vec4::new(1.0, 0.0, 0.0, 1.0),
-                stabilizer: Vec4::splat(C2),
-                signs: [Vec4::ONE, Vec4::NEG_ONE],
-                gains: [Vec4::ONE; 2],
+                weights: Vec3::X,
+                stabilizer: Vec3::splat(C2),
+                signs: [Vec3::ONE, Vec3::NEG_ONE],
+                gains: [Vec3::ONE; 2],
+                stride: 1,
             },
+            adaptive: false,
             footprint: 1.0,
             guide_weight: 100.0,
             guide_patience: f32::MAX,
+            guides_on_pixels: true,
             limit: StretchLimit { sides: &[-1.0, 1.0], soft: 0.15, hard: 0.08, stiffness: 300.0 },
         }
     }
 
-    fn default_preset(settings: &Settings, side: u32) -> Self {
-        let round = |side: u32| {
-            let octave = (side as f32).log2().round() as usize;
-            let k = octave.clamp(4, 10) - 4;
-            Round {
-                side,
-                cells: tune(&format!("CELLS{k}"), [4.0, 8.0, 16.0, 32.0, 32.0, 64.0, 64.0][k]) as u32,
-                steps: tune(&format!("S{k}"), [8.0, 8.0, 8.0, 6.0, 3.0, 2.0, 1.0][k]) as usize,
-                smoothness: Smoothness {
-                    bending: f64::from(
-                        tune(&format!("B{k}"), [0.081, 0.027, 0.009, 0.003, 0.002, 0.001, 0.001][k]) * tune("B", 1.0),
-                    ),
-                    shear: f64::from(tune(&format!("SH{k}"), tune("SH", 0.01))),
-                    tension: f64::from(tune(&format!("TE{k}"), tune("TE", 0.001))),
-                },
-            }
-        };
-        let chroma = tune("CW", 0.5) * settings.color_weight as f32;
+    fn different_subjects(settings: &Settings, side: u32) -> Self {
+        /// Cells, steps and λ, from 16 pixels by octaves.
+        const OCTAVES: [(u32, usize, f64); 8] = [
+            (4, 6, 0.12),
+            (8, 6, 0.04),
+            (8, 5, 0.013),
+            (16, 3, 0.003),
+            (32, 3, 0.0012),
+            (64, 1, 0.0007),
+            (64, 1, 0.0007),
+            (128, 1, 0.0007),
+        ];
+        // Half the resolution aligns detail to a fraction of a pixel.
+        let (coarse, deciding, fine) = rounds(side.min(512).max(side / 2), |side| {
+            let (cells, steps, bending) = OCTAVES[((side as f32).log2().round() as usize).saturating_sub(4)];
+            let smoothness = Smoothness { bending: bending * settings.stiffness, shear: 0.1, tension: 0.002 };
+            Round { side, cells, steps, smoothness }
+        });
+        let chroma = 0.75 * settings.color_weight as f32;
         Self {
-            rounds: sides(tune("FIRST", 16.0) as u32, side.min(512).max(side / 2).min(2048)).map(round).collect(),
+            coarse,
+            deciding,
+            fine,
+            lanes: [(1.0, 0.5), (12.0, 0.5), (3.0, 0.0)].map(|(stiffness, trust)| Lane { stiffness, trust }).to_vec(),
+            kicks: true,
             comparison: Comparison {
-                weights: Vec4::new(1.0, chroma, chroma, 1.0),
-                stabilizer: Vec4::new(tune("CY", 1.0), tune("CC", 1.0), tune("CC", 1.0), 1.0) * C2,
-                signs: [Vec4::ONE, Vec4::new(-1.0, -1.0, -1.0, 1.0)],
-                gains: [Vec4::ONE; 2],
+                weights: Vec3::new(1.0, chroma, chroma),
+                stabilizer: Vec3::new(1.0, 0.2, 0.2) * C2,
+                signs: [Vec3::ONE, Vec3::NEG_ONE],
+                gains: [Vec3::ONE; 2],
+                stride: 2,
             },
-            footprint: tune("FOOT", 1.5),
-            guide_weight: tune("GW", 300.0),
+            adaptive: true,
+            footprint: 1.5,
+            guide_weight: 300.0,
             guide_patience: 0.005,
-            limit: StretchLimit { sides: &[-1.0, 1.0], soft: tune("SOFT", 0.25), hard: 0.12, stiffness: 300.0 },
+            guides_on_pixels: false,
+            limit: StretchLimit { sides: &[-1.0, 1.0], soft: 0.25, hard: 0.12, stiffness: 300.0 },
         }
     }
 }

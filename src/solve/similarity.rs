@@ -10,31 +10,35 @@ use crate::gpu::{Format, Gpu, Image, shaders};
 
 /// SSIM's C2 for values from 0 to 1.
 pub const C2: f32 = 58.5 / (255.0 * 255.0);
-/// Windows that one invocation slides through.
+/// Windows that one invocation slides through: usually, and to locate the energy.
 const RUN: u32 = 32;
+const SHORT_RUN: u32 = 8;
 
-/// How windows are compared. Each vector runs over luma, two chromas and alpha.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+/// How windows are compared. Each vector runs over luma and two chromas.
+#[derive(Clone, Copy, Debug)]
 pub struct Comparison {
-    pub weights: Vec4,
+    pub weights: Vec3,
     /// Structure with less variance than this counts as flat.
-    pub stabilizer: Vec4,
+    pub stabilizer: Vec3,
     /// What a positive and a negative covariance are multiplied by: 1 and −1 give the paper's absolute value.
-    pub signs: [Vec4; 2],
-    /// Scales the contrast of each picture.
-    pub gains: [Vec4; 2],
+    pub signs: [Vec3; 2],
+    /// Scales the contrast of each picture, by no more than 3.
+    pub gains: [Vec3; 2],
+    /// Windows are centred on every row, or with 2 on every other. They overlap so much that it changes little.
+    pub stride: u32,
 }
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct LevelParams {
-    comparison: Comparison,
+    comparison: [Vec4; 6],
     size: UVec2,
     cells: UVec2,
     pixels_per_unit: Vec2,
     candidates: u32,
     run: u32,
+    stride: u32,
+    padding: [u32; 3],
 }
 
 /// Means over all windows.
@@ -44,10 +48,10 @@ pub struct Match {
     pub energy: f64,
     /// The correlation of luma and each chroma, negative where light and dark are swapped and zero where flat.
     pub agreement: Vec3,
-    /// The same without its sign, for alpha too.
-    pub evidence: Vec4,
-    /// The energy's share in each lattice cell, if the matcher is `local`.
-    pub cells: Vec<f32>,
+    /// The same without its sign.
+    pub evidence: Vec3,
+    /// The energy's share in each lattice cell, if the matcher locates it.
+    pub cell_energies: Vec<f32>,
     /// Empty unless derivatives were asked for.
     pub model: Model,
 }
@@ -56,10 +60,11 @@ pub struct Match {
 pub struct Matcher<'a> {
     gpu: &'a Gpu,
     level: &'a Level,
-    pub comparison: Comparison,
-    cells: UVec2,
+    comparison: Comparison,
+    pub cells: UVec2,
     capacity: usize,
-    pub run: u32,
+    /// Whether matches say where their energy lies, which costs some speed.
+    pub locates_energy: bool,
     lattices: Image,
     warped: Image,
     means: Image,
@@ -83,16 +88,20 @@ impl<'a> Matcher<'a> {
             comparison,
             cells,
             capacity,
-            run: RUN,
+            locates_energy: false,
             lattices: stack(cells.x + 3, cells.y + 3, Format::Float)?,
             warped: stack(size.x, size.y, Format::Words)?,
             means: stack(size.x, size.y, Format::Words)?,
             factors: stack(size.x, size.y, Format::Words)?,
-            totals: stack(2 * size.x.div_ceil(4), size.y, Format::Float)?,
+            totals: stack(2 * size.x.div_ceil(SHORT_RUN), size.y, Format::Float)?,
             spans: stack(3 * cells.x, size.y, Format::Float)?,
         };
         recording.run()?;
         Ok(matcher)
+    }
+
+    pub fn side(&self) -> u32 {
+        self.level.side()
     }
 
     pub fn measure(&self, lattices: &[&Lattice], derivatives: bool) -> Result<Vec<Match>> {
@@ -105,15 +114,19 @@ impl<'a> Matcher<'a> {
 
     fn measure_batch(&self, lattices: &[&Lattice], derivatives: bool) -> Result<Vec<Match>> {
         let size = self.level.size();
+        let Comparison { weights, stabilizer, signs, gains, stride } = self.comparison;
         let params = LevelParams {
-            comparison: self.comparison,
+            comparison: [weights, stabilizer, signs[0], signs[1], gains[0], gains[1]].map(|vector| vector.extend(0.0)),
+            stride,
+            padding: [0; 3],
             size,
             cells: self.cells,
             pixels_per_unit: size.as_vec2() / self.level.extent,
             candidates: lattices.len() as u32,
-            run: self.run,
+            run: if self.locates_energy { SHORT_RUN } else { RUN },
         };
         let rows = |width: u32| UVec2::new(width, size.y * params.candidates);
+        let runs = UVec2::new(size.x.div_ceil(params.run), self.windows().y * params.candidates);
         let points = lattices.iter().flat_map(|lattice| &lattice.points);
         let texels: Vec<Vec4> = points.map(|point| point.extend(0.0).extend(0.0)).collect();
         let Self { lattices: lattice, warped, means, factors, totals, spans, .. } = self;
@@ -122,13 +135,8 @@ impl<'a> Matcher<'a> {
         let mut recording = self.gpu.record();
         recording.write(lattice, &texels)?;
         recording.dispatch(&shaders::SOLVE_WARP, &params, &[lattice, from, to, warped], rows(self.cells.x));
-        recording.dispatch(
-            &shaders::SOLVE_WINDOWS,
-            &params,
-            &[warped, means, factors, totals],
-            rows(size.x.div_ceil(self.run)),
-        );
-        recording.read_part(totals, rows(2 * size.x.div_ceil(self.run)))?;
+        recording.dispatch(&shaders::SOLVE_WINDOWS, &params, &[warped, means, factors, totals], runs);
+        recording.read_part(totals, runs * UVec2::new(2, 1))?;
         if derivatives {
             let images = [lattice, warped, means, factors, spans];
             recording.dispatch(&shaders::SOLVE_GRADIENT, &params, &images, rows(self.cells.x));
@@ -143,28 +151,37 @@ impl<'a> Matcher<'a> {
         let measured = |index: usize| {
             let mean = |offset: usize| {
                 let totals = share(0, index).iter().skip(offset).step_by(2);
-                totals.map(|total| total.as_dvec4()).sum::<glam::DVec4>() / f64::from(size.element_product())
+                totals.map(|total| total.as_dvec4()).sum::<glam::DVec4>() / f64::from(self.windows().element_product())
             };
-            let (energy, agreement, evidence) = (mean(0).w, mean(0).as_vec4().xyz(), mean(1).as_vec4());
+            let (energy, agreement, evidence) = (mean(0).w, mean(0).as_vec4().xyz(), mean(1).as_vec4().xyz());
             let model =
                 if derivatives { self.model(share(1, index), params.pixels_per_unit) } else { Model::default() };
-            let mut cells = vec![0.0; self.cells.element_product() as usize];
-            let runs = size.x.div_ceil(self.run);
-            for (i, t) in share(0, index).iter().step_by(2).enumerate() {
-                let cell = UVec2::new((i as u32 % runs * self.run + self.run / 2).min(size.x - 1), i as u32 / runs)
-                    * self.cells
-                    / size;
-                cells[(cell.y * self.cells.x + cell.x) as usize] += t.w / size.element_product() as f32;
-            }
-            Match { energy, evidence, agreement, model, cells }
+            let cell_energies = if self.locates_energy { self.cell_energies(share(0, index)) } else { Vec::new() };
+            Match { energy, evidence, agreement, model, cell_energies }
         };
         Ok((0..lattices.len()).map(measured).collect())
+    }
+
+    /// How many windows there are each way.
+    fn windows(&self) -> UVec2 {
+        UVec2::new(self.level.size().x, self.level.size().y.div_ceil(self.comparison.stride))
+    }
+
+    fn cell_energies(&self, totals: &[Vec4]) -> Vec<f32> {
+        let size = self.windows();
+        let runs = size.x.div_ceil(SHORT_RUN);
+        let mut energies = vec![0.0; self.cells.element_product() as usize];
+        for (total, run) in totals.iter().step_by(2).zip(0..) {
+            let cell = UVec2::new(run % runs * SHORT_RUN, run / runs) * self.cells / size;
+            energies[(cell.y * self.cells.x + cell.x) as usize] += total.w / size.element_product() as f32;
+        }
+        energies
     }
 
     /// Sums the spans of each cell, and converts from level pixels to domain units.
     fn model(&self, spans: &[Vec4], pixels_per_unit: Vec2) -> Model {
         let (size, cells) = (self.level.size(), self.cells.as_usizevec2());
-        let scale = pixels_per_unit / size.element_product() as f32;
+        let scale = pixels_per_unit / self.windows().element_product() as f32;
         let columns = cells.x + 3;
         let mut gradient = vec![Vec2::ZERO; columns * (cells.y + 3)];
         let mut curvature = vec![Vec4::ZERO; cells.element_product()];

@@ -27,7 +27,7 @@ fn the_header_is_what_cbindgen_generates() {
         .generate()
         .unwrap()
         .write(&mut generated);
-    crate::common::process::check_generated("include/halfway.h", &String::from_utf8(generated).unwrap());
+    crate::generated::check("include/halfway.h", &String::from_utf8(generated).unwrap());
     output_of(Command::new("c++").current_dir(ROOT).args([
         "-fsyntax-only",
         "-Wall",

@@ -3,6 +3,8 @@
 mod c_interface;
 mod command;
 mod common;
+#[path = "../../src/generated.rs"]
+mod generated;
 mod host;
 
 mod engine {

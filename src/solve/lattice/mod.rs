@@ -43,12 +43,8 @@ impl Lattice {
         self.cells.x as usize + 3
     }
 
-    /// Adds a displacement given at the control points' own places. An affine one is reproduced exactly.
-    pub fn displaced(mut self, displacement: impl Fn(Vec2) -> Vec2) -> Self {
-        let (columns, spacing) = (self.columns(), self.spacing());
-        for (index, point) in self.points.iter_mut().enumerate() {
-            *point += displacement((Vec2::new((index % columns) as f32, (index / columns) as f32) - 1.0) * spacing);
-        }
+    pub fn shifted(mut self, shift: Vec2) -> Self {
+        self.points.iter_mut().for_each(|point| *point += shift);
         self
     }
 

@@ -54,14 +54,14 @@ impl Model {
 }
 
 /// Every term but the data's, for lattices of one size.
-pub struct Problem<'a> {
+pub struct Problem {
     smoothness: SmoothnessMatrix,
-    anchors: &'a [Anchor],
+    anchors: Vec<Anchor>,
     pub limit: StretchLimit,
 }
 
-impl<'a> Problem<'a> {
-    pub fn new(shape: &Lattice, smoothness: Smoothness, anchors: &'a [Anchor], limit: StretchLimit) -> Self {
+impl Problem {
+    pub fn new(shape: &Lattice, smoothness: Smoothness, anchors: Vec<Anchor>, limit: StretchLimit) -> Self {
         Self { smoothness: SmoothnessMatrix::new(shape, smoothness), anchors, limit }
     }
 
@@ -79,7 +79,7 @@ impl<'a> Problem<'a> {
         let mut downhill: Vec<Vec2> = self.smoothness.energy_and_gradient(lattice).1.iter().map(|g| -*g).collect();
         downhill.iter_mut().zip(&data.gradient).for_each(|(sum, gradient)| *sum -= *gradient);
         matrix.add_cells(&data.curvature, caution);
-        for anchor in self.anchors {
+        for anchor in &self.anchors {
             let footprint = Footprint::new(lattice, anchor.place);
             let miss = anchor.target - footprint.value(&lattice.points);
             let (stiffness, weights) = (anchor.stiffness(miss.length()), footprint.weights());
@@ -123,23 +123,18 @@ impl<'a> Problem<'a> {
         worst
     }
 
-    /// Minimises these terms plus a data term that is cheap to evaluate.
-    pub fn minimize(&self, mut lattice: Lattice, steps: usize, data: impl Fn(&Lattice) -> (f64, Model)) -> Lattice {
-        let total = |lattice: &Lattice| {
-            let (energy, model) = data(lattice);
-            (energy + self.energy(lattice), model)
-        };
-        let (mut energy, mut model) = total(&lattice);
+    /// Minimises these terms alone.
+    pub fn minimize(&self, mut lattice: Lattice, steps: usize) -> Lattice {
+        let mut energy = self.energy(&lattice);
         for _ in 0..steps {
-            let wanted = self.step(&lattice, &model, 1.0);
-            let better = [1.0, 0.5, 0.2, 0.05].into_iter().find_map(|share| {
+            let wanted = self.step(&lattice, &Model::default(), 0.0);
+            let lower = [1.0, 0.5, 0.2, 0.05].into_iter().find_map(|share| {
                 let trial = self.limit.guard(&lattice, lattice.toward(&wanted, share));
-                let (trial_energy, trial_model) = total(&trial);
-                (trial_energy < energy).then_some((trial, trial_energy, trial_model))
+                Some(self.energy(&trial)).filter(|lower| *lower < energy).map(|lower| (trial, lower))
             });
-            let Some(better) = better else { break };
-            let settled = better.0.distance(&lattice) < 1e-5;
-            (lattice, energy, model) = better;
+            let Some(lower) = lower else { break };
+            let settled = lower.0.distance(&lattice) < 2e-5;
+            (lattice, energy) = lower;
             if settled {
                 break;
             }

@@ -51,16 +51,3 @@ pub fn validated_output_of(command: &mut Command) -> String {
     assert!(complaints.is_empty(), "{}", complaints[..complaints.len().min(5)].join("\n"));
     text
 }
-
-/// Fails if a file of the project differs from what the code generates. `make generated` rewrites it instead.
-pub fn check_generated(path: &str, generated: &str) {
-    let path = Path::new(ROOT).join(path);
-    if std::env::var_os("HALFWAY_REGENERATE").is_some() {
-        std::fs::write(&path, generated).unwrap();
-    }
-    assert!(
-        std::fs::read_to_string(&path).is_ok_and(|kept| kept == generated),
-        "{} is stale: run `make generated`",
-        path.display()
-    );
-}

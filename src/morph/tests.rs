@@ -1,0 +1,52 @@
+//! The fragment pass against a plain version of section 6.
+
+use glam::{DVec2, IVec2, Vec4};
+
+use super::{Engine, Morph};
+use crate::gpu::Gpu;
+use crate::picture::{Channels, Depth, Picture, PixelFormat};
+use crate::progress::Progress;
+use crate::reference::Plain;
+
+const SIZE: IVec2 = IVec2::new(96, 64);
+
+fn render(engine: &Engine, pictures: &[Plain; 2], view: &str) -> Plain {
+    let format = PixelFormat::new(Depth::F32, Channels::Rgba);
+    let texels =
+        pictures.each_ref().map(|picture| picture.texels.iter().map(|texel| texel.as_vec4()).collect::<Vec<Vec4>>());
+    let [from, to] = texels
+        .each_ref()
+        .map(|texels| Picture::from_rows(bytemuck::cast_slice(texels), 96, 64, 96 * 16, format).unwrap());
+    let mut morph = Morph::new(from, to);
+    morph
+        .settings
+        .set("view", view)
+        .and(morph.settings.set("alpha", "0.3"))
+        .and(morph.settings.set("pin", "edges"))
+        .unwrap();
+    let mut output = Picture::blank(96, 64, format).unwrap();
+    engine.render(&morph, &mut output.view_mut(), Progress::none()).unwrap();
+    Plain::new(SIZE, |cell| output.load_row(cell.y as u32)[cell.x as usize].as_dvec4())
+}
+
+#[test]
+fn a_frame_is_the_blend_of_two_bicubic_samples_with_or_without_the_devices_filtering() {
+    let pictures = [0.0, 0.5].map(|phase| Plain::waves(SIZE, 16.0, phase));
+    let frames = [Gpu::open(None), Gpu::open_unfiltered()].map(|gpu| {
+        let engine = Engine::on(gpu.unwrap()).unwrap();
+        let maps = ["stmap-from", "stmap-to"].map(|view| render(&engine, &pictures, view));
+        let place =
+            |side: usize, cell: IVec2| DVec2::new(maps[side].at(cell).x, 1.0 - maps[side].at(cell).y) * SIZE.as_dvec2();
+        let frame = render(&engine, &pictures, "morph");
+        let error = |sample: fn(&Plain, DVec2) -> glam::DVec4| {
+            let blend =
+                |cell: IVec2| 0.7 * sample(&pictures[0], place(0, cell)) + 0.3 * sample(&pictures[1], place(1, cell));
+            Plain::cells(SIZE).map(|cell| blend(cell).distance(frame.at(cell))).sum::<f64>()
+                / f64::from(SIZE.element_product())
+        };
+        let (bicubic, bilinear) = (error(Plain::catmull_rom), error(Plain::bilinear));
+        assert!(bicubic < 4e-4 && bilinear > 8.0 * bicubic, "{bicubic} from bicubic, {bilinear} from bilinear");
+        frame
+    });
+    assert!(frames[0].distance(&frames[1]) < 5e-3);
+}

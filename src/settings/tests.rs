@@ -1,0 +1,52 @@
+//! The table of controls, and the reference page made from it.
+
+use super::*;
+
+const INTRODUCTION: &str = "# Controls
+
+Generated from `src/settings/table.rs` by `make generated`.
+
+The id names the control in host projects, in `Settings::set` and in `halfway_setup_set`. A switch's flag alone turns
+it on; `--flag=off` turns it off. *Repeats* is the first stage that a change runs again.
+[hosts.md](hosts.md) has the parameters that only the plug-in has.
+";
+
+fn row(control: &Control) -> String {
+    let values = match &control.kind {
+        Kind::Choice(options) => {
+            options.iter().map(|(name, label)| format!("`{name}` ({label})")).collect::<Vec<_>>().join(", ")
+        }
+        _ => control.accepts(),
+    };
+    let (Control { id, label, hint, stage, .. }, flag, default) =
+        (control, control.flag(), control.text(&control.default()));
+    format!("| {label} | `{id}`, `--{flag}` | {values} | `{default}` | {stage:?} | {hint} |\n")
+}
+
+#[test]
+fn the_reference_page_is_what_the_table_generates() {
+    let section = |group: Group| {
+        let rows: String = CONTROLS.iter().filter(|control| control.group == group).map(row).collect();
+        let header = "| Label | Id and flag | Values | Default | Repeats | What it does |\n|---|---|---|---|---|---|\n";
+        format!("\n## {}\n\n{header}{rows}", group.id_and_label().1)
+    };
+    crate::generated::check("docs/controls.md", &(INTRODUCTION.to_owned() + &Group::ALL.map(section).concat()));
+}
+
+#[test]
+fn every_default_is_within_its_range_and_survives_as_text() {
+    for control in CONTROLS {
+        assert_eq!(control.parse(&control.text(&control.default())), Ok(control.default()), "{}", control.id);
+    }
+}
+
+#[test]
+fn a_hosts_stray_values_cannot_leave_a_control_out_of_range() {
+    let mut settings = Settings::default();
+    for (id, value) in
+        [("stiffness", Value::Number(-3.0)), ("alpha", Value::Number(f64::NAN)), ("view", Value::Choice(99))]
+    {
+        Control::find(id).unwrap().set(&mut settings, value);
+    }
+    assert_eq!(["stiffness", "alpha", "view"].map(|id| settings.get(id).unwrap()), ["0.01", "0.5", "morph"]);
+}

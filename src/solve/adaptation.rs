@@ -1,0 +1,44 @@
+//! Fitting the comparison to the two pictures at hand.
+
+use glam::{Vec3, Vec4};
+
+use super::pyramid::Level;
+use super::similarity::{Comparison, Match};
+use crate::error::Result;
+use crate::gpu::Gpu;
+
+/// The mean difference between neighbours, per channel, that both pictures are brought to on a 64-pixel level.
+const USUAL_CONTRAST: Vec3 = Vec3::new(0.04, 0.008, 0.008);
+/// Keeps the grain of a flat picture from being raised into structure.
+const LEAST_CONTRAST: Vec3 = Vec3::new(0.002, 0.001, 0.001);
+
+impl Comparison {
+    /// Evens out exposure and saturation, so that what counts as flat means the same in both pictures.
+    pub fn with_even_contrast(self, gpu: &Gpu, level: &Level) -> Result<Self> {
+        let width = level.size().x as usize;
+        let gain = |index: usize| -> Result<Vec3> {
+            let texels: Vec<Vec4> = gpu.record().run_and_read(&level.images[index])?;
+            let across =
+                texels.chunks_exact(width).flat_map(|row| row.windows(2)).map(|pair| (pair[1] - pair[0]).abs());
+            let down = texels.iter().zip(&texels[width..]).map(|(upper, lower)| (*lower - *upper).abs());
+            let contrast = across.chain(down).sum::<Vec4>().truncate() / texels.len() as f32 + LEAST_CONTRAST;
+            Ok((USUAL_CONTRAST / contrast).clamp(Vec3::splat(0.25), Vec3::splat(3.0)))
+        };
+        Ok(Self { gains: [gain(0)?, gain(1)?], ..self })
+    }
+
+    /// Discounts one sign of the covariance in each channel. A `trust` of 0 is the paper's absolute value;
+    /// at 0.5 swapped light and dark earn nothing, and at −0.5 they alone earn.
+    pub fn trusting(self, trust: Vec3) -> Self {
+        Self { signs: [1.0 + 2.0 * trust.min(Vec3::ZERO), 2.0 * trust.max(Vec3::ZERO) - 1.0], ..self }
+    }
+
+    /// Trusts each channel's polarity as far as these matches agree on it.
+    pub fn with_polarity_of<'a>(self, matches: impl Iterator<Item = &'a Match>) -> Self {
+        let add = |(agreement, evidence): (Vec3, Vec3), matched: &Match| {
+            (agreement + matched.agreement, evidence + matched.evidence)
+        };
+        let (agreement, evidence) = matches.fold((Vec3::ZERO, Vec3::splat(1e-6)), add);
+        self.trusting((agreement / evidence).clamp(Vec3::splat(-0.5), Vec3::splat(0.5)))
+    }
+}
