@@ -17,6 +17,11 @@ const INCLUDE: &str = "// use ";
 
 fn main() -> Result<()> {
     println!("cargo::rerun-if-changed={ROOT}");
+    if env::var("CARGO_CFG_TARGET_OS").is_ok_and(|os| os == "linux") {
+        // The standard library leaves destructors on the host's threads. If the host closed the library, each of those
+        // threads would crash as it ends.
+        println!("cargo::rustc-cdylib-link-arg=-Wl,-z,nodelete");
+    }
     let mut table = String::new();
     for name in shader_names()? {
         let source = expand(&name, &mut Vec::new())?;

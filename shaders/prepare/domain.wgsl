@@ -7,7 +7,19 @@ struct Domain {
     extent: vec2f,
     // The search ends when it is this close.
     tolerance: f32,
-    max_steps: i32,
+    // The motion image reaches this share of the extent further on each side.
+    margin: f32,
+}
+
+const MAX_STEPS: i32 = 128;
+
+// From 0 to 1 across the motion image.
+fn share_of_motion(domain: Domain, p: vec2f) -> vec2f {
+    return (p / domain.extent + domain.margin) / (1.0 + 2.0 * domain.margin);
+}
+
+fn nearest_with_motion(domain: Domain, p: vec2f) -> vec2f {
+    return clamp(p, -domain.margin * domain.extent, (1.0 + domain.margin) * domain.extent);
 }
 
 // What the motion gains from the edge to a point `past` it.

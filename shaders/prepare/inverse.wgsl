@@ -23,10 +23,11 @@ struct LocalMotion {
 // Interpolated by hand, since the search needs exact slopes, and a sampler's weights may have only eight bits.
 fn local_motion(domain: Domain, p: vec2f) -> LocalMotion {
     let cells = vec2f(textureDimensions(motion)) - 1.0;
-    let scale = cells / domain.extent;
-    let nearest = clamp(p, vec2f(0.0), domain.extent);
-    let corner = clamp(floor(nearest * scale), vec2f(0.0), cells - 1.0);
-    let t = nearest * scale - corner;
+    let scale = cells / (domain.extent * (1.0 + 2.0 * domain.margin));
+    let nearest = nearest_with_motion(domain, p);
+    let on_grid = share_of_motion(domain, nearest) * cells;
+    let corner = clamp(floor(on_grid), vec2f(0.0), cells - 1.0);
+    let t = on_grid - corner;
     let node = vec2i(corner);
     let origin = textureLoad(motion, node, 0);
     let right = textureLoad(motion, node + vec2i(1, 0), 0) - origin;
@@ -47,6 +48,7 @@ fn search(domain: Domain, place: vec2f, start: vec2f) -> vec4f {
     var best = start;
     var least_miss = 1e30;
     var step = vec2f(0.0);
+    var radius = 0.1;
     var found = vec4f(0.0);
     var steps = 0;
     // Declared out here, since naga's GLSL cannot read a loop's own values in its `continuing` block.
@@ -63,13 +65,18 @@ fn search(domain: Domain, place: vec2f, start: vec2f) -> vec4f {
         let last_step = select(vec2f(0.0), newton, arrived);
         found = select(found, local.value + local.along_x * last_step.x + local.along_y * last_step.y, better);
         best = select(best, p, better);
-        // A step that overshoots is cut back. One that is stuck on the edge of a cell starts afresh across it.
-        step = select(0.4 * step, newton, better);
-        let stuck = dot(step, step) < domain.tolerance * domain.tolerance;
+        // Steps are held to a length that has worked, since a crumpled map needs many short ones.
+        let taken = length(step);
+        radius = select(0.4 * taken, max(radius, 2.0 * taken), better);
+        let direction = select(step, newton, better);
+        // A search that is stuck on the edge of a cell starts afresh across it.
+        let stuck = radius < domain.tolerance;
+        radius = select(radius, 20.0 * domain.tolerance, stuck);
+        step = direction * min(1.0, radius / max(length(direction), 1e-12));
         least_miss = select(min(least_miss, dot(miss, miss)), 1e30, stuck);
         steps++;
         continuing {
-            break if arrived || steps >= domain.max_steps;
+            break if arrived || steps >= MAX_STEPS;
         }
     }
     return found;

@@ -44,7 +44,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let east = vec2i(1, 0);
     let south = vec2i(0, 1);
     let outflow = wanted(node, east, v) + wanted(node, -east, v) + wanted(node, south, v) + wanted(node, -south, v);
-    let resting = max(1.0 - length(v) / params.rest, 0.0);
+    // An edge at rest is most likely pinned, and must not give at all.
+    let on_edge = any(id.xy == vec2u(0u)) || any(id.xy + 1u == textureDimensions(links));
+    let resting = max(1.0 - length(v) / params.rest, 0.0) * select(1.0, 100.0, on_edge);
     textureStore(links, node, vec4f(link(node, east), link(node, south), resting + params.anchor, 0.0));
     textureStore(right, node, vec4f(-outflow, 0.0, 0.0));
     textureStore(solution, node, vec4f(0.0));

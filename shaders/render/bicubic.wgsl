@@ -17,8 +17,13 @@ fn bicubic(image: texture_2d<f32>, at: vec2f) -> vec4f {
     let up = bilinear_share(image, vec2f(middle.x, first.y));
     let down = bilinear_share(image, vec2f(middle.x, last.y));
     let sharp = center * (1.0 - outer.x - outer.y) + left * before.x + right * after.x + up * before.y + down * after.y;
-    // Held to the range of the taps, so that a highlight cannot ring.
-    let low = min(min(min(left, right), min(up, down)), center);
-    let high = max(max(max(left, right), max(up, down)), center);
-    return clamp(sharp, low, high);
+    // Held to the range of the taps, so that an edge or a highlight cannot ring. Only a thin line, brighter or darker
+    // than both its sides, may go further, or it would lose its contrast between texels.
+    let low_x = min(left, right);
+    let low_y = min(up, down);
+    let high_x = max(left, right);
+    let high_y = max(up, down);
+    let valley = center - min(0.5 * (max(low_x, low_y) - center), 0.25 * abs(center));
+    let peak = center + 0.5 * (center - min(high_x, high_y));
+    return clamp(sharp, min(min(low_x, low_y), valley), max(max(high_x, high_y), peak));
 }

@@ -46,6 +46,12 @@ pub struct Further {
     pub grid: VectorGrid,
 }
 
+impl Further {
+    /// The warp reaches this share of the domain further on each side, where it relaxes into a plain turn and scale.
+    /// Carrying the picture on from a crumpled edge would fold it. A field's cells come in multiples of eight.
+    pub const MARGIN: f32 = 0.125;
+}
+
 /// A point that the warp should carry.
 struct Traveller {
     /// Where the paths leave it.
@@ -88,10 +94,11 @@ fn safe_run_out(paths: &PathGrids, end: Side) -> f32 {
 impl Beyond {
     pub fn new(paths: &PathGrids, guides: &[GuidePair<DomainPoint>], end: Side, hold_framing: bool) -> Self {
         let run_out = if hold_framing { 0.0 } else { safe_run_out(paths, end) };
-        let (along, bulge) = path_factors(shape_past(end, run_out));
+        let shape = shape_past(end, run_out);
         let traveller = |p: Vec2, weight: f32| {
             let (v, w) = (paths.v.at(p), paths.w.at(p));
-            Traveller { place: p + along * v + bulge * w, chord: 2.0 * along.signum() * v, bulge: w, weight }
+            let chord = if end == Side::To { 2.0 * v } else { -2.0 * v };
+            Traveller { place: paths.position(p, shape), chord, bulge: w, weight }
         };
         let extent = paths.v.extent;
         let nodes = (extent * TRAVELLERS as f32).ceil().as_uvec2() + 1;
@@ -103,7 +110,8 @@ impl Beyond {
         if hold_framing {
             remove_framing(&mut travellers, extent);
         }
-        let reach = (0..paths.v.values.len()).map(|index| traveller(paths.v.place(index), 0.0).place);
+        let padded = |p: &Vec2| *p * (1.0 + 2.0 * Further::MARGIN) - Further::MARGIN * extent;
+        let reach = places.values.iter().map(|p| paths.position(padded(p), shape));
         let (corner, far) = reach.fold((Vec2::MAX, Vec2::MIN), |(low, high), place| (low.min(place), high.max(place)));
         Self { end, run_out, travellers, corner, keys: Mutex::new(vec![Lattice::zero(far - corner, CELLS)]) }
     }
@@ -119,9 +127,9 @@ impl Beyond {
             patience: f32::MAX,
         };
         let anchors: Vec<Anchor> = self.travellers.iter().map(anchor).collect();
-        let soft = (1.0 / (1.0 + 2.5 * distance)).max(0.1);
+        let soft = (1.0 / (1.0 + 2.5 * distance)).max(0.15);
         let limit = StretchLimit { sides: &[1.0], soft, hard: soft / 2.0, stiffness: 2.0 * (1.0 + distance).powi(2) };
-        let smoothness = Smoothness { bending: SMOOTHING.powi(4), shear: 0.0, tension: 1e-7 };
+        let smoothness = Smoothness { bending: SMOOTHING.powi(4), shear: 2e-5, tension: 0.0 };
         Problem::new(previous, smoothness, anchors, limit).minimize(previous.clone(), 4)
     }
 

@@ -15,17 +15,18 @@ pub struct SearchDomain {
     outside: [Vec2; 2],
     extent: Vec2,
     tolerance: f32,
-    max_steps: i32,
+    margin: f32,
 }
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct MotionParams {
-    extent: Vec2,
+    domain: SearchDomain,
     along: f32,
     bulge: f32,
     beyond_corner: Vec2,
     beyond_extent: Vec2,
+    padding: UVec2,
 }
 
 #[repr(C)]
@@ -42,6 +43,7 @@ struct InverseParams {
 pub struct Motion<I> {
     pub image: I,
     extent: Vec2,
+    margin: f32,
     /// The overall map: a turn with a scale, and where it takes the origin.
     linear: Vec2,
     origin: Vec2,
@@ -62,7 +64,11 @@ impl<I> Motion<I> {
         let ([v, w], extent) = (paths.similarities, paths.v.extent);
         let mut linear = Vec2::X + along * v.linear + bulge * w.linear;
         let mut origin = along * v.at(Vec2::ZERO) + bulge * w.at(Vec2::ZERO);
-        let mut params = MotionParams { extent, along, bulge, beyond_corner: Vec2::ZERO, beyond_extent: Vec2::ONE };
+        let margin = if further.is_some() { Further::MARGIN } else { 0.0 };
+        let padding = ((paths.v.nodes - 1).as_vec2() * margin).as_uvec2();
+        let domain = SearchDomain { outside: [v.linear, w.linear], extent, tolerance: 0.0, margin };
+        let mut params =
+            MotionParams { domain, along, bulge, beyond_corner: Vec2::ZERO, beyond_extent: Vec2::ONE, padding };
         let beyond = match further {
             Some(Further { corner, grid }) => {
                 let overall = grid.similarity();
@@ -73,9 +79,13 @@ impl<I> Motion<I> {
             }
             None => passes.upload(UVec2::ONE, &[Vec4::ZERO])?,
         };
-        let image =
-            passes.paint(&shaders::PREPARE_MOTION, bytemuck::bytes_of(&params), &[image, &beyond], paths.v.nodes)?;
-        Ok(Self { image, extent, linear, origin, field_linear: v.linear })
+        let image = passes.paint(
+            &shaders::PREPARE_MOTION,
+            bytemuck::bytes_of(&params),
+            &[image, &beyond],
+            paths.v.nodes + 2 * padding,
+        )?;
+        Ok(Self { image, extent, margin, linear, origin, field_linear: v.linear })
     }
 
     /// A search ends within `tolerance`, in domain units.
@@ -84,7 +94,7 @@ impl<I> Motion<I> {
             outside: [self.linear - Vec2::X, self.field_linear],
             extent: self.extent,
             tolerance,
-            max_steps: 64,
+            margin: self.margin,
         }
     }
 

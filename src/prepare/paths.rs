@@ -88,7 +88,7 @@ fn safe_share(v: &VectorGrid, w: &VectorGrid) -> f32 {
 }
 
 impl PathGrids {
-    fn position(&self, p: Vec2, shape: f32) -> Vec2 {
+    pub(super) fn position(&self, p: Vec2, shape: f32) -> Vec2 {
         let ((along, bulge), [v, w]) = (path_factors(shape), self.similarities);
         p + along * self.v.continued_at(p, v) + bulge * self.w.continued_at(p, w)
     }

@@ -48,8 +48,10 @@ fn the_bulge_minimises_equation_24() {
             energy.add(second, Some(first), 1.0, wide(halfway - edge));
         }
         // Where nothing rests, the faint weight makes the mean zero.
-        Plain::cells(NODES)
-            .for_each(|node| energy.add(node, None, (1.0 - 512.0 * at(node).length()).max(1e-7), DVec4::ZERO));
+        for node in Plain::cells(NODES) {
+            let beta = if node.min(NODES - 1 - node).min_element() == 0 { 100.0 } else { 1.0 };
+            energy.add(node, None, (beta * (1.0 - 512.0 * at(node).length())).max(1e-7), DVec4::ZERO);
+        }
         let expected = energy.minimum();
         let found = Plain::read(&paths(&field(v), Paths::Quadratic).image);
         let found = Plain::new(NODES, |node| wide(found.at(node).zw()));

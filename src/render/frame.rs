@@ -15,7 +15,7 @@ use crate::prepare::{Borders, Further, Motion, MotionPaths, SearchDomain};
 /// The per-pixel search starts from answers on a grid with at most this many cells a side.
 const SEED_CELLS: u32 = 256;
 /// In pixels.
-const LARGEST_MISS: f32 = 0.04;
+const LARGEST_MISS: f32 = 0.03;
 
 /// `Frame` of `shaders/render/locate.wgsl`, after its target.
 #[repr(C)]

@@ -38,8 +38,12 @@ impl Solver<'_> {
 
     fn descent(&self, round: Round, comparison: Comparison, candidates: usize) -> Result<Descent<'_>> {
         let level = self.level(round.side);
-        let guides =
-            if self.recipe.guides_on_pixels { anchors::on_pixels(&self.guides, level) } else { self.guides.clone() };
+        let is_finest = self.recipe.rounds().all(|other| other.side <= round.side);
+        let guides = if self.recipe.guides_on_pixels && is_finest {
+            anchors::on_pixels(&self.guides, level)
+        } else {
+            self.guides.clone()
+        };
         let cells = Lattice::zero(level.extent, round.cells).cells;
         Ok(Descent {
             problem: self.problem(round, guides),

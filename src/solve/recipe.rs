@@ -41,7 +41,7 @@ pub struct Recipe {
     /// γ of equation 3.
     pub guide_weight: f32,
     pub guide_patience: f32,
-    /// Whether a guide pulls on the four pixels around it, as in equation 12, and not on its own place.
+    /// Whether, on the finest level, a guide pulls on the four pixels around it, as in equation 12, and not on its own place.
     pub guides_on_pixels: bool,
     pub limit: StretchLimit,
 }
@@ -119,14 +119,14 @@ impl Recipe {
             (8, 5, 0.013),
             (16, 3, 0.003),
             (32, 3, 0.0012),
-            (64, 1, 0.0007),
-            (64, 1, 0.0007),
-            (128, 1, 0.0007),
+            (64, 2, 0.0007),
+            (64, 2, 0.0007),
+            (128, 2, 0.0007),
         ];
         // Half the resolution aligns detail to a fraction of a pixel.
         let (coarse, deciding, fine) = rounds(side.min(512).max(side / 2), |side| {
             let (cells, steps, bending) = OCTAVES[((side as f32).log2().round() as usize).saturating_sub(4)];
-            let smoothness = Smoothness { bending: bending * settings.stiffness, shear: 0.1, tension: 0.002 };
+            let smoothness = Smoothness { bending: bending * settings.stiffness, shear: 0.1, tension: 5e-5 };
             Round { side, cells, steps, smoothness }
         });
         let chroma = 0.75 * settings.color_weight as f32;

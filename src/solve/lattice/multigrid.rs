@@ -6,8 +6,8 @@ use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 use super::basis::{gather, subdivide};
 use super::stencil::{Padded, StencilMatrix};
 
-/// A Gauss-Newton step needs few digits: this much of the starting error's energy may remain.
-const TOLERANCE: f32 = 1e-3;
+/// A Gauss-Newton step needs few digits: this much of the first guess's error energy may remain.
+const TOLERANCE: f32 = 3e-3;
 const MAX_ITERATIONS: usize = 20;
 
 struct Hierarchy<'a> {
@@ -70,6 +70,16 @@ impl<'a> Hierarchy<'a> {
         }
     }
 
+    /// Solves from the coarsest level up. Smoothing from zero would leave ripples that look like folds.
+    fn first_guess(&self, depth: usize, right: &[Vec2]) -> Vec<Vec2> {
+        let Some(coarse) = self.coarser.get(depth) else { return vec![Vec2::ZERO; right.len()] };
+        let coarse_right = gather(right, coarse.count);
+        let mut guess = self.first_guess(depth + 1, &coarse_right);
+        let correction = self.cycle(depth + 1, &residual(coarse, &coarse_right, &guess));
+        add_scaled(&mut guess, &correction, 1.0);
+        subdivide(&guess, coarse.count)
+    }
+
     fn cycle(&self, depth: usize, right: &[Vec2]) -> Vec<Vec2> {
         let matrix = depth.checked_sub(1).map_or(self.finest, |index| &self.coarser[index]);
         let coarse = self.coarser.get(depth);
@@ -92,8 +102,8 @@ impl<'a> Hierarchy<'a> {
 /// Solves `matrix · x = right`.
 pub fn solve(matrix: &StencilMatrix, right: &[Vec2]) -> Vec<Vec2> {
     let hierarchy = Hierarchy::new(matrix);
-    let mut solution = vec![Vec2::ZERO; right.len()];
-    let mut residual = right.to_vec();
+    let mut solution = hierarchy.first_guess(0, right);
+    let mut residual = residual(matrix, right, &solution);
     let mut direction = hierarchy.cycle(0, &residual);
     let mut error = dot(&residual, &direction);
     let goal = TOLERANCE * error;

@@ -59,12 +59,13 @@ fn one_point_shifts_and_two_turn_and_scale_a_featureless_picture() {
     assert!(flat().guided(shift, &[[50.0, 60.0]]).worst_miss("", |place| shift.transform_point2(place)) < 0.1);
     let turn = about(CENTER, 1.2, 30.0);
     let collinear = [[50.0, 60.0], [110.0, 70.0], [80.0, 65.0], [50.0, 60.0]];
-    for preset in ["preset=default", "preset=paper"] {
-        for count in 2..=4 {
-            let miss =
-                flat().guided(turn, &collinear[..count]).worst_miss(preset, |place| turn.transform_point2(place));
-            assert!(miss < 1.0, "{preset} with {count} points misses by {miss} px");
-        }
+    for count in 2..=4 {
+        let scene = flat().guided(turn, &collinear[..count]);
+        let miss = scene.worst_miss("", |place| turn.transform_point2(place));
+        assert!(miss < 0.3, "{count} points miss by {miss} px");
+        // The paper's energy leaves the picture free to shear along the line, but the points must be met.
+        let [from, to] = scene.pairs[count - 1];
+        assert!(scene.carry("preset=paper", &[from])[0].distance(to) < 0.1);
     }
 }
 

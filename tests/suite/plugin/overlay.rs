@@ -93,7 +93,7 @@ fn side_by_side_each_end_is_placed_in_its_own_picture() {
     node.choose("view", "Side by side");
     node.render(VIEWING);
     let in_right_half = |place: DVec2| DVec2::new(80.0, 30.0) + place / 2.0;
-    let feature = DVec2::new(130.0, 110.0);
+    let feature = DVec2::new(120.0, 100.0);
     node.pen("Down", in_right_half(feature));
     node.pen("Up", in_right_half(feature));
     assert!(is_near(pair(&node, 2), [feature - TRAVEL, feature]), "{:?}", pair(&node, 2));

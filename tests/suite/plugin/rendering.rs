@@ -47,10 +47,18 @@ fn tiles_equal_the_whole_frame_and_a_proxy_is_the_frame_scaled_down() {
         }
         for scale in [0.5, 1.0 / 3.0] {
             let proxy = node.render(Request { scale, ..WHOLE });
-            let expected =
-                Footage::still(160.0, 120.0, |place| (scene::footage(0).color)(place - (ENDS[1] - ENDS[0]) / 2.0, 1.0));
+            // The proxy's last column, which the frame only partly covers, is left out.
+            let step = scale.recip().round() as usize;
+            let average = |pixel: DVec2| {
+                let at =
+                    |tap: usize| whole.at(pixel.x as usize * step + tap % step, pixel.y as usize * step + tap / step);
+                (0..step * step).map(at).sum::<Vec4>() / (step * step) as f32
+            };
+            let expected = Raster::new(160 / step, 120 / step, average);
+            let cropped = Raster::new(160 / step, 120 / step, |pixel| proxy.at(pixel.x as usize, pixel.y as usize));
             assert!(disc_in(&proxy, scale).distance(disc_in(&whole, 1.0)) < 1.0, "{} at {scale}", personality.name);
-            assert!(proxy.mean_difference(&expected.raster(1.0, scale)) < 0.025, "{} at {scale}", personality.name);
+            let difference = cropped.mean_difference(&expected);
+            assert!(difference < 0.025, "{} at {scale}: {difference}", personality.name);
         }
     }
 }

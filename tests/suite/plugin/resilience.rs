@@ -72,6 +72,18 @@ fn threads_and_instances_at_once_give_the_frames_of_one_thread() {
 }
 
 #[test]
+fn a_thread_that_used_the_plug_in_can_end_after_the_library_is_closed() {
+    let exported = std::thread::spawn(|| {
+        let (host, path) = (Host::load(NATRON), native::folder().join("thread.txt"));
+        let node = scene::usual(&host);
+        node.set_text("pointsFile", path.to_str().unwrap());
+        node.press("exportPoints");
+        path
+    });
+    assert!(exported.join().unwrap().exists());
+}
+
+#[test]
 fn an_abort_in_mid_solve_and_reloading_leak_nothing_in_any_host() {
     let Some(faults) = Faults::for_this_test(&[]) else { return };
     for personality in ALL {

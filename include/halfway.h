@@ -1,0 +1,228 @@
+/* Halfway's C interface. docs/c-api.md explains it. Generated from src/capi by `make generated`. */
+
+#ifndef HALFWAY_H
+#define HALFWAY_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+// Colour is already multiplied by alpha.
+#define HALFWAY_PREMULTIPLIED 1
+
+// Values are proportional to light, and not display-encoded.
+#define HALFWAY_LINEAR 2
+
+// Depths: unsigned 8 bits a channel.
+#define HALFWAY_U8 1
+
+// Unsigned 16 bits, in the machine's byte order.
+#define HALFWAY_U16 2
+
+// 16-bit floats.
+#define HALFWAY_F16 3
+
+// 32-bit floats.
+#define HALFWAY_F32 4
+
+// Channels, in memory order: red, green, blue, alpha.
+#define HALFWAY_RGBA 1
+
+// Blue, green, red, alpha.
+#define HALFWAY_BGRA 2
+
+// Red, green, blue.
+#define HALFWAY_RGB 3
+
+// Alpha alone.
+#define HALFWAY_ALPHA 4
+
+// A Vulkan device and a cache of solved morphs. Any number of threads may render on one at once.
+typedef struct HalfwayEngine HalfwayEngine;
+
+// The controls and guides of a morph. Several renders may read one at once, but not while it is changed.
+typedef struct HalfwaySetup HalfwaySetup;
+
+// The outcome of a call. Later versions may add codes; anything but `HALFWAY_OK` is a failure.
+typedef int32_t HalfwayStatus;
+
+// Pixels in main memory. The caller owns them, and Halfway keeps no pointer to them after a call.
+typedef struct HalfwayPicture {
+  // Set it to `sizeof(HalfwayPicture)`.
+  size_t struct_size;
+  // The top row. An input is only read.
+  void *pixels;
+  // From one row to the one below it. It is negative if the bottom row comes first in memory.
+  ptrdiff_t row_bytes;
+  // From 1 to 16384.
+  uint32_t width;
+  // From 1 to 16384.
+  uint32_t height;
+  // One of the depths.
+  uint32_t depth;
+  // One of the channel orders.
+  uint32_t channels;
+  // Any of `HALFWAY_PREMULTIPLIED` and `HALFWAY_LINEAR`.
+  uint64_t flags;
+} HalfwayPicture;
+
+// Hears the share done, from 0 to 1, on the rendering thread. Returns 0 to stop the render. It must not call Halfway.
+typedef int32_t (*HalfwayProgress)(void *user_data, float done);
+
+// One frame to render in main memory. Zero it first.
+typedef struct HalfwayFrame {
+  // Set it to `sizeof(HalfwayFrame)`.
+  size_t struct_size;
+  // The picture at alpha 0.
+  const struct HalfwayPicture *from;
+  // The picture at alpha 1.
+  const struct HalfwayPicture *to;
+  // Both inputs are scaled onto its size. It may not overlap them.
+  const struct HalfwayPicture *output;
+  // May be null.
+  HalfwayProgress progress;
+  // Passed to `progress`.
+  void *user_data;
+} HalfwayFrame;
+
+// The caller's Vulkan device, of version 1.1 or later. It needs no extension or feature. Zero it first.
+typedef struct HalfwayVulkanDevice {
+  // Set it to `sizeof(HalfwayVulkanDevice)`.
+  size_t struct_size;
+  // `vkGetInstanceProcAddr`, cast to this type.
+  void (*get_instance_proc_addr)(void);
+  // The `VkInstance`.
+  void *instance;
+  // The `VkPhysicalDevice`.
+  void *physical_device;
+  // The `VkDevice`.
+  void *device;
+  // A family with graphics and compute.
+  uint32_t queue_family;
+  // A queue of that family. The caller must not use it during a call on the engine.
+  uint32_t queue_index;
+} HalfwayVulkanDevice;
+
+// The first level and layer of a two-dimensional image with one sample and optimal tiling, top row first. It is
+// owned by the engine's queue family, or shared concurrently.
+typedef struct HalfwayVulkanImage {
+  // Set it to `sizeof(HalfwayVulkanImage)`.
+  size_t struct_size;
+  // The `VkImage`. An input needs `TRANSFER_SRC` usage, and the output `TRANSFER_DST`.
+  uint64_t image;
+  // Its `VkFormat`: `R8G8B8A8_UNORM`, `B8G8R8A8_UNORM`, `R16G16B16A16_UNORM`, `R16G16B16A16_SFLOAT` or
+  // `R32G32B32A32_SFLOAT`.
+  int32_t format;
+  // Its `VkImageLayout` before and after the call. The output's may be `UNDEFINED`, and is then left `GENERAL`.
+  int32_t layout;
+  // From 1 to 16384.
+  uint32_t width;
+  // From 1 to 16384.
+  uint32_t height;
+  // Any of `HALFWAY_PREMULTIPLIED` and `HALFWAY_LINEAR`. The output's encoding must be that of `from`.
+  uint64_t flags;
+} HalfwayVulkanImage;
+
+// One frame to render between Vulkan images. Zero it first.
+typedef struct HalfwayVulkanFrame {
+  // Set it to `sizeof(HalfwayVulkanFrame)`.
+  size_t struct_size;
+  // The picture at alpha 0.
+  const struct HalfwayVulkanImage *from;
+  // The picture at alpha 1.
+  const struct HalfwayVulkanImage *to;
+  // Both inputs are scaled onto its size.
+  const struct HalfwayVulkanImage *output;
+  // May be null.
+  HalfwayProgress progress;
+  // Passed to `progress`.
+  void *user_data;
+} HalfwayVulkanFrame;
+
+// The call succeeded.
+#define HALFWAY_OK 0
+
+// An argument, picture, guide or control is not usable.
+#define HALFWAY_INVALID 1
+
+// A file could not be read or written.
+#define HALFWAY_FILE 2
+
+// There is no such Vulkan device, or it cannot do the work.
+#define HALFWAY_DEVICE 3
+
+// The GPU has no memory left. The engine still works.
+#define HALFWAY_OUT_OF_MEMORY 4
+
+// The device was lost. Destroy the engine and make another.
+#define HALFWAY_DEVICE_LOST 5
+
+// The progress function asked to stop.
+#define HALFWAY_ABORTED 6
+
+// A fault in Halfway itself.
+#define HALFWAY_INTERNAL 7
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// Opens a device of Halfway's own. `device` is a number or part of a name from `halfway devices`, or null for the
+// preferred one. The caller owns `*engine`.
+HalfwayStatus halfway_engine_create(const char *device, struct HalfwayEngine **engine);
+
+// Frees the engine's cached results.
+HalfwayStatus halfway_engine_purge(const struct HalfwayEngine *engine);
+
+// Frees an engine that no thread is using. Null is ignored.
+void halfway_engine_destroy(struct HalfwayEngine *engine);
+
+// Renders one frame, and returns when it is done. The match is cached by the pictures' content, so a call that
+// changes only alpha does not solve again.
+HalfwayStatus halfway_render(const struct HalfwayEngine *engine,
+                             const struct HalfwaySetup *setup,
+                             const struct HalfwayFrame *frame);
+
+// Makes a setup with default controls and no guides. The caller owns `*setup`.
+HalfwayStatus halfway_setup_create(struct HalfwaySetup **setup);
+
+// Frees a setup. Null is ignored.
+void halfway_setup_destroy(struct HalfwaySetup *setup);
+
+// Sets a control by its id, from text: ("paths", "linear"), ("holdFraming", "on"). docs/controls.md lists them.
+HalfwayStatus halfway_setup_set(struct HalfwaySetup *setup, const char *id, const char *value);
+
+// Sets a control that is a number, such as "alpha".
+HalfwayStatus halfway_setup_set_number(struct HalfwaySetup *setup, const char *id, double value);
+
+// Pairs a place in each picture, in its own pixels from the top left, with pixel centres on whole numbers.
+HalfwayStatus halfway_setup_add_pair(struct HalfwaySetup *setup,
+                                     double from_x,
+                                     double from_y,
+                                     double to_x,
+                                     double to_y);
+
+// Removes every guide, and keeps the controls.
+HalfwayStatus halfway_setup_clear_guides(struct HalfwaySetup *setup);
+
+// One line of UTF-8 on this thread's last failure. It is never null, and lives until the thread's next failure.
+const char *halfway_last_error(void);
+
+// The library's version, such as "1.2.3". It lives as long as the library.
+const char *halfway_version(void);
+
+// Makes an engine on the caller's device. The caller owns `*engine`, and destroys it before the device.
+HalfwayStatus halfway_engine_adopt_vulkan(const struct HalfwayVulkanDevice *device, struct HalfwayEngine **engine);
+
+// Renders one frame on an engine from `halfway_engine_adopt_vulkan`. The pictures stay on the device.
+//
+// It runs after, and sees the writes of, all that was submitted to the engine's queue before. Work on other queues
+// must be finished first. It returns when the output is written, and visible to later commands on that queue.
+HalfwayStatus halfway_render_vulkan(const struct HalfwayEngine *engine,
+                                    const struct HalfwaySetup *setup,
+                                    const struct HalfwayVulkanFrame *frame);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* HALFWAY_H */
