@@ -19,6 +19,8 @@ struct Level {
     run: i32,
     // Windows are centred on every row, or with 2 on every other.
     stride: i32,
+    // 1 to count windows that lie outside a picture, where its edge is smeared out, and 0 to leave them out.
+    least_presence: f32,
 }
 
 @group(0) @binding(0) var<uniform> level: Level;

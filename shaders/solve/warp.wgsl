@@ -1,4 +1,5 @@
 // Pulls both pictures into the halfway domain: a = I0(p - v), b = I1(p + v) (equations 1 and 5).
+// The fourth channel says how far the point is inside both pictures, from 0 to 1.
 // use common/bilinear
 // use solve/span
 
@@ -22,8 +23,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let p = vec2f(vec2i(x, y)) + 0.5;
         let v = span.points * spline_weights(place_in_cell(x, cell));
         let words = pack_pair(bilinear(from_level, p - v).xyz * level.from_gain, bilinear(to_level, p + v).xyz * level.to_gain);
+        let room = min(p, vec2f(level.size) - p) - abs(v);
+        let presence = clamp(0.5 * min(room.x, room.y) + 0.25, level.least_presence, 1.0);
         if x < end {
-            textureStore(warped, vec2i(x, row), words);
+            textureStore(warped, vec2i(x, row), vec4u(words.xyz, bitcast<u32>(presence)));
         }
         continuing {
             x++;

@@ -6,7 +6,7 @@
 @group(0) @binding(2) var means: texture_storage_2d<rgba32uint, write>;
 // Two halves a channel: the gradient's P and Q, times 25 C2 / 2 to bring them near 1.
 @group(0) @binding(3) var factors: texture_storage_2d<rgba32uint, write>;
-// Two texels of sums a run. First 2 σ01 / D, with the weighted 1 - SIM; then 2 |σ01| / D.
+// Two texels of sums a run. First 2 σ01 / D, with the weighted 1 - SIM; then 2 |σ01| / D, with the count.
 @group(0) @binding(4) var totals: texture_storage_2d<rgba32float, write>;
 
 // Columns: a, b, a² + b², ab.
@@ -40,10 +40,11 @@ fn measure(sums: Moments, x: i32, y: i32, top: i32) -> mat2x4f {
     let correlation = 2.0 * covariance * spread;
     let flat_part = level.stabilizer * spread;
     let similarity = sign * correlation + flat_part;
-    let scale = flat_part * share * 25.0;
+    let presence = bitcast<f32>(textureLoad(warped, stacked(x, y, top), 0).w);
+    let scale = flat_part * (share * 25.0 * presence);
     textureStore(means, vec2i(x, y + top), pack_pair(mean[0], mean[1]));
     textureStore(factors, vec2i(x, y + top), pack_halves(sign * scale, similarity * scale));
-    return mat2x4f(vec4f(correlation, dot(level.weights, 1.0 - similarity)), vec4f(abs(correlation), 0.0));
+    return mat2x4f(vec4f(correlation, dot(level.weights, 1.0 - similarity)), vec4f(abs(correlation), 1.0)) * presence;
 }
 
 @compute @workgroup_size(8, 8)

@@ -23,7 +23,7 @@ const TRAVELLERS: u32 = 64;
 /// Detail finer than about six times this is carried along but not exaggerated, since it reads as wobble.
 const SMOOTHING: f64 = 0.012;
 /// A guide counts as much as this share of the picture.
-const GUIDE_AREA: f32 = 0.02;
+const GUIDE_AREA: f32 = 0.1;
 /// The distance over which a curved path straightens out.
 const STRAIGHTENING: f32 = 0.25;
 
@@ -106,7 +106,7 @@ impl Beyond {
         let area = places.spacing().element_product();
         let mut travellers: Vec<Traveller> = places.values.iter().map(|p| traveller(*p, area)).collect();
         let midpoints = guides.iter().map(|guide| guide.from.0.midpoint(guide.to.0).clamp(Vec2::ZERO, extent));
-        travellers.extend(midpoints.map(|p| traveller(p, GUIDE_AREA.min(0.5 / guides.len() as f32))));
+        travellers.extend(midpoints.map(|p| traveller(p, GUIDE_AREA.min(1.0 / guides.len() as f32))));
         if hold_framing {
             remove_framing(&mut travellers, extent);
         }
@@ -130,7 +130,7 @@ impl Beyond {
         let soft = (1.0 / (1.0 + 2.5 * distance)).max(0.15);
         let limit = StretchLimit { sides: &[1.0], soft, hard: soft / 2.0, stiffness: 2.0 * (1.0 + distance).powi(2) };
         let smoothness = Smoothness { bending: SMOOTHING.powi(4), shear: 2e-5, tension: 0.0 };
-        Problem::new(previous, smoothness, anchors, limit).minimize(previous.clone(), 4)
+        Problem::new(previous, smoothness, anchors, limit).minimize(previous.clone(), 5)
     }
 
     /// The shape on the paths and the further warp that together make the frame `distance` past the end.

@@ -11,20 +11,27 @@ use crate::gpu::Gpu;
 const USUAL_CONTRAST: Vec3 = Vec3::new(0.04, 0.008, 0.008);
 /// Keeps the grain of a flat picture from being raised into structure.
 const LEAST_CONTRAST: Vec3 = Vec3::new(0.002, 0.001, 0.001);
+/// A channel with less contrast than this has nothing to match.
+const BLANK: f32 = 3e-4;
 
 impl Comparison {
     /// Evens out exposure and saturation, so that what counts as flat means the same in both pictures.
     pub fn with_even_contrast(self, gpu: &Gpu, level: &Level) -> Result<Self> {
         let width = level.size().x as usize;
-        let gain = |index: usize| -> Result<Vec3> {
+        let contrast = |index: usize| -> Result<Vec3> {
             let texels: Vec<Vec4> = gpu.record().run_and_read(&level.images[index])?;
             let across =
                 texels.chunks_exact(width).flat_map(|row| row.windows(2)).map(|pair| (pair[1] - pair[0]).abs());
             let down = texels.iter().zip(&texels[width..]).map(|(upper, lower)| (*lower - *upper).abs());
-            let contrast = across.chain(down).sum::<Vec4>().truncate() / texels.len() as f32 + LEAST_CONTRAST;
-            Ok((USUAL_CONTRAST / contrast).clamp(Vec3::splat(0.25), Vec3::splat(3.0)))
+            Ok(across.chain(down).sum::<Vec4>().truncate() / texels.len() as f32)
         };
-        Ok(Self { gains: [gain(0)?, gain(1)?], ..self })
+        let contrasts = [contrast(0)?, contrast(1)?];
+        let gain =
+            |contrast: Vec3| (USUAL_CONTRAST / (contrast + LEAST_CONTRAST)).clamp(Vec3::splat(0.25), Vec3::splat(3.0));
+        // Against a blank, as with a black frame or a grey picture's colour, the only way to match would be to push
+        // the other picture out of the frame.
+        let usable = (contrasts[0].min(contrasts[1]) / BLANK).min(Vec3::ONE);
+        Ok(Self { gains: contrasts.map(gain), weights: self.weights * usable * usable, ..self })
     }
 
     /// Discounts one sign of the covariance in each channel. A `trust` of 0 is the paper's absolute value;

@@ -10,6 +10,7 @@ use crate::gpu::{Format, Gpu, Image, shaders};
 
 /// SSIM's C2 for values from 0 to 1.
 pub const C2: f32 = 58.5 / (255.0 * 255.0);
+const LEAVING_COST: f64 = 0.02;
 /// Windows that one invocation slides through: usually, and to locate the energy.
 const RUN: u32 = 32;
 const SHORT_RUN: u32 = 8;
@@ -26,6 +27,8 @@ pub struct Comparison {
     pub gains: [Vec3; 2],
     /// Windows are centred on every row, or with 2 on every other. They overlap so much that it changes little.
     pub stride: u32,
+    /// Whether windows outside a picture count, against its smeared edge, as in the paper.
+    pub counts_outside: bool,
 }
 
 #[repr(C)]
@@ -38,7 +41,8 @@ struct LevelParams {
     candidates: u32,
     run: u32,
     stride: u32,
-    padding: [u32; 3],
+    least_presence: f32,
+    padding: [u32; 2],
 }
 
 /// Means over all windows.
@@ -114,11 +118,12 @@ impl<'a> Matcher<'a> {
 
     fn measure_batch(&self, lattices: &[&Lattice], derivatives: bool) -> Result<Vec<Match>> {
         let size = self.level.size();
-        let Comparison { weights, stabilizer, signs, gains, stride } = self.comparison;
+        let Comparison { weights, stabilizer, signs, gains, stride, counts_outside } = self.comparison;
         let params = LevelParams {
             comparison: [weights, stabilizer, signs[0], signs[1], gains[0], gains[1]].map(|vector| vector.extend(0.0)),
             stride,
-            padding: [0; 3],
+            least_presence: counts_outside.into(),
+            padding: [0; 2],
             size,
             cells: self.cells,
             pixels_per_unit: size.as_vec2() / self.level.extent,
@@ -153,10 +158,16 @@ impl<'a> Matcher<'a> {
                 let totals = share(0, index).iter().skip(offset).step_by(2);
                 totals.map(|total| total.as_dvec4()).sum::<glam::DVec4>() / f64::from(self.windows().element_product())
             };
-            let (energy, agreement, evidence) = (mean(0).w, mean(0).as_vec4().xyz(), mean(1).as_vec4().xyz());
+            let (signed, unsigned) = (mean(0), mean(1));
+            // Windows that are left out count as a little worse than the mean of the rest, so that there is nothing to
+            // gain from pushing a picture out of the frame.
+            let left_out = signed.w / unsigned.w.max(1e-3) + LEAVING_COST;
+            let energy = signed.w + (1.0 - unsigned.w) * left_out;
+            let (agreement, evidence) = (signed.as_vec4().xyz(), unsigned.as_vec4().xyz());
             let model =
                 if derivatives { self.model(share(1, index), params.pixels_per_unit) } else { Model::default() };
-            let cell_energies = if self.locates_energy { self.cell_energies(share(0, index)) } else { Vec::new() };
+            let cell_energies =
+                if self.locates_energy { self.cell_energies(share(0, index), left_out as f32) } else { Vec::new() };
             Match { energy, evidence, agreement, model, cell_energies }
         };
         Ok((0..lattices.len()).map(measured).collect())
@@ -167,13 +178,15 @@ impl<'a> Matcher<'a> {
         UVec2::new(self.level.size().x, self.level.size().y.div_ceil(self.comparison.stride))
     }
 
-    fn cell_energies(&self, totals: &[Vec4]) -> Vec<f32> {
+    fn cell_energies(&self, totals: &[Vec4], left_out: f32) -> Vec<f32> {
         let size = self.windows();
         let runs = size.x.div_ceil(SHORT_RUN);
         let mut energies = vec![0.0; self.cells.element_product() as usize];
-        for (total, run) in totals.iter().step_by(2).zip(0..) {
+        for (total, run) in totals.chunks_exact(2).zip(0..) {
             let cell = UVec2::new(run % runs * SHORT_RUN, run / runs) * self.cells / size;
-            energies[(cell.y * self.cells.x + cell.x) as usize] += total.w / size.element_product() as f32;
+            let missing = SHORT_RUN.min(size.x - run % runs * SHORT_RUN) as f32 - total[1].w;
+            energies[(cell.y * self.cells.x + cell.x) as usize] +=
+                (total[0].w + missing * left_out) / size.element_product() as f32;
         }
         energies
     }

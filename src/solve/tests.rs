@@ -69,6 +69,7 @@ fn pictures(stride: u32) -> ([Plain; 2], Level, Comparison) {
         Comparison {
             weights: WEIGHTS.as_vec4().truncate(),
             stride,
+            counts_outside: true,
             stabilizer: Vec3::splat(C2),
             signs,
             gains: [Vec3::ONE; 2],

@@ -22,7 +22,7 @@ pub fn lines(number: usize) -> Vec<[DVec2; 2]> {
     let text = number.to_string();
     let strokes = text.bytes().zip(0..).flat_map(|(digit, place)| {
         let point =
-            move |index: u8| DVec2::new(f64::from(9 * place + 5 * (index % 2)), f64::from(10 - 5 * (index / 2)));
+            move |index: u8| DVec2::new(f64::from(11 * place + 7 * (index % 2)), f64::from(12 - 6 * (index / 2)));
         DIGITS[usize::from(digit - b'0')].windows(2).map(move |ends| [point(ends[0]), point(ends[1])])
     });
     strokes.collect()

@@ -58,7 +58,7 @@ impl Sketch {
     fn number(&mut self, side: Side, place: ViewerPoint, number: usize) {
         // One above and one below, so that both can be read when the ends meet.
         let (ink, offset) =
-            if side == Side::From { (Ink::From, DVec2::new(10.0, 5.0)) } else { (Ink::To, DVec2::new(10.0, -15.0)) };
+            if side == Side::From { (Ink::From, DVec2::new(10.0, 5.0)) } else { (Ink::To, DVec2::new(10.0, -17.0)) };
         self.mark(ink, place, digits::lines(number).into_iter().map(|ends| ends.map(|end| end + offset)));
     }
 

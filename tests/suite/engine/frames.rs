@@ -177,7 +177,7 @@ fn the_inspection_views_show_what_is_unmatched_and_how_the_picture_is_warped() {
     assert!(sides.at(135, 52).y > 0.99 && sides.at(55, 52).y < 0.8 && sides.at(10, 10) == Vec4::W);
     let on_line = |alpha: &str, x: usize| {
         let [grid, plain] = ["grid", "morph"].map(|view| shifted().render(&format!("view={view} alpha={alpha}")));
-        grid.at(x, 62).x < 0.7 * plain.at(x, 62).x
+        grid.at(x, 61).x < 0.7 * plain.at(x, 61).x
     };
     assert!(on_line("0.5", 80) && !on_line("0.5", 82) && on_line("1", 87) && !on_line("1", 84));
     assert!(scene.render("view=halfway alpha=0.9") == scene.render("alpha=0.5"));

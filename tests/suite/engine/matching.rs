@@ -54,6 +54,12 @@ fn the_same_picture_twice_gives_that_picture() {
 }
 
 #[test]
+fn a_morph_from_a_blank_frame_is_a_dissolve() {
+    let scene = Scene { from: flat().from, ..Scene::unrelated(160, 128, 5) };
+    assert!(scene.worst_miss("", |place| place) < 0.01);
+}
+
+#[test]
 fn one_point_shifts_and_two_turn_and_scale_a_featureless_picture() {
     let shift = DAffine2::from_translation(DVec2::new(12.0, -7.0));
     assert!(flat().guided(shift, &[[50.0, 60.0]]).worst_miss("", |place| shift.transform_point2(place)) < 0.1);
