@@ -23,6 +23,8 @@ pub struct Lane {
     pub stiffness: f64,
     /// How far it trusts that light stays light, from 0 to 1.
     pub trust: f32,
+    /// Multiplies the weight of the chromas.
+    pub color: f32,
 }
 
 pub struct Recipe {
@@ -93,7 +95,7 @@ impl Recipe {
             deciding,
             fine,
             // Newton steps go further than the paper's search, and slack coarse levels would let them run away.
-            lanes: vec![Lane { stiffness: 20.0, trust: 0.0 }],
+            lanes: vec![Lane { stiffness: 20.0, trust: 0.0, color: 0.0 }],
             kicks: false,
             comparison: Comparison {
                 weights: Vec3::X,
@@ -135,7 +137,12 @@ impl Recipe {
             coarse,
             deciding,
             fine,
-            lanes: [(1.0, 0.5), (12.0, 0.5), (3.0, 0.0)].map(|(stiffness, trust)| Lane { stiffness, trust }).to_vec(),
+            lanes: vec![
+                Lane { stiffness: 1.0, trust: 0.5, color: 1.0 },
+                Lane { stiffness: 12.0, trust: 0.5, color: 1.0 },
+                Lane { stiffness: 3.0, trust: 0.0, color: 1.0 },
+                Lane { stiffness: 12.0, trust: 0.5, color: 0.0 },
+            ],
             kicks: true,
             comparison: Comparison {
                 weights: Vec3::new(1.0, chroma, chroma),
