@@ -12,6 +12,8 @@ pub struct Quirks {
     pub images_only_in_render: bool,
     /// Flame and MLT: pixels are not premultiplied. MLT's float pixels are also its 8-bit ones, only scaled.
     pub straight_alpha: bool,
+    /// Natron 2.5: it cancels progress by itself while a project loads, and then caches the unfinished frame.
+    pub stray_cancels: bool,
     /// VEGAS: it advertises OpenGL renders, which nobody is known to have made work.
     pub unreliable_textures: bool,
 }
@@ -28,6 +30,7 @@ impl Quirks {
             display_floats: resolve || mlt,
             images_only_in_render: resolve,
             straight_alpha: mlt || name.contains("flame"),
+            stray_cancels: name.contains("natron"),
             unreliable_textures: vegas,
         }
     }

@@ -110,8 +110,10 @@ pub fn supervise(
     let correspondence = engine.with_stages(&morph, |stages| {
         let is_slow = needs_match && morph.settings.quality == Quality::Full && stages.cached_paths().is_none();
         let display = is_slow.then(|| call.effect.start_progress(c"Halfway: matching the pictures")).flatten();
-        let go_on =
-            |done: f32| display.as_ref().is_none_or(|display| display.update(done)) && !call.effect.is_aborted();
+        let go_on = |done: f32| {
+            let cancelled = display.as_ref().is_some_and(|display| !display.update(done));
+            (!cancelled || call.effect.host.quirks.stray_cancels) && !call.effect.is_aborted()
+        };
         work(stages, Progress::new(&go_on))?;
         Ok(stages.cached_paths().map(|paths| Arc::clone(&paths.grids)))
     })?;

@@ -86,7 +86,8 @@ impl Solver<'_> {
             }
         };
         let rounds: Vec<Round> = self.recipe.coarse.iter().map(stiffened).collect();
-        let comparison = Comparison { weights: comparison.weights * Vec3::new(1.0, lane.color, lane.color), ..comparison };
+        let comparison =
+            Comparison { weights: comparison.weights * Vec3::new(1.0, lane.color, lane.color), ..comparison };
         self.follow(&rounds, comparison.trusting(Vec3::splat(lane.trust)), Candidate::new(start.clone()), progress)
     }
 

@@ -94,9 +94,6 @@ fn an_abort_in_mid_solve_and_reloading_leak_nothing_in_any_host() {
         assert!(node.try_render(WHOLE).is_ok());
         let aborted = faults.get("dispatches") - before;
         node.log().abort_after = None;
-        node.log().cancel_after = Some(0.2);
-        assert_eq!(node.try_render(WHOLE).err(), Some(kOfxStatFailed), "a cancelled frame must not be cached");
-        node.log().cancel_after = None;
         let before = faults.get("dispatches");
         assert!(scene::disc_in(&node.render(WHOLE), 1.0).distance(DVec2::new(76.0, 58.0)) < 0.5);
         assert!(aborted > 0 && 5 * aborted < faults.get("dispatches") - before && node.log().messages.is_empty());
@@ -107,6 +104,17 @@ fn an_abort_in_mid_solve_and_reloading_leak_nothing_in_any_host() {
         assert_eq!(host.send("OfxActionLoad"), OK);
         scene::usual(&host).render(WHOLE);
         assert_eq!(faults.get("live_devices"), 1);
+    }
+}
+
+#[test]
+fn cancelling_the_progress_fails_the_render_except_where_the_host_would_cache_it() {
+    for (personality, status) in [(NUKE, Some(kOfxStatFailed)), (NATRON, None)] {
+        let host = Host::load(personality);
+        let node = scene::usual(&host);
+        node.log().cancel_after = Some(0.2);
+        assert_eq!(node.try_render(WHOLE).err(), status);
+        assert!(node.log().messages.is_empty());
     }
 }
 
