@@ -138,21 +138,22 @@ fn reflect(module: &Module) -> Result<(u32, String)> {
 
 fn table_entry(name: &str, source: &str) -> Result<String> {
     let constant = name.replace('/', "_").to_uppercase();
-    let variant = |filters: bool| parse(name, &format!("{source}\nconst DEVICE_FILTERS: bool = {filters};"));
-    let (module, info) = variant(true)?;
-    let spirv = embed_spirv(&format!("{constant}.spv"), &module, &info)?;
-    let unfiltered = if source.contains("DEVICE_FILTERS") {
-        let (module, info) = variant(false)?;
-        format!("Some({})", embed_spirv(&format!("{constant}_UNFILTERED.spv"), &module, &info)?)
-    } else {
-        "None".to_owned()
+    // In the order of `gpu::shaders::Filtering`.
+    let variant = |filtering: u32| parse(name, &format!("{source}\nconst FILTERING: u32 = {filtering}u;"));
+    let embed = |filtering: u32| {
+        let (module, info) = variant(filtering)?;
+        embed_spirv(&format!("{constant}_{filtering}.spv"), &module, &info)
     };
+    let variants = if source.contains("FILTERING") { 0..3 } else { 0..1 };
+    let spirv = variants.map(embed).collect::<Result<Vec<String>>>()?.join(", ");
+    // A host's OpenGL context is on a real GPU.
+    let (module, info) = variant(1)?;
     let (params_size, bindings) = reflect(&module)?;
     let main = module.entry_points.iter().find(|entry| entry.name == "main").ok_or("no entry point")?;
     let workgroup = (main.stage == ShaderStage::Compute).then_some(&main.workgroup_size[..2]);
     let (glsl, textures) = if workgroup.is_some() { Default::default() } else { to_glsl(&module, &info, main.stage)? };
     Ok(format!(
-        "pub static {constant}: Shader = Shader {{ name: {name:?}, spirv: {spirv}, unfiltered_spirv: {unfiltered}, \
+        "pub static {constant}: Shader = Shader {{ name: {name:?}, variants: &[{spirv}], \
          params_size: {params_size}, bindings: &[{bindings}], workgroup: {workgroup:?}, \
          glsl: {glsl:?}, glsl_textures: &{textures:?} }};\n"
     ))

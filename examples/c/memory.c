@@ -27,7 +27,7 @@ int main(void) {
 
     HalfwayPicture from = picture(first), to = picture(second), output = picture(result);
     HalfwayFrame frame = {.struct_size = sizeof frame, .from = &from, .to = &to, .output = &output};
-    for (double alpha = 0.25; alpha < 1; alpha += 0.25) {
+    for (double alpha = 0.25; alpha <= 1; alpha += 0.25) {
         CHECK(halfway_setup_set_number(setup, "alpha", alpha));
         CHECK(halfway_render(engine, setup, &frame));
         report(alpha, result);

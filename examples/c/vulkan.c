@@ -139,7 +139,7 @@ int main(void) {
     HalfwayVulkanImage to = describe(images[1], VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL);
     HalfwayVulkanImage output = describe(images[2], VK_IMAGE_LAYOUT_UNDEFINED);
     HalfwayVulkanFrame frame = {.struct_size = sizeof frame, .from = &from, .to = &to, .output = &output};
-    for (double alpha = 0.25; alpha < 1; alpha += 0.25) {
+    for (double alpha = 0.25; alpha <= 1; alpha += 0.25) {
         CHECK(halfway_setup_set_number(setup, "alpha", alpha));
         CHECK(halfway_render_vulkan(engine, setup, &frame));
         copy(buffer, images[2], 0);

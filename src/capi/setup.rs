@@ -59,9 +59,10 @@ pub unsafe extern "C" fn halfway_setup_set_number(
     id: *const c_char,
     value: f64,
 ) -> HalfwayStatus {
-    // SAFETY: the header asks for a C string.
     answer(|| {
-        setup.ok_or_else(|| null("setup"))?.settings.set(unsafe { arguments::text(id, "id") }?, &value.to_string())
+        // SAFETY: the header asks for a C string.
+        let id = unsafe { arguments::text(id, "id") }?;
+        setup.ok_or_else(|| null("setup"))?.settings.set(id, &value.to_string())
     })
 }
 

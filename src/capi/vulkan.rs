@@ -50,7 +50,7 @@ pub struct HalfwayVulkanImage {
     pub width: u32,
     /// From 1 to 16384.
     pub height: u32,
-    /// Any of `HALFWAY_PREMULTIPLIED` and `HALFWAY_LINEAR`. The output's encoding must be that of `from`.
+    /// Any of `HALFWAY_PREMULTIPLIED` and `HALFWAY_LINEAR`.
     pub flags: u64,
 }
 

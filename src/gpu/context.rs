@@ -12,6 +12,7 @@ use super::instance::{DeviceInfo, Instance, offers};
 use super::memory::Format;
 use super::pipeline::Pipelines;
 use super::profile::Profile;
+use super::shaders::Filtering;
 
 /// The host may hold nearly all video memory, so it is taken in small blocks.
 const BLOCK_BYTES: u64 = 32 << 20;
@@ -79,16 +80,16 @@ pub struct Gpu(pub(super) Arc<Context>);
 impl Gpu {
     /// Opens the device with this number or name, or else the preferred one.
     pub fn open(wanted: Option<&str>) -> Result<Self> {
-        Self::on(Device::open(wanted)?, true)
+        Self::on(Device::open(wanted)?, None)
     }
 
-    /// The preferred device, treated as one that cannot filter 32-bit floats.
+    /// The preferred device, treated as one that filters like this.
     #[cfg(test)]
-    pub fn open_unfiltered() -> Result<Self> {
-        Self::on(Device::open(None)?, false)
+    pub fn open_with(filtering: Filtering) -> Result<Self> {
+        Self::on(Device::open(None)?, Some(filtering))
     }
 
-    pub(super) fn on(device: Device, may_filter: bool) -> Result<Self> {
+    pub(super) fn on(device: Device, forced: Option<Filtering>) -> Result<Self> {
         let device = Arc::new(device);
         // SAFETY: the physical device belongs to the instance, and the device was made with a queue of this family.
         let (properties, queue, families) = unsafe {
@@ -107,11 +108,16 @@ impl Gpu {
             allocation_sizes: AllocationSizes::new(BLOCK_BYTES, BLOCK_BYTES),
         })
         .map_err(allocation_error)?;
-        let filters =
-            may_filter && device.supports(Format::Float.raw(), vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR);
+        let filtering = forced.unwrap_or(match properties.device_type {
+            _ if !device.supports(Format::Float.raw(), vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR) => {
+                Filtering::None
+            }
+            vk::PhysicalDeviceType::CPU => Filtering::Exact,
+            _ => Filtering::Coarse,
+        });
         let timestamp_bits = families[device.queue_family as usize].timestamp_valid_bits;
         Ok(Self(Arc::new(Context {
-            pipelines: Pipelines::new(&device, filters)?,
+            pipelines: Pipelines::new(&device, filtering)?,
             allocator: Mutex::new(allocator),
             queue: Mutex::new(queue),
             profile: Profile::new(timestamp_bits, properties.limits.timestamp_period),

@@ -35,7 +35,7 @@ impl Gpu {
                 "run Halfway: it needs Vulkan 1.1 and a graphics and compute queue".to_owned(),
             ));
         }
-        Self::on(Device { raw, physical, queue_family, queue_index, instance }, true)
+        Self::on(Device { raw, physical, queue_family, queue_index, instance }, None)
     }
 
     pub fn is_adopted(&self) -> bool {

@@ -9,7 +9,7 @@ use ash::vk;
 use super::context::Device;
 use super::error::{GpuError, Result};
 use super::memory::Format;
-use super::shaders::{self, Binding, Shader};
+use super::shaders::{self, Binding, Filtering, Shader};
 use super::{Gpu, lock};
 
 impl Binding {
@@ -51,13 +51,13 @@ pub(super) struct Pipelines {
     /// Locked for writing while another cache is merged in, which Vulkan requires.
     cache: RwLock<vk::PipelineCache>,
     built: Mutex<HashMap<&'static str, Arc<Pipeline>>>,
-    filters: bool,
+    filtering: Filtering,
     device: Arc<Device>,
 }
 
 impl Pipelines {
-    pub fn new(device: &Arc<Device>, filters: bool) -> Result<Self> {
-        let filter = if filters { vk::Filter::LINEAR } else { vk::Filter::NEAREST };
+    pub fn new(device: &Arc<Device>, filtering: Filtering) -> Result<Self> {
+        let filter = if filtering == Filtering::None { vk::Filter::NEAREST } else { vk::Filter::LINEAR };
         let sampler = vk::SamplerCreateInfo::default()
             .mag_filter(filter)
             .min_filter(filter)
@@ -81,7 +81,7 @@ impl Pipelines {
                 render_pass: vk::RenderPass::null(),
                 cache: RwLock::new(device.raw.create_pipeline_cache(&Default::default(), None)?),
                 built: Mutex::default(),
-                filters,
+                filtering,
                 device: Arc::clone(device),
             };
             pipelines.sampler = device.raw.create_sampler(&sampler, None)?;
@@ -105,7 +105,7 @@ impl Pipelines {
         pipeline: &mut Pipeline,
         shader: &Shader,
     ) -> Result<vk::PipelineShaderStageCreateInfo<'static>> {
-        let spirv = shader.unfiltered_spirv.filter(|_| !self.filters).unwrap_or(shader.spirv);
+        let spirv = shader.variants.get(self.filtering as usize).unwrap_or(&shader.variants[0]);
         let words =
             ash::util::read_spv(&mut Cursor::new(spirv)).map_err(|error| GpuError::Driver(error.to_string()))?;
         let info = vk::ShaderModuleCreateInfo::default().code(&words);

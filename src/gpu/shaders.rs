@@ -8,11 +8,19 @@ pub(super) enum Binding {
     Storage,
 }
 
+/// How well a device's sampler interpolates 32-bit floats. Shaders do by hand what it cannot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Filtering {
+    None,
+    /// With weights of eight bits or so, as on real GPUs: good for colours, but not for positions.
+    Coarse,
+    Exact,
+}
+
 pub struct Shader {
     pub name: &'static str,
-    pub(super) spirv: &'static [u8],
-    /// The variant that interpolates by hand, for devices that cannot filter 32-bit floats.
-    pub(super) unfiltered_spirv: Option<&'static [u8]>,
+    /// SPIR-V for each kind of [`Filtering`], or one for all.
+    pub(super) variants: &'static [&'static [u8]],
     pub params_size: usize,
     pub(super) bindings: &'static [(u32, Binding)],
     /// A compute shader's workgroup size. Fragment shaders have none.

@@ -3,12 +3,14 @@
 use std::any::Any;
 use std::collections::HashMap;
 use std::hash::Hash;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, TryLockError};
+use std::time::Duration;
 
 use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::error::Result;
 use crate::gpu::lock;
+use crate::progress::Progress;
 use crate::settings::{Settings, Stage};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -61,6 +63,16 @@ impl Cache {
         let entry = state.entries.get_mut(&key)?;
         entry.last_use = state.clock;
         Arc::clone(&entry.value).downcast().ok()
+    }
+
+    /// Waits while another thread makes this result, and can be stopped meanwhile.
+    pub fn wait_for(&self, key: Key, progress: Progress) -> Result<()> {
+        let turn = lock(&self.state).in_progress.get(&key).cloned();
+        while turn.as_ref().is_some_and(|turn| matches!(turn.try_lock(), Err(TryLockError::WouldBlock))) {
+            progress.report(0.0)?;
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        Ok(())
     }
 
     pub fn get_or_make<T: Any + Send + Sync>(
@@ -145,10 +157,17 @@ mod tests {
     }
 
     #[test]
+    fn a_wait_for_a_result_in_progress_can_be_stopped() {
+        let cache = Cache::new(100);
+        let wait = || cache.wait_for(Key::new(7), Progress::new(&|_| false));
+        assert!(*cache.get_or_make(Key::new(7), |_| 1, || Ok(wait().is_err())).unwrap() && wait().is_ok());
+    }
+
+    #[test]
     fn threads_that_want_one_result_make_it_once() {
         let (cache, made) = (Cache::new(100), AtomicUsize::new(0));
         let make = || {
-            std::thread::sleep(std::time::Duration::from_millis(20));
+            std::thread::sleep(Duration::from_millis(20));
             Ok(made.fetch_add(1, Ordering::SeqCst))
         };
         std::thread::scope(|scope| {

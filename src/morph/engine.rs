@@ -108,12 +108,16 @@ impl Engine {
     }
 
     /// Runs `work`, and once more with an empty cache if the device's memory ran out.
-    pub(crate) fn with_stages<T>(&self, morph: &Morph, mut work: impl FnMut(&Stages) -> Result<T>) -> Result<T> {
-        let first = work(&Stages::new(self, morph)?);
+    pub(super) fn making_room<T>(&self, mut work: impl FnMut() -> Result<T>) -> Result<T> {
+        let first = work();
         if !matches!(first, Err(Error::Gpu(GpuError::OutOfMemory))) {
             return first;
         }
         self.purge();
-        work(&Stages::new(self, morph)?)
+        work()
+    }
+
+    pub(crate) fn with_stages<T>(&self, morph: &Morph, mut work: impl FnMut(&Stages) -> Result<T>) -> Result<T> {
+        self.making_room(|| work(&Stages::new(self, morph)?))
     }
 }

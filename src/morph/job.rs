@@ -53,6 +53,8 @@ pub struct Morph<'a> {
     pub(crate) canvas: Canvas,
     pub(crate) sources: [Source<'a>; 2],
     pub(crate) pairs: Vec<GuidePair<PixelPoint>>,
+    /// The encoding to blend in, where the frame is drawn straight into its target and cannot be converted after.
+    pub(crate) target_encoding: Option<Encoding>,
     /// The controls. Changing them between renders repeats only the stages that they affect.
     pub settings: Settings,
 }
@@ -64,7 +66,7 @@ impl<'a> Morph<'a> {
     }
 
     pub(crate) fn on_canvas(canvas: Canvas, sources: [Source<'a>; 2]) -> Self {
-        Self { canvas, sources, pairs: Vec::new(), settings: Settings::default() }
+        Self { canvas, sources, pairs: Vec::new(), target_encoding: None, settings: Settings::default() }
     }
 
     /// Renders at another size. Both pictures are scaled onto it.
@@ -109,9 +111,10 @@ impl<'a> Morph<'a> {
         source.picture.clone().map(|picture| picture.reinterpreted(self.interpreted(source.format)))
     }
 
-    /// Both pictures are blended in the first one's encoding.
+    /// Both pictures are blended in the target's encoding, or else the first one's.
     pub(crate) fn encoding(&self) -> Encoding {
-        self.interpreted(self.sources[0].format).encoding
+        let first = self.sources[0].format;
+        self.interpreted(PixelFormat { encoding: self.target_encoding.unwrap_or(first.encoding), ..first }).encoding
     }
 
     pub(crate) fn conform(&self, side: Side) -> Conform {

@@ -4,11 +4,13 @@ use glam::{Vec2, Vec4};
 
 use super::engine::Engine;
 use super::job::{Morph, Source};
-use crate::error::{Error, Result};
+use super::stages::Stages;
+use crate::error::Result;
 use crate::gpu::{ForeignImage, Image, Passes};
 use crate::guide::Side;
 use crate::picture::{self, Canvas, PixelFormat};
 use crate::progress::Progress;
+use crate::render::untouched_input;
 
 #[derive(Clone, Copy)]
 pub struct DeviceImage {
@@ -28,23 +30,32 @@ impl Engine {
     /// `direct` gives the morph its controls and guides.
     pub(crate) fn render_on_device(
         &self,
-        [from, to]: [DeviceImage; 2],
+        inputs: [DeviceImage; 2],
         output: DeviceImage,
-        direct: impl FnOnce(&mut Morph),
+        direct: impl Fn(&mut Morph),
         progress: Progress,
     ) -> Result<()> {
-        if output.format.encoding != from.format.encoding {
-            return Err(Error::Invalid("the output must have the first picture's encoding".to_owned()));
-        }
-        let ((from, from_source), (to, to_source)) = (self.import(from)?, self.import(to)?);
-        let mut morph = Morph::on_canvas(Canvas::square_pixels(output.image.size), [from_source, to_source]);
-        direct(&mut morph);
-        self.with_stages(&morph, |stages| {
-            let load = |side: Side| stages.conform(side).run(&self.gpu, [&from, &to][side as usize]);
-            let frame = stages.loading_with(&load).frame(output.format.is_straight(), progress)?;
+        self.making_room(|| {
+            let ((from, from_source), (to, to_source)) = (self.import(inputs[0])?, self.import(inputs[1])?);
+            let copies = [from, to];
+            let mut morph = Morph::on_canvas(Canvas::square_pixels(output.image.size), [from_source, to_source]);
+            morph.target_encoding = Some(output.format.encoding);
+            direct(&mut morph);
+            let meaning =
+                |DeviceImage { image, format }: DeviceImage| (image.size, format.encoding, format.premultiplied);
+            let untouched =
+                untouched_input(&morph.settings).filter(|side| meaning(inputs[*side as usize]) == meaning(output));
             let mut recording = self.gpu.record();
-            let images: Vec<&Image> = frame.images.iter().collect();
-            let drawn = recording.paint(frame.shader, &frame.params(Vec2::ZERO, false), &images, output.image.size)?;
+            let drawn = match untouched {
+                Some(side) => copies[side as usize].clone(),
+                None => {
+                    let stages = Stages::new(self, &morph)?;
+                    let load = |side: Side| stages.conform(side).run(&self.gpu, &copies[side as usize]);
+                    let frame = stages.loading_with(&load).frame(output.format.is_straight(), progress)?;
+                    let images: Vec<&Image> = frame.images.iter().collect();
+                    recording.paint(frame.shader, &frame.params(Vec2::ZERO, false), &images, output.image.size)?
+                }
+            };
             recording.export(&drawn, output.image);
             Ok(recording.run().map(drop)?)
         })

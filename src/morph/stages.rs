@@ -89,6 +89,7 @@ impl<'a> Stages<'a> {
     }
 
     pub fn paths(&self, progress: Progress) -> Result<Arc<MotionPaths>> {
+        self.engine.cache.wait_for(self.paths_key, progress)?;
         self.engine.cache.get_or_make(self.paths_key, MotionPaths::bytes, || {
             let field = self.field(progress.part(0.0..0.95))?;
             MotionPaths::new(&self.engine.gpu, &field, self.morph.settings.paths, progress.part(0.95..1.0))

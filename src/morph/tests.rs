@@ -4,6 +4,7 @@ use glam::{DVec2, IVec2, Vec4};
 
 use super::{Engine, Morph};
 use crate::gpu::Gpu;
+use crate::gpu::shaders::Filtering;
 use crate::picture::{Channels, Depth, Picture, PixelFormat};
 use crate::progress::Progress;
 use crate::reference::Plain;
@@ -30,10 +31,10 @@ fn render(engine: &Engine, pictures: &[Plain; 2], view: &str) -> Plain {
 }
 
 #[test]
-fn a_frame_is_the_blend_of_two_bicubic_samples_with_or_without_the_devices_filtering() {
+fn a_frame_is_the_blend_of_two_bicubic_samples_however_the_device_filters() {
     let pictures = [0.0, 0.5].map(|phase| Plain::waves(SIZE, 16.0, phase));
-    let frames = [Gpu::open(None), Gpu::open_unfiltered()].map(|gpu| {
-        let engine = Engine::on(gpu.unwrap()).unwrap();
+    let frames = [Filtering::Exact, Filtering::Coarse, Filtering::None].map(|filtering| {
+        let engine = Engine::on(Gpu::open_with(filtering).unwrap()).unwrap();
         let maps = ["stmap-from", "stmap-to"].map(|view| render(&engine, &pictures, view));
         let place =
             |side: usize, cell: IVec2| DVec2::new(maps[side].at(cell).x, 1.0 - maps[side].at(cell).y) * SIZE.as_dvec2();
@@ -48,5 +49,5 @@ fn a_frame_is_the_blend_of_two_bicubic_samples_with_or_without_the_devices_filte
         assert!(bicubic < 4e-4 && bilinear > 8.0 * bicubic, "{bicubic} from bicubic, {bilinear} from bilinear");
         frame
     });
-    assert!(frames[0].distance(&frames[1]) < 5e-3);
+    assert!(frames.iter().all(|frame| frame.distance(&frames[0]) < 5e-3));
 }

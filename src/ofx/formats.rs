@@ -49,8 +49,9 @@ pub fn of(host: &Host, image: &HostImage) -> Result<PixelFormat> {
     let channels = channels.ok_or_else(|| unknown("components", &components))?.1;
 
     let premultiplication = text(kOfxImageEffectPropPreMultiplication);
-    let premultiplied = named(&premultiplication, kOfxImagePreMultiplied)
-        || !(named(&premultiplication, kOfxImageUnPreMultiplied) || host.quirks.straight_alpha);
+    let premultiplied =
+        [kOfxImagePreMultiplied, kOfxImageOpaque].into_iter().any(|name| named(&premultiplication, name))
+            || !(named(&premultiplication, kOfxImageUnPreMultiplied) || host.quirks.straight_alpha);
     let usual = if depth.is_float() && !host.quirks.display_floats { Encoding::Linear } else { Encoding::Display };
     let encoding = image.clip.props.text(kOfxImageClipPropColourspace).and_then(|name| named_encoding(&name));
     Ok(PixelFormat { depth, channels, premultiplied, encoding: encoding.unwrap_or(usual) })

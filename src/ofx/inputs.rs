@@ -15,8 +15,10 @@ use crate::guide::{GuidePair, Side};
 use crate::morph::{Engine, Morph};
 use crate::picture::{Picture, Placement};
 
+const LARGEST_THUMBNAIL: u32 = 512;
+
 /// How a clip's frame is asked for: in memory or as a texture.
-pub type Fetch<'a> = fn(Clip<'a>, f64) -> Option<HostImage<'a>>;
+pub type Fetch<'a> = fn(Clip<'a>, f64) -> Result<Option<HostImage<'a>>>;
 
 pub enum Input<'a> {
     Lent(HostImage<'a>, [i32; 4]),
@@ -44,7 +46,10 @@ fn unclaimed_scale(call: Call, image: &HostImage, shot: Shot, claimed: DVec2) ->
     let region = if quirk { clips::project(call.effect) } else { shot.region(call.effect) }?;
     let seen = PixelGrid { scale: DVec2::ONE, aspect: image_aspect(image) }.region(whole).size() / region.size();
     let uniform = (seen.x / seen.y - 1.0).abs() < 0.05;
-    (claimed == DVec2::ONE && uniform && seen.max_element() < 0.75 && seen.min_element() > 0.0).then_some(seen)
+    // A smaller clip in a larger project is no thumbnail.
+    let is_small = !quirk || whole[2].abs_diff(whole[0]).max(whole[3].abs_diff(whole[1])) <= LARGEST_THUMBNAIL;
+    (claimed == DVec2::ONE && is_small && uniform && seen.max_element() < 0.75 && seen.min_element() > 0.0)
+        .then_some(seen)
 }
 
 impl<'a> Inputs<'a> {
@@ -55,7 +60,7 @@ impl<'a> Inputs<'a> {
             return Ok(None);
         };
         let lend = |shot: Shot| {
-            let image = fetch(shot.connected(call.effect)?, shot.time).ok_or_else(|| shot.missing())?;
+            let image = fetch(shot.connected(call.effect)?, shot.time)?.ok_or_else(|| shot.missing())?;
             let bounds = image.bounds().ok_or_else(|| shot.missing())?;
             Ok::<_, Error>((image, bounds))
         };

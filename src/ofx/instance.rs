@@ -37,7 +37,8 @@ impl Context {
 /// The last render, for the overlay, which may not ask for regions or images while it draws.
 #[derive(Clone)]
 pub struct Snapshot {
-    pub time: f64,
+    /// When the match is known to be right. A render that needed none leaves the last one, as a best guess.
+    pub time: Option<f64>,
     pub layout: Layout,
     pub correspondence: Option<Arc<Correspondence>>,
 }
@@ -104,6 +105,13 @@ impl Instance {
         if !effect.post(severity, &text) && !repeated {
             effect.tell(severity, &text);
         }
+    }
+
+    /// Puts a warning on the node, and never in a dialog.
+    pub fn post_quietly(&self, effect: Effect, text: &str) {
+        let text = format!("Halfway: {text}");
+        effect.post(Severity::Warning, &text);
+        *lock(&self.message) = Some(text);
     }
 
     /// Takes the message off the node. Nuke will not render while one stands, so every chance to retry calls this.

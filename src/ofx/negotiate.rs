@@ -5,7 +5,7 @@ use std::ffi::{CStr, CString};
 use super::actions::Call;
 use super::binding::names::*;
 use super::binding::{Clip, Props, Reply, c_text};
-use super::clips::{self, Shot};
+use super::clips::{self, Origin, Shot};
 use super::geometry::Region;
 use super::panel;
 use crate::morph;
@@ -19,10 +19,28 @@ fn cross_reference(clip: &CStr) -> CString {
     per_clip("OfxColourspace", clip)
 }
 
+/// Whether the output means by its pixels what each input does, so that the host may pass one through.
+fn inputs_agree(call: Call) -> bool {
+    let meaning = |name: &&CStr| {
+        let clip = call.effect.clip(name)?;
+        let is_straight = clip.props.is(kOfxImageEffectPropPreMultiplication, kOfxImageUnPreMultiplied);
+        let [depth, colorspace] =
+            [kOfxImageEffectPropPixelDepth, kOfxImageClipPropColourspace].map(|name| clip.props.text(name));
+        Some((is_straight, depth, colorspace, clips::pixel_aspect(clip)))
+    };
+    let meanings: Vec<_> = clips::input_names(call.instance.context).iter().map(meaning).collect();
+    meanings.windows(2).all(|pair| pair[0] == pair[1])
+}
+
 pub fn identity(call: Call, results: Props) -> Reply {
     call.instance.unblock(call.effect);
     let origins = clips::origins(call);
-    let shot = morph::untouched_input(&panel::settings(call)).and_then(|side| origins[side].shot());
+    let shot = match origins.to {
+        Origin::Unchosen => origins.from.shot(),
+        _ => morph::untouched_input(&panel::settings(call))
+            .filter(|_| inputs_agree(call))
+            .and_then(|side| origins[side].shot()),
+    };
     match shot.filter(|shot| shot.connected(call.effect).is_ok()) {
         Some(Shot { clip, time }) if results.set(kOfxPropName, clip) && results.set(kOfxPropTime, time) => Reply::Done,
         _ => Reply::Default,

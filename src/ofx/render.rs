@@ -42,7 +42,7 @@ fn window(call: Call, image: &HostImage) -> Option<[i32; 4]> {
 }
 
 fn render_in_memory(call: Call, output: Clip) -> Result<()> {
-    let mut image = output.image(call.time).ok_or_else(no_output)?;
+    let mut image = output.image(call.time)?.ok_or_else(no_output)?;
     let Some(window) = window(call, &image) else { return Ok(()) };
     let (engine, format) = (Engine::shared()?, formats::of(call.effect.host, &image)?);
     let Some(inputs) = Inputs::fetch(call, &engine, Clip::image, clips::pixel_aspect(output))? else {
@@ -51,7 +51,9 @@ fn render_in_memory(call: Call, output: Clip) -> Result<()> {
     let inside = overlap(window, inputs.layout.bounds);
     let render = |part: [i32; 4], pixels: &mut Picture<&mut [u8]>| {
         let origin = inputs.layout.corner_of(part).as_uvec2();
-        supervise(call, &engine, &inputs, inputs.morph()?, |stages, progress| stages.render(origin, pixels, progress))
+        // Blended as a texture render would be.
+        let morph = Morph { target_encoding: Some(format.encoding), ..inputs.morph()? };
+        supervise(call, &engine, &inputs, morph, |stages, progress| stages.render(origin, pixels, progress))
     };
     let is_input =
         |side: Side| matches!(&inputs.pictures[side], Input::Lent(input, _) if input.shares_memory_with(&image));
@@ -75,7 +77,7 @@ fn offset(inner: [i32; 4], outer: [i32; 4]) -> IVec2 {
 fn pass_through(call: Call, image: &mut HostImage, window: [i32; 4]) -> Result<()> {
     let host = call.effect.host;
     for shot in clips::shots(call) {
-        let source = shot.connected(call.effect)?.image(shot.time).ok_or_else(|| shot.missing())?;
+        let source = shot.connected(call.effect)?.image(shot.time)?.ok_or_else(|| shot.missing())?;
         let bounds = source.bounds().ok_or_else(|| shot.missing())?;
         if !source.shares_memory_with(image) {
             let (picture, format) = (source.pixels(bounds, formats::of(host, &source)?)?, formats::of(host, image)?);
@@ -118,7 +120,10 @@ pub fn supervise(
         Ok(stages.cached_paths().map(|paths| Arc::clone(&paths.grids)))
     })?;
     if !inputs.is_thumbnail {
-        *lock(&call.instance.snapshot) = Some(Snapshot { time: call.time, layout: inputs.layout, correspondence });
+        let mut snapshot = lock(&call.instance.snapshot);
+        let time = correspondence.is_some().then_some(call.time);
+        let correspondence = correspondence.or_else(|| snapshot.take()?.correspondence);
+        *snapshot = Some(Snapshot { time, layout: inputs.layout, correspondence });
     }
     call.instance.recovered(call.effect);
     Ok(())

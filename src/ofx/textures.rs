@@ -70,6 +70,7 @@ fn draw(call: Call, engine: &Engine, passes: &mut GlPasses, inputs: &Inputs, tar
     let textures = [from.1, to.1];
     let straight = target.format.unwrap_or(from.0.format).is_straight();
     let morph = inputs.directed(Morph::on_canvas(inputs.layout.canvas, [from.0, to.0]));
+    let morph = Morph { target_encoding: target.format.map(|format| format.encoding), ..morph };
     passes.clear_host(target.area(target.window));
     let Some(part) = overlap(target.window, inputs.layout.bounds) else { return Ok(()) };
     let passes = RefCell::new(passes);
@@ -102,7 +103,7 @@ pub fn render(call: Call, output: Clip) -> Result<Reply> {
         return Ok(Reply::TextureFailed);
     };
     // Asking for the output last leaves it bound, whatever the host did to fetch the inputs.
-    let image = output.texture(call.time);
+    let image = output.texture(call.time)?;
     let window = call.arguments.ints(kOfxImageEffectPropRenderWindow);
     let bounds = image.as_ref().and_then(HostImage::bounds).or(window).ok_or_else(render::no_output)?;
     let Some(window) = overlap(window.unwrap_or(bounds), bounds) else { return Ok(Reply::Done) };
@@ -113,7 +114,11 @@ pub fn render(call: Call, output: Clip) -> Result<Reply> {
         .contexts
         .render(call.arguments, &engine.gpu, |passes| draw(call, &engine, passes, &inputs, &target))
     {
-        Err(Error::Gpu(GpuError::Unsupported(_))) => Ok(Reply::TextureFailed),
+        Err(Error::Gpu(reason @ GpuError::Unsupported(_))) => {
+            // Natron does not try again through memory, so the artist has to hear why.
+            call.instance.post_quietly(call.effect, &format!("{reason}. Turn off GPU rendering for this node"));
+            Ok(Reply::TextureFailed)
+        }
         drawn => drawn.map(|()| Reply::Done),
     }
 }

@@ -1,5 +1,6 @@
 //! Reading and writing picture files.
 
+use std::io::{Seek, Write};
 use std::path::Path;
 
 use image::{ColorType, DynamicImage, ImageDecoder, ImageFormat, ImageReader};
@@ -38,6 +39,27 @@ fn decode(path: &Path) -> std::result::Result<Picture, Box<dyn std::error::Error
     Ok(Picture::from_rows(image.into_bytes(), width, height, (width as usize * format.bytes()) as isize, format)?)
 }
 
+fn write_exr(picture: &Picture, file: impl Write + Seek) -> exr::error::UnitResult {
+    use exr::prelude::{AnyChannel, AnyChannels, FlatSamples, Image, WritableImage, f16};
+    let format = picture.format();
+    let channel = |(index, name): (usize, &str)| {
+        let pixels = picture.packed_bytes().chunks_exact(format.bytes());
+        let samples = pixels.map(|pixel| &pixel[index * format.depth.bytes()..][..format.depth.bytes()]);
+        let samples = match format.depth {
+            Depth::F16 => {
+                FlatSamples::F16(samples.map(|bytes| f16::from_bits(bytemuck::pod_read_unaligned(bytes))).collect())
+            }
+            _ => FlatSamples::F32(samples.map(bytemuck::pod_read_unaligned).collect()),
+        };
+        AnyChannel::new(name, samples)
+    };
+    let channels = ["R", "G", "B", "A"].into_iter().take(format.channels.order().len()).enumerate().map(channel);
+    let size = (picture.width() as usize, picture.height() as usize);
+    // Scan lines with ZIP are what compositors read fastest.
+    let encoding = exr::prelude::Encoding::SMALL_LOSSLESS;
+    Image::from_encoded_channels(size, encoding, AnyChannels::sort(channels.collect())).write().to_buffered(file)
+}
+
 /// A kind of still picture that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FileKind {
@@ -63,7 +85,7 @@ impl FileKind {
         let depth = match (self, wanted.depth) {
             (Self::Jpeg, _) => Depth::U8,
             (Self::Png, Depth::F16 | Depth::F32) => Depth::U16,
-            (Self::Exr, _) | (Self::Tiff, Depth::F16) => Depth::F32,
+            (Self::Exr, Depth::U8 | Depth::U16) | (Self::Tiff, Depth::F16) => Depth::F32,
             (_, depth) => depth,
         };
         let channels = if self != Self::Jpeg && wanted.channels.has_alpha() { Channels::Rgba } else { Channels::Rgb };
@@ -90,7 +112,7 @@ impl FileKind {
                 }
                 Self::Png => ImageFormat::Png,
                 Self::Tiff => ImageFormat::Tiff,
-                Self::Exr => ImageFormat::OpenExr,
+                Self::Exr => return write_exr(picture, file).map_err(|error| std::io::Error::other(error).into()),
             };
             image::write_buffer_with_format(file, bytes, width, height, color, format)
         })

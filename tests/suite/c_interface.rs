@@ -44,7 +44,12 @@ fn both_examples_move_the_disc_and_pass_khronos_validation() {
         let reports: Vec<&str> = output.lines().filter_map(|line| line.strip_prefix("alpha ")).collect();
         assert_eq!(
             reports,
-            ["0.25: the disc spans 38 to 66", "0.50: the disc spans 50 to 78", "0.75: the disc spans 62 to 90"]
+            [
+                "0.25: the disc spans 38 to 66",
+                "0.50: the disc spans 50 to 78",
+                "0.75: the disc spans 62 to 90",
+                "1.00: the disc spans 74 to 102"
+            ]
         );
     }
 }

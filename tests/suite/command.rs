@@ -111,6 +111,8 @@ fn float_files_keep_their_highlights_and_mix_with_eight_bit_ones() {
     desk.run("render bright.exr grey.png -o mixed.exr");
     let mixed = desk.raster("mixed.exr").at(4, 4);
     assert!(mixed.abs_diff_eq(glam::Vec4::new(25.108, 0.2159, 0.1079, 1.0), 1e-3), "{mixed}");
+    desk.run("render mixed.exr grey.png --alpha 0 --depth half -o half.exr");
+    assert_eq!(desk.raster("half.exr").at(4, 4).x, half::f16::from_f32(mixed.x).to_f32());
     desk.run("render bright.exr grey.png --alpha 0 --depth 8 -o shown.png");
     assert_eq!(desk.image("shown.png").into_rgb8()[(4, 4)].0, [255, 128, 0]);
 }

@@ -7,7 +7,7 @@ use glam::{UVec2, Vec4};
 use glow::{Context, HasContext};
 
 use super::library::Finder;
-use super::state::HostState;
+use super::state::{ClampColor, HostState};
 use crate::gpu::error::{GpuError, Result};
 use crate::gpu::shaders::{self, Shader};
 use crate::gpu::{Gpu, Image, Passes};
@@ -54,12 +54,16 @@ impl<'a> GlPasses<'a> {
         super::current_context().ok_or_else(|| failure("no context is current"))?;
         let finder = Finder::new();
         // SAFETY: a context is current, and its version is checked before anything but a version is asked of it.
+        // `ClampColor` is the signature of the function that is looked up for it.
         unsafe {
             let gl = Context::from_loader_function_cstr(|name| finder.address(name));
             let version = gl.version();
             if version.is_embedded || (version.major, version.minor) < (3, 3) {
                 return Err(failure("the host's context is older than version 3.3"));
             }
+            let clamp_color =
+                std::mem::transmute::<*const std::ffi::c_void, Option<ClampColor>>(finder.address(c"glClampColor"));
+            let clamp_color = clamp_color.ok_or_else(|| failure("the host's context has no glClampColor"))?;
             let sampler = gl.create_sampler().map_err(failure)?;
             for (what, value) in [
                 (glow::TEXTURE_MIN_FILTER, glow::LINEAR),
@@ -73,7 +77,7 @@ impl<'a> GlPasses<'a> {
                 framebuffer: gl.create_framebuffer().map_err(failure)?,
                 vertices: gl.create_vertex_array().map_err(failure)?,
                 params: gl.create_buffer().map_err(failure)?,
-                host_state: HostState::set_aside(&gl),
+                host_state: HostState::set_aside(&gl, clamp_color),
                 stale: std::mem::take(&mut objects.copies),
                 scratch: Vec::new(),
                 gl,

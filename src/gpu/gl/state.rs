@@ -6,8 +6,10 @@ use glow::{Context, HasContext};
 
 /// Texture units that a pass may use.
 pub const UNITS: u32 = 8;
-/// Only the compatibility profile has it.
+/// Only the compatibility profile has these two.
 const ALPHA_TEST: u32 = 0x0bc0;
+const CLAMP_FRAGMENT_COLOR: u32 = 0x891b;
+const POLYGON_MODE: u32 = 0x0b40;
 const SWITCHES: [u32; 8] = [
     glow::BLEND,
     glow::COLOR_LOGIC_OP,
@@ -37,6 +39,8 @@ const BUFFERS: [(u32, u32); 3] = [
     (glow::UNIFORM_BUFFER, glow::UNIFORM_BUFFER_BINDING),
 ];
 
+/// `glClampColor`, which glow lacks.
+pub type ClampColor = unsafe extern "system" fn(u32, u32);
 type Name = Option<NonZeroU32>;
 
 pub struct HostState {
@@ -55,6 +59,9 @@ pub struct HostState {
     color_mask: [i32; 4],
     switches: Vec<(u32, bool)>,
     pixel_store: [i32; PIXEL_STORE.len()],
+    polygon_mode: u32,
+    clamps: Vec<(u32, u32)>,
+    clamp_color: ClampColor,
 }
 
 impl HostState {
@@ -62,7 +69,7 @@ impl HostState {
     ///
     /// # Safety
     /// `gl`, of version 3.3 or later, is current.
-    pub unsafe fn set_aside(gl: &Context) -> Self {
+    pub unsafe fn set_aside(gl: &Context, clamp_color: ClampColor) -> Self {
         // SAFETY: the context is current and has all of this state, and each query's room fits its answer.
         unsafe {
             let name = |what: u32| NonZeroU32::new(gl.get_parameter_i32(what) as u32);
@@ -72,14 +79,21 @@ impl HostState {
                 values
             };
             let is_core = gl.get_parameter_i32(glow::CONTEXT_PROFILE_MASK) as u32 & glow::CONTEXT_CORE_PROFILE_BIT != 0;
-            let switches = SWITCHES.into_iter().chain((!is_core).then_some(ALPHA_TEST));
+            let switches = SWITCHES
+                .into_iter()
+                .chain((0..8).map(|plane| glow::CLIP_DISTANCE0 + plane))
+                .chain((!is_core).then_some(ALPHA_TEST));
             let range = [glow::UNIFORM_BUFFER_BINDING, glow::UNIFORM_BUFFER_START, glow::UNIFORM_BUFFER_SIZE];
             let active_texture = gl.get_parameter_i32(glow::ACTIVE_TEXTURE) as u32;
             let unit = |unit: u32| {
                 gl.active_texture(glow::TEXTURE0 + unit);
                 [name(glow::TEXTURE_BINDING_2D), name(glow::SAMPLER_BINDING)]
             };
+            let clamps = [glow::CLAMP_READ_COLOR].into_iter().chain((!is_core).then_some(CLAMP_FRAGMENT_COLOR));
             let state = Self {
+                polygon_mode: four(POLYGON_MODE)[0] as u32,
+                clamps: clamps.map(|what| (what, gl.get_parameter_i32(what) as u32)).collect(),
+                clamp_color,
                 draw_framebuffer: name(glow::DRAW_FRAMEBUFFER_BINDING),
                 read_framebuffer: name(glow::READ_FRAMEBUFFER_BINDING),
                 program: name(glow::CURRENT_PROGRAM),
@@ -98,6 +112,8 @@ impl HostState {
             PIXEL_STORE.into_iter().for_each(|(what, value)| gl.pixel_store_i32(what, value));
             BUFFERS.into_iter().for_each(|(target, _)| gl.bind_buffer(target, None));
             gl.color_mask(true, true, true, true);
+            gl.polygon_mode(glow::FRONT_AND_BACK, glow::FILL);
+            state.clamps.iter().for_each(|(what, _)| clamp_color(*what, glow::FIXED_ONLY));
             state
         }
     }
@@ -127,6 +143,8 @@ impl HostState {
                 gl.bind_sampler(unit, sampler.map(glow::NativeSampler));
             }
             gl.active_texture(self.active_texture);
+            gl.polygon_mode(glow::FRONT_AND_BACK, self.polygon_mode);
+            self.clamps.iter().for_each(|(what, value)| (self.clamp_color)(*what, *value));
             let ([x, y, width, height], [left, bottom, across, up]) = (self.viewport, self.scissor);
             gl.viewport(x, y, width, height);
             gl.scissor(left, bottom, across, up);

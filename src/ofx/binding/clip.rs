@@ -6,6 +6,7 @@ use super::host::Host;
 use super::names::{self, *};
 use super::props::Props;
 use crate::error::{Error, Result};
+use crate::gpu::GpuError;
 use crate::picture::{Picture, PixelFormat};
 
 #[derive(Clone, Copy)]
@@ -36,23 +37,27 @@ impl<'a> Clip<'a> {
         (status == kOfxStatOK).then_some([region.x1, region.y1, region.x2, region.y2])
     }
 
-    fn lent(self, status: OfxStatus, handle: OfxPropertySetHandle, is_texture: bool) -> Option<HostImage<'a>> {
-        let lent = status == kOfxStatOK && !handle.is_null();
-        lent.then(|| HostImage { clip: self, props: Props::new(self.host, handle), is_texture })
+    fn lent(self, status: OfxStatus, handle: OfxPropertySetHandle, is_texture: bool) -> Result<Option<HostImage<'a>>> {
+        match status {
+            names::kOfxStatErrMemory if is_texture => Err(GpuError::OutOfMemory.into()),
+            names::kOfxStatErrMemory => Err(Error::Invalid("the host is out of memory".to_owned())),
+            _ if status != kOfxStatOK || handle.is_null() => Ok(None),
+            _ => Ok(Some(HostImage { clip: self, props: Props::new(self.host, handle), is_texture })),
+        }
     }
 
-    pub fn image(self, time: f64) -> Option<HostImage<'a>> {
+    pub fn image(self, time: f64) -> Result<Option<HostImage<'a>>> {
         let mut handle = null_mut();
         // SAFETY: the clip is live, the region may be null, and the host writes one handle.
         let status = unsafe { call!(self.host.effects, clipGetImage(self.handle, time, null(), &mut handle)) };
         self.lent(status, handle, false)
     }
 
-    pub fn texture(self, time: f64) -> Option<HostImage<'a>> {
+    pub fn texture(self, time: f64) -> Result<Option<HostImage<'a>>> {
+        let Some(textures) = self.host.textures else { return Ok(None) };
         let mut handle = null_mut();
         // SAFETY: the clip is live, format and region may be null, and the host writes one handle.
-        let status =
-            unsafe { call!(self.host.textures?, clipLoadTexture(self.handle, time, null(), null(), &mut handle)) };
+        let status = unsafe { call!(textures, clipLoadTexture(self.handle, time, null(), null(), &mut handle)) };
         self.lent(status, handle, true)
     }
 }

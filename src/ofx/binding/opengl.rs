@@ -7,7 +7,7 @@ use super::names::*;
 use super::props::Props;
 use crate::error::{Error, Result};
 use crate::gpu::gl::{self, GlPasses, Objects};
-use crate::gpu::{Gpu, lock};
+use crate::gpu::{Gpu, GpuError, lock};
 
 /// What one node keeps in each context that the host has attached. A context that the host never announced may be
 /// destroyed without notice, so nothing is kept in it.
@@ -32,7 +32,7 @@ impl Contexts {
     /// Runs `work` in the context of the render whose `arguments` these are.
     pub fn render<T>(&self, arguments: Props, gpu: &Gpu, work: impl FnOnce(&mut GlPasses) -> Result<T>) -> Result<T> {
         let context = gl::current_context().filter(|_| arguments.flag(kOfxImageEffectPropOpenGLEnabled) == Some(true));
-        let context = context.ok_or_else(|| Error::Invalid("the host has no OpenGL context".to_owned()))?;
+        let context = context.ok_or_else(|| GpuError::Unsupported("find the host's OpenGL context".to_owned()))?;
         let kept = lock(&self.0).remove(&context);
         let (is_attached, mut objects) = (kept.is_some(), kept.unwrap_or_default());
         // SAFETY: the objects are the current context's, which stays current through the render.

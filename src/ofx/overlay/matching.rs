@@ -22,13 +22,13 @@ fn solve_now(call: Call) -> Result<Option<Snapshot>> {
     let mut morph = inputs.morph()?;
     morph.settings.quality = Quality::Draft;
     let paths = engine.with_stages(&morph, |stages| stages.paths(Progress::none()))?;
-    Ok(Some(Snapshot { time: call.time, layout: inputs.layout, correspondence: Some(paths.grids.clone()) }))
+    Ok(Some(Snapshot { time: Some(call.time), layout: inputs.layout, correspondence: Some(paths.grids.clone()) }))
 }
 
 /// The pair whose feature is at `place` in the frame at `shape`. Without any match, both ends are that place.
 pub fn matched_pair(call: Call, place: CanonicalPoint, shape: f32) -> GuidePair<CanonicalPoint> {
     let rendered = lock(&call.instance.snapshot).clone().filter(|snapshot| snapshot.correspondence.is_some());
-    let is_current = rendered.as_ref().is_some_and(|snapshot| snapshot.time == call.time);
+    let is_current = rendered.as_ref().is_some_and(|snapshot| snapshot.time == Some(call.time));
     let may_solve = !is_current && !call.effect.host.quirks.images_only_in_render;
     let solved = may_solve.then(|| solve_now(call).ok().flatten()).flatten();
     let Some(Snapshot { layout, correspondence: Some(correspondence), .. }) = solved.or(rendered) else {

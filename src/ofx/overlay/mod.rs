@@ -66,8 +66,10 @@ fn mark_dragging(effect: Effect, on: bool) {
     effect.params.set(DRAGGING, 0.0, &on);
 }
 
-/// Each returns whether it used the event.
-const HANDLERS: [(&CStr, fn(Call) -> bool); 7] = [
+/// Returns whether it used the event.
+type Handler = fn(Call) -> bool;
+
+const HANDLERS: [(&CStr, Handler); 7] = [
     (kOfxInteractActionPenDown, gestures::press),
     (kOfxInteractActionPenMotion, gestures::drag),
     (kOfxInteractActionPenUp, gestures::release),

@@ -119,6 +119,7 @@ impl OpenGl {
             PACK_ROW_LENGTH,
             COLOR_WRITEMASK,
             DITHER,
+            CLAMP_READ_COLOR,
         ];
         all.map(query).to_vec()
     }
@@ -134,6 +135,11 @@ impl OpenGl {
             gl.viewport(0, 0, width as i32, height as i32);
             gl.active_texture(glow::TEXTURE2);
             gl.bind_texture(glow::TEXTURE_2D, Some(target));
+            let find =
+                self.egl.get::<extern "C" fn(*const c_char) -> extern "C" fn(u32, u32)>("eglGetProcAddress").unwrap();
+            let clamp_reads = |on: bool| find(c"glClampColor".as_ptr())(glow::CLAMP_READ_COLOR, on.into());
+            clamp_reads(true);
+            gl.polygon_mode(glow::FRONT_AND_BACK, glow::LINE);
             gl.enable(glow::BLEND);
             gl.blend_func(glow::ZERO, glow::ONE);
             gl.pixel_store_i32(glow::PACK_ROW_LENGTH, 7);
@@ -141,6 +147,7 @@ impl OpenGl {
             work();
             assert_eq!((self.state(), gl.get_error()), (before, glow::NO_ERROR), "OpenGL's state changed");
             gl.pixel_store_i32(glow::PACK_ROW_LENGTH, 0);
+            clamp_reads(false);
             let pixels = glow::PixelPackData::Slice(Some(bytemuck::cast_slice_mut(&mut raster.pixels)));
             gl.read_pixels(0, 0, width as i32, height as i32, glow::RGBA, glow::FLOAT, pixels);
             gl.delete_framebuffer(framebuffer);

@@ -74,6 +74,9 @@ fn the_ends_are_identities_unless_exaggerated() {
     );
     node.set("extrapolation", 0.2);
     assert_eq!(identity(1.0), not_identity);
+    node.set("extrapolation", 0.0);
+    node.connect("SourceTo", Some(Footage { aspect: 2.0, ..scene::footage(1) }));
+    assert_eq!(identity(1.0), not_identity, "the output has other pixels than that input");
 }
 
 #[test]

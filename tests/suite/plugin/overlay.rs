@@ -102,6 +102,20 @@ fn side_by_side_each_end_is_placed_in_its_own_picture() {
 }
 
 #[test]
+fn where_a_click_may_not_solve_new_pairs_follow_the_last_match() {
+    let host = Host::load(RESOLVE);
+    let node = scene::guided(&host, GENERAL);
+    node.render(VIEWING);
+    node.choose("view", "Side by side");
+    for (number, feature) in [(2, DVec2::new(20.0, 70.0)), (3, DVec2::new(70.0, 20.0))] {
+        node.render(VIEWING);
+        let click = DVec2::new(0.0, 30.0) + feature / 2.0;
+        node.stroke(click, click);
+        assert!(is_near(pair(&node, number), [feature, feature + TRAVEL]), "{:?}", pair(&node, number));
+    }
+}
+
+#[test]
 fn a_drag_solves_drafts_which_never_reach_a_final_render() {
     let host = Host::load(NATRON);
     let node = scene::guided(&host, GENERAL);
