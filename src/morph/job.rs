@@ -96,6 +96,16 @@ impl<'a> Morph<'a> {
         [corner.as_vec2(), (scale * self.sources[side as usize].size.as_dvec2()).as_vec2()]
     }
 
+    /// Whether both pictures cover the canvas and have no alpha.
+    pub(crate) fn is_opaque(&self) -> bool {
+        Side::BOTH.into_iter().all(|side| {
+            let [corner, size] = self.rectangle(side);
+            let covers =
+                corner.max_element() < 0.25 && (corner + size - self.canvas.size.as_vec2()).min_element() > -0.25;
+            covers && !self.sources[side as usize].format.channels.has_alpha()
+        })
+    }
+
     /// A format as the `inputEncoding` control would have it.
     pub(crate) fn interpreted(&self, format: PixelFormat) -> PixelFormat {
         let encoding = match self.settings.input_encoding {

@@ -131,6 +131,7 @@ impl<'a> Stages<'a> {
             Ok(Subject::Pictures {
                 borders: self.borders(&paths, progress.part(0.9..1.0))?,
                 color: rates.color,
+                opaque: self.morph.is_opaque(),
                 inspection,
             })
         };

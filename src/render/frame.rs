@@ -50,8 +50,8 @@ pub enum Inspection {
 
 /// What a warped view shows at each pixel.
 pub enum Subject {
-    /// `color` is the second picture's share.
-    Pictures { borders: Arc<Borders>, color: f32, inspection: Option<Inspection> },
+    /// `color` is the second picture's share. `opaque` says that both cover the canvas and have no alpha.
+    Pictures { borders: Arc<Borders>, color: f32, opaque: bool, inspection: Option<Inspection> },
     /// `rectangle` is the corner and the size of the picture on the canvas.
     Stmap { side: Side, rectangle: [Vec2; 2] },
 }
@@ -85,8 +85,8 @@ impl Prepared {
             canvas: canvas.size.as_vec2(),
         };
         let (mut images, mut params) = (vec![motion.image], bytes_of(&locator).to_vec());
-        let (borders, color, inspection) = match subject {
-            Subject::Pictures { borders, color, inspection } => (borders, *color, inspection),
+        let (borders, color, opaque, inspection) = match subject {
+            Subject::Pictures { borders, color, opaque, inspection } => (borders, *color, *opaque, inspection),
             Subject::Stmap { side, rectangle } => {
                 params.extend([bytes_of(rectangle), bytes_of(&(*side as u32))].concat());
                 images.push(seeds);
@@ -106,6 +106,7 @@ impl Prepared {
             Some(Inspection::Mismatch(map)) => images.push(passes.adopt(map)?),
             // The shader needs some image in the map's place.
             Some(Inspection::Grid) => images.push(images[0].clone()),
+            None if opaque => return Ok(Frame { shader: &shaders::RENDER_FRAME_OPAQUE, images, params }),
             None => return Ok(Frame { shader: &shaders::RENDER_FRAME, images, params }),
         }
         Ok(Frame { shader: &shaders::RENDER_INSPECT, images, params })
