@@ -118,7 +118,7 @@ typedef struct HalfwayVulkanImage {
   uint32_t width;
   // From 1 to 16384.
   uint32_t height;
-  // Any of `HALFWAY_PREMULTIPLIED` and `HALFWAY_LINEAR`. The output's encoding must be that of `from`.
+  // Any of `HALFWAY_PREMULTIPLIED` and `HALFWAY_LINEAR`.
   uint64_t flags;
 } HalfwayVulkanImage;
 

@@ -160,8 +160,8 @@ impl<'a> Matcher<'a> {
             };
             let (signed, unsigned) = (mean(0), mean(1));
             // Windows that are left out count as a little worse than the mean of the rest, so that there is nothing to
-            // gain from pushing a picture out of the frame.
-            let left_out = signed.w / unsigned.w.max(1e-3) + LEAVING_COST;
+            // gain from pushing a picture out of the frame. With nothing to match, there is nothing to lose either.
+            let left_out = signed.w / unsigned.w.max(1e-3) + LEAVING_COST * f64::from(weights.max_element().min(1.0));
             let energy = signed.w + (1.0 - unsigned.w) * left_out;
             let (agreement, evidence) = (signed.as_vec4().xyz(), unsigned.as_vec4().xyz());
             let model =

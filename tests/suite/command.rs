@@ -171,7 +171,10 @@ fn bench_reports_each_stage_and_its_shaders_and_passes_khronos_validation() {
     let output = validated_output_of(&mut desk.command("bench from.png to.png --size 40x24 --json"));
     let report: serde_json::Value = serde_json::from_str(output.lines().next().unwrap()).unwrap();
     assert!(["solve_ms", "draft_ms", "prepare_ms", "frame_ms"].iter().all(|key| report[key].is_f64()), "{report}");
-    assert!(report["solve_passes_ms"]["solve/gradient"].is_f64() && report["frame_passes_ms"]["render/frame"].is_f64());
+    assert!(
+        report["solve_passes_ms"]["solve/gradient"].is_f64()
+            && report["frame_passes_ms"]["render/frame_opaque"].is_f64()
+    );
 }
 
 #[test]
