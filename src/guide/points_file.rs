@@ -10,8 +10,21 @@ use crate::error::{Error, Result};
 use crate::picture::{PendingFile, PixelPoint};
 
 pub fn read(path: &Path) -> Result<Vec<GuidePair<PixelPoint>>> {
-    let text = std::fs::read_to_string(path).map_err(|error| Error::file(path, error))?;
-    parse(&text).map_err(|cause| Error::file(path, cause))
+    let bytes = std::fs::read(path).map_err(|error| Error::file(path, error))?;
+    parse(&decode(&bytes)).map_err(|cause| Error::file(path, cause))
+}
+
+/// Follows a byte-order mark and evens out line ends. Only comments can hold more than ASCII, so a loss there is harmless.
+fn decode(bytes: &[u8]) -> String {
+    let wide = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|pair| unit(*pair)).collect::<Vec<u16>>())
+    };
+    let text = match bytes {
+        [0xff, 0xfe, rest @ ..] => wide(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => wide(rest, u16::from_be_bytes),
+        [0xef, 0xbb, 0xbf, rest @ ..] | rest => String::from_utf8_lossy(rest).into_owned(),
+    };
+    text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 pub fn write(path: &Path, pairs: &[GuidePair<PixelPoint>]) -> Result<()> {
@@ -39,4 +52,19 @@ fn parse(text: &str) -> std::result::Result<Vec<GuidePair<PixelPoint>>, String> 
         }
     }
     Ok(pairs)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn byte_order_marks_and_line_ends_do_not_change_the_points() {
+        let text = "\u{feff}# é\r1 2 3 4\r\n5 6 7 8.5\n";
+        let wide = |bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+        for bytes in [text.into(), wide(u16::to_le_bytes), wide(u16::to_be_bytes)] {
+            let ends: Vec<_> = parse(&decode(&bytes)).unwrap().iter().map(|pair| pair.to.0.to_array()).collect();
+            assert_eq!(ends, [[3.0, 4.0], [7.0, 8.5]]);
+        }
+    }
 }
