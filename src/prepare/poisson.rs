@@ -9,6 +9,8 @@ use crate::progress::Progress;
 /// Far more than any system has needed; it only bounds the time on a faulty device.
 const MAX_CYCLES: usize = 60;
 const SWEEPS: u32 = 2;
+/// A cycle that leaves more than this share of the last one's change has overshot.
+const STALLED: f32 = 0.8;
 
 pub struct PoissonSystem {
     pub links: Image,
@@ -36,17 +38,18 @@ impl PoissonSystem {
         }
     }
 
-    fn cycle(&self, recording: &mut Recording, coarser: &[Self]) {
+    /// Each level takes this `share` of the coarser one's correction.
+    fn cycle(&self, recording: &mut Recording, coarser: &[Self], share: f32) {
         if let [coarse, rest @ ..] = coarser {
             let images = [&self.links, &self.right, &self.solution, &coarse.links, &coarse.right, &coarse.solution];
             recording.dispatch(&shaders::PREPARE_POISSON_RESTRICT, &(), &images, coarse.size());
             if !rest.is_empty() {
                 coarse.relax(recording);
             }
-            coarse.cycle(recording, rest);
+            coarse.cycle(recording, rest, share);
             recording.dispatch(
                 &shaders::PREPARE_POISSON_PROLONG,
-                &(),
+                &share,
                 &[&coarse.solution, &self.solution],
                 self.size(),
             );
@@ -63,15 +66,22 @@ impl PoissonSystem {
         }
         self.relax(&mut recording);
         let mut values: Vec<Vec4> = recording.run_and_read(&self.solution)?;
+        let (mut share, mut last_change) = (1.0_f32, f32::INFINITY);
         for cycle in 0..MAX_CYCLES {
             progress.report(1.0 - 0.7_f32.powi(cycle as i32))?;
             let mut recording = gpu.record();
-            self.cycle(&mut recording, &coarser);
+            self.cycle(&mut recording, &coarser, share);
             let previous = std::mem::replace(&mut values, recording.run_and_read(&self.solution)?);
             let largest = values.iter().fold(Vec4::ONE, |largest, value| largest.max(value.abs()));
-            if values.iter().zip(previous).all(|(new, old)| (*new - old).abs().cmple(tolerance * largest).all()) {
+            let change = values.iter().zip(previous).fold(Vec4::ZERO, |most, (new, old)| most.max((*new - old).abs()));
+            if change.cmple(tolerance * largest).all() {
                 break;
             }
+            // A coarse cell that holds only a sliver of unknowns asks for too much. Half of it never is.
+            if change.max_element() > STALLED * last_change {
+                share = (0.85 * share).max(0.5);
+            }
+            last_change = change.max_element();
         }
         Ok(values)
     }
