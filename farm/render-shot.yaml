@@ -60,5 +60,6 @@ steps:
             - --setup={{Param.Setup}}
             - --frames={{Param.Frames}}
             - --range={{Task.Param.Chunk}}
+            - --require-model
             - --resume
             - --output={{Param.OutputFolder}}/{{Param.OutputName}}

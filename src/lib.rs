@@ -25,6 +25,7 @@ mod error;
 mod generated;
 mod gpu;
 mod guide;
+mod meaning;
 mod morph;
 mod ofx;
 mod panics;

@@ -106,6 +106,7 @@ fn morphing(name: &'static str, about: &'static str) -> Command {
                 .allow_hyphen_values(true),
         )
         .args(size_and_device())
+        .args(super::model::flags())
 }
 
 pub fn size_and_device() -> [Arg; 2] {
@@ -146,6 +147,8 @@ pub fn command() -> Command {
         frames("Solve frames 1 to N, or FIRST to LAST").conflicts_with("frame"),
         range_flag(),
     ]);
+    let suggest = morphing("suggest", "Write the automatic match as a dozen pairs of points, to keep, move or delete")
+        .arg(output("A points file, for --points"));
     let track = morphing("track", "Make the guides and regions follow the footage, both ways from --frame").args([
         output("A .json setup, which may be the one that was read"),
         frames("The shot's frames [default: from 1, as many as there are]"),
@@ -160,9 +163,10 @@ pub fn command() -> Command {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommands(
-            [render, solve, track, bench, setup].map(|command| command.args(CONTROLS.iter().map(control_flag))),
+            [render, solve, suggest, track, bench, setup]
+                .map(|command| command.args(CONTROLS.iter().map(control_flag))),
         )
-        .subcommands([super::blend::command(), super::chain::command()])
+        .subcommands([super::blend::command(), super::chain::command(), super::model::command()])
         .subcommand(Command::new("devices").about("List the Vulkan devices, the preferred one first"))
 }
 
@@ -176,6 +180,9 @@ pub fn apply_controls(matches: &ArgMatches, setup: &mut Setup) {
         if let Ok(Some(value)) = matches.try_get_one::<Value>(control.id) {
             setup.set(control, value.clone());
         }
+    }
+    if let Ok(Some(true)) = matches.try_get_one("require-model") {
+        setup.settings = setup.settings.clone().requiring_model();
     }
 }
 

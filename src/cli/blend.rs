@@ -4,8 +4,8 @@ use clap::{ArgMatches, Command, value_parser};
 use glam::{FloatExt, UVec2};
 
 use super::arguments::{self, MAX_FRAMES, flag};
-use super::list;
 use super::output::Output;
+use super::{list, model};
 use crate::error::{Error, Result};
 use crate::morph::Source;
 use crate::morph::blend::{self, Blend, MOST_PICTURES, Weights};
@@ -101,6 +101,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     };
     let output = Output::new(matches, blend.canvas.size, count.map(|count| 1..=count))?;
     super::with_engine(matches, |engine| {
+        model::provide(&engine.model, matches, &blend.settings)?;
         output.write(&natural, &list::protected(paths), &mut |frame, picture, progress| {
             let time = f64::from(frame - 1) / f64::from(count.unwrap_or(1).max(2) - 1);
             for (index, (_, weights)) in blend.inputs.iter_mut().enumerate() {

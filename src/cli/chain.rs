@@ -7,7 +7,7 @@ use glam::UVec2;
 
 use super::arguments::{self, MAX_FRAMES, flag, switch};
 use super::output::Output;
-use super::{inputs, list, report};
+use super::{inputs, list, model, report};
 use crate::error::{Error, Result};
 use crate::guide::Shape;
 use crate::morph::{Engine, Morph};
@@ -143,6 +143,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     }
 
     super::with_engine(matches, |engine| {
+        model::provide(&engine.model, matches, &chain.settings)?;
         let mut current: Option<Step> = None;
         output.write(&natural, &files, &mut |frame, picture, progress| {
             let index = schedule.step(frame);

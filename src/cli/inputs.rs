@@ -79,6 +79,10 @@ impl<'a> Inputs<'a> {
         Ok(inputs)
     }
 
+    pub fn needs_solve(&self) -> bool {
+        self.field.is_none() && self.setup.settings.needs_match()
+    }
+
     /// A picture of the first frame as it is stored, and its path.
     pub fn first_still(&self, side: Side) -> Result<(PathBuf, Arc<Still>)> {
         let path = self.path(&self.clips[side], side, self.timeline.frame)?;

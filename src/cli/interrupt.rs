@@ -19,11 +19,15 @@ static SIGNALS: LazyLock<Signals> = LazyLock::new(|| {
         _ = flag::register_conditional_default(signal, Arc::clone(&signals.act_at_once))
             .and_then(|_| flag::register_usize(signal, Arc::clone(&signals.pending), signal as usize));
     }
-    // With any handler, a write past a limit on file size fails as on a full disk, and does not end the process.
-    #[cfg(unix)]
-    drop(flag::register(signal_hook::consts::SIGXFSZ, Arc::default()));
     signals
 });
+
+/// Makes a write past a limit on file size fail as on a full disk, and not end the process. It comes before all else,
+/// since a driver writes files of its own.
+pub fn survive_size_limit() {
+    #[cfg(unix)]
+    drop(flag::register(signal_hook::consts::SIGXFSZ, Arc::default()));
+}
 
 pub fn is_pending() -> bool {
     SIGNALS.pending.load(Ordering::SeqCst) != 0

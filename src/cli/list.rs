@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::{Arg, ArgMatches, Command, value_parser};
 use glam::UVec2;
 
-use super::arguments;
 use super::output::{Natural, Protected};
+use super::{arguments, model};
 use crate::error::Result;
 use crate::picture::file::Tags;
 use crate::picture::{Channels, Depth, Picture, PixelFormat, Profile, check_size};
@@ -18,7 +18,8 @@ pub fn command(name: &'static str, about: &'static str, pictures: &'static str) 
     let list = Arg::new("PICTURE").required(true).num_args(1..).value_parser(value_parser!(PathBuf)).help(pictures);
     let depth = "8, 16, half or float [default: the deepest picture's, as far as the format allows]";
     let command = Command::new(name).about(about).args_override_self(true).arg(list);
-    command.args(arguments::size_and_device()).args(arguments::output_flags()).mut_arg("depth", |arg| arg.help(depth))
+    let command = command.args(arguments::size_and_device()).args(model::flags());
+    command.args(arguments::output_flags()).mut_arg("depth", |arg| arg.help(depth))
 }
 
 pub fn paths<'a>(matches: &'a ArgMatches, name: &str) -> Vec<&'a PathBuf> {

@@ -4,15 +4,18 @@ mod arguments;
 mod blend;
 mod chain;
 mod clip;
+mod download;
 mod inputs;
 mod interrupt;
 mod list;
+mod model;
 mod movie;
 mod output;
 mod pipeline_cache;
 mod render;
 mod report;
 mod solve;
+mod suggest;
 mod timeline;
 mod track;
 
@@ -30,6 +33,7 @@ use crate::setup::Setup;
 
 /// Runs the command with the process's arguments.
 pub fn main() -> ExitCode {
+    interrupt::survive_size_limit();
     let matches = match arguments::command().try_get_matches() {
         Ok(matches) => matches,
         Err(error) if !error.use_stderr() || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
@@ -52,6 +56,7 @@ pub fn main() -> ExitCode {
 fn run(matches: &ArgMatches) -> Result<()> {
     let (verb, matches) = match matches.subcommand() {
         Some(("setup", matches)) => return write_setup(matches),
+        Some(("model", matches)) => return model::run(matches),
         Some(("blend", matches)) => return blend::run(matches),
         Some(("chain", matches)) => return chain::run(matches),
         Some(("devices", _)) | None => return report::devices(),
@@ -59,9 +64,13 @@ fn run(matches: &ArgMatches) -> Result<()> {
     };
     with_engine(matches, |engine| {
         let inputs = Inputs::read(engine, matches)?;
+        if verb == "suggest" || verb != "track" && inputs.needs_solve() {
+            model::provide(&engine.model, matches, &inputs.setup.settings)?;
+        }
         match verb {
             "render" => render::run(&inputs, matches),
             "solve" => interrupt::deferred(|| solve::run(&inputs, matches)),
+            "suggest" => interrupt::deferred(|| suggest::run(&inputs, matches)),
             "track" => interrupt::deferred(|| track::run(&inputs, matches)),
             _ => report::bench(&inputs, matches),
         }

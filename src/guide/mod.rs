@@ -34,6 +34,10 @@ impl Side {
         self as u8 as f32
     }
 
+    pub fn other(self) -> Self {
+        if self == Self::From { Self::To } else { Self::From }
+    }
+
     pub fn is_among(self, sides: Sides) -> bool {
         sides == Sides::Both || sides == [Sides::From, Sides::To][self as usize]
     }

@@ -9,6 +9,7 @@ use super::stages::Stages;
 use crate::error::Result;
 use crate::gpu::PassTime;
 use crate::guide::Side;
+use crate::meaning::Descriptors;
 use crate::picture::{Channels, Depth, Picture, PixelFormat};
 use crate::prepare::{Borders, MotionPaths};
 use crate::progress::Progress;
@@ -45,6 +46,7 @@ impl Engine {
         let (stages, draft) = (Stages::new(self, morph)?, Stages::new(self, &draft)?);
         // Holding the plates keeps them in the cache, whatever its budget.
         let (_plates, field) = ([stages.plate(Side::From)?, stages.plate(Side::To)?], stages.field(progress)?);
+        let _descriptors = stages.descriptors(progress)?;
         let prepare = || {
             let paths = MotionPaths::new(&self.gpu, &field, morph.settings.paths_in_use(), progress)?;
             stages.with_plates(|plates| Borders::new(&self.gpu, plates, morph.canvas, &paths, progress))
@@ -57,6 +59,10 @@ impl Engine {
             self.time("prepare", prepare)?,
             self.time("frame", || self.render(morph, &mut output.view_mut(), progress))?,
         ];
+        if let Some(network) = self.model.network_for(&morph.settings)? {
+            let describe = |side: Side| Descriptors::new(&network, &stages.patches(side)?, progress);
+            timings.insert(0, self.time("describe", || Ok([describe(Side::From)?, describe(Side::To)?]))?);
+        }
         let rates = Rates::new(&morph.settings, None);
         if parting(rates.shape) + parting(rates.color) > 0.0 {
             let Settings { alpha, filter, .. } = morph.settings;

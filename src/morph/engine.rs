@@ -10,6 +10,7 @@ use super::job::Morph;
 use super::stages::Stages;
 use crate::error::{Error, Result};
 use crate::gpu::{self, DeviceInfo, Gpu, GpuError};
+use crate::meaning::Model;
 use crate::panics::lock;
 use crate::picture::file::{self, Still};
 use crate::picture::{Picture, PixelPoint, Profile};
@@ -29,6 +30,7 @@ pub fn devices() -> Result<Vec<DeviceInfo>> {
 /// Solves and renders morphs on one device, and remembers the results of each stage. Any thread may use it.
 pub struct Engine {
     pub(crate) gpu: Gpu,
+    pub(crate) model: Model,
     pub(super) cache: Cache,
 }
 
@@ -49,7 +51,7 @@ impl Engine {
                 .parse()
                 .map_err(|_| Error::Invalid(format!("{CACHE_VARIABLE} is \"{text}\", not a whole number")))
         })?;
-        Ok(Self { gpu, cache: Cache::new(megabytes.saturating_mul(1 << 20)) })
+        Ok(Self { gpu, model: Model::default(), cache: Cache::new(megabytes.saturating_mul(1 << 20)) })
     }
 
     /// The process's one engine, opened at the first call, and again after its device is lost.
@@ -74,6 +76,15 @@ impl Engine {
     /// The device that it runs on.
     pub fn device(&self) -> &DeviceInfo {
         self.gpu.info()
+    }
+
+    /// Loads the model for matching by meaning, and fails with the cause if it is missing or damaged. It looks in
+    /// `folder`, where `HALFWAY_MODEL` says, beside the library, and in the user's cache, and never uses the network.
+    ///
+    /// Without this call the first match loads it. If that fails, `meaning` at `auto` logs a warning and does without.
+    pub fn load_model(&self, folder: Option<&Path>) -> Result<()> {
+        folder.into_iter().for_each(|folder| self.model.look_in(folder));
+        self.model.network().map(drop)
     }
 
     /// Forgets every cached result.

@@ -23,6 +23,6 @@ pub use given::GivenFields;
 pub use job::{Morph, Source, fitted};
 pub use matte::Matte;
 pub use on_device::DeviceImage;
-pub use stages::{PlateLoader, Stages, Survey};
+pub use stages::{NOTHING_TO_SUGGEST, PlateLoader, SUGGESTED_PAIRS, Stages, Survey};
 
 pub use crate::render::{Rates, copy_placed, curves as rate_curves, gallery};

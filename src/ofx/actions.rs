@@ -3,7 +3,7 @@
 use std::ffi::CStr;
 
 use super::binding::names::*;
-use super::binding::{Effect, Props, Reply, Severity};
+use super::binding::{Edition, Effect, Props, Reply, Severity};
 use super::instance::Instance;
 use super::{buttons, describe, negotiate, panel, render};
 use crate::error::{Error, Result};
@@ -48,11 +48,11 @@ const HANDLERS: [(&CStr, Handler); 11] = [
     }),
 ];
 
-pub fn run(action: &CStr, effect: Effect, arguments: Props, results: Props) -> Reply {
+pub fn run(edition: Edition, action: &CStr, effect: Effect, arguments: Props, results: Props) -> Reply {
     if action == kOfxActionDescribe {
-        describe::plugin(effect);
+        describe::plugin(effect, edition);
     } else if action == kOfxImageEffectActionDescribeInContext {
-        return describe::in_context(effect, arguments);
+        return describe::in_context(effect, edition, arguments);
     } else if action == kOfxActionCreateInstance {
         // Resolve takes the default reply here for a failure.
         panel::refresh(Call::new(effect, &Instance::create(effect), Props::none(effect.host)));

@@ -9,7 +9,7 @@ use super::drawing::{Drawing, Drawn};
 use super::geometry::CanonicalPoint;
 use super::pairs::{self, Slot};
 use super::panel::{self, Section};
-use super::{attributes, clips, overlay, tracking, transfer};
+use super::{attributes, clips, overlay, suggest, tracking, transfer};
 use crate::error::{Error, Result};
 use crate::panics::lock;
 use crate::settings::{Layer, ShapeKind};
@@ -20,6 +20,14 @@ pub struct Button {
 }
 
 pub const POINTS: &[Button] = &[
+    Button {
+        names: [
+            "suggestPoints",
+            "Suggest Points",
+            "Adds about a dozen pairs on features that the automatic match has found, to keep, move or delete.",
+        ],
+        press: suggest::run,
+    },
     Button { names: ["addPair", "Add Pair", "Adds a pair of points in the middle of the frame."], press: add },
     Button {
         names: ["deletePair", "Delete Pair", "Deletes the selected pair, or else the last one."],

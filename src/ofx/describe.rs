@@ -1,7 +1,7 @@
 //! What the plug-in tells the host about itself. None of it can fail, since an error here crashes Nuke.
 
 use super::binding::names::*;
-use super::binding::{Effect, Props, Reply, overlay_entry};
+use super::binding::{Edition, Effect, Props, Reply, overlay_entry};
 use super::instance::Context;
 use super::{clips, fields, mattes, panel, textures};
 
@@ -11,10 +11,16 @@ const DESCRIPTION: &str = "Morphs From into To. The match is automatic; click in
 const COLOR_CONFIG: &str = "ofx-native-v1.5_aces-v1.3_ocio-v2.3";
 
 /// What every effect of the bundle says. `labels` are the usual, the short and the long one.
-pub fn basics(effect: Effect, labels: [&str; 3], description: &str, contexts: &[Context]) {
+pub fn basics(effect: Effect, edition: Edition, labels: [&str; 3], description: &str, contexts: &[Context]) {
     let (props, host) = (effect.props, effect.host);
     for (name, label) in [kOfxPropLabel, kOfxPropShortLabel, kOfxPropLongLabel].into_iter().zip(labels) {
         props.set(name, label);
+    }
+    if edition != Edition::Current {
+        // Old projects find it, and menus leave it out. The second name is Natron's.
+        for name in [c"OfxImageEffectPluginPropObsolete", c"NatronOfxImageEffectPropDeprecated"] {
+            props.set(name, true);
+        }
     }
     props.set(kOfxPropPluginDescription, description);
     props.set(kOfxPropVersionLabel, env!("CARGO_PKG_VERSION"));
@@ -35,9 +41,9 @@ pub fn basics(effect: Effect, labels: [&str; 3], description: &str, contexts: &[
     }
 }
 
-pub fn plugin(effect: Effect) {
+pub fn plugin(effect: Effect, edition: Edition) {
     let (props, host) = (effect.props, effect.host);
-    basics(effect, ["Halfway", "Halfway", "Halfway Morph"], DESCRIPTION, &Context::ALL);
+    basics(effect, edition, ["Halfway", "Halfway", "Halfway Morph"], DESCRIPTION, &Context::ALL);
     props.set(kOfxImageEffectPropTemporalClipAccess, clips::host_has_other_frames(host));
     if textures::are_offered(host) {
         props.set(kOfxImageEffectPropOpenGLRenderSupported, "true");
@@ -57,7 +63,7 @@ pub fn clip<'a>(effect: Effect<'a>, name: &std::ffi::CStr) -> Option<Props<'a>> 
     Some(clip)
 }
 
-pub fn in_context(effect: Effect, arguments: Props) -> Reply {
+pub fn in_context(effect: Effect, edition: Edition, arguments: Props) -> Reply {
     let context = Context::of(arguments).unwrap_or(Context::Filter);
     let inputs = clips::input_names(context).iter().copied().chain(mattes::clip_names(context));
     for name in inputs.chain([kOfxImageEffectOutputClipName]) {
@@ -68,7 +74,7 @@ pub fn in_context(effect: Effect, arguments: Props) -> Reply {
             clip.set(kOfxImageClipPropOptional, true);
         }
     }
-    panel::define(effect, context);
+    panel::define(effect, edition, context);
     // An ST map needs colour channels and is not a colour, and saved fields may differ by frame.
     effect.props.set_all(kOfxImageEffectPropClipPreferencesSlaveParam, ["view", fields::MODE, fields::FILE]);
     Reply::Done

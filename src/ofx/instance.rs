@@ -8,8 +8,10 @@ use super::binding::names::*;
 use super::binding::{Contexts, Effect, Props, Severity};
 use super::geometry::Layout;
 use super::overlay::Session;
+use crate::meaning::Model;
 use crate::morph::Survey;
 use crate::panics::lock;
+use crate::settings::Settings;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Context {
@@ -106,6 +108,17 @@ impl Instance {
         let repeated = lock(&self.message).replace(text.clone()).is_some_and(|last| last == text);
         if !effect.post(severity, &text) && !repeated {
             effect.tell(severity, &text);
+        }
+    }
+
+    /// Keeps a warning on the node while it does without the model. A host that would show a dialog gets only one.
+    pub fn warn_of_model(&self, effect: Effect, model: &Model, settings: &Settings) {
+        let Some(warning) = model.standing_warning(settings) else { return };
+        let (text, is_first) = (format!("Halfway: {warning}"), model.take_warning().is_some());
+        if effect.post(Severity::Warning, &text) {
+            *lock(&self.message) = Some(text);
+        } else if is_first {
+            effect.tell(Severity::Warning, &text);
         }
     }
 

@@ -22,6 +22,7 @@ mod pairs;
 mod panel;
 mod quirks;
 mod render;
+mod suggest;
 mod textures;
 mod tracking;
 mod transfer;

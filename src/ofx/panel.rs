@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::actions::Call;
 use super::binding::names::*;
-use super::binding::{Effect, Params, Props};
+use super::binding::{Edition, Effect, Params, Props};
 use super::instance::Context;
 use super::{attributes, buttons, clips, drawing, fields, mattes, overlay, pairs, tracking, transfer};
 use crate::error::{Error, Result};
@@ -87,9 +87,19 @@ impl<'a> Section<'a> {
         props
     }
 
+    /// One of the effect's own controls, with this edition's default.
+    pub fn setting(self, control: &Control, edition: Edition) -> Props<'a> {
+        let defaults = if edition == Edition::First { Settings::of_first_release() } else { Settings::default() };
+        self.control_from(control.id, control, control.get(&defaults))
+    }
+
     pub fn control<T: Table>(self, id: &str, control: &Control<T>) -> Props<'a> {
+        self.control_from(id, control, control.default())
+    }
+
+    fn control_from<T: Table>(self, id: &str, control: &Control<T>, default: Value) -> Props<'a> {
         let names = [id, control.label, control.hint];
-        match (&control.kind, control.default()) {
+        match (&control.kind, default) {
             (Kind::Number { range, slider, .. }, Value::Number(default)) => self.number(names, default, range, slider),
             (Kind::Number { range, slider, optional }, _) => {
                 let (label, hint) = (
@@ -138,7 +148,7 @@ pub fn controls(context: Context) -> impl Iterator<Item = &'static Control> {
     })
 }
 
-pub fn define(effect: Effect, context: Context) {
+pub fn define(effect: Effect, edition: Edition, context: Context) {
     let top = Section::top(effect);
     match context {
         // The host owns this parameter, which may not be labelled, ranged or positioned.
@@ -155,7 +165,7 @@ pub fn define(effect: Effect, context: Context) {
             });
         }
         for control in controls(context).filter(|control| control.group == group) {
-            section.control(control.id, control);
+            section.setting(control, edition);
         }
         if group == Group::Morph {
             let points = top.group("pointsGroup", "Points", true);

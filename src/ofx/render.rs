@@ -137,16 +137,22 @@ pub fn supervise(
             stages.solve_layers(Progress::new(&go_on))?;
         }
         saved_as.iter().try_for_each(|path| stages.save_fields(path, Progress::new(&go_on).part(1.0..1.0)))?;
-        stages.survey()
+        let is_wanted = call.effect.host.quirks.images_only_in_render && !inputs.is_thumbnail && stages.is_solved();
+        let suggested = is_wanted.then(|| stages.suggest_on_layers(Progress::new(&go_on).part(1.0..1.0)));
+        let mut survey = stages.survey()?;
+        survey.suggested = suggested.transpose()?;
+        Ok(survey)
     })?;
     if !inputs.is_thumbnail {
         let mut snapshot = lock(&call.instance.snapshot);
         let time = (!survey.matches.is_empty()).then_some(call.time);
         if let Some(last) = snapshot.take().filter(|_| time.is_none()) {
             survey.matches.clone_from(&last.survey.matches);
+            survey.suggested.clone_from(&last.survey.suggested);
         }
         *snapshot = Some(Snapshot { time, layout: inputs.layout, survey: Arc::new(survey) });
     }
     call.instance.recovered(call.effect);
+    call.instance.warn_of_model(call.effect, &engine.model, &morph.settings);
     Ok(())
 }

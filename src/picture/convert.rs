@@ -33,7 +33,7 @@ fn store<const N: usize>(colors: &[Vec4], channels: Channels, encode: impl Fn(f3
     }
 }
 
-pub(super) fn srgb_from_linear(value: f32) -> f32 {
+pub fn srgb_from_linear(value: f32) -> f32 {
     if value <= 0.003_130_8 { 12.92 * value } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
 }
 

@@ -14,6 +14,7 @@ pub mod sequence;
 mod tests;
 
 pub use canvas::{Canvas, CanvasPoint, DomainPoint, PixelPoint, Placement};
+pub use convert::srgb_from_linear;
 pub use format::{Channels, Depth, Encoding, PixelFormat};
 pub use output::PendingFile;
 pub use pixels::{Picture, check_size};

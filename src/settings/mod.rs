@@ -32,6 +32,21 @@ impl Settings {
         self.preset == Preset::Cut && self.warp == Warp::Halfway
     }
 
+    /// The defaults of release 0.1. What it stored leaves them out, and must go on rendering as it did.
+    pub(crate) fn of_first_release() -> Self {
+        Self { meaning: Meaning::Off, solve_every: 8.0, ..Self::default() }
+    }
+
+    /// The other presets and warps are published methods, or match one scene to itself.
+    pub(crate) fn wants_meaning(&self) -> bool {
+        self.meaning != Meaning::Off && self.preset == Preset::Default && self.warp == Warp::Halfway
+    }
+
+    /// With `auto` as `on`, for work that must come out alike on every machine.
+    pub(crate) fn requiring_model(self) -> Self {
+        Self { meaning: if self.meaning == Meaning::Auto { Meaning::On } else { self.meaning }, ..self }
+    }
+
     /// In a cut, curved paths would spread the shear along a moving outline into still parts.
     pub(crate) fn paths_in_use(&self) -> Paths {
         if self.is_cut() { Paths::Linear } else { self.paths }

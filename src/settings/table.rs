@@ -26,6 +26,11 @@ choices! {
         Paper = "paper", "Classic (brightness only)";
         Cut = "cut", "Jump cut (one scene)";
     }
+    enum Meaning {
+        Auto = "auto", "Automatic";
+        On = "on", "On";
+        Off = "off", "Off";
+    }
     enum Quality {
         Full = "full", "Full";
         Draft = "draft", "Draft";
@@ -152,6 +157,11 @@ controls! {
         "preset", "Method", Match, Solve, Preset::KIND,
         "How the pictures are matched. Classic is the published method: it looks at brightness alone and needs more \
          points. Jump cut is for two frames of one scene, and moves them on straight paths."
+    }
+    meaning: Meaning = Meaning::Auto => {
+        "meaning", "Use Meaning", Match, Solve, Meaning::KIND,
+        "Recognises what the pictures show, and pairs eye with eye and wheel with wheel. It needs Halfway's model \
+         file: without that, Automatic warns and matches by looks alone, and On stops with an error."
     }
     quality: Quality = Quality::Full => {
         "quality", "Quality", Match, Solve, Quality::KIND,
@@ -355,7 +365,7 @@ controls! {
         "holdTo", "Hold To", Footage, Input, FRAME,
         "The same for To."
     }
-    solve_every: f64 = 8.0 => {
+    solve_every: f64 = 12.0 => {
         "solveEvery", "Solve Every", Footage, Input, number(1.0..=48.0, 1.0..=24.0),
         "Moving footage is matched once in this many frames, and followed between. More is steadier; 1 matches each \
          frame on its own."

@@ -18,7 +18,7 @@ use crate::picture::{PendingFile, PixelPoint, sequence};
 use crate::settings::{Control, Settings, Style, Table, Value};
 
 /// The newest format, which is the one that is written.
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 /// Follows the place in a keyframe that tracking has set.
 const TRACKED: &str = "tracked";
 const VERSION_KEY: &str = "halfwaySetup";
@@ -44,7 +44,8 @@ impl Setup {
         reader::parse(text).map_err(|fault| Error::Invalid(fault.to_string()))
     }
 
-    /// Writes a setup file, whole or not at all.
+    /// Writes a setup file, whole or not at all. `meaning` at `auto` is written as `on`, so that the file gives one
+    /// result on every machine.
     pub fn write(&self, path: &Path) -> Result<()> {
         let (content, limit) = (writer::text(self), text::LARGEST_FILE_MIB);
         if content.len() as u64 > limit << 20 {

@@ -119,8 +119,10 @@ pub fn parse(text: &str) -> Result<Setup> {
     let json: Json = serde_json::from_str(text).map_err(|error| format!("it is not a setup file in JSON: {error}"))?;
     let version =
         json.get(VERSION_KEY).ok_or_else(|| format!("it is not a setup file: it has no \"{VERSION_KEY}\""))?;
+    let mut setup = Setup::default();
     match version.as_f64().filter(|number| number.fract() == 0.0).map(|number| number as u64) {
-        Some(1..=VERSION) => {}
+        Some(1) => setup.settings = Settings::of_first_release(),
+        Some(2..=VERSION) => {}
         Some(newer @ 1..) => {
             return Err(format!(
                 "its format is version {newer}, and this Halfway reads up to {VERSION}: update Halfway"
@@ -129,7 +131,6 @@ pub fn parse(text: &str) -> Result<Setup> {
         }
         _ => return within(VERSION_KEY, Err(is_not(version, "a version number"))),
     }
-    let mut setup = Setup::default();
     for (name, json) in object(&json)? {
         match name.as_str() {
             "controls" => {

@@ -40,9 +40,10 @@ fn shape(shape: &Shape<Keys<DVec2>>) -> String {
 }
 
 pub fn text(setup: &Setup) -> String {
+    let settings = setup.settings.clone().requiring_model();
     let control = |control: &Control| match setup.keys_of(control.id) {
         Some(keyed) => format!("\n    \"{}\": {}", control.id, keys(keyed, |number| number.to_string())),
-        None => format!("\n    {}", member(control, &control.get(&setup.settings))),
+        None => format!("\n    {}", member(control, &control.get(&settings))),
     };
     let controls = CONTROLS.iter().map(control).collect::<Vec<String>>().join(",");
     let shapes = setup.shapes.iter().map(shape).collect::<Vec<String>>().join(",");

@@ -1,11 +1,13 @@
 //! The automatic match, from coarse to fine (section 4.2).
 //!
-//! Coarse levels can mislead, so several lanes descend them in different ways, and a finer level picks the best.
+//! Coarse levels can mislead, so several lanes descend them in different ways, and a finer level picks the best. With
+//! a prior, one lane starts from it and stays tethered to it.
 
 use glam::Vec3;
 
 use super::descent::{Candidate, Descent};
 use super::lattice::{Anchor, Lattice, Problem, Smoothness};
+use super::prior::Prior;
 use super::pyramid::{self, Level};
 use super::recipe::{Lane, Recipe, Round};
 use super::similarity::{Comparison, Matcher};
@@ -18,6 +20,8 @@ use crate::progress::Progress;
 const SAME_PLACE: f32 = 0.2;
 /// A kick that gains less than this share of the energy has found nothing, and rounding would decide for or against it.
 const CLEAR_GAIN: f64 = 1e-3;
+/// Pictures that have this share of their detail in common show one scene, and their looks know better than a prior.
+const ONE_SCENE: f32 = 0.75;
 
 struct Solver<'a> {
     gpu: &'a Gpu,
@@ -25,6 +29,8 @@ struct Solver<'a> {
     recipe: Recipe,
     levels: Vec<Level>,
     guides: Vec<Anchor>,
+    /// The prior, while it leads: every level is then tethered to it.
+    lead: Option<&'a Prior>,
 }
 
 impl Solver<'_> {
@@ -40,6 +46,8 @@ impl Solver<'_> {
 
     fn descent(&self, round: Round, comparison: Comparison, candidates: usize) -> Result<Descent<'_>> {
         let level = self.level(round.side);
+        let least_cells = self.lead.map_or(0, |prior| prior.shape.cells.max_element());
+        let round = Round { cells: round.cells.max(least_cells), ..round };
         let is_finest = self.recipe.rounds().all(|other| other.side <= round.side);
         let guides = if self.recipe.guides_on_pixels && is_finest {
             anchors::on_pixels(&self.guides, level)
@@ -47,10 +55,9 @@ impl Solver<'_> {
             self.guides.clone()
         };
         let cells = Lattice::zero(level.extent, round.cells).cells;
-        Ok(Descent {
-            problem: self.problem(round, guides),
-            matcher: Matcher::new(self.gpu, level, comparison, cells, candidates)?,
-        })
+        let mut problem = self.problem(round, guides);
+        problem.tether = self.lead.map(|prior| prior.tether(round));
+        Ok(Descent { problem, matcher: Matcher::new(self.gpu, level, comparison, cells, candidates)? })
     }
 
     /// Bending and guides alone. Faint first-order terms settle what fewer than three guides leave open.
@@ -88,10 +95,32 @@ impl Solver<'_> {
                 ..*round
             }
         };
-        let rounds: Vec<Round> = self.recipe.coarse.iter().map(stiffened).collect();
+        // The coarsest level only finds the framing, which a prior knows better.
+        let rounds: Vec<Round> =
+            self.recipe.coarse.iter().skip(usize::from(self.lead.is_some())).map(stiffened).collect();
         let comparison =
             Comparison { weights: comparison.weights * Vec3::new(1.0, lane.color, lane.color), ..comparison };
         self.follow(&rounds, comparison.trusting(Vec3::splat(lane.trust)), Candidate::new(start.clone()), progress)
+    }
+
+    /// The candidates for the deciding level. It also settles whether the prior leads from here on.
+    fn run_lanes(&mut self, comparison: Comparison, progress: Progress) -> Result<Vec<Candidate>> {
+        let (start, lanes) = (self.start(), self.recipe.lanes.clone());
+        let progress = |index: usize| progress.nth(index, lanes.len() + 1);
+        let mut candidates = vec![self.run_lane(lanes[0], &start, comparison, progress(0))?];
+        let mut led = None;
+        if let Some(prior) = self.input.prior {
+            self.lead = Some(prior);
+            let lane = self.run_lane(lanes[0], &prior.shape, comparison, progress(1))?;
+            if lane.matched.explained().max(candidates[0].matched.explained()) < ONE_SCENE {
+                return Ok(vec![lane]);
+            }
+            (self.lead, led) = (None, Some(lane));
+        }
+        for (index, lane) in lanes.iter().enumerate().skip(1) {
+            candidates.push(self.run_lane(*lane, &start, comparison, progress(index + 1))?);
+        }
+        Ok(candidates.into_iter().chain(led).collect())
     }
 
     fn decide(&self, mut lanes: Vec<Candidate>, comparison: Comparison, progress: Progress) -> Result<Candidate> {
@@ -119,21 +148,16 @@ pub fn solve(gpu: &Gpu, input: Input, progress: Progress) -> Result<Lattice> {
     let levels = pyramid::build(gpu, input.plates, input.ignored, input.canvas, &sides, [1.0, recipe.footprint])?;
     let guides =
         anchors::of_guides(&input.guides.samples, input.canvas.extent(), recipe.guide_weight, recipe.guide_patience);
-    let solver = Solver { gpu, input, recipe, levels, guides };
-    let Recipe { lanes, fine, adaptive, .. } = &solver.recipe;
+    let mut solver = Solver { gpu, input, recipe, levels, guides, lead: None };
 
     let mut comparison = solver.recipe.comparison;
-    if *adaptive {
+    if solver.recipe.adaptive {
         comparison = comparison.with_even_contrast(gpu, solver.level(64))?;
     }
-    let start = solver.start();
-    let run_lane = |(index, lane): (usize, &Lane)| {
-        solver.run_lane(*lane, &start, comparison, progress.part(0.0..0.2).nth(index, lanes.len()))
-    };
-    let lanes = lanes.iter().enumerate().map(run_lane).collect::<Result<Vec<Candidate>>>()?;
-    if *adaptive {
+    let lanes = solver.run_lanes(comparison, progress.part(0.0..0.2))?;
+    if solver.recipe.adaptive {
         comparison = comparison.with_polarity_of(lanes.iter().map(|lane| &lane.matched));
     }
     let best = solver.decide(lanes, comparison, progress.part(0.2..0.55))?;
-    Ok(solver.follow(fine, comparison, best, progress.part(0.55..1.0))?.lattice)
+    Ok(solver.follow(&solver.recipe.fine, comparison, best, progress.part(0.55..1.0))?.lattice)
 }

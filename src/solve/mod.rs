@@ -3,6 +3,7 @@
 mod adaptation;
 mod anchors;
 mod automatic;
+mod cell_map;
 mod descent;
 mod field;
 mod flow;
@@ -10,17 +11,22 @@ mod grid;
 mod guided;
 mod kicks;
 pub mod lattice;
+mod prior;
 mod pyramid;
 mod recipe;
 mod similarity;
+mod suggest;
 #[cfg(test)]
 mod tests;
 mod unfold;
 
-pub use anchors::of_pins as pins;
+pub use anchors::{of_guides as guide_anchors, of_pins as pins};
+pub use cell_map::CellMap;
 pub use field::HalfwayField;
 pub use flow::motion;
 pub use grid::{Similarity, VectorGrid};
+pub use prior::Prior;
+pub use suggest::suggest;
 
 use crate::error::Result;
 use crate::gpu::{Gpu, Image};
@@ -39,6 +45,8 @@ pub struct Input<'a> {
     pub guides: &'a Guides,
     /// Pairs that say where to start if there is no guide.
     pub framing: &'a [Guide],
+    /// What the pictures' meaning has found. Only the automatic match takes it.
+    pub prior: Option<&'a Prior>,
     pub settings: &'a Settings,
 }
 

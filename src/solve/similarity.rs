@@ -61,6 +61,13 @@ pub struct Match {
     pub model: Model,
 }
 
+impl Match {
+    /// From 0 to 1: the share of the pictures' detail that they have in common. Flat parts count for neither side.
+    pub fn explained(&self) -> f32 {
+        self.agreement.x.abs() / (self.agreement.x.abs() + self.energy as f32).max(1e-6)
+    }
+}
+
 /// Measures up to `capacity` lattices of one shape on one level.
 pub struct Matcher<'a> {
     gpu: &'a Gpu,

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use super::stages::BlendStages;
 use crate::error::Result;
-use crate::guide::Guides;
+use crate::guide::{Guides, Side};
+use crate::meaning::{self, Descriptors, Network, Patches};
 use crate::morph::{Morph, Stages};
 use crate::picture::Plate;
 use crate::prepare::{Displacement, Map};
@@ -61,16 +62,29 @@ impl BlendStages<'_> {
 
     fn refined(&self, maps: &[Map], progress: Progress) -> Result<Vec<Map>> {
         let (average, guides) = (self.average(maps)?, Guides::default());
+        let (gpu, canvas, settings) = (&self.engine.gpu, self.blend.canvas, &self.blend.settings);
+        let described = |network: Arc<Network>| -> Result<_> {
+            let patches = Patches::new(gpu, &average, None, canvas)?;
+            Ok((Descriptors::new(&network, &patches, progress.part(0.0..0.0))?, network))
+        };
+        let meant = self.engine.model.network_for(settings)?.map(described).transpose()?;
         let matched = |(index, picture): (usize, &Morph)| {
+            let progress = progress.nth(index, maps.len());
+            let prior = |(average, network): &(Descriptors, Arc<Network>)| {
+                let own = Stages::new(self.engine, picture)?.described(network, Side::From, progress.part(0.0..0.0))?;
+                meaning::prior([average, &own], canvas.extent(), &[], settings.pin)
+            };
+            let prior = meant.as_ref().map(prior).transpose()?.flatten();
             let input = solve::Input {
                 plates: [&average, &*self.plate(picture)?],
                 ignored: [None; 2],
-                canvas: self.blend.canvas,
+                canvas,
                 guides: &guides,
                 framing: &[],
-                settings: &self.blend.settings,
+                prior: prior.as_ref(),
+                settings,
             };
-            let [from, to] = ends(&solve::solve(&self.engine.gpu, input, progress.nth(index, maps.len()))?);
+            let [from, to] = ends(&solve::solve(gpu, input, progress)?);
             Ok(from.inverse().then(&to))
         };
         Ok(centered(&self.pictures.iter().enumerate().map(matched).collect::<Result<Vec<Map>>>()?))

@@ -19,9 +19,10 @@ use crate::settings::{CONTROLS, Control, Settings};
 
 /// The controls that a blend obeys.
 pub fn controls() -> impl Iterator<Item = &'static Control> {
-    const IDS: [&str; 10] = [
+    const IDS: [&str; 11] = [
         "holdFraming",
         "preset",
+        "meaning",
         "quality",
         "stiffness",
         "matchColor",

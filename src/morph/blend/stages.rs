@@ -55,7 +55,12 @@ impl<'a> BlendStages<'a> {
             shapes: weights::shares("shape", inputs.iter().map(|(_, weights, _)| weights.shape))?,
             colors: weights::shares("colour", inputs.iter().map(|(_, weights, _)| weights.color))?,
             pictures: inputs.into_iter().map(|(.., alone)| alone).collect(),
-            maps_key: Key::new(("blend", keys, Key::of_stage(settings, Stage::Solve))),
+            maps_key: Key::new((
+                "blend",
+                keys,
+                Key::of_stage(settings, Stage::Solve),
+                engine.model.stamp_for(settings),
+            )),
         })
     }
 

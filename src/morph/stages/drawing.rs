@@ -42,6 +42,8 @@ pub struct Survey {
     pub matches: Vec<(Layer, Arc<PathGrids>)>,
     mattes: GuidePair<Option<Arc<Coarse>>>,
     pub unmet: Vec<Guide>,
+    /// Left for a host whose buttons get no pictures.
+    pub suggested: Option<Vec<(Guide, Layer)>>,
 }
 
 impl Survey {

@@ -13,7 +13,7 @@ use crate::picture::Plate;
 use crate::prepare::{self, MotionPaths};
 use crate::progress::Progress;
 use crate::settings::{Layer, Stage};
-use crate::solve::{self, HalfwayField, VectorGrid};
+use crate::solve::{self, HalfwayField, Prior, VectorGrid};
 
 impl Stages<'_> {
     /// The layers in front of this one.
@@ -30,7 +30,7 @@ impl Stages<'_> {
     /// Of all that a solve depends on.
     pub(super) fn solve_key(&self) -> Key {
         let (guides, controls) = (drawing::key(self.guide_shapes()), Key::of_stage(&self.morph.settings, Stage::Solve));
-        Key::new(("field", self.mattes_key, self.layer, self.nearer(), guides, controls))
+        Key::new(("field", self.mattes_key, self.layer, self.nearer(), guides, controls, &self.model))
     }
 
     fn given(&self) -> Option<(Key, &VectorGrid)> {
@@ -73,9 +73,12 @@ impl Stages<'_> {
         }
     }
 
-    pub(in crate::morph) fn solve(&self, progress: Progress) -> Result<HalfwayField> {
-        let (gpu, canvas, settings) = (&self.engine.gpu, self.morph.canvas, &self.morph.settings);
-        self.follow_edges(progress)?;
+    pub(super) fn with_input<T>(
+        &self,
+        prior: Option<&Prior>,
+        work: impl FnOnce(solve::Input) -> Result<T>,
+    ) -> Result<T> {
+        let (canvas, settings) = (self.morph.canvas, &self.morph.settings);
         let (plates, ignored) = (both(|side| self.matched_plate(side))?, both(|side| self.left_out(side))?);
         let framing = match self.layer.channel() {
             Some(channel) => {
@@ -85,7 +88,13 @@ impl Stages<'_> {
             None => Vec::new(),
         };
         let (plates, ignored, guides) = (plates.each_ref(), ignored.each_ref().map(Option::as_ref), &self.guides()?);
-        solve::solve(gpu, solve::Input { plates, ignored, canvas, guides, framing: &framing, settings }, progress)
+        work(solve::Input { plates, ignored, canvas, guides, framing: &framing, prior, settings })
+    }
+
+    pub(in crate::morph) fn solve(&self, progress: Progress) -> Result<HalfwayField> {
+        self.follow_edges(progress)?;
+        let (prior, progress) = self.prior_first(progress)?;
+        self.with_input(prior.as_ref(), |input| solve::solve(&self.engine.gpu, input, progress))
     }
 
     pub fn field(&self, progress: Progress) -> Result<Arc<HalfwayField>> {

@@ -4,7 +4,9 @@ mod drawing;
 mod layers;
 mod matching;
 mod mattes;
+mod meaning;
 mod saved;
+mod suggesting;
 mod transition;
 mod views;
 
@@ -12,6 +14,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 pub use drawing::Survey;
+pub use suggesting::{NOTHING_TO_SUGGEST, SUGGESTED_PAIRS};
 
 use super::cache::Key;
 use super::engine::Engine;
@@ -19,6 +22,7 @@ use super::job::Morph;
 use crate::error::{Error, Result};
 use crate::gpu::Image;
 use crate::guide::{Shape, Side};
+use crate::meaning::Stamp;
 use crate::picture::{self, Canvas, DomainPoint, Plate};
 use crate::settings::Layer;
 
@@ -46,6 +50,8 @@ pub struct Stages<'a> {
     shapes: Arc<[Shape<DomainPoint>]>,
     plate_keys: [Key; 2],
     mattes_key: Key,
+    /// Of the file that the match by meaning would use.
+    model: Option<Stamp>,
     /// The layers that exist, from the background to the nearest.
     stack: Vec<Layer>,
     layer: Layer,
@@ -59,7 +65,9 @@ impl<'a> Stages<'a> {
             Side::BOTH.map(|side| Key::new(("plate", morph.sources[side as usize].fingerprint, morph.conform(side))));
         let mattes_key = mattes::key(morph, plate_keys, &shapes);
         let layer = morph.settings.solo_layer().unwrap_or(Layer::Background);
-        let mut stages = Self { engine, morph, loader: None, shapes, plate_keys, mattes_key, stack: Vec::new(), layer };
+        let model = engine.model.stamp_for(&morph.settings);
+        let mut stages =
+            Self { engine, morph, loader: None, shapes, plate_keys, mattes_key, model, stack: Vec::new(), layer };
         stages.stack = stages.find_layers()?;
         Ok(stages)
     }

@@ -13,7 +13,10 @@ use crate::morph::field_file::{FieldFile, Origin, THUMBNAIL};
 use crate::morph::given::GivenFields;
 use crate::picture::Reduction;
 use crate::progress::Progress;
-use crate::settings::{CONTROLS, Control, Layer, ShapeKind, Stage};
+use crate::settings::{CONTROLS, Control, Layer, Meaning, ShapeKind, Stage};
+
+/// Among the controls of a field that was solved with the model.
+const WITH_MEANING: &str = "meaning=on";
 
 impl Stages<'_> {
     fn thumbnail(&self, side: Side) -> Result<Vec<Vec4>> {
@@ -43,8 +46,9 @@ impl Stages<'_> {
             || {
                 let settings = &self.morph.settings;
                 // A draft's field may be kept for a final render, and the controls of masks show in the thumbnails.
+                // Of meaning, what counts is whether it was used.
                 let counts = |control: &&Control| {
-                    control.stage == Stage::Solve && !["quality", "maskChannel"].contains(&control.id)
+                    control.stage == Stage::Solve && !["quality", "maskChannel", "meaning"].contains(&control.id)
                 };
                 let changed =
                     CONTROLS.iter().filter(counts).filter(|control| control.get(settings) != control.default());
@@ -65,9 +69,12 @@ impl Stages<'_> {
     }
 
     pub fn save_fields(&self, path: &Path, progress: Progress) -> Result<()> {
+        let has_model = self.engine.model.network_for(&self.morph.settings)?.is_some();
         let solved = |(index, layer): (usize, &Layer)| {
             let stages = self.of_layer(*layer);
-            Ok((Origin::clone(&*stages.origin()?), stages.field(progress.nth(index, self.stack.len()))?.grid.clone()))
+            let mut origin = Origin::clone(&*stages.origin()?);
+            origin.controls.extend(has_model.then(|| WITH_MEANING.to_owned()));
+            Ok((origin, stages.field(progress.nth(index, self.stack.len()))?.grid.clone()))
         };
         FieldFile(self.stack.iter().enumerate().map(solved).collect::<Result<_>>()?).write(path)
     }
@@ -81,11 +88,17 @@ impl Stages<'_> {
             return Err(stale("the layers"));
         }
         let (extent, mut grids) = (self.morph.canvas.extent(), Vec::new());
-        for (origin, mut grid) in saved {
+        let settings = &self.morph.settings;
+        for (mut origin, mut grid) in saved {
+            let had_model = origin.controls.extract_if(.., |word| word == WITH_MEANING).count() > 0;
             // A proxy's sides are rounded to whole pixels.
             let reshaped = (!grid.extent.abs_diff_eq(extent, 0.01)).then(|| "the frame's shape".to_owned());
             if let Some(change) = reshaped.or(self.of_layer(origin.layer).origin()?.change_since(&origin)) {
                 return Err(stale(&change));
+            }
+            if settings.meaning != Meaning::Auto && had_model != settings.wants_meaning() {
+                let how = if had_model { "with" } else { "without" };
+                return Err(stale(&format!("the control meaning (it was matched {how} the model)")));
             }
             grid.extent = extent;
             grids.push((origin.layer, grid));

@@ -38,18 +38,33 @@ impl Reply {
 }
 
 /// Answers every action of one effect but for loading and unloading.
-type Actions = fn(&CStr, Effect, Props, Props) -> Reply;
+type Actions = fn(Edition, &CStr, Effect, Props, Props) -> Reply;
 
-const EFFECTS: [(&CStr, Actions); 2] = [(c"org.halfway.Morph", actions::run), (c"org.halfway.Blend", blend::run)];
-static PLUGINS: [OfxPlugin; EFFECTS.len()] = [plugin::<0>(), plugin::<1>()];
+/// An effect's major version. A project names the one it was made with, and stores only what differs from its
+/// defaults. So new defaults take a new one, and every old one stays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Edition {
+    First = 1,
+    Current = 2,
+}
+
+const MORPH: &CStr = c"org.halfway.Morph";
+const BLEND: &CStr = c"org.halfway.Blend";
+/// The oldest first: a host that knows no versions takes the first that it meets, and its projects must not change.
+const EFFECTS: [(&CStr, Edition, Actions); 4] = [
+    (MORPH, Edition::First, actions::run),
+    (BLEND, Edition::First, blend::run),
+    (MORPH, Edition::Current, actions::run),
+    (BLEND, Edition::Current, blend::run),
+];
+static PLUGINS: [OfxPlugin; EFFECTS.len()] = [plugin::<0>(), plugin::<1>(), plugin::<2>(), plugin::<3>()];
 
 const fn plugin<const INDEX: usize>() -> OfxPlugin {
     OfxPlugin {
         pluginApi: kOfxImageEffectPluginApi.as_ptr(),
         apiVersion: 1,
         pluginIdentifier: EFFECTS[INDEX].0.as_ptr(),
-        // A host takes another major version for another plug-in, and would not open old projects with it.
-        pluginVersionMajor: 1,
+        pluginVersionMajor: EFFECTS[INDEX].1 as u32,
         pluginVersionMinor: 0,
         setHost: Some(set_host::<INDEX>),
         mainEntry: Some(main_entry::<INDEX>),
@@ -121,7 +136,8 @@ unsafe extern "C" fn main_entry<const INDEX: usize>(
         let host = loaded_host(INDEX)?;
         // SAFETY: every other action comes with an effect's handle, which lives through it.
         let effect = unsafe { Effect::new(&host, handle.cast_mut()) }?;
-        Some(EFFECTS[INDEX].1(action, effect, Props::new(&host, arguments), Props::new(&host, results)).status())
+        let (_, edition, run) = EFFECTS[INDEX];
+        Some(run(edition, action, effect, Props::new(&host, arguments), Props::new(&host, results)).status())
     };
     // SAFETY: the host names the action with a C string.
     unsafe { guarded(action, run) }
@@ -135,7 +151,7 @@ unsafe extern "C" fn overlay_main(
 ) -> OfxStatus {
     let run = |action: &CStr| {
         // Only the morph has an overlay.
-        let host = loaded_host(0)?;
+        let host = (0..EFFECTS.len()).filter(|index| EFFECTS[*index].0 == MORPH).find_map(loaded_host)?;
         // SAFETY: every action of an overlay comes with its handle, which lives through it.
         let interact = unsafe { Interact::new(&host, handle.cast_mut()) };
         let reply = overlay::run(action, interact, Props::new(&host, arguments));

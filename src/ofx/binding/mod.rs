@@ -27,7 +27,7 @@ mod props;
 pub use clip::{Clip, HostImage};
 pub use draw::{Stroke, draw};
 pub use effect::{Effect, Interact, ProgressDisplay, Severity};
-pub use entry::{Reply, overlay_entry};
+pub use entry::{Edition, Reply, overlay_entry};
 pub use host::Host;
 pub use opengl::Contexts;
 pub use params::{ParamType, Params};

@@ -2,8 +2,8 @@
 
 use super::{CLIPS, weight_ids};
 use crate::morph::blend::{self, Weights};
-use crate::ofx::binding::Effect;
 use crate::ofx::binding::names::*;
+use crate::ofx::binding::{Edition, Effect};
 use crate::ofx::describe;
 use crate::ofx::instance::Context;
 use crate::ofx::panel::Section;
@@ -12,8 +12,8 @@ use crate::settings::{Control, Group};
 const DESCRIPTION: &str = "Blends up to eight pictures by weights for shape and for colour. Equal weights give their \
     average. For a caricature, raise one picture's shape weight and make the others negative.";
 
-pub fn plugin(effect: Effect) {
-    describe::basics(effect, ["Halfway Blend", "Blend", "Halfway Blend"], DESCRIPTION, &[Context::General]);
+pub fn plugin(effect: Effect, edition: Edition) {
+    describe::basics(effect, edition, ["Halfway Blend", "Blend", "Halfway Blend"], DESCRIPTION, &[Context::General]);
     effect.props.set(kOfxImageEffectPropTemporalClipAccess, false);
 }
 
@@ -22,7 +22,7 @@ pub fn controls() -> impl Iterator<Item = &'static Control> {
     blend::controls().filter(|control| control.id != "fit")
 }
 
-pub fn in_context(effect: Effect) {
+pub fn in_context(effect: Effect, edition: Edition) {
     for clip in CLIPS.into_iter().filter_map(|name| describe::clip(effect, name)) {
         clip.set(kOfxImageClipPropOptional, true);
     }
@@ -45,7 +45,7 @@ pub fn in_context(effect: Effect) {
         let (id, label) = group.id_and_label();
         let section = if group == Group::Morph { top } else { top.group(id, label, false) };
         for control in controls().filter(|control| control.group == group) {
-            section.control(control.id, control);
+            section.setting(control, edition);
         }
     }
 }

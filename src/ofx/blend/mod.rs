@@ -8,7 +8,7 @@ use std::ffi::CStr;
 
 use super::actions::{self, Call, Handler};
 use super::binding::names::*;
-use super::binding::{Effect, Props, Reply};
+use super::binding::{Edition, Effect, Props, Reply};
 use super::clips::Shot;
 use super::instance::Instance;
 use crate::morph::blend::MOST_PICTURES;
@@ -27,11 +27,11 @@ const HANDLERS: [(&CStr, Handler); 8] = [
     (kOfxActionPurgeCaches, |_, _| actions::purge()),
 ];
 
-pub fn run(action: &CStr, effect: Effect, arguments: Props, results: Props) -> Reply {
+pub fn run(edition: Edition, action: &CStr, effect: Effect, arguments: Props, results: Props) -> Reply {
     if action == kOfxActionDescribe {
-        describe::plugin(effect);
+        describe::plugin(effect, edition);
     } else if action == kOfxImageEffectActionDescribeInContext {
-        describe::in_context(effect);
+        describe::in_context(effect, edition);
     } else if action == kOfxActionCreateInstance {
         Instance::create(effect);
     } else if action == kOfxActionDestroyInstance {

@@ -50,6 +50,7 @@ pub fn run(call: Call) -> Result<Reply> {
     // A host that is aborting may refuse images, which is no fault to report.
     draw(call).map_err(|error| if call.effect.is_aborted() { Error::Aborted } else { error })?;
     call.instance.recovered(call.effect);
+    call.instance.warn_of_model(call.effect, &Engine::shared()?.model, &settings(call));
     Ok(Reply::Done)
 }
 

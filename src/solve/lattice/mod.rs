@@ -13,7 +13,7 @@ mod stretch;
 use glam::{Mat2, UVec2, Vec2};
 
 pub use basis::{Footprint, weights};
-pub use problem::{Anchor, Model, Problem};
+pub use problem::{Anchor, Model, Problem, Tether};
 pub use smoothness::Smoothness;
 pub use stretch::StretchLimit;
 

@@ -34,6 +34,13 @@ impl Anchor {
     }
 }
 
+/// Pulls a whole lattice toward a shape, and makes that the one that counts as smooth.
+pub struct Tether {
+    pub shape: Lattice,
+    /// For each control point, the energy of a unit of area and of squared distance.
+    pub weights: Vec<f32>,
+}
+
 /// The data term near one lattice, to second order.
 #[derive(Clone, Default)]
 pub struct Model {
@@ -58,27 +65,48 @@ pub struct Problem {
     smoothness: SmoothnessMatrix,
     anchors: Vec<Anchor>,
     pub limit: StretchLimit,
+    pub tether: Option<Tether>,
 }
 
 impl Problem {
     pub fn new(shape: &Lattice, smoothness: Smoothness, anchors: Vec<Anchor>, limit: StretchLimit) -> Self {
-        Self { smoothness: SmoothnessMatrix::new(shape, smoothness), anchors, limit }
+        Self { smoothness: SmoothnessMatrix::new(shape, smoothness), anchors, limit, tether: None }
+    }
+
+    /// The tether's spring on each control point, and how far that is stretched.
+    fn tether_springs(&self, lattice: &Lattice) -> impl Iterator<Item = (f32, Vec2)> {
+        let area = lattice.spacing().element_product();
+        let held = self.tether.iter().flat_map(|tether| tether.weights.iter().zip(&tether.shape.points));
+        held.zip(&lattice.points).map(move |((weight, rest), point)| (weight * area, *point - *rest))
+    }
+
+    fn roughness_and_gradient(&self, lattice: &Lattice) -> (f64, Vec<Vec2>) {
+        match &self.tether {
+            Some(tether) => self.smoothness.energy_and_gradient(&tether.shape.step_to(lattice)),
+            None => self.smoothness.energy_and_gradient(lattice),
+        }
     }
 
     pub fn energy(&self, lattice: &Lattice) -> f64 {
         let miss = |anchor: &Anchor| f64::from(anchor.energy(lattice.at(anchor.place).distance(anchor.target)));
         let squeezed: f32 = self.limit.squeezes(lattice).iter().map(|squeeze| squeeze.shortfall.powi(2)).sum();
-        self.smoothness.energy_and_gradient(lattice).0
+        let strained = self.tether_springs(lattice).map(|(spring, strain)| f64::from(spring * strain.length_squared()));
+        self.roughness_and_gradient(lattice).0
             + self.anchors.iter().map(miss).sum::<f64>()
             + f64::from(squeezed * self.limit.spring(lattice))
+            + strained.sum::<f64>()
     }
 
     /// The minimum of these terms plus `data`, whose curvature is scaled by `caution`.
     pub fn step(&self, lattice: &Lattice, data: &Model, caution: f32) -> Lattice {
         let mut matrix = self.smoothness.hessian.clone();
-        let mut downhill: Vec<Vec2> = self.smoothness.energy_and_gradient(lattice).1.iter().map(|g| -*g).collect();
+        let mut downhill: Vec<Vec2> = self.roughness_and_gradient(lattice).1.iter().map(|g| -*g).collect();
         downhill.iter_mut().zip(&data.gradient).for_each(|(sum, gradient)| *sum -= *gradient);
         matrix.add_cells(&data.curvature, caution);
+        for (index, (spring, strain)) in self.tether_springs(lattice).enumerate() {
+            matrix.stencils[index][3][3] += 2.0 * spring * IDENTITY;
+            downhill[index] -= 2.0 * spring * strain;
+        }
         for anchor in &self.anchors {
             let footprint = Footprint::new(lattice, anchor.place);
             let miss = anchor.target - footprint.value(&lattice.points);

@@ -1,0 +1,32 @@
+//! `halfway suggest`.
+
+use std::path::PathBuf;
+
+use clap::ArgMatches;
+
+use super::inputs::Inputs;
+use super::{arguments, report};
+use crate::error::{Error, Result};
+use crate::guide::{Guide, GuidePair, points_file};
+use crate::morph::{NOTHING_TO_SUGGEST, SUGGESTED_PAIRS};
+use crate::picture::PixelPoint;
+
+pub fn run(inputs: &Inputs, matches: &ArgMatches) -> Result<()> {
+    let path: &PathBuf = arguments::required(matches, "output");
+    inputs.files.check(path)?;
+    inputs.with_morph(inputs.timeline.frame, |morph| {
+        let suggested = report::with_bar("Matching", |progress| {
+            inputs.engine.with_stages(&morph, |stages| stages.suggest(SUGGESTED_PAIRS, progress))
+        })?;
+        if suggested.is_empty() {
+            return Err(Error::Invalid(NOTHING_TO_SUGGEST.to_owned()));
+        }
+        let in_pixels = |guide: &Guide| {
+            GuidePair::from_fn(|side| {
+                let PixelPoint(place) = morph.placement(side).to_pixels(morph.canvas.to_canvas(guide[side]));
+                PixelPoint((place * 100.0).round() / 100.0)
+            })
+        };
+        points_file::write(path, &suggested.iter().map(in_pixels).collect::<Vec<GuidePair<PixelPoint>>>())
+    })
+}

@@ -1,0 +1,70 @@
+//! How alike each patch of one picture is to each of the other.
+
+use glam::Vec2;
+
+use super::descriptors::Descriptors;
+use crate::error::Result;
+use crate::guide::Side;
+
+/// A patch with less contrast than this is partly blank. The network knows such patches by their place alone.
+const CLEAR_CONTRAST: f32 = 0.15;
+/// A patch's mean cosine with a whole photograph stays below the first of these. Noise with noise passes the second.
+const MONOTONY: [f32; 2] = [0.5, 0.65];
+
+/// One patch, as it compares with the whole other picture.
+#[derive(Clone, Copy)]
+pub struct Patch {
+    pub place: Vec2,
+    /// The patch that is most like it, and their cosine.
+    pub nearest: usize,
+    pub best: f32,
+    /// From 0 to 1. It is low for a blank patch, and for one that is like everything.
+    pub clarity: f32,
+}
+
+pub struct Likeness {
+    /// Of each picture: its patches, their size, and a row of cosines for each.
+    patches: [Vec<Patch>; 2],
+    patch_sizes: [f32; 2],
+    cosines: [Vec<f32>; 2],
+}
+
+fn patches(picture: &Descriptors, cosines: &[f32]) -> Vec<Patch> {
+    let patch = |(index, row): (usize, &[f32])| {
+        let (nearest, best) =
+            row.iter().copied().enumerate().fold((0, f32::MIN), |best, own| if own.1 > best.1 { own } else { best });
+        let usual = row.iter().sum::<f32>() / row.len() as f32;
+        let detail = (picture.contrasts[index] / CLEAR_CONTRAST).min(1.0).powi(2);
+        let distinctness = ((MONOTONY[1] - usual) / (MONOTONY[1] - MONOTONY[0])).clamp(0.0, 1.0);
+        Patch { place: picture.grid.place(index), nearest, best, clarity: detail * distinctness }
+    };
+    cosines.chunks_exact(cosines.len() / picture.count()).enumerate().map(patch).collect()
+}
+
+impl Likeness {
+    /// Each picture has at least one patch.
+    pub fn new([from, to]: [&Descriptors; 2]) -> Result<Self> {
+        let forth = from.likeness_to(to)?;
+        let back: Vec<f32> = (0..to.count()).flat_map(|i| forth[i..].iter().step_by(to.count())).copied().collect();
+        Ok(Self {
+            patches: [patches(from, &forth), patches(to, &back)],
+            patch_sizes: [from, to].map(|picture| picture.grid.spacing.element_product().sqrt()),
+            cosines: [forth, back],
+        })
+    }
+
+    pub fn patches(&self, side: Side) -> &[Patch] {
+        &self.patches[side as usize]
+    }
+
+    /// In domain units.
+    pub fn patch_size(&self, side: Side) -> f32 {
+        self.patch_sizes[side as usize]
+    }
+
+    /// The other picture's patches, each with its cosine to this one.
+    pub fn others(&self, side: Side, patch: usize) -> impl Iterator<Item = (&Patch, f32)> + Clone {
+        let others = self.patches(side.other());
+        others.iter().zip(self.cosines[side as usize][patch * others.len()..].iter().copied())
+    }
+}
