@@ -13,7 +13,7 @@ endif
 .PHONY: bundle build demo dist generated install test
 
 bundle: build
-	scripts/bundle.sh "$(TARGET)/release" "$(BUNDLE)"
+	model=$$("$(COMMAND)" model) && scripts/bundle.sh "$(TARGET)/release" "$$model" "$(BUNDLE)"
 
 build:
 	cargo build --release --locked
@@ -23,12 +23,12 @@ demo: build
 	scripts/setup.sh run "$(COMMAND)"
 	mkdir -p "$(DEMO)"
 ifeq ($(FROM)$(TO),)
-	cargo run --release --locked --example draw_pair -- "$(DEMO)"
+	"$(TARGET)/release/draw-pair" "$(DEMO)"
 else
 	@test -n "$$FROM" -a -n "$$TO" || { echo "make demo needs both FROM and TO, or neither" >&2; exit 2; }
 endif
 	"$(COMMAND)" render "$${FROM:-$(DEMO)/from.png}" "$${TO:-$(DEMO)/to.png}" \
-		--frames 60 --loop --overshoot 0.6 -o "$(DEMO)/morph.gif"
+		--frames 60 --loop --overshoot 0.6 --hold-framing -o "$(DEMO)/morph.gif"
 	@echo "Open $(DEMO)/morph.gif"
 
 # Writes this system's archive to $(TARGET)/dist.
@@ -37,11 +37,14 @@ dist:
 
 install: bundle
 	@mkdir -p "$(DESTDIR)$(PLUGIN_DIR)" 2>/dev/null && test -w "$(DESTDIR)$(PLUGIN_DIR)" || as_root=sudo; \
-	$$as_root scripts/bundle.sh "$(TARGET)/release" "$(DESTDIR)$(PLUGIN_DIR)/Halfway.ofx.bundle"
+	$$as_root scripts/bundle.sh "$(TARGET)/release" "$(BUNDLE)/Contents/Resources/dinov2-small/model.safetensors" \
+		"$(DESTDIR)$(PLUGIN_DIR)/Halfway.ofx.bundle"
 	@echo "Installed $(DESTDIR)$(PLUGIN_DIR)/Halfway.ofx.bundle"
 
 test:
 	scripts/setup.sh test
+	cargo test --locked --no-run
+	"$(TARGET)/debug/halfway" model
 	cargo test --locked
 
 # Rewrites the files that are generated from the code. The tests fail while one is stale.

@@ -170,6 +170,11 @@ extern "C" {
 // preferred one. The caller owns `*engine`.
 HalfwayStatus halfway_engine_create(const char *device, struct HalfwayEngine **engine);
 
+// Loads the model for matching by meaning, and fails with the cause if it is missing or damaged. It looks in `folder`,
+// which may be null, then where HALFWAY_MODEL says, beside the library, and in the user's cache. Without this call
+// the first match loads it, and with `meaning` at `auto` does without if that fails.
+HalfwayStatus halfway_engine_load_model(const struct HalfwayEngine *engine, const char *folder);
+
 // Frees the engine's cached results.
 HalfwayStatus halfway_engine_purge(const struct HalfwayEngine *engine);
 

@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
-# Packs built binaries with all that ships beside them. Usage: archive.sh RUST_TARGET FOLDER_WITH_BINARIES OUT_FOLDER
+# Packs built binaries with all that ships beside them.
+# Usage: archive.sh RUST_TARGET FOLDER_WITH_BINARIES MODEL_FILE OUT_FOLDER
 set -euo pipefail
 umask 022
 
 target=$1
 built=$2
-out=$3
+model=$3
+out=$4
 root=$(dirname "$0")/..
 
 # Windows finds a DLL beside the program or on PATH, so there it goes with the command.
@@ -26,7 +28,7 @@ tree=$out/$name
 rm -rf "$tree" "$tree.tar.gz" "$tree.zip"
 mkdir -p "$tree"/{bin,lib,examples,licenses}
 
-"$root/scripts/bundle.sh" "$built" "$tree/Halfway.ofx.bundle" "$target"
+"$root/scripts/bundle.sh" "$built" "$model" "$tree/Halfway.ofx.bundle" "$target"
 for file in "${bin[@]}"; do cp "$built/$file" "$tree/bin"; done
 cp "$built/$lib" "$tree/lib"
 cp -R "$root"/{README.md,LICENSE-APACHE,LICENSE-MIT,docs,farm,include} "$tree"

@@ -1,13 +1,14 @@
 #!/usr/bin/env bash
-# Lays out the OpenFX bundle. Usage: bundle.sh FOLDER_WITH_THE_LIBRARY BUNDLE [RUST_TARGET]
+# Lays out the OpenFX bundle. Usage: bundle.sh FOLDER_WITH_THE_LIBRARY MODEL_FILE BUNDLE [RUST_TARGET]
 set -euo pipefail
 
 built=$1
-bundle=$2
+model=$2
+bundle=$3
 root=$(dirname "$0")/..
 
 # `make install` may run this as root, who has no rustc to ask.
-case ${3:-$(uname -m)-$(uname -s)} in
+case ${4:-$(uname -m)-$(uname -s)} in
   *-[Dd]arwin) library=libhalfway.dylib platform=MacOS ;;
   x86_64-*-windows-* | x86_64-*_NT-*) library=halfway.dll platform=Win64 ;;
   x86_64-*[Ll]inux*) library=libhalfway.so platform=Linux-x86-64 ;;
@@ -27,3 +28,11 @@ cp "$root/plugin-bundle/Resources/org.halfway.Morph.png" "$bundle/Contents/Resou
 # A new file, renamed into place: writing over a library that a running host has loaded would crash the host.
 cp "$built/$library" "$bundle/Contents/$platform/.Halfway.ofx.new"
 mv -f "$bundle/Contents/$platform/.Halfway.ofx.new" "$bundle/Contents/$platform/Halfway.ofx"
+
+weights=$bundle/Contents/Resources/dinov2-small
+mkdir -p "$weights"
+cp "$root/LICENSE-APACHE" "$weights/LICENSE.txt"
+cp "$root/plugin-bundle/model-notice.txt" "$weights/NOTICE.txt"
+# Renamed into place too, so that a running host never reads half of it.
+install -m 644 "$model" "$weights/.model.new"
+mv -f "$weights/.model.new" "$weights/model.safetensors"

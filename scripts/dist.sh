@@ -32,4 +32,5 @@ case $target in
     exit 1
     ;;
 esac
-scripts/archive.sh "$target" "$out/$target/release" "$out/dist"
+model=$("$out/$target/release/halfway" model | tr -d '\r')
+scripts/archive.sh "$target" "$out/$target/release" "$model" "$out/dist"

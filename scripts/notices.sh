@@ -5,7 +5,7 @@ export LC_ALL=C
 cd "$(dirname "$0")/.."
 
 # Unlike `cargo metadata`, `cargo tree` leaves out what only the tests' features pull in.
-linked=$(cargo tree --locked --edges normal,no-proc-macro --prefix none "${@/#/--target=}" | cut -d ' ' -f 1,2)
+linked=$(cargo tree --locked --package halfway --edges normal,no-proc-macro --prefix none "${@/#/--target=}" | cut -d ' ' -f 1,2)
 crates=$(cargo metadata --locked --format-version 1 "${@/#/--filter-platform=}" | jq -r '
   .packages[] | select(.source) | [.name + " v" + .version, .license, .repository, .manifest_path] | join("|")')
 # On Windows, lines end in a carriage return and paths have backslashes.

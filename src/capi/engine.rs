@@ -1,6 +1,7 @@
 //! Engines.
 
 use std::ffi::c_char;
+use std::path::Path;
 
 use super::arguments::{self, hand_over};
 use super::status::{HalfwayStatus, answer};
@@ -22,6 +23,21 @@ pub unsafe extern "C" fn halfway_engine_create(
             let device = (!device.is_null()).then(|| unsafe { arguments::text(device, "device") }).transpose()?;
             Engine::open(device).map(HalfwayEngine)
         })
+    })
+}
+
+/// Loads the model for matching by meaning, and fails with the cause if it is missing or damaged. It looks in `folder`,
+/// which may be null, then where HALFWAY_MODEL says, beside the library, and in the user's cache. Without this call
+/// the first match loads it, and with `meaning` at `auto` does without if that fails.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn halfway_engine_load_model(
+    engine: Option<&HalfwayEngine>,
+    folder: *const c_char,
+) -> HalfwayStatus {
+    answer(|| {
+        // SAFETY: the header asks for a C string.
+        let folder = (!folder.is_null()).then(|| unsafe { arguments::text(folder, "folder") }).transpose()?;
+        engine.ok_or_else(|| arguments::null("engine"))?.0.load_model(folder.map(Path::new))
     })
 }
 

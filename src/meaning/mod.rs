@@ -11,6 +11,8 @@ mod model;
 mod network;
 mod pairing;
 mod patches;
+#[cfg(test)]
+mod tests;
 pub mod weights;
 
 pub use descriptors::Descriptors;

@@ -84,3 +84,19 @@ fn changing_a_rate_never_solves_or_decomposes_again_and_unused_bands_cost_nothin
         assert!(passes.iter().all(is_per_frame), "{id} ran {passes:?}");
     }
 }
+
+#[test]
+fn a_picture_is_described_once_whatever_the_points_and_its_partner() {
+    let (engine, format) = (Engine::open(None).unwrap(), PixelFormat::new(Depth::U8, Channels::Rgb));
+    let bytes = [3, 5, 7].map(|step| (0..96 * 64 * 3).map(|index| (index / step % 251) as u8).collect::<Vec<u8>>());
+    let described = |pictures: [usize; 2], pairs: usize| {
+        let [from, to] = pictures.map(|index| Picture::from_rows(&bytes[index][..], 96, 64, 96 * 3, format).unwrap());
+        let mut morph = Morph::new(from, to);
+        (0..pairs).for_each(|_| morph.add_pair([20.0, 20.0], [30.0, 24.0]));
+        engine.with_stages(&morph, |stages| stages.descriptors(Progress::none())).unwrap().unwrap()
+    };
+    let (first, guided, changed) = (described([0, 1], 0), described([0, 1], 1), described([2, 0], 0));
+    let same = std::sync::Arc::ptr_eq;
+    assert!(same(&first[0], &guided[0]) && same(&first[1], &guided[1]) && same(&first[0], &changed[1]));
+    assert!(!same(&first[1], &changed[0]));
+}

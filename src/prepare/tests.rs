@@ -132,3 +132,17 @@ fn the_mismatch_map_is_clear_only_where_the_field_matches() {
     };
     assert!(heat(2.0 / 160.0) < 0.001 && heat(0.0) > 0.6);
 }
+
+#[test]
+fn borders_stay_within_the_pictures_colours_at_every_frame_shape() {
+    // Each of these leaves a sliver of the margin in some coarse cell.
+    for height in [46, 47, 55, 59, 63] {
+        let (size, extent) = (IVec2::new(96, height), Vec2::new(1.0, height as f32 / 96.0));
+        let still = HalfwayField::new(gpu(), VectorGrid::from_fn(UVec2::splat(9), extent, |_| Vec2::ZERO)).unwrap();
+        let plate = Plate { image: Plain::waves(size, 16.0, 0.0).upload(), encoding: Encoding::Display };
+        let (canvas, paths) = (Canvas::square_pixels(size.as_uvec2()), paths(&still, Paths::Linear));
+        let borders = Borders::new(gpu(), [&plate; 2], canvas, &paths, Progress::none()).unwrap();
+        let cells: Vec<glam::Vec4> = gpu().record().run_and_read(&borders.images[0]).unwrap();
+        assert!(cells.iter().all(|cell| cell.min_element() > -0.01 && cell.max_element() < 1.01), "{height}");
+    }
+}

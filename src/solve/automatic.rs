@@ -31,6 +31,8 @@ struct Solver<'a> {
     guides: Vec<Anchor>,
     /// The prior, while it leads: every level is then tethered to it.
     lead: Option<&'a Prior>,
+    /// How much of the pictures the better coarse match explains.
+    explained: f32,
 }
 
 impl Solver<'_> {
@@ -56,7 +58,7 @@ impl Solver<'_> {
         };
         let cells = Lattice::zero(level.extent, round.cells).cells;
         let mut problem = self.problem(round, guides);
-        problem.tether = self.lead.map(|prior| prior.tether(round));
+        problem.tether = self.lead.map(|prior| prior.tether(round, self.explained));
         Ok(Descent { problem, matcher: Matcher::new(self.gpu, level, comparison, cells, candidates)? })
     }
 
@@ -112,8 +114,13 @@ impl Solver<'_> {
         if let Some(prior) = self.input.prior {
             self.lead = Some(prior);
             let lane = self.run_lane(lanes[0], &prior.shape, comparison, progress(1))?;
-            if lane.matched.explained().max(candidates[0].matched.explained()) < ONE_SCENE {
-                return Ok(vec![lane]);
+            self.explained = lane.matched.explained().max(candidates[0].matched.explained());
+            if self.explained < ONE_SCENE {
+                if !Prior::slackens_at(self.explained) {
+                    return Ok(vec![lane]);
+                }
+                // With a slacker tether, outlines that it had held apart can still meet on the coarse levels.
+                return Ok(vec![self.run_lane(lanes[0], &prior.shape, comparison, progress(2))?]);
             }
             (self.lead, led) = (None, Some(lane));
         }
@@ -148,7 +155,7 @@ pub fn solve(gpu: &Gpu, input: Input, progress: Progress) -> Result<Lattice> {
     let levels = pyramid::build(gpu, input.plates, input.ignored, input.canvas, &sides, [1.0, recipe.footprint])?;
     let guides =
         anchors::of_guides(&input.guides.samples, input.canvas.extent(), recipe.guide_weight, recipe.guide_patience);
-    let mut solver = Solver { gpu, input, recipe, levels, guides, lead: None };
+    let mut solver = Solver { gpu, input, recipe, levels, guides, lead: None, explained: 0.0 };
 
     let mut comparison = solver.recipe.comparison;
     if solver.recipe.adaptive {

@@ -7,9 +7,13 @@ use super::lattice::{Lattice, Tether};
 use super::recipe::Round;
 
 /// The tether where the pictures have something in common, times the level's side. It halves with each finer level.
-const LOOSE: f32 = 6400.0;
+const LOOSE: f32 = 8000.0;
 /// The tether elsewhere: a move of a third of a percent of the frame costs more than chance can gain.
 const FIRM: f32 = 10_000.0;
+/// Pictures that share this much of their detail leave less and less to chance, as with drawings on a plain ground.
+const ALIKE: [f32; 2] = [0.3, 0.38];
+/// For those, the tether off the subject is only this share of that on it, so that shoulders and hair can meet.
+const WHEN_ALIKE: f32 = 0.05;
 
 /// Each map covers the halfway domain, with values from 0 to 1.
 pub struct Prior {
@@ -24,14 +28,22 @@ pub struct Prior {
 }
 
 impl Prior {
+    pub(super) fn slackens_at(explained: f32) -> bool {
+        explained > ALIKE[0]
+    }
+
     /// On the subject it lets go as the levels get finer, so that they can make the match exact. Elsewhere it holds
-    /// on, since whatever they would find there is chance.
-    pub(super) fn tether(&self, round: Round) -> Tether {
+    /// on, since whatever they would find there is chance. `explained` is the share of their detail that they share.
+    pub(super) fn tether(&self, round: Round, explained: f32) -> Tether {
+        let alike = ((explained - ALIKE[0]) / (ALIKE[1] - ALIKE[0])).clamp(0.0, 1.0);
         let (shape, loose) = (self.shape.clone().refined_to(round.cells), LOOSE / round.side as f32);
+        let elsewhere = FIRM * (WHEN_ALIKE * loose / FIRM).powf(alike);
         let weight = |index: usize| {
             let corner = Vec2::new((index % shape.columns()) as f32, (index / shape.columns()) as f32) - 1.0;
             let place = corner / shape.cells.as_vec2();
-            FIRM * (loose / FIRM).powf(self.subject.at(place)) * self.unguided.at(place).powi(2)
+            // As the background goes slack the subject grows, or its outline would be drawn off with the background.
+            let subject = self.subject.at(place).powf(1.0 - 0.7 * alike);
+            elsewhere * (loose / elsewhere).powf(subject) * self.unguided.at(place).powi(2)
         };
         Tether { weights: (0..shape.points.len()).map(weight).collect(), shape }
     }

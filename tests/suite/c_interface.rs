@@ -104,6 +104,9 @@ fn the_library_exports_only_its_own_names_and_links_only_the_c_runtime() {
     let symbols = output_of(Command::new("nm").args(["-D", "--defined-only", "--format=just-symbols"]).arg(&library));
     assert!(symbols.contains("OfxGetPlugin") && symbols.contains("halfway_render"));
     assert!(symbols.lines().all(|name| name.starts_with("Ofx") || name.starts_with("halfway_")), "{symbols}");
+    let needed = output_of(Command::new("nm").args(["-D", "--undefined-only", "--format=just-symbols"]).arg(&library));
+    let is_network = |name: &str| ["socket@", "connect@", "getaddrinfo@"].iter().any(|own| name.starts_with(own));
+    assert!(needed.contains("malloc@") && !needed.lines().any(is_network), "{needed}");
     let dynamic = output_of(Command::new("readelf").arg("-d").arg(&library));
     let runtime = ["[libc.so", "[libm.so", "[libdl.so", "[libpthread.so", "[libgcc_s.so", "[ld-linux"];
     assert!(

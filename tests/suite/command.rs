@@ -6,7 +6,7 @@ use std::process::Command;
 use glam::DVec2;
 use image::{AnimationDecoder, DynamicImage, Rgba32FImage};
 
-use crate::common::process::{output_of, scratch, validated_output_of};
+use crate::common::process::{model_file, output_of, scratch, validated_output_of};
 use crate::common::{Raster, disc};
 
 /// A folder with from.png, to.png and points.txt: a disc that moves from x = 30 to x = 70.
@@ -40,6 +40,7 @@ impl Desk {
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_halfway"));
         command.current_dir(&self.0).args(arguments.split_whitespace());
+        command.env("HALFWAY_MODEL", model_file()).env("HF_HUB_OFFLINE", "1");
         command
     }
 

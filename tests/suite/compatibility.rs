@@ -11,7 +11,7 @@ use crate::common::process::{ROOT, output_of};
 use crate::host::node::{Request, WHOLE};
 use crate::host::params::Setting;
 use crate::host::personality::*;
-use crate::host::{Host, native};
+use crate::host::{BLEND, FIRST_BLEND, FIRST_MORPH, Host, MORPH, native};
 use crate::plugin::scene;
 
 fn releases() -> Vec<PathBuf> {
@@ -52,10 +52,12 @@ fn check_same_setup(today: &Path, kept: &Path) {
 /// One line for each clip, parameter, option and flag. Of the pairs, only the first and the last.
 fn surface() -> Vec<String> {
     let mut lines = Vec::new();
-    for (effect, contexts) in [(0, NATRON.contexts), (1, &[GENERAL])] {
+    let effects = [FIRST_MORPH, FIRST_BLEND, MORPH, BLEND].into_iter();
+    for (effect, contexts) in effects.zip([NATRON.contexts, &[GENERAL]].into_iter().cycle()) {
         let host = Host::load_effect(NATRON, effect);
+        let id = host.plugin_id.clone() + &format!("@{}", host.major_version).replace("@1", "");
         for context in contexts {
-            let (node, place) = (host.describe(context), format!("{} {}", host.plugin_id, &context[21..]));
+            let (node, place) = (host.describe(context), format!("{id} {}", &context[21..]));
             lines.extend(node.clips.lock().unwrap().iter().map(|clip| format!("{place} clip {}", clip.name)));
             for param in node.params.lock().unwrap().iter().filter(|param| param.kind() != "Group") {
                 let (name, props) = (&param.name, &param.props);
@@ -64,15 +66,13 @@ fn surface() -> Vec<String> {
                     let default = props.all("OfxParamPropDefault");
                     lines.push(format!("{place} {name} {} {default:?}", param.kind()));
                     let options = props.texts("OfxParamPropChoiceOption").into_iter().enumerate();
-                    lines.extend(
-                        options.map(|(index, label)| format!("{} {name} option {index} {label}", host.plugin_id)),
-                    );
+                    lines.extend(options.map(|(index, label)| format!("{id} {name} option {index} {label}")));
                 }
             }
         }
     }
     let desk = Desk::new("surface");
-    for verb in ["render", "solve", "track", "bench", "setup", "blend", "chain", "devices"] {
+    for verb in ["render", "solve", "suggest", "model", "track", "bench", "setup", "blend", "chain", "devices"] {
         let help = desk.run(&format!("{verb} --help"));
         let flags = help.lines().filter(|line| line.starts_with("  -") || line.starts_with("      --"));
         let flags = flags.filter_map(|line| line.split([' ', '[']).find(|word| word.starts_with("--")));
@@ -104,6 +104,9 @@ fn a_released_setup_opens_whole_and_its_saved_field_gives_the_same_map() {
         }
         desk.run("setup --setup setup.json -o again.json");
         check_same_setup(&desk.0.join("again.json"), &release.join("setup.json"));
+        assert_eq!(json_in(&desk.0.join("again.json"))["controls"]["meaning"], "off");
+        desk.run("render from.png to.png --setup setup.json --frame 3 --shape-rate 0 --view stmap-to -o again.exr");
+        assert!(desk.raster("again.exr").mean_difference(&desk.raster("map.exr")) < 1e-3);
         desk.run("render from.png to.png --setup setup.json --frame 3 -o solved.png");
         assert!(desk.raster("solved.png").bright_spot().0.distance(DVec2::new(50.0, 30.0)) < 1.0);
         desk.run("render from.png to.png --setup setup.json --frame 3 --field field.hwf --shape-rate 0 --view stmap-to -o today.exr");
@@ -118,7 +121,7 @@ fn setting(saved: &Value) -> Setting {
 
 #[test]
 fn a_released_projects_values_mean_what_they_meant() {
-    let host = Host::load(NATRON);
+    let host = Host::load_effect(NATRON, FIRST_MORPH);
     for release in releases() {
         let project = json_in(&release.join("project.json"));
         let saved: Vec<_> =
@@ -131,6 +134,7 @@ fn a_released_projects_values_mean_what_they_meant() {
         node.set_text("setupFile", exported.to_str().unwrap());
         node.press("exportSetup");
         check_same_setup(&exported, &release.join("project-as-setup.json"));
+        assert_eq!(json_in(&exported)["controls"]["meaning"], "off");
     }
 }
 

@@ -12,6 +12,7 @@ mod footage;
 mod generated;
 mod host;
 mod limits;
+mod model_file;
 mod setup_file;
 
 mod engine {
@@ -23,6 +24,7 @@ mod engine {
     mod frames;
     mod layers;
     mod matching;
+    mod meaning;
     mod measure;
     mod rates;
     mod warps;
@@ -35,6 +37,7 @@ mod plugin {
     mod filter;
     mod footage;
     mod host_support;
+    mod meaning;
     mod overlay;
     mod rates;
     mod rendering;

@@ -1,5 +1,6 @@
 //! Pictures of the tests' own making, and ways to measure morphs of them.
 
+pub mod animals;
 pub mod process;
 
 use glam::{DVec2, Vec4};

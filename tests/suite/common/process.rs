@@ -22,6 +22,13 @@ pub fn library_folder() -> PathBuf {
     std::env::current_exe().unwrap().parent().unwrap().to_owned()
 }
 
+/// The real model, which `make test` fetches. No test uses the network.
+pub fn model_file() -> &'static PathBuf {
+    static FILE: std::sync::OnceLock<PathBuf> = std::sync::OnceLock::new();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_halfway"));
+    FILE.get_or_init(|| output_of(command.arg("model").env("HF_HUB_OFFLINE", "1")).trim().into())
+}
+
 pub fn scratch(name: &str) -> PathBuf {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR"))
         .join(format!("{name}{}", std::env::var(CHILD).unwrap_or_default().replace("::", "-")));

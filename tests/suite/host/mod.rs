@@ -150,11 +150,13 @@ const DESCRIBED: &str = "OfxPropLabel:s OfxPropShortLabel:s OfxPropLongLabel:s O
     OfxImageEffectPropSupportsMultipleClipPARs:i OfxImageEffectPropTemporalClipAccess:i \
     OfxImageEffectPropColourManagementStyle:s OfxImageEffectPropColourManagementAvailableConfigs:s \
     OfxImageEffectPropOpenGLRenderSupported:s OfxImageEffectPluginPropOverlayInteractV1:p \
-    OfxImageEffectPluginPropOverlayInteractV2:p OfxImageEffectPropClipPreferencesSlaveParam:s";
+    OfxImageEffectPluginPropOverlayInteractV2:p OfxImageEffectPropClipPreferencesSlaveParam:s \
+    OfxImageEffectPluginPropObsolete:i NatronOfxImageEffectPropDeprecated:i";
 
 pub struct Host {
     pub personality: Personality,
     pub plugin_id: String,
+    pub major_version: u32,
     entry: Entry,
     library: Library,
     raw: Box<OfxHost>,
@@ -162,10 +164,16 @@ pub struct Host {
     _turn: MutexGuard<'static, ()>,
 }
 
+/// The bundle's effects, by their index: as new nodes get them, and as projects of 0.1 name them.
+pub const MORPH: c_int = 2;
+pub const BLEND: c_int = 3;
+pub const FIRST_MORPH: c_int = 0;
+pub const FIRST_BLEND: c_int = 1;
+
 impl Host {
     /// With the morph.
     pub fn load(personality: Personality) -> Self {
-        Self::load_effect(personality, 0)
+        Self::load_effect(personality, MORPH)
     }
 
     /// With the bundle's effect of this index.
@@ -177,15 +185,24 @@ impl Host {
         // SAFETY: the library is the plug-in, these are the specification's signatures, and the host outlives it.
         let (library, plugin) = unsafe {
             let library = Library::new(native::plugin_file()).unwrap();
-            assert_eq!(library.get::<extern "C" fn() -> c_int>("OfxGetNumberOfPlugins").unwrap()(), 2);
+            assert_eq!(library.get::<extern "C" fn() -> c_int>("OfxGetNumberOfPlugins").unwrap()(), 4);
             let get = library.get::<extern "C" fn(c_int) -> Option<&'static OfxPlugin>>("OfxGetPlugin").unwrap();
-            assert!(get(2).is_none() && get(-1).is_none());
+            assert!(get(4).is_none() && get(-1).is_none());
             let plugin = get(index).unwrap();
             plugin.setHost.unwrap()(&raw mut *raw);
             (library, plugin)
         };
         let (plugin_id, entry) = (text(plugin.pluginIdentifier), plugin.mainEntry.unwrap());
-        let host = Self { personality, plugin_id, entry, library, raw, _suites: suites, _turn: turn };
+        let host = Self {
+            personality,
+            plugin_id,
+            major_version: plugin.pluginVersionMajor,
+            entry,
+            library,
+            raw,
+            _suites: suites,
+            _turn: turn,
+        };
         assert_eq!(host.send("OfxActionLoad"), OK);
         host
     }

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use libloading::Library;
 
 use super::{params, services};
-use crate::common::process::{ROOT, library_folder, output_of};
+use crate::common::process::{ROOT, library_folder, model_file, output_of};
 
 /// One for each test process, since several may run at once.
 pub fn folder() -> &'static Path {
@@ -29,7 +29,7 @@ pub fn plugin_file() -> &'static Path {
     static FILE: OnceLock<PathBuf> = OnceLock::new();
     FILE.get_or_init(|| {
         let bundle = folder().join("Halfway.ofx.bundle");
-        output_of(Command::new(format!("{ROOT}/scripts/bundle.sh")).arg(library_folder()).arg(&bundle));
+        output_of(Command::new(format!("{ROOT}/scripts/bundle.sh")).args([&library_folder(), model_file(), &bundle]));
         bundle.join(format!("Contents/Linux-{}/Halfway.ofx", std::env::consts::ARCH.replace('_', "-")))
     })
 }

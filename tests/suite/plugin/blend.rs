@@ -8,7 +8,7 @@ use crate::host::images::Footage;
 use crate::host::node::{Node, Request, WHOLE};
 use crate::host::personality::*;
 use crate::host::sys::kOfxStatFailed;
-use crate::host::{Host, PROJECT};
+use crate::host::{BLEND, Host, MORPH, PROJECT};
 
 /// The inputs that are used, and where each one's disc is.
 const INPUTS: [(usize, DVec2); 3] =
@@ -39,7 +39,7 @@ fn assert_disc(node: &Node, request: Request, wanted: [f64; 2]) {
 #[test]
 fn every_host_with_a_general_context_blends_its_connected_inputs_and_solves_once() {
     for personality in ALL.into_iter().filter(|personality| personality.contexts.contains(&GENERAL)) {
-        let host = Host::load_effect(personality, 1);
+        let host = Host::load_effect(personality, BLEND);
         assert_eq!(host.plugin_id, "org.halfway.Blend");
         description::check_parameters(&host.describe(GENERAL));
         let node = connected(&host);
@@ -58,7 +58,7 @@ fn every_host_with_a_general_context_blends_its_connected_inputs_and_solves_once
 
 #[test]
 fn a_weight_of_one_is_that_input_and_neither_order_nor_tiles_change_a_pixel() {
-    let host = Host::load_effect(NATRON, 1);
+    let host = Host::load_effect(NATRON, BLEND);
     let node = connected(&host);
     ["shape", "color"].into_iter().for_each(|kind| weigh(&node, kind, [0.0, 1.0, 0.0]));
     assert!(node.render(WHOLE) == footage(INPUTS[1].1).raster(1.0, 1.0) && node.log().solves == 0);
@@ -81,7 +81,7 @@ fn a_weight_of_one_is_that_input_and_neither_order_nor_tiles_change_a_pixel() {
 #[test]
 fn a_blend_without_inputs_or_weight_says_so_and_recovers() {
     for personality in [RESOLVE, NUKE] {
-        let host = Host::load_effect(personality, 1);
+        let host = Host::load_effect(personality, BLEND);
         let node = host.create(GENERAL);
         let failure = || (node.try_render(WHOLE).err(), node.log().messages.pop().unwrap());
         assert!(
@@ -97,7 +97,7 @@ fn a_blend_without_inputs_or_weight_says_so_and_recovers() {
 
 #[test]
 fn a_blend_can_be_aborted_and_outlives_the_morphs_unloading() {
-    let host = Host::load_effect(NUKE, 1);
+    let host = Host::load_effect(NUKE, BLEND);
     let node = connected(&host);
     node.log().abort_after = Some(20);
     node.render(WHOLE);
@@ -107,14 +107,14 @@ fn a_blend_can_be_aborted_and_outlives_the_morphs_unloading() {
     assert_disc(&node, WHOLE, [80.0, 60.0]);
     let progress = node.log().progress.clone();
     assert!(progress.len() > 10 && progress.windows(2).all(|pair| pair[0] <= pair[1] + 1e-6), "{progress:?}");
-    host.visit_effect(0);
+    host.visit_effect(MORPH);
     assert_disc(&node, WHOLE, [80.0, 60.0]);
     assert_eq!(node.log().solves, 2);
 }
 
 #[test]
 fn a_blend_covers_all_inputs_in_the_first_connected_ones_colour_space() {
-    let host = Host::load_effect(RESOLVE, 1);
+    let host = Host::load_effect(RESOLVE, BLEND);
     let node = connected(&host);
     node.connect("Source7", Some(Footage { region: [-20.0, 30.0, 100.0, 130.0], ..footage(DVec2::ZERO) }));
     let region = node.ask("OfxImageEffectActionGetRegionOfDefinition", 1.0, "OfxImageEffectPropRegionOfDefinition:d").1;

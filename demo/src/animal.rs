@@ -1,17 +1,14 @@
-//! Draws the pair that `make demo` morphs: a ginger cat and a fox, as from.png and to.png in the given folder.
-
-use std::error::Error;
-use std::path::PathBuf;
+//! A ginger cat and a fox. Their poses are too far apart for a match by looks alone.
 
 use glam::{Vec2, Vec3, vec2, vec3};
-use image::{Rgb, RgbImage};
 
-const SIDE: u32 = 512;
 const INK: Vec3 = vec3(0.13, 0.08, 0.10);
 
 /// An animal's face. Lengths are in halves of the picture's width, with y down, and the right side is mirrored.
-struct Animal {
+pub struct Animal {
     sky: [Vec3; 2],
+    /// It stands where the other picture has its animal, and lures a match by looks.
+    sun: Option<Vec2>,
     fur: Vec3,
     iris: Vec3,
     head: Vec2,
@@ -26,11 +23,15 @@ struct Animal {
     nose_color: Vec3,
     muzzle: Vec2,
     stripes: f32,
+    /// Where the head is, how large, and how far it leans.
+    center: Vec2,
+    scale: f32,
     tilt: f32,
 }
 
-const CAT: Animal = Animal {
+pub const CAT: Animal = Animal {
     sky: [vec3(0.36, 0.70, 0.74), vec3(0.12, 0.36, 0.48)],
+    sun: Some(vec2(0.4, -0.3)),
     fur: vec3(0.97, 0.72, 0.38),
     iris: vec3(0.45, 0.78, 0.36),
     head: vec2(0.54, 0.43),
@@ -44,16 +45,19 @@ const CAT: Animal = Animal {
     nose_color: vec3(0.78, 0.30, 0.36),
     muzzle: vec2(0.21, 0.16),
     stripes: 0.5,
-    tilt: 0.05,
+    center: vec2(-0.44, 0.22),
+    scale: 0.74,
+    tilt: 0.22,
 };
 
-const FOX: Animal = Animal {
+pub const FOX: Animal = Animal {
     sky: [vec3(0.40, 0.42, 0.72), vec3(0.14, 0.14, 0.38)],
+    sun: None,
     fur: vec3(0.93, 0.43, 0.15),
     iris: vec3(0.98, 0.74, 0.20),
     head: vec2(0.47, 0.39),
     cheek: vec2(0.60, 0.16),
-    chin: 0.43,
+    chin: 0.38,
     ear_tip: vec2(0.52, -0.76),
     eye: vec2(0.205, -0.04),
     eye_size: vec2(0.100, 0.074),
@@ -62,7 +66,9 @@ const FOX: Animal = Animal {
     nose_color: INK,
     muzzle: vec2(0.20, 0.19),
     stripes: 0.0,
-    tilt: -0.04,
+    center: vec2(0.32, 0.0),
+    scale: 0.92,
+    tilt: -0.16,
 };
 
 // Shapes are signed distances, negative inside.
@@ -87,18 +93,27 @@ fn cover(distance: f32, softness: f32) -> f32 {
 }
 
 impl Animal {
-    fn color(&self, place: Vec2) -> Vec3 {
+    /// Both eyes and the nose, for Halfway's own tests.
+    #[cfg(test)]
+    pub fn features(&self) -> [Vec2; 3] {
+        let features = [self.eye * vec2(-1.0, 1.0), self.eye, vec2(0.0, self.nose)];
+        features.map(|feature| self.center + Vec2::from_angle(-self.tilt).rotate(feature) * self.scale)
+    }
+
+    /// The picture runs from −1 to 1 each way.
+    pub fn color(&self, place: Vec2) -> Vec3 {
         const SHARP: f32 = 0.004;
         const CREAM: Vec3 = vec3(1.0, 0.96, 0.89);
-        let turned = Vec2::from_angle(self.tilt).rotate(place - vec2(0.0, 0.05));
+        let turned = Vec2::from_angle(self.tilt).rotate(place - self.center) / self.scale;
         let p = vec2(turned.x.abs(), turned.y);
-        let mut color = self.sky[0].lerp(self.sky[1], (place.length() / 1.4).powi(2));
+        let mut color = self.sky[0].lerp(self.sky[1], 0.4 - 0.3 * place.y);
         let mut paint = |paint: Vec3, amount: f32| color = color.lerp(paint, amount);
 
+        paint(vec3(1.0, 0.85, 0.5), self.sun.map_or(0.0, |sun| cover(place.distance(sun) - 0.24, 0.02)));
         let cheeks = taper(p, (vec2(0.2, 0.08), 0.24), (self.cheek, 0.04));
         let jaw = taper(p, (Vec2::ZERO, 0.34), (vec2(0.0, self.chin), 0.09));
         let head = merged(merged(ellipse(p, self.head), cheeks, 0.06), jaw, 0.08);
-        let body = cover(ellipse(p - vec2(0.0, 1.05), vec2(0.52, 0.85)), SHARP);
+        let body = cover(ellipse(p - vec2(0.0, 1.4), vec2(0.58, 1.24)), SHARP);
         paint(self.fur * 0.82, body);
         paint(CREAM * 0.93, body * cover(ellipse(p - vec2(0.0, 0.85), vec2(0.22, 0.5)), 0.03));
         paint(INK, 0.3 * body * cover(head - 0.05, 0.08));
@@ -132,17 +147,4 @@ impl Animal {
         paint(self.nose_color, cover(nose, SHARP));
         color
     }
-
-    fn picture(&self) -> RgbImage {
-        RgbImage::from_fn(SIDE, SIDE, |x, y| {
-            let color = self.color((vec2(x as f32, y as f32) + 0.5) * 2.0 / SIDE as f32 - 1.0);
-            Rgb(color.to_array().map(|value| (value * 255.0 + 0.5) as u8))
-        })
-    }
-}
-
-fn main() -> Result<(), Box<dyn Error>> {
-    let folder = PathBuf::from(std::env::args_os().nth(1).ok_or("name a folder to draw into")?);
-    CAT.picture().save(folder.join("from.png"))?;
-    Ok(FOX.picture().save(folder.join("to.png"))?)
 }
