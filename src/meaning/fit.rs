@@ -7,7 +7,7 @@ use super::likeness::Likeness;
 use super::pairing::{self, Pairing};
 use super::{background, consensus};
 use crate::error::Result;
-use crate::guide::{Guide, GuidePair};
+use crate::guide::{Guide, GuidePair, Side};
 use crate::settings::Pin;
 use crate::solve::lattice::{Anchor, Lattice, Problem, Smoothness, StretchLimit};
 use crate::solve::{self, Prior};
@@ -79,10 +79,12 @@ pub fn prior(pictures: [&Descriptors; 2], extent: Vec2, guides: &[Guide], pin: P
         let miss = |pairing: &Pairing| 2.0 * shape.at(pairing.midpoint()).distance(pairing.half_travel());
         trusted = reweighted(&mutual, |pairing| (-(miss(pairing) / (tolerance * size)).powi(2)).exp());
     }
-    // A small picture has fewer patches to agree.
+    // A small picture has fewer patches to agree, and those on the frame's edge are alike for that alone.
     let patches = pictures[0].count().min(pictures[1].count()) as f32;
-    let sureness =
-        trusted.iter().map(|pairing| pairing.weight).sum::<f32>() / (patches / 1024.0).sqrt().clamp(0.5, 1.0);
+    let margin = 1.5 * likeness.patch_size(Side::From);
+    let inner =
+        trusted.iter().filter(|pairing| pairing.midpoint().min(extent - pairing.midpoint()).min_element() > margin);
+    let sureness = inner.map(|pairing| pairing.weight).sum::<f32>() / (patches / 1024.0).sqrt().clamp(0.5, 1.0);
     if sureness < SURE {
         return Ok(None);
     }

@@ -40,7 +40,7 @@ fn a_fault_is_named_with_its_place() {
         ("\"kind\": \"matte\", ", "", "shapes[1]: it has no \"kind\""),
         ("\"matte\",", "\"matte\", \"from\": [[1, 1]],", "shapes[1]: a region lies on one picture"),
         ("\"curve\"", "\"grid\"", "shapes[0]: 2 points do not make two or more rows of 4"),
-        ("Setup\": 1", "Setup\": 2", "version 2, and this Halfway reads up to 1"),
+        ("Setup\": 1", "Setup\": 3", "version 3, and this Halfway reads up to 2"),
         ("\"shapes\"", "\"shape\"", "\"shape\" is not part of a setup"),
     ] {
         let error = Setup::parse(&EXAMPLE.replacen(good, bad, 1)).unwrap_err().to_string();
@@ -91,7 +91,8 @@ proptest! {
             words.splice(start..start + length, [slip]);
         }
         if let Ok(setup) = Setup::parse(&words.concat()) {
-            prop_assert_eq!(&Setup::parse(&writer::text(&setup)).unwrap(), &setup);
+            let expected = Setup { settings: setup.settings.clone().requiring_model(), ..setup.clone() };
+            prop_assert_eq!(Setup::parse(&writer::text(&setup)).unwrap(), expected);
             let places = setup.shapes_at(2.0).into_iter().flat_map(|shape| [shape.places.from, shape.places.to].concat());
             prop_assert!(setup.settings_at(2.0).alpha.is_finite() && places.into_iter().all(|place| place.0.is_finite()));
         }
@@ -108,7 +109,8 @@ proptest! {
         }
         let (mut setup, control) = (Setup::default(), pick.get(Settings::controls()));
         if setup.settings.set(control.id, &value).is_ok() {
-            prop_assert_eq!(Setup::parse(&writer::text(&setup)).unwrap(), setup);
+            let written = Setup::parse(&writer::text(&setup)).unwrap();
+            prop_assert_eq!(written, Setup { settings: setup.settings.requiring_model(), ..setup });
         }
     }
 }

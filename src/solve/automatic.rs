@@ -22,6 +22,8 @@ const SAME_PLACE: f32 = 0.2;
 const CLEAR_GAIN: f64 = 1e-3;
 /// Pictures that have this share of their detail in common show one scene, and their looks know better than a prior.
 const ONE_SCENE: f32 = 0.75;
+/// A free lane explains up to about 0.2 more than a tethered one by chance. Past this, it is the prior that is wrong.
+const BEYOND_CHANCE: f32 = 0.3;
 
 struct Solver<'a> {
     gpu: &'a Gpu,
@@ -108,26 +110,25 @@ impl Solver<'_> {
     /// The candidates for the deciding level. It also settles whether the prior leads from here on.
     fn run_lanes(&mut self, comparison: Comparison, progress: Progress) -> Result<Vec<Candidate>> {
         let (start, lanes) = (self.start(), self.recipe.lanes.clone());
-        let progress = |index: usize| progress.nth(index, lanes.len() + 1);
-        let mut candidates = vec![self.run_lane(lanes[0], &start, comparison, progress(0))?];
-        let mut led = None;
-        if let Some(prior) = self.input.prior {
-            self.lead = Some(prior);
-            let lane = self.run_lane(lanes[0], &prior.shape, comparison, progress(1))?;
-            self.explained = lane.matched.explained().max(candidates[0].matched.explained());
-            if self.explained < ONE_SCENE {
-                if !Prior::slackens_at(self.explained) {
-                    return Ok(vec![lane]);
-                }
-                // With a slacker tether, outlines that it had held apart can still meet on the coarse levels.
-                return Ok(vec![self.run_lane(lanes[0], &prior.shape, comparison, progress(2))?]);
-            }
-            (self.lead, led) = (None, Some(lane));
+        let progress = |index: usize| progress.nth(index, lanes.len() + 2);
+        let by_looks = |(index, lane): (usize, &Lane)| self.run_lane(*lane, &start, comparison, progress(index));
+        let mut candidates = lanes.iter().enumerate().map(by_looks).collect::<Result<Vec<Candidate>>>()?;
+        let Some(prior) = self.input.prior else { return Ok(candidates) };
+        self.lead = Some(prior);
+        let led = self.run_lane(lanes[0], &prior.shape, comparison, progress(lanes.len()))?;
+        let by_looks = candidates.iter().map(|candidate| candidate.matched.explained()).fold(0.0, f32::max);
+        let by_meaning = led.matched.explained();
+        if by_looks.max(by_meaning) > ONE_SCENE || by_looks > by_meaning + BEYOND_CHANCE {
+            self.lead = None;
+            candidates.push(led);
+            return Ok(candidates);
         }
-        for (index, lane) in lanes.iter().enumerate().skip(1) {
-            candidates.push(self.run_lane(*lane, &start, comparison, progress(index + 1))?);
+        self.explained = by_meaning.max(candidates[0].matched.explained());
+        if !Prior::slackens_at(self.explained) {
+            return Ok(vec![led]);
         }
-        Ok(candidates.into_iter().chain(led).collect())
+        // With a slacker tether, outlines that it had held apart can still meet on the coarse levels.
+        Ok(vec![self.run_lane(lanes[0], &prior.shape, comparison, progress(lanes.len() + 1))?])
     }
 
     fn decide(&self, mut lanes: Vec<Candidate>, comparison: Comparison, progress: Progress) -> Result<Candidate> {

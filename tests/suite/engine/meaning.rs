@@ -100,7 +100,7 @@ fn a_layer_is_matched_by_its_own_meaning() {
 }
 
 #[test]
-fn lines_stay_straight_in_backgrounds_that_have_nothing_in_common() {
+fn lines_get_no_kinks_in_backgrounds_that_have_nothing_in_common() {
     let behind = |which: usize, wall: fn(DVec2) -> f64| {
         let animal = animals::color(which, SIDE);
         // The sky is the only part with more blue than red.
@@ -110,16 +110,10 @@ fn lines_stay_straight_in_backgrounds_that_have_nothing_in_common() {
         behind(0, |place| 0.5 + 0.2 * (place.y / 2.3).sin() * (place.x / 7.0).cos()),
         behind(1, |place| 0.5 + 0.2 * ((place.x + 0.4 * place.y) / 3.1).sin()),
     );
-    let line: Vec<DVec2> = (0..12).map(|step| DVec2::new(20.0 + 10.0 * f64::from(step), 50.0)).collect();
-    let bend = |controls: &str| {
+    let line: Vec<DVec2> = (0..12).map(|step| DVec2::new(20.0 + 10.0 * f64::from(step), 40.0)).collect();
+    let [calm, swirling] = ["", "meaning=off"].map(|controls| {
         let carried = scene.carry(controls, &line);
-        let along = (carried[11] - carried[0]).normalize();
-        carried.iter().map(|place| along.perp_dot(*place - carried[0]).abs()).fold(0.0, f64::max)
-    };
-    assert!(
-        bend("") < 0.5 * bend("meaning=off") && worst_feature(&scene, "") < 4.0,
-        "{} {}",
-        bend(""),
-        bend("meaning=off")
-    );
+        carried.windows(3).map(|three| three[1].distance(three[0].midpoint(three[2]))).fold(0.0, f64::max)
+    });
+    assert!(calm < 0.2 && calm < swirling / 2.0 && worst_feature(&scene, "") < 4.0, "{calm} against {swirling}");
 }

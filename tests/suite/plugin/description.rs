@@ -95,9 +95,9 @@ fn the_region_is_the_union_and_all_of_each_input_is_of_interest() {
         let frames = node.ask("OfxImageEffectActionGetFramesNeeded", time, "OfxImageClipPropFrameRange_:d").1;
         ["From", "To"].map(|side| frames.numbers(&format!("OfxImageClipPropFrameRange_Source{side}")))
     };
-    assert_eq!([needed(7.0), needed(9.0)], [[[1.0, 9.0]; 2], [[9.0, 9.0]; 2]]);
+    assert_eq!([needed(7.0), needed(13.0)], [[[1.0, 13.0]; 2], [[13.0, 13.0]; 2]]);
     node.set("holdTo", 30.0);
-    assert_eq!(needed(7.0), [[1.0, 9.0], [30.0, 30.0]]);
+    assert_eq!(needed(7.0), [[1.0, 13.0], [30.0, 30.0]]);
     node.set("solveEvery", 1.0);
     assert_eq!(needed(7.0), [[7.0, 7.0], [30.0, 30.0]]);
 }

@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use crate::common::animals;
-use crate::common::process::{output_of, rerun_in_child};
+use crate::common::process::{model_file, output_of, rerun_in_child};
 use crate::host::images::Footage;
 use crate::host::node::{Node, WHOLE};
 use crate::host::personality::*;
@@ -67,11 +67,15 @@ fn suggest_points_adds_matched_pairs_in_one_undo_step() {
 }
 
 #[test]
+#[allow(unsafe_code)]
 fn the_bundle_has_its_own_model_and_without_it_the_node_says_so() {
     if let Some(mut child) = rerun_in_child() {
-        output_of(child.env_remove("HALFWAY_MODEL").env("XDG_CACHE_HOME", native::folder().join("empty")));
+        output_of(child.env("HALFWAY_MODEL", model_file()).env("XDG_CACHE_HOME", native::folder().join("empty")));
         return;
     }
+    native::plugin_file();
+    // SAFETY: this process runs one test, and has no other thread that reads the environment.
+    unsafe { std::env::remove_var("HALFWAY_MODEL") };
     let file = native::plugin_file().ancestors().nth(2).unwrap().join("Resources/dinov2-small/model.safetensors");
     assert!(file.with_file_name("LICENSE.txt").is_file());
     let aside = file.with_extension("aside");
