@@ -33,13 +33,10 @@ impl Descriptors {
     }
 
     /// The cosine between each patch and each of the other picture's, with a row for each of this one's.
-    pub fn likeness_to(&self, other: &Self) -> Result<Vec<f32>> {
+    pub(super) fn likeness_to(&self, other: &Self) -> Vec<f32> {
         let mut cosines = vec![0.0; self.count() * other.count()];
-        let mut multiply = || {
-            Factor::new(algebra::rows(&other.values, WIDTH).transposed())
-                .multiply(algebra::rows(&self.values, WIDTH), &mut cosines);
-        };
-        algebra::with_threads(algebra::thread_count(), |pool| Ok(pool.install(&mut multiply)))?;
-        Ok(cosines)
+        let columns = Factor::new(algebra::rows(&other.values, WIDTH).transposed());
+        columns.multiply(algebra::rows(&self.values, WIDTH), &mut cosines);
+        cosines
     }
 }

@@ -5,7 +5,7 @@ use glam::Vec2;
 use super::descriptors::Descriptors;
 use super::likeness::Likeness;
 use super::pairing::{self, Pairing};
-use super::{background, consensus};
+use super::{algebra, background, consensus};
 use crate::error::Result;
 use crate::guide::{Guide, GuidePair, Side};
 use crate::settings::Pin;
@@ -36,6 +36,7 @@ struct Fit {
 }
 
 impl Fit {
+    /// One step finds the minimum, unless that would squeeze the picture. Then the next fit goes on from here.
     fn through(&self, pairings: &[Pairing], bending: f64, start: Lattice) -> Lattice {
         let total: f32 = pairings.iter().map(|pairing| pairing.weight).sum();
         let anchor = |pairing: &Pairing| Anchor {
@@ -47,7 +48,7 @@ impl Fit {
         let counting = pairings.iter().filter(|pairing| pairing.weight > 1e-5 * total);
         let anchors = counting.map(anchor).chain(self.fixed.iter().copied()).collect();
         let smoothness = Smoothness { bending, shear: SHEAR / f64::from(self.size).powi(2), tension: 1e-6 };
-        Problem::new(&start, smoothness, anchors, LIMIT).minimize(start, 3)
+        Problem::new(&start, smoothness, anchors, LIMIT).minimize(start, 1)
     }
 }
 
@@ -60,11 +61,15 @@ pub fn prior(pictures: [&Descriptors; 2], extent: Vec2, guides: &[Guide], pin: P
     if pictures.iter().any(|picture| picture.count() == 0) {
         return Ok(None);
     }
+    algebra::with_threads(algebra::thread_count(), |pool| Ok(pool.install(|| fitted(pictures, extent, guides, pin))))
+}
+
+fn fitted(pictures: [&Descriptors; 2], extent: Vec2, guides: &[Guide], pin: Pin) -> Option<Prior> {
     let sizes = pictures.map(|picture| (picture.grid.spacing * picture.grid.size.as_vec2()).max_element());
-    let (likeness, size) = (Likeness::new(pictures)?, (sizes[0] * sizes[1]).sqrt());
+    let (likeness, size) = (Likeness::new(pictures), (sizes[0] * sizes[1]).sqrt());
     let (mutual, cells) = (pairing::mutual(&likeness), if size < 0.5 { 16 } else { 8 });
     let ends: Vec<GuidePair<Vec2>> = guides.iter().map(|guide| guide.map(|place| place.0)).collect();
-    let Some(consensus) = consensus::find(&mutual, &ends, CONSENSUS_TOLERANCE * size) else { return Ok(None) };
+    let consensus = consensus::find(&mutual, &ends, CONSENSUS_TOLERANCE * size)?;
 
     // Many guides along one curve need not weigh more than a few, and a lattice this coarse cannot meet them all.
     let each = GUIDE_WEIGHT / (guides.len() as f32 / 8.0).max(1.0) * extent.element_product() / (size * size);
@@ -86,7 +91,7 @@ pub fn prior(pictures: [&Descriptors; 2], extent: Vec2, guides: &[Guide], pin: P
         trusted.iter().filter(|pairing| pairing.midpoint().min(extent - pairing.midpoint()).min_element() > margin);
     let sureness = inner.map(|pairing| pairing.weight).sum::<f32>() / (patches / 1024.0).sqrt().clamp(0.5, 1.0);
     if sureness < SURE {
-        return Ok(None);
+        return None;
     }
     shape = fit.through(&trusted, STIFF, shape);
     for reach in REACHES {
@@ -96,12 +101,12 @@ pub fn prior(pictures: [&Descriptors; 2], extent: Vec2, guides: &[Guide], pin: P
         shape = fit.through(&trusted, SUPPLE, shape);
     }
     if trusted.is_empty() {
-        return Ok(None);
+        return None;
     }
     let (subject, distinct) = (background::subject(&trusted, &shape), background::distinct(&trusted, &shape));
     let unguided = background::unguided(&guides, &shape);
     let is_background = |place: Vec2| (1.0 - subject.at(place / extent)) * unguided.at(place / extent);
     let trusted = reweighted(&trusted, |pairing| 1.0 - is_background(pairing.midpoint()));
     let fit = Fit { fixed: [fit.fixed, background::calming(&shape, is_background)].concat(), ..fit };
-    Ok(Some(Prior { shape: fit.through(&trusted, SUPPLE, shape), subject, distinct, unguided }))
+    Some(Prior { shape: fit.through(&trusted, SUPPLE, shape), subject, distinct, unguided })
 }

@@ -1,9 +1,9 @@
 //! How alike each patch of one picture is to each of the other.
 
 use glam::Vec2;
+use rayon::prelude::*;
 
 use super::descriptors::Descriptors;
-use crate::error::Result;
 use crate::guide::Side;
 
 /// A patch with less contrast than this is partly blank. The network knows such patches by their place alone.
@@ -38,19 +38,22 @@ fn patches(picture: &Descriptors, cosines: &[f32]) -> Vec<Patch> {
         let distinctness = ((MONOTONY[1] - usual) / (MONOTONY[1] - MONOTONY[0])).clamp(0.0, 1.0);
         Patch { place: picture.grid.place(index), nearest, best, clarity: detail * distinctness }
     };
-    cosines.chunks_exact(cosines.len() / picture.count()).enumerate().map(patch).collect()
+    cosines.par_chunks_exact(cosines.len() / picture.count()).enumerate().map(patch).collect()
 }
 
 impl Likeness {
-    /// Each picture has at least one patch.
-    pub fn new([from, to]: [&Descriptors; 2]) -> Result<Self> {
-        let forth = from.likeness_to(to)?;
-        let back: Vec<f32> = (0..to.count()).flat_map(|i| forth[i..].iter().step_by(to.count())).copied().collect();
-        Ok(Self {
+    /// Each picture has at least one patch. Like all that uses it, it runs within `algebra::with_threads`.
+    pub fn new([from, to]: [&Descriptors; 2]) -> Self {
+        let forth = from.likeness_to(to);
+        let mut back = vec![0.0; forth.len()];
+        back.par_chunks_exact_mut(from.count()).enumerate().for_each(|(index, row)| {
+            row.iter_mut().zip(forth[index..].iter().step_by(to.count())).for_each(|(slot, cosine)| *slot = *cosine);
+        });
+        Self {
             patches: [patches(from, &forth), patches(to, &back)],
             patch_sizes: [from, to].map(|picture| picture.grid.spacing.element_product().sqrt()),
             cosines: [forth, back],
-        })
+        }
     }
 
     pub fn patches(&self, side: Side) -> &[Patch] {
@@ -60,6 +63,12 @@ impl Likeness {
     /// In domain units.
     pub fn patch_size(&self, side: Side) -> f32 {
         self.patch_sizes[side as usize]
+    }
+
+    /// The same as [`Self::others`], for the rows between two heights.
+    pub fn others_between(&self, side: Side, patch: usize, heights: [f32; 2]) -> impl Iterator<Item = (&Patch, f32)> {
+        let [first, end] = heights.map(|y| self.patches(side.other()).partition_point(|other| other.place.y < y));
+        self.others(side, patch).take(end).skip(first)
     }
 
     /// The other picture's patches, each with its cosine to this one.

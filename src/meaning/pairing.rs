@@ -1,6 +1,7 @@
 //! Pairs of places that mean the same: first from all over the pictures, and then near a match that is known.
 
 use glam::Vec2;
+use rayon::prelude::*;
 
 use super::likeness::{Likeness, Patch};
 use crate::guide::{GuidePair, Side};
@@ -63,7 +64,7 @@ pub fn mutual(likeness: &Likeness) -> Vec<Pairing> {
             Pairing { ends: GuidePair { from, to }, weight: own.best * (LEAST_LEAD + forth.min(back)) * clarity }
         })
     };
-    likeness.patches(Side::From).iter().enumerate().filter_map(pairing).collect()
+    likeness.patches(Side::From).par_iter().enumerate().filter_map(pairing).collect()
 }
 
 /// The halfway point that `shape` takes to this place of one picture.
@@ -78,11 +79,12 @@ fn near(likeness: &Likeness, side: Side, index: usize, expected: Vec2, reach: f3
     let (own, size) = (likeness.patches(side)[index], likeness.patch_size(side.other()));
     // Some patches are a little like everything. Measured against their own best, they attract no more than others.
     let shortfall = |other: &Patch, cosine: f32| own.best.midpoint(other.best) - cosine;
-    let candidates: Vec<(&Patch, f32, f32)> = (likeness.others(side, index))
-        .map(|(other, cosine)| (other, cosine, other.place.distance_squared(expected) / (2.0 * reach * reach)))
-        .filter(|(.., remoteness)| *remoteness < 6.0)
-        .map(|(other, cosine, remoteness)| (other, cosine, shortfall(other, cosine) / TEMPERATURE + remoteness))
-        .collect();
+    let candidates: Vec<(&Patch, f32, f32)> =
+        (likeness.others_between(side, index, [-3.5, 3.5].map(|way| expected.y + way * reach)))
+            .map(|(other, cosine)| (other, cosine, other.place.distance_squared(expected) / (2.0 * reach * reach)))
+            .filter(|(.., remoteness)| *remoteness < 6.0)
+            .map(|(other, cosine, remoteness)| (other, cosine, shortfall(other, cosine) / TEMPERATURE + remoteness))
+            .collect();
     let &(likeliest, cosine, least_cost) = candidates.iter().min_by(|first, second| first.2.total_cmp(&second.2))?;
     let (mut sum, mut squares, mut total) = (Vec2::ZERO, 0.0, 0.0);
     for (other, _, cost) in candidates.iter().filter(|(.., cost)| cost - least_cost < 8.0) {
@@ -103,12 +105,12 @@ fn near(likeness: &Likeness, side: Side, index: usize, expected: Vec2, reach: f3
 /// A match for the patches of both pictures, each within about `reach` of where `shape` puts it.
 pub fn around(likeness: &Likeness, shape: &Lattice, reach: f32) -> Vec<Pairing> {
     let of_side = |side: Side| {
-        let clear = likeness.patches(side).iter().enumerate().filter(|(_, own)| own.clarity > 0.0);
+        let clear = likeness.patches(side).par_iter().enumerate().filter(|(_, own)| own.clarity > 0.0);
         clear.filter_map(move |(index, own)| {
             let expected = 2.0 * halfway(shape, side, own.place) - own.place;
             let is_in_frame = expected.cmpge(Vec2::ZERO).all() && expected.cmple(shape.extent).all();
             is_in_frame.then(|| near(likeness, side, index, expected, reach))?
         })
     };
-    Side::BOTH.into_iter().flat_map(of_side).filter(|pairing| pairing.weight > 1e-6).collect()
+    Side::BOTH.into_par_iter().flat_map(of_side).filter(|pairing| pairing.weight > 1e-6).collect()
 }

@@ -3,13 +3,15 @@
 //! Coarse levels can mislead, so several lanes descend them in different ways, and a finer level picks the best. With
 //! a prior, one lane starts from it and stays tethered to it.
 
+use std::ops::Range;
+
 use glam::Vec3;
 
 use super::descent::{Candidate, Descent};
 use super::lattice::{Anchor, Lattice, Problem, Smoothness};
 use super::prior::Prior;
 use super::pyramid::{self, Level};
-use super::recipe::{Lane, Recipe, Round};
+use super::recipe::{Lane, Recipe, Round, UNSIGNED_LANE};
 use super::similarity::{Comparison, Matcher};
 use super::{Input, anchors, kicks};
 use crate::error::Result;
@@ -31,10 +33,8 @@ struct Solver<'a> {
     recipe: Recipe,
     levels: Vec<Level>,
     guides: Vec<Anchor>,
-    /// The prior, while it leads: every level is then tethered to it.
-    lead: Option<&'a Prior>,
-    /// How much of the pictures the better coarse match explains.
-    explained: f32,
+    /// The prior and its slack, while it leads: every level is then tethered to it.
+    lead: Option<(&'a Prior, f32)>,
 }
 
 impl Solver<'_> {
@@ -50,7 +50,7 @@ impl Solver<'_> {
 
     fn descent(&self, round: Round, comparison: Comparison, candidates: usize) -> Result<Descent<'_>> {
         let level = self.level(round.side);
-        let least_cells = self.lead.map_or(0, |prior| prior.shape.cells.max_element());
+        let least_cells = self.lead.map_or(0, |(prior, _)| prior.shape.cells.max_element());
         let round = Round { cells: round.cells.max(least_cells), ..round };
         let is_finest = self.recipe.rounds().all(|other| other.side <= round.side);
         let guides = if self.recipe.guides_on_pixels && is_finest {
@@ -60,7 +60,7 @@ impl Solver<'_> {
         };
         let cells = Lattice::zero(level.extent, round.cells).cells;
         let mut problem = self.problem(round, guides);
-        problem.tether = self.lead.map(|prior| prior.tether(round, self.explained));
+        problem.tether = self.lead.map(|(prior, slack)| prior.tether(round, slack));
         Ok(Descent { problem, matcher: Matcher::new(self.gpu, level, comparison, cells, candidates)? })
     }
 
@@ -110,25 +110,36 @@ impl Solver<'_> {
     /// The candidates for the deciding level. It also settles whether the prior leads from here on.
     fn run_lanes(&mut self, comparison: Comparison, progress: Progress) -> Result<Vec<Candidate>> {
         let (start, lanes) = (self.start(), self.recipe.lanes.clone());
-        let progress = |index: usize| progress.nth(index, lanes.len() + 2);
-        let by_looks = |(index, lane): (usize, &Lane)| self.run_lane(*lane, &start, comparison, progress(index));
-        let mut candidates = lanes.iter().enumerate().map(by_looks).collect::<Result<Vec<Candidate>>>()?;
-        let Some(prior) = self.input.prior else { return Ok(candidates) };
-        self.lead = Some(prior);
-        let led = self.run_lane(lanes[0], &prior.shape, comparison, progress(lanes.len()))?;
-        let by_looks = candidates.iter().map(|candidate| candidate.matched.explained()).fold(0.0, f32::max);
-        let by_meaning = led.matched.explained();
-        if by_looks.max(by_meaning) > ONE_SCENE || by_looks > by_meaning + BEYOND_CHANCE {
-            self.lead = None;
-            candidates.push(led);
-            return Ok(candidates);
+        let run = |solver: &Self, index: usize, start: &Lattice, share: Range<f32>| {
+            solver.run_lane(lanes[index], start, comparison, progress.part(share))
+        };
+        let mut known: Vec<Option<Candidate>> = vec![None; lanes.len()];
+        let mut led = None;
+        if let Some(prior) = self.input.prior {
+            let supple = known[0].insert(run(self, 0, &start, 0.0..0.15)?).matched.explained();
+            let mut by_looks = supple;
+            if Prior::slack(supple) == 0.0 && UNSIGNED_LANE < lanes.len() {
+                let unsigned = known[UNSIGNED_LANE].insert(run(self, UNSIGNED_LANE, &start, 0.15..0.3)?);
+                by_looks = by_looks.max(unsigned.matched.explained());
+            }
+            self.lead = Some((prior, Prior::slack(supple)));
+            let lane = run(self, 0, &prior.shape, 0.3..0.45)?;
+            let by_meaning = lane.matched.explained();
+            if by_looks.max(by_meaning) < ONE_SCENE && by_looks < by_meaning + BEYOND_CHANCE {
+                if Prior::slack(by_meaning) <= Prior::slack(supple) {
+                    return Ok(vec![lane]);
+                }
+                // With a slacker tether, outlines that it had held apart can still meet on the coarse levels.
+                self.lead = Some((prior, Prior::slack(by_meaning)));
+                return Ok(vec![run(self, 0, &prior.shape, 0.45..1.0)?]);
+            }
+            (self.lead, led) = (None, Some(lane));
         }
-        self.explained = by_meaning.max(candidates[0].matched.explained());
-        if !Prior::slackens_at(self.explained) {
-            return Ok(vec![led]);
-        }
-        // With a slacker tether, outlines that it had held apart can still meet on the coarse levels.
-        Ok(vec![self.run_lane(lanes[0], &prior.shape, comparison, progress(lanes.len() + 1))?])
+        let by_looks = |(index, known): (usize, Option<Candidate>)| {
+            let [first, end] = [index, index + 1].map(|done| 0.45 + 0.55 * done as f32 / lanes.len() as f32);
+            known.map_or_else(|| run(self, index, &start, first..end), Ok)
+        };
+        known.into_iter().enumerate().map(by_looks).chain(led.map(Ok)).collect()
     }
 
     fn decide(&self, mut lanes: Vec<Candidate>, comparison: Comparison, progress: Progress) -> Result<Candidate> {
@@ -156,7 +167,7 @@ pub fn solve(gpu: &Gpu, input: Input, progress: Progress) -> Result<Lattice> {
     let levels = pyramid::build(gpu, input.plates, input.ignored, input.canvas, &sides, [1.0, recipe.footprint])?;
     let guides =
         anchors::of_guides(&input.guides.samples, input.canvas.extent(), recipe.guide_weight, recipe.guide_patience);
-    let mut solver = Solver { gpu, input, recipe, levels, guides, lead: None, explained: 0.0 };
+    let mut solver = Solver { gpu, input, recipe, levels, guides, lead: None };
 
     let mut comparison = solver.recipe.comparison;
     if solver.recipe.adaptive {

@@ -28,21 +28,21 @@ pub struct Prior {
 }
 
 impl Prior {
-    pub(super) fn slackens_at(explained: f32) -> bool {
-        explained > ALIKE[0]
+    /// From 0 to 1, for pictures that have this share of their detail in common.
+    pub(super) fn slack(explained: f32) -> f32 {
+        ((explained - ALIKE[0]) / (ALIKE[1] - ALIKE[0])).clamp(0.0, 1.0)
     }
 
     /// On the subject it lets go as the levels get finer, so that they can make the match exact. Elsewhere it holds
-    /// on, since whatever they would find there is chance. `explained` is the share of their detail that they share.
-    pub(super) fn tether(&self, round: Round, explained: f32) -> Tether {
-        let alike = ((explained - ALIKE[0]) / (ALIKE[1] - ALIKE[0])).clamp(0.0, 1.0);
+    /// on, since whatever they would find there is chance.
+    pub(super) fn tether(&self, round: Round, slack: f32) -> Tether {
         let (shape, loose) = (self.shape.clone().refined_to(round.cells), LOOSE / round.side as f32);
-        let elsewhere = FIRM * (WHEN_ALIKE * loose / FIRM).powf(alike);
+        let elsewhere = FIRM * (WHEN_ALIKE * loose / FIRM).powf(slack);
         let weight = |index: usize| {
             let corner = Vec2::new((index % shape.columns()) as f32, (index / shape.columns()) as f32) - 1.0;
             let place = corner / shape.cells.as_vec2();
             // As the background goes slack the subject grows, or its outline would be drawn off with the background.
-            let subject = self.subject.at(place).powf(1.0 - 0.7 * alike);
+            let subject = self.subject.at(place).powf(1.0 - 0.7 * slack);
             elsewhere * (loose / elsewhere).powf(subject) * self.unguided.at(place).powi(2)
         };
         Tether { weights: (0..shape.points.len()).map(weight).collect(), shape }

@@ -48,6 +48,8 @@ pub struct Recipe {
     pub limit: StretchLimit,
 }
 
+/// Of the default lanes, the one that finds an inverted picture too.
+pub const UNSIGNED_LANE: usize = 2;
 /// The level nearest this decides between lanes, and ends a draft.
 const DECIDING_SIDE: u32 = 128;
 /// No level is finer than this.
