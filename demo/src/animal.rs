@@ -94,7 +94,7 @@ fn cover(distance: f32, softness: f32) -> f32 {
 
 impl Animal {
     /// Both eyes and the nose, for Halfway's own tests.
-    #[cfg(test)]
+    #[allow(dead_code, reason = "only they use it")]
     pub fn features(&self) -> [Vec2; 3] {
         let features = [self.eye * vec2(-1.0, 1.0), self.eye, vec2(0.0, self.nose)];
         features.map(|feature| self.center + Vec2::from_angle(-self.tilt).rotate(feature) * self.scale)
