@@ -8,8 +8,9 @@ use crate::guide::Side;
 
 /// A patch with less contrast than this is partly blank. The network knows such patches by their place alone.
 const CLEAR_CONTRAST: f32 = 0.15;
-/// A patch's mean cosine with a whole photograph stays below the first of these. Noise with noise passes the second.
-const MONOTONY: [f32; 2] = [0.5, 0.65];
+/// A patch's mean cosine with a whole photograph seldom reaches the first of these. Between two abstract textures,
+/// or noise, it passes the second.
+const MONOTONY: [f32; 2] = [0.45, 0.5];
 
 /// One patch, as it compares with the whole other picture.
 #[derive(Clone, Copy)]

@@ -12,7 +12,7 @@ fn capped(desk: &Desk, limits: &[&str], arguments: &str) -> Command {
     let script: String =
         limits.iter().map(|limit| format!("ulimit {limit} && ")).chain(["exec \"$@\"".into()]).collect();
     command.current_dir(&desk.0).args(["-c", &script, "sh", env!("CARGO_BIN_EXE_halfway")]);
-    command.args(arguments.split_whitespace()).env("LP_NUM_THREADS", "2");
+    command.args(arguments.split_whitespace()).env("LP_NUM_THREADS", "2").env("HF_HUB_OFFLINE", "1");
     command
 }
 
@@ -118,23 +118,23 @@ fn a_float_pair_of_5760_by_3048_renders_within_three_gibibytes() {
 
 #[test]
 fn a_write_that_fails_midway_leaves_the_last_result_as_it_was() {
-    let desk = Desk::new("full-disk");
+    let (desk, full_disk) = (Desk::new("full-disk"), crate::host::native::compile("full_disk"));
     for name in ["a.png", "a.jpg", "a.tif", "a.exr", "a.gif", "a.mp4", "a.flo", "a.hwf", "a.json"] {
         let arguments = match &name[2..] {
             "flo" | "hwf" => format!("solve from.png to.png -o {name}"),
             "json" => format!("setup -o {name}"),
-            _ => format!("render from.png to.png --size 404x252 -o {name}"),
+            _ => format!("render from.png to.png --size 404x252 --meaning off -o {name}"),
         };
         desk.run(&arguments);
         let before = desk.read(name);
-        // A limit on a file's size fails a write as a full disk does.
-        let message = desk.refusal(&mut capped(&desk, &["-f 1"], &arguments));
+        let message = desk.refusal(desk.command(&arguments).env("LD_PRELOAD", &full_disk));
         assert!(
-            message.contains(name) && (message.contains("too large") || message.contains("ffmpeg failed")),
+            message.contains(name) && (message.contains("No space left") || message.contains("ffmpeg failed")),
             "{message}"
         );
         assert!(desk.read(name) == before, "{name}");
     }
+    assert!(desk.refusal(&mut capped(&desk, &["-f 1"], "setup -o a.json")).contains("too large"));
 }
 
 #[test]

@@ -47,6 +47,8 @@ pub fn connected(host: &Host, context: &str) -> Box<Node> {
     }
     // The pictures are the same numbers at every depth.
     node.choose("inputEncoding", "Display");
+    // Each load of the plug-in would read the model again, for a disc that means nothing. `meaning.rs` covers it.
+    node.choose("meaning", "Off");
     node
 }
 
