@@ -39,7 +39,8 @@ fn start_ffmpeg(destination: &Path, size: UVec2, fps: f64, log: File) -> std::io
     let mut target = std::ffi::OsString::from("file:");
     target.push(destination);
     Command::new("ffmpeg")
-        .args(["-v", "error", "-y", "-f", "rawvideo", "-pix_fmt", "rgb24"])
+        // Without `-xerror`, a disk that fills while the movie is closed still counts as success.
+        .args(["-v", "error", "-xerror", "-y", "-f", "rawvideo", "-pix_fmt", "rgb24"])
         .args(["-s", &format!("{}x{}", size.x, size.y), "-r", &fps.to_string(), "-i", "pipe:0"])
         // Players need 4:2:0, which needs even sides.
         .args(["-vf", "scale=ceil(iw/2)*2:ceil(ih/2)*2:out_color_matrix=bt709", "-pix_fmt", "yuv420p"])

@@ -51,8 +51,8 @@ impl OpenGl {
     pub fn new() -> Self {
         const SURFACELESS: u32 = 0x31dd;
         const OPENGL_API: u32 = 0x30a2;
-        // A Vulkan driver from outside the system brings a newer C++ runtime, which must load before OpenGL's own.
-        halfway::devices().unwrap();
+        // A Vulkan driver from outside the system brings newer X libraries, which must load before OpenGL's own.
+        let _driver = halfway::Engine::open(None).unwrap();
         // SAFETY: these are EGL's signatures.
         unsafe {
             let egl = Library::new("libEGL.so.1").expect("`make test` installs EGL");
