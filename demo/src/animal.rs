@@ -16,17 +16,17 @@ pub struct Animal {
     cheek: Vec2,
     chin: f32,
     ear_tip: Vec2,
-    eye: Vec2,
+    pub eye: Vec2,
     eye_size: Vec2,
     eye_slant: f32,
-    nose: f32,
+    pub nose: f32,
     nose_color: Vec3,
     muzzle: Vec2,
     stripes: f32,
     /// Where the head is, how large, and how far it leans.
-    center: Vec2,
-    scale: f32,
-    tilt: f32,
+    pub center: Vec2,
+    pub scale: f32,
+    pub tilt: f32,
 }
 
 pub const CAT: Animal = Animal {
@@ -93,13 +93,6 @@ fn cover(distance: f32, softness: f32) -> f32 {
 }
 
 impl Animal {
-    /// Both eyes and the nose, for Halfway's own tests.
-    #[allow(dead_code, reason = "only they use it")]
-    pub fn features(&self) -> [Vec2; 3] {
-        let features = [self.eye * vec2(-1.0, 1.0), self.eye, vec2(0.0, self.nose)];
-        features.map(|feature| self.center + Vec2::from_angle(-self.tilt).rotate(feature) * self.scale)
-    }
-
     /// The picture runs from −1 to 1 each way.
     pub fn color(&self, place: Vec2) -> Vec3 {
         const SHARP: f32 = 0.004;

@@ -80,6 +80,8 @@ fn misuse_gets_a_status_and_a_message() {
     let expected = [
         "3 no Vulkan device matches \"no such card\"",
         "0 ok",
+        "1 engine is null",
+        "0 ok",
         "1 paths: \"wiggly\" is not one of quadratic, linear",
         "1 setup is null",
         "6 stopped",

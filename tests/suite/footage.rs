@@ -3,7 +3,7 @@
 use glam::{DAffine2, DVec2, Vec4};
 
 use crate::command::Desk;
-use crate::common::{Raster, disc, texture};
+use crate::common::{Raster, animals, disc, texture};
 
 /// A slow pan, turn and zoom, different for each input. It takes a place of the scene to the frame.
 pub fn camera(side: usize, frame: f64, size: f64) -> DAffine2 {
@@ -190,4 +190,25 @@ fn masks_and_pins_hold_between_anchors() {
     desk.run("solve a.####.png b.png --pin edges --frame 5 -o pinned.flo");
     let top_row: Vec<f32> = bytemuck::pod_collect_to_vec(&desk.read("pinned.flo")[12..][..128 * 8]);
     assert!(top_row.iter().all(|v| v.abs() < 0.2), "{top_row:?}");
+}
+
+#[test]
+fn frames_between_anchors_keep_the_match_by_meaning() {
+    let desk = Desk::new("meaning-footage");
+    for (side, name) in ["a", "b"].into_iter().enumerate() {
+        for frame in 1..=5 {
+            let (color, back) = (animals::color(side, 256.0), camera(side, frame.into(), 256.0).inverse());
+            let picture = Raster::new(256, 256, |pixel| color(back.transform_point2(pixel)));
+            desk.save(&format!("{name}.{frame}.png"), &picture, |image| image.into_rgb8().into());
+        }
+    }
+    let worst_feature = |flags: &str| {
+        desk.run(&format!("solve a.#.png b.#.png --frame 3 {flags} -o v.flo"));
+        let [cat, fox] = [0, 1]
+            .map(|side| animals::features(side, 256.0).map(|place| camera(side, 3.0, 256.0).transform_point2(place)));
+        let flo = desk.read("v.flo");
+        cat.into_iter().zip(fox).map(|(cat, fox)| partner(&flo, 256, cat).distance(fox)).fold(0.0, f64::max)
+    };
+    let (with, without) = (worst_feature(""), worst_feature("--meaning off --pin edges"));
+    assert!(with < 4.0 && without > 25.0, "{with} against {without}");
 }

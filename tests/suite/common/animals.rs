@@ -3,7 +3,7 @@
 #[path = "../../../demo/src/animal.rs"]
 mod animal;
 
-use glam::{DVec2, Vec4};
+use glam::{DVec2, Vec2, Vec4};
 
 const BOTH: [animal::Animal; 2] = [animal::CAT, animal::FOX];
 
@@ -14,5 +14,9 @@ pub fn color(which: usize, side: f64) -> impl Fn(DVec2) -> Vec4 {
 
 /// Its eyes and its nose, in pixels.
 pub fn features(which: usize, side: f64) -> [DVec2; 3] {
-    BOTH[which].features().map(|place| (place.as_dvec2() + 1.0) * side / 2.0 - 0.5)
+    let animal::Animal { eye, nose, center, scale, tilt, .. } = BOTH[which];
+    [eye.with_x(-eye.x), eye, Vec2::Y * nose].map(|feature| {
+        let place = center + Vec2::from_angle(-tilt).rotate(feature) * scale;
+        (place.as_dvec2() + 1.0) * side / 2.0 - 0.5
+    })
 }

@@ -14,6 +14,8 @@ int main(void) {
     HalfwaySetup *setup;
     SHOW(halfway_engine_create("no such card", &engine));
     SHOW(halfway_engine_create(NULL, &engine) | halfway_setup_create(&setup));
+    SHOW(halfway_engine_load_model(NULL, NULL));
+    SHOW(halfway_engine_load_model(engine, NULL));
     SHOW(halfway_setup_set(setup, "paths", "wiggly"));
     SHOW(halfway_setup_set(NULL, "paths", "linear"));
 
