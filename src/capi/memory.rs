@@ -4,50 +4,11 @@ use std::ffi::c_void;
 
 use super::arguments::{self, HalfwayProgress, null, versioned};
 use super::engine::HalfwayEngine;
+use super::picture::HalfwayPicture;
 use super::setup::HalfwaySetup;
 use super::status::{HalfwayStatus, answer};
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::morph::Morph;
-use crate::picture::{Channels, Depth, Picture, PixelFormat};
-
-/// Depths: unsigned 8 bits a channel.
-pub const HALFWAY_U8: u32 = 1;
-/// Unsigned 16 bits, in the machine's byte order.
-pub const HALFWAY_U16: u32 = 2;
-/// 16-bit floats.
-pub const HALFWAY_F16: u32 = 3;
-/// 32-bit floats.
-pub const HALFWAY_F32: u32 = 4;
-
-/// Channels, in memory order: red, green, blue, alpha.
-pub const HALFWAY_RGBA: u32 = 1;
-/// Blue, green, red, alpha.
-pub const HALFWAY_BGRA: u32 = 2;
-/// Red, green, blue.
-pub const HALFWAY_RGB: u32 = 3;
-/// Alpha alone.
-pub const HALFWAY_ALPHA_ONLY: u32 = 4;
-
-/// Pixels in main memory. The caller owns them, and Halfway keeps no pointer to them after a call.
-#[repr(C)]
-pub struct HalfwayPicture {
-    /// Set it to `sizeof(HalfwayPicture)`.
-    pub struct_size: usize,
-    /// The top row. An input is only read.
-    pub pixels: *mut c_void,
-    /// From one row to the one below it. It is negative if the bottom row comes first in memory.
-    pub row_bytes: isize,
-    /// From 1 to 16384.
-    pub width: u32,
-    /// From 1 to 16384.
-    pub height: u32,
-    /// One of the depths.
-    pub depth: u32,
-    /// One of the channel orders.
-    pub channels: u32,
-    /// Any of `HALFWAY_PREMULTIPLIED` and `HALFWAY_LINEAR`.
-    pub flags: u64,
-}
 
 /// One frame to render in main memory. Zero it first.
 #[repr(C)]
@@ -64,45 +25,6 @@ pub struct HalfwayFrame {
     pub progress: HalfwayProgress,
     /// Passed to `progress`.
     pub user_data: *mut c_void,
-}
-
-impl HalfwayPicture {
-    fn format(&self) -> Result<PixelFormat> {
-        let unknown = |what: &str, code: u32| Error::Invalid(format!("{code} is not a {what}"));
-        let depth = match self.depth {
-            HALFWAY_U8 => Depth::U8,
-            HALFWAY_U16 => Depth::U16,
-            HALFWAY_F16 => Depth::F16,
-            HALFWAY_F32 => Depth::F32,
-            other => return Err(unknown("depth", other)),
-        };
-        let channels = match self.channels {
-            HALFWAY_RGBA => Channels::Rgba,
-            HALFWAY_BGRA => Channels::Bgra,
-            HALFWAY_RGB => Channels::Rgb,
-            HALFWAY_ALPHA_ONLY => Channels::Alpha,
-            other => return Err(unknown("channel order", other)),
-        };
-        arguments::flagged(PixelFormat::new(depth, channels), self.flags)
-    }
-
-    /// From the first row in memory to the end of the last.
-    fn bytes(&self) -> Result<*mut [u8]> {
-        let span = Picture::<&[u8]>::span(self.width, self.height, self.row_bytes, self.format()?)?;
-        let start = self.pixels.cast::<u8>().wrapping_offset(self.row_bytes.min(0) * (self.height as isize - 1));
-        if self.pixels.is_null() { Err(null("pixels")) } else { Ok(std::ptr::slice_from_raw_parts_mut(start, span)) }
-    }
-
-    /// # Safety
-    /// The pixels are as the struct describes them.
-    pub(super) unsafe fn copy(&self) -> Result<Picture> {
-        // SAFETY: by the caller's promise.
-        self.holding(unsafe { &*self.bytes()? }.to_vec())
-    }
-
-    fn holding<B: AsRef<[u8]>>(&self, bytes: B) -> Result<Picture<B>> {
-        Picture::from_rows(bytes, self.width, self.height, self.row_bytes, self.format()?)
-    }
 }
 
 fn overlap(first: *mut [u8], second: *mut [u8]) -> bool {

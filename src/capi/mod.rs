@@ -4,6 +4,7 @@
 mod arguments;
 mod engine;
 mod memory;
+mod picture;
 mod setup;
 mod status;
 mod vulkan;

@@ -4,7 +4,7 @@ use std::ffi::c_char;
 use std::path::Path;
 
 use super::arguments::{self, hand_over, null, versioned};
-use super::memory::HalfwayPicture;
+use super::picture::HalfwayPicture;
 use super::status::{HalfwayStatus, answer};
 use crate::error::{Error, Result};
 use crate::guide::GuidePair;

@@ -1,9 +1,11 @@
 //! The `halfway` command. It is not part of the library's interface.
 
 mod arguments;
+mod bench;
 mod blend;
 mod chain;
 mod clip;
+mod commands;
 mod download;
 mod inputs;
 mod interrupt;
@@ -34,13 +36,13 @@ use crate::setup::Setup;
 /// Runs the command with the process's arguments.
 pub fn main() -> ExitCode {
     interrupt::survive_size_limit();
-    let matches = match arguments::command().try_get_matches() {
+    let matches = match commands::command().try_get_matches() {
         Ok(matches) => matches,
         Err(error) if !error.use_stderr() || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
             error.exit()
         }
         Err(error) => {
-            report::complain(arguments::one_line(&error));
+            report::complain(commands::one_line(&error));
             return ExitCode::from(2);
         }
     };
@@ -72,7 +74,7 @@ fn run(matches: &ArgMatches) -> Result<()> {
             "solve" => interrupt::deferred(|| solve::run(&inputs, matches)),
             "suggest" => interrupt::deferred(|| suggest::run(&inputs, matches)),
             "track" => interrupt::deferred(|| track::run(&inputs, matches)),
-            _ => report::bench(&inputs, matches),
+            _ => bench::run(&inputs, matches),
         }
     })
 }

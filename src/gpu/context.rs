@@ -1,66 +1,23 @@
 //! An open device and the objects that all its work shares.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
-use ash::{khr, vk};
+use ash::vk;
 use gpu_allocator::AllocationSizes;
 use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 
+use super::device::Device;
 use super::error::{GpuError, Result, allocation_error};
-use super::instance::{DeviceInfo, Instance, offers};
-use super::memory::Format;
+use super::format::Format;
+use super::instance::DeviceInfo;
 use super::pipeline::Pipelines;
-use super::profile::Profile;
+use super::profile::{PassTime, Profile};
 use super::shaders::Filtering;
 
 /// The host may hold nearly all video memory, so it is taken in small blocks.
 const BLOCK_BYTES: u64 = 32 << 20;
-
-/// A logical device, destroyed on drop unless it was adopted.
-pub(super) struct Device {
-    pub raw: ash::Device,
-    pub physical: vk::PhysicalDevice,
-    pub queue_family: u32,
-    pub queue_index: u32,
-    pub instance: Instance,
-}
-
-impl Device {
-    fn open(wanted: Option<&str>) -> Result<Self> {
-        let instance = Instance::load()?;
-        let adapter = instance.choose(wanted)?;
-        let queues =
-            [vk::DeviceQueueCreateInfo::default().queue_family_index(adapter.queue_family).queue_priorities(&[0.5])];
-        let mut info = vk::DeviceCreateInfo::default().queue_create_infos(&queues);
-        // A device that offers the portability subset requires it. None of its optional features is enabled, so
-        // nothing may use swizzled views, triangle fans, events or a mip bias.
-        let portability = [khr::portability_subset::NAME.as_ptr()];
-        // SAFETY: the adapter came from this instance.
-        let extensions = unsafe { instance.raw.enumerate_device_extension_properties(adapter.physical) }?;
-        if offers(&extensions, khr::portability_subset::NAME) {
-            info = info.enabled_extension_names(&portability);
-        }
-        // SAFETY: as above, and `info` outlives the call.
-        let raw = unsafe { instance.raw.create_device(adapter.physical, &info, None) }?;
-        Ok(Self { raw, physical: adapter.physical, queue_family: adapter.queue_family, queue_index: 0, instance })
-    }
-
-    pub fn supports(&self, format: vk::Format, features: vk::FormatFeatureFlags) -> bool {
-        // SAFETY: the physical device belongs to this instance.
-        let properties = unsafe { self.instance.raw.get_physical_device_format_properties(self.physical, format) };
-        properties.optimal_tiling_features.contains(features)
-    }
-}
-
-impl Drop for Device {
-    fn drop(&mut self) {
-        if self.instance.is_owned() {
-            // SAFETY: every object of this device holds it through an `Arc`, and every submission has been waited for.
-            unsafe { self.raw.destroy_device(None) };
-        }
-    }
-}
 
 /// Fields drop in order, so the device goes last.
 pub(super) struct Context {
@@ -136,6 +93,20 @@ impl Gpu {
     /// A lost device never works again; its owner opens another.
     pub fn is_lost(&self) -> bool {
         self.0.lost.load(Ordering::Relaxed)
+    }
+
+    /// Runs `work` and returns the device's time in each shader meanwhile.
+    pub fn profile<T>(&self, work: impl FnOnce() -> T) -> (T, BTreeMap<&'static str, PassTime>) {
+        self.0.profile.during(work)
+    }
+
+    /// The driver's compiled pipelines, for [`Self::restore_pipelines`] in a later process.
+    pub fn save_pipelines(&self) -> Result<Vec<u8>> {
+        self.0.pipelines.save()
+    }
+
+    pub fn restore_pipelines(&self, saved: &[u8]) -> Result<()> {
+        self.0.pipelines.restore(saved)
     }
 
     pub(super) fn note_failure(&self, error: &GpuError) {

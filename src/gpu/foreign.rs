@@ -3,7 +3,8 @@
 use ash::vk;
 use glam::UVec2;
 
-use super::context::{Device, Gpu};
+use super::context::Gpu;
+use super::device::Device;
 use super::error::{GpuError, Result};
 use super::instance::Instance;
 

@@ -4,10 +4,13 @@
 //! all commands, so no stage sees a barrier, a descriptor or a layout.
 #![allow(unsafe_code)]
 
-mod commands;
+mod command;
 mod context;
+mod device;
+mod encoder;
 mod error;
 mod foreign;
+mod format;
 pub mod gl;
 mod instance;
 mod library;
@@ -22,8 +25,9 @@ mod submission;
 pub use context::Gpu;
 pub use error::GpuError;
 pub use foreign::{ForeignDevice, ForeignImage};
+pub use format::Format;
 pub use instance::{DeviceInfo, DeviceKind, devices};
-pub use memory::{Format, Image, Staging};
+pub use memory::{Image, Staging};
 pub use passes::Passes;
 pub use profile::PassTime;
 pub use recording::Recording;

@@ -3,7 +3,8 @@
 use glam::{UVec2, Vec4};
 
 use super::error::Result;
-use super::memory::{Format, Image};
+use super::format::Format;
+use super::memory::Image;
 use super::recording::Recording;
 use super::shaders::Shader;
 

@@ -6,10 +6,9 @@ use std::sync::{Arc, Mutex, RwLock};
 
 use ash::vk;
 
-use super::Gpu;
-use super::context::Device;
+use super::device::Device;
 use super::error::{GpuError, Result};
-use super::memory::Format;
+use super::format::Format;
 use super::shaders::{self, Binding, Filtering, Shader};
 use crate::panics::lock;
 
@@ -210,27 +209,26 @@ fn checksum(data: &[u8]) -> [u8; 16] {
     xxhash_rust::xxh3::xxh3_128(data).to_le_bytes()
 }
 
-impl Gpu {
-    /// The driver's compiled pipelines, for [`Self::restore_pipelines`] in a later process.
-    pub fn save_pipelines(&self) -> Result<Vec<u8>> {
-        let cache = self.0.pipelines.cache.read().unwrap_or_else(std::sync::PoisonError::into_inner);
+impl Pipelines {
+    pub fn save(&self) -> Result<Vec<u8>> {
+        let cache = self.cache.read().unwrap_or_else(std::sync::PoisonError::into_inner);
         // SAFETY: the cache belongs to this device.
-        let data = unsafe { self.raw().get_pipeline_cache_data(*cache) }?;
+        let data = unsafe { self.device.raw.get_pipeline_cache_data(*cache) }?;
         Ok([&checksum(&data)[..], &data].concat())
     }
 
     /// Damaged data is ignored here, and the driver ignores another device's.
-    pub fn restore_pipelines(&self, saved: &[u8]) -> Result<()> {
+    pub fn restore(&self, saved: &[u8]) -> Result<()> {
         let Some((_, data)) = saved.split_first_chunk().filter(|(sum, data)| **sum == checksum(data)) else {
             return Ok(());
         };
-        let cache = self.0.pipelines.cache.write().unwrap_or_else(std::sync::PoisonError::into_inner);
+        let cache = self.cache.write().unwrap_or_else(std::sync::PoisonError::into_inner);
         let info = vk::PipelineCacheCreateInfo::default().initial_data(data);
         // SAFETY: the data came whole from a driver, and the write lock keeps other threads from the cache.
         unsafe {
-            let restored = self.raw().create_pipeline_cache(&info, None)?;
-            let merged = self.raw().merge_pipeline_caches(*cache, &[restored]);
-            self.raw().destroy_pipeline_cache(restored, None);
+            let restored = self.device.raw.create_pipeline_cache(&info, None)?;
+            let merged = self.device.raw.merge_pipeline_caches(*cache, &[restored]);
+            self.device.raw.destroy_pipeline_cache(restored, None);
             Ok(merged?)
         }
     }

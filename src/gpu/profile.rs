@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 
-use super::Gpu;
 use crate::panics::lock;
 
 /// The total for one shader.
@@ -29,6 +28,12 @@ impl Profile {
         self.valid_bits > 0 && lock(&self.totals).is_some()
     }
 
+    pub fn during<T>(&self, work: impl FnOnce() -> T) -> (T, BTreeMap<&'static str, PassTime>) {
+        *lock(&self.totals) = Some(BTreeMap::new());
+        let result = work();
+        (result, lock(&self.totals).take().unwrap_or_default())
+    }
+
     /// `ticks` has one stamp before the first command and one after each.
     pub fn add(&self, names: impl Iterator<Item = &'static str>, ticks: &[u64]) {
         let Some(totals) = &mut *lock(&self.totals) else { return };
@@ -38,14 +43,5 @@ impl Profile {
             total.runs += 1;
             total.milliseconds += elapsed as f64 * f64::from(self.nanoseconds_per_tick) / 1e6;
         }
-    }
-}
-
-impl Gpu {
-    /// Runs `work` and returns the device's time in each shader meanwhile.
-    pub fn profile<T>(&self, work: impl FnOnce() -> T) -> (T, BTreeMap<&'static str, PassTime>) {
-        *lock(&self.0.profile.totals) = Some(BTreeMap::new());
-        let result = work();
-        (result, lock(&self.0.profile.totals).take().unwrap_or_default())
     }
 }

@@ -4,55 +4,17 @@ use bytemuck::Pod;
 use glam::UVec2;
 
 use super::Gpu;
-use super::error::Result;
+use super::command::{Command, Pass};
+use super::encoder::Encoder;
+use super::error::{GpuError, Result};
 use super::foreign::ForeignImage;
-use super::memory::{Format, Image, Staging};
+use super::format::Format;
+use super::memory::{Image, Staging};
 use super::shaders::{Binding, Shader};
-use super::submission;
+use super::submission::Submission;
 
 /// No device may ask for a coarser alignment of uniform buffers.
 const PARAMS_ALIGNMENT: usize = 256;
-
-pub(super) struct Pass {
-    pub shader: &'static Shader,
-    pub params_offset: usize,
-    pub images: Vec<Image>,
-    /// Invocations of a compute shader, or pixels of the target from its top left.
-    pub extent: UVec2,
-    pub target: Option<Image>,
-}
-
-pub(super) enum Command {
-    /// Takes a new image out of its undefined layout.
-    Initialize(Image),
-    Upload {
-        source: Staging,
-        image: Image,
-        first_row: u32,
-        rows: u32,
-    },
-    Download {
-        image: Image,
-        extent: UVec2,
-        destination: Staging,
-    },
-    /// Copies all of one image to the other: `inward` from the foreign one.
-    Exchange {
-        foreign: ForeignImage,
-        image: Image,
-        inward: bool,
-    },
-    Pass(Pass),
-}
-
-impl Command {
-    pub fn name(&self) -> &'static str {
-        match self {
-            Self::Pass(pass) => pass.shader.name,
-            _ => "transfer",
-        }
-    }
-}
 
 /// Each command sees the results of all earlier ones.
 #[must_use = "a recording does nothing until it is run"]
@@ -160,7 +122,7 @@ impl Recording<'_> {
 
     /// Submits the work, waits for it, and returns what was read.
     pub fn run(self) -> Result<Vec<Staging>> {
-        submission::run(self.gpu, &self.commands, &self.params).inspect_err(|error| self.gpu.note_failure(error))?;
+        submit(self.gpu, &self.commands, &self.params).inspect_err(|error| self.gpu.note_failure(error))?;
         let download = |command: Command| match command {
             Command::Download { destination, .. } => Some(destination),
             _ => None,
@@ -178,4 +140,15 @@ impl Recording<'_> {
         self.read(image)?;
         Ok(self.run()?.last().map_or_else(Vec::new, |download| download.as_slice().to_vec()))
     }
+}
+
+fn submit(gpu: &Gpu, commands: &[Command], params: &[u8]) -> Result<()> {
+    if gpu.is_lost() {
+        return Err(GpuError::DeviceLost);
+    }
+    let mut submission = Submission::new(gpu, commands, params)?;
+    let buffer = submission.begin()?;
+    Encoder { submission: &mut submission, buffer }.encode(commands)?;
+    submission.submit(buffer)?;
+    submission.report_times(commands)
 }

@@ -3,10 +3,9 @@
 use ash::vk;
 
 use super::Gpu;
-use super::commands::Encoder;
-use super::error::{GpuError, Result};
+use super::command::Command;
+use super::error::Result;
 use super::memory::Staging;
-use super::recording::Command;
 use super::shaders::Binding;
 use crate::panics::lock;
 
@@ -19,17 +18,6 @@ pub(super) struct Submission<'gpu> {
     pub params: Staging,
     commands: vk::CommandPool,
     fence: vk::Fence,
-}
-
-pub(super) fn run(gpu: &Gpu, commands: &[Command], params: &[u8]) -> Result<()> {
-    if gpu.is_lost() {
-        return Err(GpuError::DeviceLost);
-    }
-    let mut submission = Submission::new(gpu, commands, params)?;
-    let buffer = submission.begin()?;
-    Encoder { submission: &mut submission, buffer }.encode(commands)?;
-    submission.submit(buffer)?;
-    submission.report_times(commands)
 }
 
 fn descriptor_counts(commands: &[Command]) -> [vk::DescriptorPoolSize; 4] {
@@ -46,7 +34,7 @@ fn descriptor_counts(commands: &[Command]) -> [vk::DescriptorPoolSize; 4] {
 }
 
 impl<'gpu> Submission<'gpu> {
-    fn new(gpu: &'gpu Gpu, commands: &[Command], params: &[u8]) -> Result<Self> {
+    pub fn new(gpu: &'gpu Gpu, commands: &[Command], params: &[u8]) -> Result<Self> {
         let mut submission = Self {
             gpu,
             descriptors: vk::DescriptorPool::null(),
@@ -77,7 +65,7 @@ impl<'gpu> Submission<'gpu> {
         Ok(submission)
     }
 
-    fn begin(&self) -> Result<vk::CommandBuffer> {
+    pub fn begin(&self) -> Result<vk::CommandBuffer> {
         let allocate = vk::CommandBufferAllocateInfo::default().command_pool(self.commands).command_buffer_count(1);
         let begin = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
         // SAFETY: the pool belongs to this submission alone, so no other thread uses it.
@@ -88,7 +76,7 @@ impl<'gpu> Submission<'gpu> {
         }
     }
 
-    fn submit(&self, buffer: vk::CommandBuffer) -> Result<()> {
+    pub fn submit(&self, buffer: vk::CommandBuffer) -> Result<()> {
         let device = self.gpu.raw();
         let buffers = [buffer];
         let submit = vk::SubmitInfo::default().command_buffers(&buffers);
@@ -105,7 +93,7 @@ impl<'gpu> Submission<'gpu> {
         }
     }
 
-    fn report_times(&self, commands: &[Command]) -> Result<()> {
+    pub fn report_times(&self, commands: &[Command]) -> Result<()> {
         if self.timestamps != vk::QueryPool::null() {
             let mut ticks = vec![0_u64; commands.len() + 1];
             let flags = vk::QueryResultFlags::TYPE_64 | vk::QueryResultFlags::WAIT;

@@ -1,12 +1,8 @@
 //! The guides of one layer, as the solvers take them.
 
-use super::GuidePair;
+use super::Guide;
 use super::outline::{Outline, SAMPLES_PER_SEGMENT};
-use crate::picture::DomainPoint;
 use crate::settings::{Course, ShapeKind};
-
-/// One feature's place in both pictures.
-pub type Guide = GuidePair<DomainPoint>;
 
 /// The control points of a spline mesh, row by row. It has at least two columns and two rows.
 #[derive(Clone, Debug)]

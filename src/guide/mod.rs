@@ -13,10 +13,11 @@ pub mod text;
 
 use std::ops::{Index, IndexMut};
 
-pub use guides::{Guide, GuideGrid, Guides};
+pub use guides::{GuideGrid, Guides};
 pub use outline::{Outline, trace};
 pub use shape::{Shape, check_count};
 
+use crate::picture::DomainPoint;
 use crate::settings::Sides;
 
 /// One of the two pictures.
@@ -49,6 +50,9 @@ pub struct GuidePair<P> {
     pub from: P,
     pub to: P,
 }
+
+/// One feature's place in both pictures.
+pub type Guide = GuidePair<DomainPoint>;
 
 impl<P> GuidePair<P> {
     pub fn from_fn(mut make: impl FnMut(Side) -> P) -> Self {

@@ -3,6 +3,7 @@
 mod blended;
 mod frame;
 pub mod gallery;
+mod prepared;
 mod rate_field;
 mod rates;
 mod readback;
@@ -11,7 +12,8 @@ mod warped;
 mod wipe;
 
 pub use blended::{Contribution, MOST_PICTURES, blended};
-pub use frame::{Frame, Prepared, over, tinted};
+pub use frame::{Frame, over, tinted};
+pub use prepared::Prepared;
 pub use rate_field::{RateField, RateLayout};
 pub use rates::{Rates, curves, parting, untouched_input};
 pub use readback::{copy_placed, draw_to_memory};

@@ -4,7 +4,6 @@ use std::hash::Hasher;
 use std::ops::RangeInclusive;
 
 use super::curve::RateCurve;
-use super::table::Settings;
 use crate::error::{Error, Result};
 
 /// The first stage whose result a control changes.
@@ -165,7 +164,7 @@ pub trait Table: Default + 'static {
     }
 }
 
-pub struct Control<T = Settings> {
+pub struct Control<T> {
     /// Stored in host projects and setup files, so it never changes.
     pub id: &'static str,
     pub label: &'static str,

@@ -9,12 +9,15 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use control::{Control, Group, Kind, Stage, Table, Value, flag};
+pub use control::{Group, Kind, Stage, Table, Value, flag};
 pub use curve::RateCurve;
 pub use style::*;
 pub use table::*;
 
 use crate::error::Result;
+
+/// One of the settings, unless another table is named.
+pub type Control<T = Settings> = control::Control<T>;
 
 impl Settings {
     /// Sets a control from text, as on the command line: `set("paths", "linear")`, `set("alpha", "0.25")`.

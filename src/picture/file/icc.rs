@@ -2,8 +2,8 @@
 
 use moxcms::{ColorProfile, DataColorSpace, Layout, TransformOptions};
 
-use super::Decoded;
 use super::samples::{Model, Samples};
+use super::{Decoded, Still};
 use crate::picture::format::Depth;
 use crate::picture::profile::Profile;
 
@@ -54,7 +54,7 @@ pub fn encoded(profile: &ColorProfile) -> Option<Vec<u8>> {
 }
 
 /// The profile of the samples. They become sRGB if no matrix describes them, and are never left as inks.
-pub fn settle(samples: &mut Samples) -> Decoded<Profile> {
+fn settle(samples: &mut Samples) -> Decoded<Profile> {
     let bytes = samples.icc.take();
     let icc = bytes.as_ref().and_then(|bytes| ColorProfile::new_from_slice(bytes).ok());
     let unconverted = if bytes.is_some() { Profile::Unusable } else { Profile::Standard };
@@ -78,4 +78,11 @@ pub fn settle(samples: &mut Samples) -> Decoded<Profile> {
         None if samples.model == Model::Cmyk => recolor(samples, ideal_inks).map(|()| unconverted),
         None => Ok(unconverted),
     }
+}
+
+/// The picture of a decoder's samples, under their profile.
+pub fn profiled(mut samples: Samples) -> Decoded<Still> {
+    samples.check_count()?;
+    let profile = settle(&mut samples)?;
+    samples.into_still(profile)
 }

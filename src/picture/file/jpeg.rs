@@ -11,7 +11,7 @@ use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
 use super::samples::{Model, Samples, exif_orientation};
-use super::{Decoded, Still};
+use super::{Decoded, Still, icc};
 use crate::picture::format::Depth;
 use crate::picture::pixels::{MAX_SIDE, Picture, check_size, zeroed};
 use crate::picture::profile::Profile;
@@ -74,7 +74,7 @@ pub fn read(bytes: Vec<u8>) -> Decoded<Still> {
         restore_inks(&mut pixels, stored);
     }
     let (icc, orientation) = (decoder.icc_profile(), exif_orientation(decoder.exif().map(Vec::as_slice)));
-    Samples { icc, orientation, ..Samples::new(pixels, size, Depth::U8, model, model.channels()) }.into_still()
+    icc::profiled(Samples { icc, orientation, ..Samples::new(pixels, size, Depth::U8, model, model.channels()) })
 }
 
 pub fn write(picture: &Picture, profile: &Profile, file: impl Write) -> Decoded<()> {

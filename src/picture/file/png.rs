@@ -58,7 +58,7 @@ pub fn read(bytes: Vec<u8>) -> Decoded<Still> {
         orientation: exif_orientation(info.exif_metadata.as_deref()),
         ..Samples::new(pixels, size, depth, if channels < 3 { Model::Grey } else { Model::Rgb }, channels)
     };
-    let (has_profile, mut still) = (samples.icc.is_some(), samples.into_still()?);
+    let (has_profile, mut still) = (samples.icc.is_some(), icc::profiled(samples)?);
     if !has_profile {
         still.tags.profile = hints(info);
     }

@@ -3,9 +3,10 @@
 use glam::UVec2;
 use image::metadata::Orientation;
 
-use super::{Decoded, Still, Tags, icc};
+use super::{Decoded, Still, Tags};
 use crate::picture::format::{Channels, Depth, PixelFormat};
 use crate::picture::pixels::Picture;
+use crate::picture::profile::Profile;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Model {
@@ -79,12 +80,20 @@ impl Samples {
         Ok(picture)
     }
 
-    pub fn into_still(mut self) -> Decoded<Still> {
-        let row = self.size.x as usize * self.channels * self.depth.bytes();
-        if self.channels < self.model.channels() || self.bytes.len() < row * self.size.y as usize {
+    fn row_bytes(&self) -> usize {
+        self.size.x as usize * self.channels * self.depth.bytes()
+    }
+
+    pub fn check_count(&self) -> Decoded<()> {
+        if self.channels < self.model.channels() || self.bytes.len() < self.row_bytes() * self.size.y as usize {
             return Err("it has fewer samples than its header says".into());
         }
-        let profile = icc::settle(&mut self)?;
+        Ok(())
+    }
+
+    /// The samples are grey or RGB by now, in this profile.
+    pub fn into_still(mut self, profile: Profile) -> Decoded<Still> {
+        let row = self.row_bytes();
         let colors = if self.model == Model::Grey { [0, 0, 0] } else { [0, 1, 2] };
         let picked: Vec<usize> = colors.into_iter().chain(self.alpha).collect();
         let usual = PixelFormat::new(self.depth, if self.alpha.is_some() { Channels::Rgba } else { Channels::Rgb });

@@ -12,7 +12,7 @@ use tiff::tags::{CompressionMethod, ExtraSamples, Tag};
 use tiff_reader::{ColorModel, ExtraSample, Ifd, OpenOptions, RasterLayout, TiffFile};
 
 use super::samples::{Model, Samples};
-use super::{Decoded, Still, jpeg};
+use super::{Decoded, Still, icc, jpeg};
 use crate::picture::format::Depth;
 use crate::picture::pixels::{LARGEST_PICTURE_BYTES, Picture, check_size, zeroed};
 use crate::picture::profile::Profile;
@@ -124,14 +124,13 @@ pub fn read(bytes: Vec<u8>) -> Decoded<Still> {
     let alpha = extras.iter().position(is_alpha).or(is_unsaid.then_some(0));
     let orientation = number(page, Tag::Orientation).and_then(|code| Orientation::from_exif(code.try_into().ok()?));
     let icc = page.tag(Tag::IccProfile.to_u16()).and_then(|tag| tag.value.as_bytes()).filter(|_| keeps_profile);
-    Samples {
+    icc::profiled(Samples {
         alpha: alpha.map(|index| model.channels() + index).filter(|channel| *channel < channels),
         premultiplied: alpha.and_then(|index| extras.get(index)) == Some(&ExtraSample::AssociatedAlpha),
         icc: icc.map(<[u8]>::to_vec),
         orientation: orientation.unwrap_or(Orientation::NoTransforms),
         ..Samples::new(bytes, size, depth, model, channels)
-    }
-    .into_still()
+    })
 }
 
 fn write_as<Color: ColorType<Inner: Pod>>(picture: &Picture, profile: &Profile, file: impl Write + Seek) -> Decoded<()>

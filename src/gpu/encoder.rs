@@ -3,11 +3,11 @@
 use ash::vk;
 use glam::UVec2;
 
+use super::command::{Command, Pass};
 use super::error::Result;
 use super::foreign::ForeignImage;
 use super::memory::{Image, WHOLE_IMAGE};
 use super::pipeline::Pipeline;
-use super::recording::{Command, Pass};
 use super::shaders::Binding;
 use super::submission::Submission;
 

@@ -1,0 +1,85 @@
+//! A view that is ready to draw, and the views that are put together from several.
+
+use bytemuck::bytes_of;
+use glam::Vec2;
+
+use super::frame::Frame;
+use super::warped::Warped;
+use crate::error::Result;
+use crate::gpu::{Image, Passes, shaders};
+use crate::picture::Canvas;
+use crate::progress::Progress;
+
+/// All that a view needs from the earlier stages, but for the inputs themselves.
+pub enum Prepared {
+    SideBySide,
+    Warped(Warped),
+    /// A view of these pictures in the inputs' place.
+    OfOthers([Image; 2], Box<Prepared>),
+    /// Two or more layers, from the back.
+    Stack(Canvas, Vec<Prepared>),
+    /// Two or more moments, averaged.
+    Mean(Canvas, Vec<Prepared>),
+    /// A square of up to sixteen small views, row by row.
+    Sheet(Canvas, Vec<Prepared>),
+}
+
+impl Prepared {
+    /// Runs the passes that come before the frame's own. `straight` asks for colours not premultiplied.
+    pub fn frame<P: Passes>(
+        &self,
+        passes: &mut P,
+        plates: [P::Image; 2],
+        straight: bool,
+        progress: Progress,
+    ) -> Result<Frame<P::Image>> {
+        match self {
+            Self::SideBySide => Ok(Frame::of_pair(&shaders::RENDER_SIDES, plates, straight)),
+            Self::Warped(warped) => warped.frame(passes, plates, straight),
+            Self::OfOthers([from, to], view) => {
+                let plates = [passes.adopt(from)?, passes.adopt(to)?];
+                view.frame(passes, plates, straight, progress)
+            }
+            Self::Stack(canvas, parts) | Self::Mean(canvas, parts) => {
+                let mut so_far = parts[0].frame(passes, plates.clone(), false, progress.nth(0, parts.len()))?;
+                for (index, part) in parts.iter().enumerate().skip(1) {
+                    let progress = progress.nth(index, parts.len());
+                    progress.report(0.0)?;
+                    let earlier = so_far.paint(passes, canvas.size)?;
+                    if index > 1 {
+                        passes.discard(so_far.images)?;
+                    }
+                    let last_pass = part.frame(passes, plates.clone(), false, progress)?;
+                    let pair = [earlier, last_pass.paint(passes, canvas.size)?];
+                    if matches!(part, Self::Stack(..)) {
+                        passes.discard(last_pass.images)?;
+                    }
+                    so_far = Frame::of_pair(&shaders::RENDER_OVER, pair, straight && index + 1 == parts.len());
+                    if matches!(self, Self::Mean(..)) {
+                        so_far.shader = &shaders::RENDER_AVERAGE;
+                        so_far.params.extend(bytes_of(&(1.0 / (index + 1) as f32)));
+                    }
+                }
+                Ok(so_far)
+            }
+            Self::Sheet(canvas, tiles) => {
+                let across = tiles.len().isqrt();
+                let (size, mut rows) = ((canvas.size + across as u32 - 1) / across as u32, Vec::new());
+                let pitch = canvas.size.as_vec2() / across as f32;
+                for row in tiles.chunks(across) {
+                    let paint = |tile: &Self| {
+                        let frame = tile.frame(passes, plates.clone(), false, progress.part(0.0..0.0))?;
+                        let small = frame.paint_shrunk(passes, size, across as f32)?;
+                        if matches!(tile, Self::Stack(..)) {
+                            passes.discard(frame.images)?;
+                        }
+                        Ok(small)
+                    };
+                    let row = Frame::of_tiles(row.iter().map(paint).collect::<Result<_>>()?, pitch * Vec2::X, false);
+                    rows.push(row.paint(passes, size.with_x(canvas.size.x))?);
+                }
+                Ok(Frame::of_tiles(rows, pitch * Vec2::Y, straight))
+            }
+        }
+    }
+}
