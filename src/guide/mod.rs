@@ -45,7 +45,7 @@ impl Side {
 }
 
 /// Something in each picture, most often one feature's place.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Hash)]
 pub struct GuidePair<P> {
     pub from: P,
     pub to: P,

@@ -46,7 +46,8 @@ impl Engine {
         let (stages, draft) = (Stages::new(self, morph)?, Stages::new(self, &draft)?);
         // Holding the plates keeps them in the cache, whatever its budget.
         let (_plates, field) = ([stages.plate(Side::From)?, stages.plate(Side::To)?], stages.field(progress)?);
-        let _descriptors = stages.descriptors(progress)?;
+        let (inputs, run) = (stages.solved_from(), stages.run(progress));
+        let _descriptors = inputs.descriptors(run)?;
         let prepare = || {
             let paths = MotionPaths::new(&self.gpu, &field, morph.settings.paths_in_use(), progress)?;
             stages.with_plates(|plates| Borders::new(&self.gpu, plates, morph.canvas, &paths, progress))
@@ -54,13 +55,14 @@ impl Engine {
         let format = PixelFormat { encoding: morph.encoding(), ..PixelFormat::new(Depth::F32, Channels::Rgba) };
         let mut output = Picture::blank(morph.canvas.size.x, morph.canvas.size.y, format)?;
         let mut timings = vec![
-            self.time("solve", || stages.solve(progress))?,
-            self.time("draft", || draft.solve(progress))?,
+            self.time("solve", || inputs.solve(run))?,
+            self.time("draft", || draft.solved_from().solve(run))?,
             self.time("prepare", prepare)?,
             self.time("frame", || self.render(morph, &mut output.view_mut(), progress))?,
         ];
         if let Some(network) = self.model.network_for(&morph.settings)? {
-            let describe = |side: Side| Descriptors::new(&network, &stages.patches(side)?, progress);
+            let describe =
+                |side: Side| Descriptors::new(&network, &inputs.pictures[side as usize].patches(run)?, progress);
             timings.insert(0, self.time("describe", || Ok([describe(Side::From)?, describe(Side::To)?]))?);
         }
         let rates = Rates::new(&morph.settings, None);

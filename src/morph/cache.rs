@@ -11,24 +11,15 @@ use xxhash_rust::xxh3::Xxh3Default;
 use crate::error::Result;
 use crate::panics::lock;
 use crate::progress::Progress;
-use crate::settings::{Stage, Table};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Key(u128);
 
 impl Key {
-    pub fn of_fed(feed: impl FnOnce(&mut Xxh3Default)) -> Self {
+    pub fn new(value: impl Hash) -> Self {
         let mut hasher = Xxh3Default::new();
-        feed(&mut hasher);
+        value.hash(&mut hasher);
         Self(hasher.digest128())
-    }
-
-    pub fn new(inputs: impl Hash) -> Self {
-        Self::of_fed(|hasher| inputs.hash(hasher))
-    }
-
-    pub fn of_stage(controls: &impl Table, stage: Stage) -> Self {
-        Self::of_fed(|hasher| controls.hash_stage(stage, hasher))
     }
 }
 

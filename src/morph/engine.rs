@@ -3,18 +3,11 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use glam::UVec2;
-
-use super::cache::{Cache, Key};
-use super::job::Morph;
-use super::stages::Stages;
+use super::cache::Cache;
 use crate::error::{Error, Result};
 use crate::gpu::{self, DeviceInfo, Gpu, GpuError};
 use crate::meaning::Model;
 use crate::panics::lock;
-use crate::picture::file::{self, Still};
-use crate::picture::{Picture, PixelPoint, Profile};
-use crate::progress::Progress;
 
 const DEVICE_VARIABLE: &str = "HALFWAY_DEVICE";
 const CACHE_VARIABLE: &str = "HALFWAY_CACHE_MB";
@@ -92,42 +85,6 @@ impl Engine {
         self.cache.clear();
     }
 
-    /// Renders one frame. `output` has the morph's size, and any format.
-    pub fn render(&self, morph: &Morph, output: &mut Picture<&mut [u8]>, progress: Progress) -> Result<()> {
-        let (wanted, given) = (morph.canvas.size, output.size());
-        if wanted != given {
-            let sizes = format!("{}×{}, but the morph is {}×{}", given.x, given.y, wanted.x, wanted.y);
-            return Err(Error::Invalid(format!("the output is {sizes}")));
-        }
-        self.with_stages(morph, |stages| stages.render(UVec2::ZERO, output, progress))
-    }
-
-    /// Where these places in the first picture lie in the second, each in its picture's own pixels.
-    pub fn correspond(&self, morph: &Morph, places: &[[f64; 2]], progress: Progress) -> Result<Vec<[f64; 2]>> {
-        let paths = self.with_stages(morph, |stages| stages.paths(progress))?;
-        let ([from, to], canvas) = (morph.placements(), morph.canvas);
-        let carry = |place: &[f64; 2]| {
-            let ends = paths.grids.ends(canvas.to_domain(from.to_canvas(PixelPoint((*place).into()))), 0.0);
-            to.to_pixels(canvas.to_canvas(ends.to)).0.to_array()
-        };
-        Ok(places.iter().map(carry).collect())
-    }
-
-    /// A picture file, read again only when it has changed. With a `profile`, its colours are converted to that.
-    pub(crate) fn picture_file(&self, path: &Path, profile: Option<&Profile>) -> Result<Arc<Still>> {
-        let metadata = path.metadata().map_err(|error| Error::file(path, error))?;
-        let key = Key::new(("file", path, metadata.len(), metadata.modified().ok()));
-        let bytes = |still: &Still| still.picture.packed_bytes().len();
-        let stored = self.cache.get_or_make(key, bytes, || file::read(path))?;
-        let Some(profile) = profile.filter(|profile| **profile != stored.tags.profile) else { return Ok(stored) };
-        let converted = self.cache.get_or_make(
-            Key::new((key, profile)),
-            |converted: &Option<Arc<Still>>| converted.as_deref().map_or(0, bytes),
-            || Ok(stored.converted(profile)?.map(Arc::new)),
-        )?;
-        Ok(Option::clone(&converted).unwrap_or(stored))
-    }
-
     /// Runs `work`, and once more with an empty cache if the device's memory ran out.
     pub(super) fn making_room<T>(&self, mut work: impl FnMut() -> Result<T>) -> Result<T> {
         let first = work();
@@ -136,9 +93,5 @@ impl Engine {
         }
         self.purge();
         work()
-    }
-
-    pub(crate) fn with_stages<T>(&self, morph: &Morph, mut work: impl FnMut(&Stages) -> Result<T>) -> Result<T> {
-        self.making_room(|| work(&Stages::new(self, morph)?))
     }
 }

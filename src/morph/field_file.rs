@@ -86,7 +86,7 @@ impl Cursor<'_> {
     }
 
     fn layer(&mut self) -> Option<(Origin, VectorGrid)> {
-        let layer = [Layer::Background].into_iter().chain(Layer::MATTED).nth(self.number()? as usize)?;
+        let layer = *Layer::ALL.get(self.number()? as usize)?;
         let length = self.number()? as usize;
         let controls =
             str::from_utf8(self.0.split_off(..length)?).ok()?.split_whitespace().map(str::to_owned).collect();

@@ -1,21 +1,35 @@
 //! Fields that a morph is given and does not solve: carried through footage, or loaded from a file.
 
+use std::hash::{Hash, Hasher};
+
 use super::cache::Key;
 use crate::settings::Layer;
 use crate::solve::VectorGrid;
 
 pub struct GivenFields {
-    /// Stands for all their content.
-    pub(super) key: Key,
-    pub(super) grids: Vec<(Layer, VectorGrid)>,
+    grids: Vec<(Layer, VectorGrid)>,
+    fingerprint: Key,
 }
 
 impl GivenFields {
+    pub(super) fn new(grids: Vec<(Layer, VectorGrid)>) -> Self {
+        let content = grids.iter().map(|(layer, VectorGrid { nodes, extent, values })| {
+            (layer, nodes, bytemuck::bytes_of(extent), bytemuck::cast_slice::<_, u8>(values))
+        });
+        Self { fingerprint: Key::new(content.collect::<Vec<_>>()), grids }
+    }
+
     pub(super) fn of(&self, layer: Layer) -> Option<&VectorGrid> {
         self.grids.iter().find(|(own, _)| *own == layer).map(|(_, grid)| grid)
     }
 
     pub(super) fn bytes(&self) -> usize {
         self.grids.iter().map(|(_, grid)| size_of_val(&grid.values[..])).sum()
+    }
+}
+
+impl Hash for GivenFields {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.fingerprint.hash(state);
     }
 }

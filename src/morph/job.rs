@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, UVec2, Vec2, Vec4};
+use glam::{DVec2, UVec2, Vec2};
 
-use super::cache::Key;
 use super::exposure::Exposure;
 use super::given::GivenFields;
 use super::matte::Matte;
+use super::source::Source;
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Shape, Side, check_count};
 use crate::picture::{Canvas, Conform, DomainPoint, Encoding, Picture, PixelFormat, PixelPoint, Placement, check_size};
@@ -17,30 +17,6 @@ use crate::setup::{Setup, described_shape};
 
 /// A guide this many frames away from the canvas is a mistake, and would only overflow the solver.
 const FURTHEST_GUIDE: f32 = 4.0;
-
-/// One input: what it is, where it lies, and its pixels if they are in main memory.
-#[derive(Clone)]
-pub struct Source<'a> {
-    picture: Option<Picture<&'a [u8]>>,
-    size: UVec2,
-    pub format: PixelFormat,
-    pub fingerprint: Key,
-    /// None for a picture that is scaled onto the canvas as the `fit` control says.
-    placement: Option<Placement>,
-}
-
-impl<'a> Source<'a> {
-    pub fn new(picture: Picture<&'a [u8]>, placement: Option<Placement>) -> Self {
-        let (size, format, fingerprint) = (picture.size(), picture.format(), Key::new(picture.fingerprint()));
-        Self { picture: Some(picture), size, format, fingerprint, placement }
-    }
-
-    /// A picture on a GPU, known by the `hash` that [`fingerprint`](crate::picture::fingerprint) made of it.
-    pub fn elsewhere(size: UVec2, format: PixelFormat, hash: &[Vec4], placement: Option<Placement>) -> Self {
-        let fingerprint = Key::new((size, bytemuck::cast_slice::<Vec4, u32>(hash)));
-        Self { picture: None, size, format, fingerprint, placement }
-    }
-}
 
 /// Where a picture with square pixels lies when it is scaled onto the canvas.
 pub fn fitted(size: UVec2, canvas: Canvas, fit: Fit) -> Placement {
@@ -138,18 +114,14 @@ impl<'a> Morph<'a> {
     }
 
     /// A matte, and how it is laid on the canvas. Its channels are numbers, so none is converted or multiplied.
-    pub(crate) fn matte(&self, matte: Matte) -> Option<(Picture<&'a [u8]>, Conform)> {
+    pub(crate) fn matte(&self, matte: Matte) -> Option<(Source<'a>, Conform)> {
         let (source, side) = (self.mattes[matte as usize].as_ref()?, matte.side());
         let (under, ratio) =
             (self.placement(side), self.sources[side as usize].size.as_dvec2() / source.size.as_dvec2());
         let placement = source.placement.unwrap_or(Placement { scale: under.scale * ratio, ..under });
         let format = PixelFormat { premultiplied: true, ..source.format };
         let conform = Conform { format, upward: false, placement, canvas: self.canvas, encoding: format.encoding };
-        Some((source.picture.clone()?, conform))
-    }
-
-    pub(crate) fn matte_key(&self, matte: Matte) -> Option<Key> {
-        Some(Key::new((self.mattes[matte as usize].as_ref()?.fingerprint, self.matte(matte)?.1)))
+        Some((source.clone(), conform))
     }
 
     pub(crate) fn placement(&self, side: Side) -> Placement {
@@ -187,9 +159,9 @@ impl<'a> Morph<'a> {
         PixelFormat { encoding, ..format }
     }
 
-    pub(crate) fn picture(&self, side: Side) -> Option<Picture<&'a [u8]>> {
+    fn picture(&self, side: Side) -> Option<Picture<&'a [u8]>> {
         let source = &self.sources[side as usize];
-        source.picture.clone().map(|picture| picture.reinterpreted(self.interpreted(source.format)))
+        source.picture().cloned().map(|picture| picture.reinterpreted(self.interpreted(source.format)))
     }
 
     /// Fills `output`, from `origin` on the canvas, with a picture that needs no resampling. False for any other.

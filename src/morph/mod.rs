@@ -11,6 +11,10 @@ mod given;
 mod job;
 mod matte;
 mod on_device;
+mod picture_file;
+mod requests;
+mod source;
+mod stage;
 mod stages;
 #[cfg(test)]
 mod tests;
@@ -20,9 +24,11 @@ pub use engine::{Engine, devices};
 pub use exposure::Exposure;
 pub use footage::{Footage, Shot, Step, Visit, anchors_around};
 pub use given::GivenFields;
-pub use job::{Morph, Source, fitted};
+pub use job::{Morph, fitted};
 pub use matte::Matte;
 pub use on_device::DeviceImage;
-pub use stages::{NOTHING_TO_SUGGEST, PlateLoader, SUGGESTED_PAIRS, Stages, Survey};
+pub use source::Source;
+pub use stage::PlateLoader;
+pub use stages::{NOTHING_TO_SUGGEST, SUGGESTED_PAIRS, Stages, Survey};
 
 pub use crate::render::{Rates, copy_placed, curves as rate_curves, gallery};

@@ -3,7 +3,8 @@
 use glam::Vec4;
 
 use super::engine::Engine;
-use super::job::{Morph, Source};
+use super::job::Morph;
+use super::source::Source;
 use super::stages::Stages;
 use crate::error::Result;
 use crate::gpu::{ForeignImage, Image};
@@ -18,12 +19,12 @@ pub struct DeviceImage {
 }
 
 impl Engine {
-    fn import(&self, input: DeviceImage) -> Result<(Image, Source<'static>)> {
+    fn import(&self, side: Side, input: DeviceImage) -> Result<(Image, Source<'static>)> {
         let mut recording = self.gpu.record();
         let copy = recording.import(input.image)?;
         let hash = picture::fingerprint(&mut recording, &copy, copy.size())?;
         let hash: Vec<Vec4> = recording.run_and_read(&hash)?;
-        Ok((copy, Source::elsewhere(input.image.size, input.format, &hash, None)))
+        Ok((copy, Source::on_device(side, input.image.size, input.format, &hash, None)))
     }
 
     /// `direct` gives the morph its controls and guides.
@@ -35,7 +36,8 @@ impl Engine {
         progress: Progress,
     ) -> Result<()> {
         self.making_room(|| {
-            let ((from, from_source), (to, to_source)) = (self.import(inputs[0])?, self.import(inputs[1])?);
+            let ((from, from_source), (to, to_source)) =
+                (self.import(Side::From, inputs[0])?, self.import(Side::To, inputs[1])?);
             let copies = [from, to];
             let mut morph = Morph::on_canvas(Canvas::square_pixels(output.image.size), [from_source, to_source]);
             morph.target_encoding = Some(output.format.encoding);

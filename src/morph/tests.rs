@@ -93,7 +93,10 @@ fn a_picture_is_described_once_whatever_the_points_and_its_partner() {
         let [from, to] = pictures.map(|index| Picture::from_rows(&bytes[index][..], 96, 64, 96 * 3, format).unwrap());
         let mut morph = Morph::new(from, to);
         (0..pairs).for_each(|_| morph.add_pair([20.0, 20.0], [30.0, 24.0]));
-        engine.with_stages(&morph, |stages| stages.descriptors(Progress::none())).unwrap().unwrap()
+        engine
+            .with_stages(&morph, |stages| stages.solved_from().descriptors(stages.run(Progress::none())))
+            .unwrap()
+            .unwrap()
     };
     let (first, guided, changed) = (described([0, 1], 0), described([0, 1], 1), described([2, 0], 0));
     let same = std::sync::Arc::ptr_eq;

@@ -49,7 +49,7 @@ fn source<'a>(
     let texture = texture(passes, image, bounds)?;
     let hash = picture::fingerprint(passes, &texture, size(bounds))?;
     let format = formats::of(call.effect, image)?;
-    Ok((Source::elsewhere(size(bounds), format, &passes.read(&hash)?, inputs.placement(side)), Some(texture)))
+    Ok((Source::on_device(side, size(bounds), format, &passes.read(&hash)?, inputs.placement(side)), Some(texture)))
 }
 
 /// A matte's pixels, in main memory, where its channels are looked into.

@@ -57,6 +57,12 @@ impl Canvas {
     }
 }
 
+impl Hash for DomainPoint {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.to_array().map(f32::to_bits).hash(state);
+    }
+}
+
 impl Hash for Canvas {
     fn hash<H: Hasher>(&self, state: &mut H) {
         (self.size, self.pixel_aspect.to_bits()).hash(state);

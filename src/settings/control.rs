@@ -1,6 +1,5 @@
 //! What is known of one control, and its values as text.
 
-use std::hash::Hasher;
 use std::ops::RangeInclusive;
 
 use super::curve::RateCurve;
@@ -9,7 +8,7 @@ use crate::error::{Error, Result};
 /// The first stage whose result a control changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
-    /// How pictures are read, placed and stacked. These reach the cache through what they change.
+    /// How pictures are read, placed and stacked. A stage that uses one is given it by name.
     Input,
     Solve,
     Prepare,
@@ -153,14 +152,6 @@ pub trait Table: Default + 'static {
         let value = control.parse(text).map_err(|cause| Error::Invalid(format!("{id}: {cause}")))?;
         control.set(self, value);
         Ok(())
-    }
-
-    /// Feeds the controls of one stage to the hash under which its result is cached.
-    fn hash_stage(&self, stage: Stage, hasher: &mut impl Hasher) {
-        for control in Self::controls().iter().filter(|control| control.stage == stage) {
-            hasher.write(control.text(&control.get(self)).as_bytes());
-            hasher.write_u8(0);
-        }
     }
 }
 

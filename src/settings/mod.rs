@@ -4,6 +4,7 @@ mod control;
 mod curve;
 #[macro_use]
 mod declare;
+mod stage_controls;
 mod style;
 mod table;
 #[cfg(test)]
@@ -11,6 +12,7 @@ mod tests;
 
 pub use control::{Group, Kind, Stage, Table, Value, flag};
 pub use curve::RateCurve;
+pub use stage_controls::StageControls;
 pub use style::*;
 pub use table::*;
 

@@ -36,6 +36,7 @@ impl ShapeKind {
 }
 
 impl Layer {
+    pub const ALL: [Self; 5] = [Self::Background, Self::First, Self::Second, Self::Third, Self::Fourth];
     /// In the order of the channels that hold their mattes.
     pub const MATTED: [Self; 4] = [Self::First, Self::Second, Self::Third, Self::Fourth];
 

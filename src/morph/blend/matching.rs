@@ -5,15 +5,15 @@
 
 use std::sync::Arc;
 
-use super::stages::BlendStages;
+use super::mixture::mixture;
 use crate::error::Result;
-use crate::guide::{Guides, Side};
-use crate::meaning::{self, Descriptors, Network, Patches};
-use crate::morph::{Morph, Stages};
-use crate::picture::Plate;
+use crate::guide::Guides;
+use crate::meaning::{self, Descriptors, Network, Patches, Stamp};
+use crate::morph::stage::{Keyed, Run, Stage};
+use crate::morph::stages::{Field, LayerPicture, Match, Placed};
+use crate::picture::{Conform, Plate};
 use crate::prepare::{Displacement, Map};
-use crate::progress::Progress;
-use crate::settings::Quality;
+use crate::settings::{self, Quality, Settings, StageControls};
 use crate::solve::{self, HalfwayField};
 
 /// From the halfway domain into both pictures.
@@ -27,21 +27,36 @@ fn centered(maps: &[Map]) -> Vec<Map> {
     maps.iter().map(|map| from_mean.then(map).unfolded()).collect()
 }
 
-impl BlendStages<'_> {
-    fn pair(&self, first: usize, second: usize, quality: Quality, progress: Progress) -> Result<Arc<HalfwayField>> {
-        let mut morph: Morph = self.pictures[first].clone();
-        (morph.sources[1], morph.settings.quality) = (self.pictures[second].sources[0].clone(), quality);
-        Stages::new(self.engine, &morph)?.field(progress)
+/// From the mean shape into each of two or more pictures.
+#[derive(Hash)]
+pub struct Maps<'a> {
+    pub pictures: Vec<Keyed<Placed<'a>>>,
+    pub settings: StageControls<Settings>,
+    pub model: Option<Stamp>,
+}
+
+impl Maps<'_> {
+    fn pair(&self, first: usize, second: usize, quality: Quality, run: Run) -> Result<Arc<HalfwayField>> {
+        let solved_from = Keyed::new(Match {
+            pictures: [first, second].map(|index| LayerPicture::whole(&self.pictures[index])),
+            guides: Vec::new(),
+            settings: StageControls::new(
+                &Settings { quality, ..Settings::clone(&self.settings) },
+                settings::Stage::Solve,
+            ),
+            model: self.model.clone(),
+        });
+        Keyed::new(Field { solved_from, given: None }).get(run)
     }
 
     /// Each point of a picture goes to the mean of its places in all of them, in which one bad match counts little.
-    fn drafted(&self, progress: Progress) -> Result<Vec<Map>> {
+    fn drafted(&self, run: Run) -> Result<Vec<Map>> {
         let count = self.pictures.len();
         let pairs: Vec<(usize, usize)> =
             (0..count).flat_map(|second| (0..second).map(move |first| (first, second))).collect();
         let mut onto_others = vec![Vec::new(); count];
         for (index, &(first, second)) in pairs.iter().enumerate() {
-            let [from, to] = ends(&*self.pair(first, second, Quality::Draft, progress.nth(index, pairs.len()))?);
+            let [from, to] = ends(&*self.pair(first, second, Quality::Draft, run.nth(index, pairs.len()))?);
             onto_others[first].push(from.inverse().then(&to));
             onto_others[second].push(to.inverse().then(&from));
         }
@@ -50,33 +65,33 @@ impl BlendStages<'_> {
         Ok(onto_others.iter().map(from_mean).collect())
     }
 
-    fn average(&self, maps: &[Map]) -> Result<Plate> {
-        let (canvas, share) = (self.blend.canvas, 1.0 / maps.len() as f32);
+    fn average(&self, maps: &[Map], run: Run) -> Result<Plate> {
+        let (Conform { canvas, encoding, .. }, share) = (self.pictures[0].conform, 1.0 / maps.len() as f32);
         let shape = Displacement { grid: Map::identity(canvas.extent()).grid, margin: 0.0 };
-        let frame = self.frame(&shape, self.pictures.iter().zip(maps).map(|picture| (picture, share)), false)?;
-        let mut recording = self.engine.gpu.record();
-        let image = frame.paint(&mut recording, canvas.size)?;
+        let pictures = self.pictures.iter().zip(maps).map(|picture| (picture, share));
+        let mut recording = run.gpu().record();
+        let image =
+            mixture(canvas, &shape, pictures, &self.settings, false, run)?.paint(&mut recording, canvas.size)?;
         recording.run()?;
-        Ok(Plate { image, encoding: self.pictures[0].encoding() })
+        Ok(Plate { image, encoding })
     }
 
-    fn refined(&self, maps: &[Map], progress: Progress) -> Result<Vec<Map>> {
-        let (average, guides) = (self.average(maps)?, Guides::default());
-        let (gpu, canvas, settings) = (&self.engine.gpu, self.blend.canvas, &self.blend.settings);
-        let described = |network: Arc<Network>| -> Result<_> {
-            let patches = Patches::new(gpu, &average, None, canvas)?;
-            Ok((Descriptors::new(&network, &patches, progress.part(0.0..0.0))?, network))
+    fn refined(&self, maps: &[Map], run: Run) -> Result<Vec<Map>> {
+        let (average, guides) = (self.average(maps, run)?, Guides::default());
+        let (gpu, canvas, settings) = (run.gpu(), self.pictures[0].conform.canvas, &*self.settings);
+        let described = |network: Arc<Network>| {
+            Descriptors::new(&network, &Patches::new(gpu, &average, None, canvas)?, run.aside().progress)
         };
-        let meant = self.engine.model.network_for(settings)?.map(described).transpose()?;
-        let matched = |(index, picture): (usize, &Morph)| {
-            let progress = progress.nth(index, maps.len());
-            let prior = |(average, network): &(Descriptors, Arc<Network>)| {
-                let own = Stages::new(self.engine, picture)?.described(network, Side::From, progress.part(0.0..0.0))?;
+        let meant = run.engine.model.network_for(settings)?.map(described).transpose()?;
+        let matched = |(index, picture): (usize, &Keyed<Placed>)| {
+            let run = run.nth(index, maps.len());
+            let prior = |average: &Descriptors| {
+                let own = LayerPicture::whole(picture).descriptors(run.aside())?;
                 meaning::prior([average, &own], canvas.extent(), &[], settings.pin)
             };
             let prior = meant.as_ref().map(prior).transpose()?.flatten();
             let input = solve::Input {
-                plates: [&average, &*self.plate(picture)?],
+                plates: [&average, &*picture.get(run)?],
                 ignored: [None; 2],
                 canvas,
                 guides: &guides,
@@ -84,18 +99,25 @@ impl BlendStages<'_> {
                 prior: prior.as_ref(),
                 settings,
             };
-            let [from, to] = ends(&solve::solve(gpu, input, progress)?);
+            let [from, to] = ends(&solve::solve(gpu, input, run.progress)?);
             Ok(from.inverse().then(&to))
         };
         Ok(centered(&self.pictures.iter().enumerate().map(matched).collect::<Result<Vec<Map>>>()?))
     }
+}
 
-    /// From the mean shape into each of two or more pictures.
-    pub(super) fn solve(&self, progress: Progress) -> Result<Vec<Map>> {
+impl Stage for Maps<'_> {
+    type Output = Vec<Map>;
+
+    fn make(&self, run: Run) -> Result<Vec<Map>> {
         if self.pictures.len() == 2 {
             // The halfway domain is their mean shape.
-            return Ok(ends(&*self.pair(0, 1, self.blend.settings.quality, progress)?).into());
+            return Ok(ends(&*self.pair(0, 1, self.settings.quality, run)?).into());
         }
-        self.refined(&self.drafted(progress.part(0.0..0.4))?, progress.part(0.4..1.0))
+        self.refined(&self.drafted(run.part(0.0..0.4))?, run.part(0.4..1.0))
+    }
+
+    fn bytes(maps: &Vec<Map>) -> usize {
+        maps.len() * size_of_val(&maps[0].grid.values[..])
     }
 }

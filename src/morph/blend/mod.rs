@@ -1,6 +1,7 @@
 //! A blend of many pictures, by weights for shape and for colour. docs/blend.md gives the method.
 
 mod matching;
+mod mixture;
 mod stages;
 #[cfg(test)]
 mod tests;

@@ -4,27 +4,56 @@ use std::sync::Arc;
 
 use glam::UVec2;
 
+use super::matching::Maps;
+use super::mixture::mixture;
 use super::{Blend, MOST_PICTURES, Weights, weights};
 use crate::error::{Error, Result};
-use crate::gpu::Image;
 use crate::guide::Side;
 use crate::morph::cache::Key;
-use crate::morph::{Engine, Morph, Source, Stages};
-use crate::picture::{Encoding, Picture, Plate};
+use crate::morph::stage::{Keyed, Number, Run, Stage};
+use crate::morph::stages::Placed;
+use crate::morph::{Engine, Morph, Source};
+use crate::picture::{Encoding, Picture};
 use crate::prepare::{Caricature, Displacement, Map};
 use crate::progress::Progress;
-use crate::render::{self, Contribution, Frame};
-use crate::settings::Stage;
+use crate::render;
+use crate::settings::{self, StageControls};
+
+fn mean(maps: &[Map], shares: &[Number]) -> Map {
+    Map::sum(maps.iter().zip(shares).map(|(map, share)| (&map.grid, share.0))).unfolded()
+}
+
+/// The way on from one mean of the shapes, away from another.
+#[derive(Hash)]
+struct Exaggerate<'a> {
+    maps: Keyed<Maps<'a>>,
+    away: Vec<Number>,
+    toward: Vec<Number>,
+    hold_framing: bool,
+}
+
+impl Stage for Exaggerate<'_> {
+    type Output = Caricature;
+
+    fn make(&self, run: Run) -> Result<Caricature> {
+        let maps = self.maps.get(run)?;
+        Ok(Caricature::new(mean(&maps, &self.away), mean(&maps, &self.toward), self.hold_framing))
+    }
+
+    fn bytes(caricature: &Caricature) -> usize {
+        caricature.bytes()
+    }
+}
 
 pub struct BlendStages<'a> {
-    pub(super) engine: &'a Engine,
-    pub(super) blend: &'a Blend<'a>,
+    engine: &'a Engine,
+    blend: &'a Blend<'a>,
     /// Each distinct picture, as a morph into itself. Their order is that of their hashes, so the inputs' own order
     /// shows in no sum.
-    pub(super) pictures: Vec<Morph<'a>>,
+    pictures: Vec<Morph<'a>>,
     shapes: Vec<f32>,
     colors: Vec<f32>,
-    maps_key: Key,
+    maps: Keyed<Maps<'a>>,
 }
 
 impl<'a> BlendStages<'a> {
@@ -48,92 +77,67 @@ impl<'a> BlendStages<'a> {
             }
             key == kept_key
         });
-        let keys: Vec<Key> = inputs.iter().map(|(key, ..)| *key).collect();
+        let maps = Maps {
+            pictures: inputs.iter().map(|(.., alone)| Placed::side_of(alone, Side::From)).collect(),
+            settings: StageControls::new(settings, settings::Stage::Solve),
+            model: engine.model.stamp_for(settings),
+        };
         Ok(Self {
             engine,
             blend,
             shapes: weights::shares("shape", inputs.iter().map(|(_, weights, _)| weights.shape))?,
             colors: weights::shares("colour", inputs.iter().map(|(_, weights, _)| weights.color))?,
             pictures: inputs.into_iter().map(|(.., alone)| alone).collect(),
-            maps_key: Key::new((
-                "blend",
-                keys,
-                Key::of_stage(settings, Stage::Solve),
-                engine.model.stamp_for(settings),
-            )),
+            maps: Keyed::new(maps),
         })
     }
 
-    /// The picture that the frame simply is, if any.
-    fn untouched(&self) -> Option<&Morph<'a>> {
+    /// The index of the picture that the frame simply is, if any.
+    fn untouched(&self) -> Option<usize> {
         let mut used = (0..self.pictures.len()).filter(|&index| self.shapes[index] != 0.0 || self.colors[index] != 0.0);
-        used.next().filter(|_| used.next().is_none()).map(|index| &self.pictures[index])
+        used.next().filter(|_| used.next().is_none())
     }
 
     pub fn needs_solve(&self) -> bool {
-        self.untouched().is_none() && self.engine.cache.get::<Vec<Map>>(self.maps_key).is_none()
+        self.untouched().is_none() && self.maps.cached(self.engine).is_none()
     }
 
-    pub(super) fn plate(&self, picture: &Morph) -> Result<Arc<Plate>> {
-        Stages::new(self.engine, picture)?.plate(Side::From)
-    }
-
-    /// From the mean shape into each picture.
     pub(super) fn maps(&self, progress: Progress) -> Result<Arc<Vec<Map>>> {
-        let bytes = |maps: &Vec<Map>| maps.len() * size_of_val(&maps[0].grid.values[..]);
-        self.engine.cache.wait_for(self.maps_key, progress)?;
-        self.engine.cache.get_or_make(self.maps_key, bytes, || self.solve(progress))
+        self.maps.get(Run::new(self.engine, progress))
     }
 
     /// From the mean shape to the frame's.
     pub(super) fn shape(&self, maps: &[Map], progress: Progress) -> Result<Displacement> {
         let [(toward, _), (away, distance)] = [1.0, -1.0].map(|sign: f32| {
             let total: f32 = self.shapes.iter().map(|share| (sign * share).max(0.0)).sum();
-            (self.shapes.iter().map(|share| (sign * share).max(0.0) / total).collect::<Vec<f32>>(), total)
+            (self.shapes.iter().map(|share| Number((sign * share).max(0.0) / total)).collect::<Vec<Number>>(), total)
         });
-        let mean = |shares: &[f32]| Map::sum(maps.iter().map(|map| &map.grid).zip(shares.iter().copied())).unfolded();
         if distance == 0.0 {
-            return Ok(Displacement { grid: mean(&toward).grid, margin: 0.0 });
+            return Ok(Displacement { grid: mean(maps, &toward).grid, margin: 0.0 });
         }
-        let (ends, hold) =
-            ([&toward, &away].map(|end| bytemuck::cast_slice::<f32, u32>(end)), self.blend.settings.hold_framing);
-        let make = || Ok(Caricature::new(mean(&away), mean(&toward), hold));
-        let key = Key::new(("caricature", self.maps_key, ends, hold));
-        self.engine.cache.get_or_make(key, Caricature::bytes, make)?.at(distance, progress)
-    }
-
-    /// Each picture comes with its map and its share of the colour.
-    pub(super) fn frame<'m>(
-        &self,
-        shape: &Displacement,
-        pictures: impl Iterator<Item = ((&'m Morph<'m>, &'m Map), f32)>,
-        straight: bool,
-    ) -> Result<Frame<Image>> {
-        let loaded = pictures
-            .filter(|(_, share)| *share != 0.0)
-            .map(|((picture, map), share)| Ok((self.plate(picture)?, map, share)));
-        let loaded = loaded.collect::<Result<Vec<(Arc<Plate>, &Map, f32)>>>()?;
-        let pictures: Vec<Contribution> =
-            loaded.iter().map(|(plate, map, share)| Contribution { plate: &plate.image, map, share: *share }).collect();
-        render::blended(&self.engine.gpu, self.blend.canvas, shape, &pictures, &self.blend.settings, straight)
+        let stage =
+            Exaggerate { maps: self.maps.clone(), away, toward, hold_framing: self.blend.settings.hold_framing };
+        Keyed::new(stage).get(Run::new(self.engine, progress).aside())?.at(distance, progress)
     }
 
     pub fn render(&self, origin: UVec2, output: &mut Picture<&mut [u8]>, progress: Progress) -> Result<()> {
         let (format, encoding) = (self.pictures[0].interpreted(output.format()), self.pictures[0].encoding());
         let output = &mut output.view_mut().reinterpreted(format);
+        let (Blend { canvas, settings, .. }, run) = (self.blend, Run::new(self.engine, Progress::none()));
         let frame = if let Some(alone) = self.untouched() {
-            if alone.copy_whole_pixels(Side::From, origin, output) {
+            if self.pictures[alone].copy_whole_pixels(Side::From, origin, output) {
                 return Ok(());
             }
-            let still = Map::identity(self.blend.canvas.extent());
+            let still = Map::identity(canvas.extent());
             let shape = Displacement { grid: still.grid.clone(), margin: 0.0 };
-            self.frame(&shape, [((alone, &still), 1.0)].into_iter(), format.is_straight())?
+            let pictures = [((&self.maps.pictures[alone], &still), 1.0)];
+            mixture(*canvas, &shape, pictures.into_iter(), settings, format.is_straight(), run)?
         } else {
             // Held to the end, so that plates which fill the cache cannot push it out.
             let maps = self.maps(progress.part(0.0..0.9))?;
             let shape = self.shape(&maps, progress.part(0.9..0.95))?;
-            let pictures = self.pictures.iter().zip(maps.iter()).zip(self.colors.iter().copied());
-            self.frame(&shape, pictures, format.is_straight())?
+            let pictures = self.maps.pictures.iter().zip(maps.iter()).zip(self.colors.iter().copied());
+            mixture(*canvas, &shape, pictures, settings, format.is_straight(), run)?
         };
         render::draw_to_memory(&self.engine.gpu, &frame, encoding, origin, output, progress.part(0.95..1.0))
     }

@@ -3,27 +3,31 @@
 //! The match is solved at anchor frames and carried between them by each input's own motion. So it does not shimmer,
 //! and a frame depends only on the frames from the anchor before it to the one after.
 
+mod carried;
 mod carry;
+mod digest;
+mod flow;
 mod tracking;
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 use std::sync::Arc;
 
-use glam::Vec2;
 pub use tracking::Step;
 
-use super::cache::Key;
+use self::carried::Carried;
+use self::digest::Digest;
 use super::engine::Engine;
 use super::given::GivenFields;
 use super::job::Morph;
-use super::stages::{Digest, PlateLoader, Stages};
+use super::stage::{Keyed, PlateLoader, Run};
+use super::stages::Stages;
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Side};
 use crate::progress::Progress;
-use crate::settings::{Layer, Quality, Settings, Warp};
-use crate::solve::{self, VectorGrid};
+use crate::settings::{Quality, Settings, Warp};
 
 /// Takes one frame's morph, and the loader for its pictures unless they are in main memory.
 pub type Visit<'a> = &'a mut dyn FnMut(Morph, Option<PlateLoader>) -> Result<()>;
@@ -62,7 +66,7 @@ pub struct Shot<'a> {
     footage: &'a dyn Footage,
     /// In place of each frame's own.
     quality: Option<Quality>,
-    digests: RefCell<BTreeMap<i64, Option<Digest>>>,
+    digests: RefCell<BTreeMap<u64, Option<Rc<Digest>>>>,
     /// The cache's clock at the end of each recent frame.
     clocks: RefCell<VecDeque<u64>>,
 }
@@ -99,106 +103,43 @@ impl<'a> Shot<'a> {
         self.try_stages(frame, work)?.ok_or_else(|| missing(frame))
     }
 
-    fn digest(&self, frame: f64) -> Result<Option<Digest>> {
-        let index = frame.to_bits() as i64;
-        if let Some(digest) = self.digests.borrow().get(&index) {
+    /// None if the frame cannot be had.
+    fn digest(&self, frame: f64) -> Result<Option<Rc<Digest>>> {
+        if let Some(digest) = self.digests.borrow().get(&frame.to_bits()) {
             return Ok(digest.clone());
         }
-        let (digest, digests) =
-            (self.try_stages(frame, |stages| Ok(stages.digest()))?, &mut *self.digests.borrow_mut());
+        let digest = self.try_stages(frame, |stages| Ok(Rc::new(Digest::new(stages))))?;
+        let digests = &mut *self.digests.borrow_mut();
         if digests.len() > Self::REMEMBERED {
             digests.clear();
         }
-        digests.insert(index, digest.clone());
+        digests.insert(frame.to_bits(), digest.clone());
         Ok(digest)
     }
 
-    /// One input's halfway motion from a frame to its neighbour. With a `layer`, only that layer counts.
-    fn motion(
-        &self,
-        frames: [f64; 2],
-        side: Side,
-        layer: Option<Layer>,
-        progress: Progress,
-    ) -> Result<Option<carry::Motion>> {
-        let rising = if frames[0] < frames[1] { frames } else { [frames[1], frames[0]] };
-        let [earlier, later] = rising.map(|frame| self.digest(frame)?.ok_or_else(|| missing(frame)));
-        let digests = [earlier?, later?];
-        if digests[0].canvas != digests[1].canvas {
-            return Err(Error::Invalid(format!(
-                "the picture changes its size at frame {}: crop it to one format",
-                rising[1]
-            )));
-        }
-        if digests[0].plates[side as usize] == digests[1].plates[side as usize] {
-            return Ok(None);
-        }
-        let keys = digests
-            .each_ref()
-            .map(|digest| (digest.plates[side as usize], layer.map(|layer| (layer, digest.layering))));
-        let key = Key::new(("motion", keys));
-        if let Some(grid) = self.engine.cache.get(key) {
-            return Ok(Some(carry::Motion::new(grid, rising == frames)));
-        }
-        // Fetched before the key is taken: a host may render another node of ours for them, which wants the same key.
-        let [earlier, later] = rising.map(|frame| self.stages(frame, |stages| stages.followed(side, layer)));
-        let (earlier, later) = (earlier?, later?);
-        let (plates, ignored) = ([&earlier.0, &later.0], [earlier.1.as_ref(), later.1.as_ref()]);
-        let make = || solve::motion(&self.engine.gpu, plates, ignored, digests[0].canvas, progress);
-        let grid = self.engine.cache.get_or_make(key, |grid: &VectorGrid| size_of_val(&grid.values[..]), make)?;
-        Ok(Some(carry::Motion::new(grid, rising == frames)))
-    }
-
-    /// One layer's field at an anchor, as it has become at `frame`, and how far its guides were missed there.
-    fn carried(
-        &self,
-        [anchor, frame]: [f64; 2],
-        layer: Layer,
-        moving: [bool; 2],
-        progress: Progress,
-    ) -> Result<(VectorGrid, Vec<Vec2>)> {
-        let (field, guides) = self.stages(anchor, |stages| {
-            let stages = stages.of_layer(layer);
-            Ok((stages.field(progress.part(0.0..0.4))?, stages.guides_and_pins()?))
-        })?;
-        let (frames, layer) = (way(anchor, frame), Some(layer));
-        let chains = GuidePair::try_from_fn(|side| {
-            let steps = frames.windows(2).enumerate().filter(|_| moving[side as usize]);
-            let progress = progress.part(0.4..1.0).nth(side as usize, 2);
-            let motions = steps
-                .map(|(index, step)| self.motion([step[0], step[1]], side, layer, progress.nth(index, frames.len())));
-            Ok::<_, Error>(motions.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect::<Vec<carry::Motion>>())
-        })?;
-        Ok((carry::along(&field, &chains), carry::misses(&field.grid, &guides)))
+    fn known_digest(&self, frame: f64) -> Result<Rc<Digest>> {
+        self.digest(frame)?.ok_or_else(|| missing(frame))
     }
 
     /// The fields of a frame between two anchors. None if it is to be solved on its own: as a still, or because the
     /// frames around it are missing or have another size or other layers.
     pub fn fields_at(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<Option<Arc<GivenFields>>> {
-        let Some([before, after]) = anchors_around(frame, &self.footage.frames(), settings) else { return Ok(None) };
+        let Some(anchors @ [before, after]) = anchors_around(frame, &self.footage.frames(), settings) else {
+            return Ok(None);
+        };
         let (Some(own), Some(first), Some(last)) = (self.digest(frame)?, self.digest(before)?, self.digest(after)?)
         else {
             return Ok(None);
         };
-        let moving = [0, 1].map(|side| first.plates[side] != own.plates[side] || last.plates[side] != own.plates[side]);
-        let frames = if moving.contains(&true) { way(before, after) } else { return Ok(None) };
-        let digests = frames.iter().map(|frame| self.digest(*frame)).collect::<Result<Option<Vec<Digest>>>>()?;
-        let is_alike = |digest: &Digest| digest.canvas == own.canvas && digest.layers == own.layers;
-        let Some(digests) = digests.filter(|digests| digests.iter().all(is_alike)) else {
+        let moves = |side: Side| [&first, &last].iter().any(|end| end.picture(side, None) != own.picture(side, None));
+        let moving = GuidePair::from_fn(moves);
+        let frames = if moving.from || moving.to { way(before, after) } else { return Ok(None) };
+        let digests = frames.iter().map(|frame| self.digest(*frame)).collect::<Result<Option<Vec<Rc<Digest>>>>>()?;
+        let is_alike = |digest: &Rc<Digest>| digest.canvas == own.canvas && digest.layers == own.layers;
+        if !digests.is_some_and(|digests| digests.iter().all(is_alike)) {
             return Ok(None);
-        };
-        let share = ((frame - before) / (after - before)) as f32;
-        let key = Key::new(("carried", &digests, &own, share.to_bits()));
-        let layer_field = |(index, layer): (usize, &Layer)| {
-            let progress = progress.nth(index, own.layers.len());
-            let [earlier, later] =
-                [0, 1].map(|end| self.carried([[before, after][end], frame], *layer, moving, progress.nth(end, 2)));
-            let guides = self.stages(frame, |stages| stages.of_layer(*layer).guides_and_pins())?;
-            Ok((*layer, carry::between(earlier?, later?, share, &guides)))
-        };
-        let make =
-            || Ok(GivenFields { key, grids: own.layers.iter().enumerate().map(layer_field).collect::<Result<_>>()? });
-        self.engine.cache.get_or_make(key, GivenFields::bytes, make).map(Some)
+        }
+        Keyed::new(Carried::new(self, frame, anchors, moving)?).get(Run::new(self.engine, progress)).map(Some)
     }
 }
 

@@ -4,8 +4,10 @@ use glam::Vec2;
 
 use super::Shot;
 use super::carry::Motion;
+use super::flow::DirectedFlow;
 use crate::error::Result;
 use crate::guide::{GuidePair, Shape, Side};
+use crate::morph::stage::Run;
 use crate::picture::DomainPoint;
 use crate::progress::Progress;
 
@@ -17,7 +19,11 @@ pub struct Step(GuidePair<Option<Motion>>);
 
 impl Shot<'_> {
     pub fn step(&self, frames: [f64; 2], progress: Progress) -> Result<Step> {
-        GuidePair::try_from_fn(|side| self.motion(frames, side, None, progress.nth(side as usize, 2))).map(Step)
+        let motion = |side: Side| {
+            let run = Run::new(self.engine, progress.nth(side as usize, 2));
+            DirectedFlow::new(self, frames, side, None)?.map(|flow| flow.motion(run)).transpose()
+        };
+        GuidePair::try_from_fn(motion).map(Step)
     }
 }
 

@@ -2,140 +2,196 @@
 
 use std::sync::Arc;
 
-use glam::{Mat4, UVec2, Vec4};
+use glam::{Mat4, Vec2, Vec4};
 
-use super::{Key, Stages, drawing};
-use crate::error::Result;
+use super::lines::Line;
+use super::plates::Placed;
+use crate::error::{Error, Result};
 use crate::gpu::Image;
 use crate::guide::mattes::{self, Census, Coarse, Term};
-use crate::guide::{Outline, Shape, Side};
+use crate::guide::{Shape, Side};
 use crate::morph::job::Morph;
 use crate::morph::matte::Matte;
-use crate::picture::{self, DomainPoint};
+use crate::morph::source::Source;
+use crate::morph::stage::{Keyed, Number, Run, Stage};
+use crate::picture::{Canvas, DomainPoint};
 use crate::settings::{Layer, MaskChannel, ShapeKind};
 
 const LUMA: Vec4 = Vec4::new(0.2126, 0.7152, 0.0722, 0.0);
 
-pub(super) fn key(morph: &Morph, plate_keys: [Key; 2], shapes: &[Shape<DomainPoint>]) -> Key {
-    let regions = shapes.iter().filter(|shape| matches!(shape.style.kind, ShapeKind::Ignore | ShapeKind::Matte));
-    let pictures = Side::BOTH.map(|side| [Matte::mask(side), Matte::layers(side)].map(|matte| morph.matte_key(matte)));
-    let settings = &morph.settings;
-    let controls =
-        (settings.ignore_transparent, settings.mask_channel, morph.in_canvas_pixels(settings.feather).to_bits());
-    Key::new((plate_keys, drawing::key(regions), pictures, controls))
-}
+#[derive(Hash)]
+struct CensusOf<'a>(Source<'a>);
 
-fn bytes(image: &Option<Image>) -> usize {
-    image.as_ref().map_or(0, Image::bytes)
-}
+impl Stage for CensusOf<'_> {
+    type Output = Census;
 
-impl Stages<'_> {
-    fn census(&self, matte: Matte) -> Result<Option<Arc<Census>>> {
-        let take =
-            |(picture, _)| self.cached(("census", self.morph.matte_key(matte)), |_| 64, || Ok(Census::of(&picture)));
-        self.morph.matte(matte).map(take).transpose()
+    fn make(&self, _: Run) -> Result<Census> {
+        self.0.picture().map(Census::of).ok_or_else(|| Error::Invalid("a matte is not in memory".to_owned()))
     }
 
-    /// What makes one value of a mask's channels.
-    pub(super) fn channel_weights(&self, matte: Matte) -> Result<Vec4> {
-        let is_grey = match self.morph.settings.mask_channel {
-            MaskChannel::Auto => self.census(matte)?.is_some_and(|census| census.is_opaque()),
+    fn bytes(_: &Census) -> usize {
+        size_of::<Census>()
+    }
+}
+
+fn census(matte: &Placed, run: Run) -> Result<Arc<Census>> {
+    Keyed::new(CensusOf(matte.source.clone())).get(run)
+}
+
+/// A matte of which one value a pixel counts.
+#[derive(Hash)]
+pub struct Mask<'a> {
+    matte: Placed<'a>,
+    channel: MaskChannel,
+}
+
+impl<'a> Mask<'a> {
+    pub fn new(morph: &Morph<'a>, matte: Matte) -> Option<Self> {
+        Some(Self { matte: Placed::matte_of(morph, matte)?, channel: morph.settings.mask_channel })
+    }
+
+    /// Its image, and the weights that make one value of the channels.
+    pub fn load(&self, run: Run) -> Result<(Image, Vec4)> {
+        let is_grey = match self.channel {
+            MaskChannel::Auto => census(&self.matte, run)?.is_opaque(),
             chosen => chosen == MaskChannel::Grey,
         };
-        Ok(if is_grey { LUMA } else { Vec4::W })
+        Ok((self.matte.uncached_image(run)?, if is_grey { LUMA } else { Vec4::W }))
     }
+}
 
-    pub(super) fn matte_image(&self, matte: Matte) -> Result<Option<Image>> {
-        let gpu = &self.engine.gpu;
-        self.morph.matte(matte).map(|(picture, conform)| conform.run(gpu, &picture::upload(gpu, &picture)?)).transpose()
-    }
+fn regions<'a>(shapes: &[Shape<DomainPoint>], kind: ShapeKind, side: Side, plate: &Keyed<Placed<'a>>) -> Vec<Line<'a>> {
+    let regions = shapes.iter().filter(|shape| shape.style.kind == kind && shape.places[side].len() > 2);
+    regions.map(|shape| Line::new(shape, side, plate)).collect()
+}
 
-    fn regions(&self, kind: ShapeKind, side: Side) -> impl Iterator<Item = &Shape<DomainPoint>> {
-        self.shapes.iter().filter(move |shape| shape.style.kind == kind && shape.places[side].len() > 2)
-    }
+/// None if there is no region.
+fn coverage<'s>(
+    regions: impl Iterator<Item = &'s Line<'s>>,
+    canvas: Canvas,
+    feather: f32,
+    run: Run,
+) -> Result<Option<Vec<u8>>> {
+    let lines = regions.map(|region| region.places(run)).collect::<Result<Vec<Vec<Vec2>>>>()?;
+    Ok((!lines.is_empty()).then(|| mattes::coverage(lines.iter().map(Vec::as_slice), canvas, canvas.size, feather)))
+}
 
-    /// None if there is no region.
-    fn coverage<'s>(
-        &self,
-        regions: impl Iterator<Item = &'s Shape<DomainPoint>>,
+/// Red where the artist has a picture left out of the match.
+#[derive(Hash)]
+pub struct Ignored<'a> {
+    canvas: Canvas,
+    regions: Vec<Line<'a>>,
+    mask: Option<Mask<'a>>,
+    /// The picture, if its transparent pixels are ignored.
+    transparency: Option<Keyed<Placed<'a>>>,
+}
+
+impl<'a> Ignored<'a> {
+    /// None if nothing is.
+    pub fn new(
+        morph: &Morph<'a>,
+        shapes: &[Shape<DomainPoint>],
         side: Side,
-        feather: f32,
-    ) -> Result<Option<Vec<u8>>> {
-        let outlines = regions.map(|shape| self.outline(shape)).collect::<Result<Vec<Outline>>>()?;
-        let (lines, canvas) = (outlines.iter().map(|outline| &outline.places[side][..]), self.morph.canvas);
-        Ok((!outlines.is_empty()).then(|| mattes::coverage(lines, canvas, canvas.size, feather)))
+        plate: &Keyed<Placed<'a>>,
+    ) -> Option<Self> {
+        let (regions, mask) = (regions(shapes, ShapeKind::Ignore, side, plate), Mask::new(morph, Matte::mask(side)));
+        let transparency = side.is_among(morph.settings.ignore_transparent).then(|| plate.clone());
+        let is_any = !regions.is_empty() || mask.is_some() || transparency.is_some();
+        is_any.then_some(Self { canvas: morph.canvas, regions, mask, transparency })
+    }
+}
+
+impl Stage for Ignored<'_> {
+    type Output = Image;
+
+    fn make(&self, run: Run) -> Result<Image> {
+        let drawn =
+            mattes::upload(run.gpu(), self.canvas.size, &[coverage(self.regions.iter(), self.canvas, 0.0, run)?])?;
+        let mask = self.mask.as_ref().map(|mask| mask.load(run)).transpose()?;
+        let plate = self.transparency.as_ref().map(|plate| plate.get(run)).transpose()?;
+        let terms = [
+            drawn.as_ref().map(Term::whole),
+            mask.as_ref().map(|(mask, weights)| Term::sum(mask, *weights)),
+            plate.as_ref().map(|plate| Term::transparency(&plate.image)),
+        ];
+        Ok(mattes::union(run.gpu(), &terms.map(|term| term.map(Term::hardened)))?.expect("something is ignored"))
     }
 
-    /// 1 for each channel of the picture of layers that holds a matte.
-    fn layer_channels(&self, side: Side) -> Result<Vec4> {
-        let census = self.census(Matte::layers(side))?;
+    fn bytes(image: &Image) -> usize {
+        image.bytes()
+    }
+}
+
+/// A picture's four layers, in its four channels.
+#[derive(Hash)]
+pub struct LayerMattes<'a> {
+    canvas: Canvas,
+    regions: Vec<Line<'a>>,
+    feather: Number,
+    given: Option<Placed<'a>>,
+}
+
+impl<'a> LayerMattes<'a> {
+    pub fn new(morph: &Morph<'a>, shapes: &[Shape<DomainPoint>], side: Side, plate: &Keyed<Placed<'a>>) -> Self {
+        Self {
+            canvas: morph.canvas,
+            regions: regions(shapes, ShapeKind::Matte, side, plate),
+            feather: Number(morph.in_canvas_pixels(morph.settings.feather)),
+            given: Placed::matte_of(morph, Matte::layers(side)),
+        }
+    }
+
+    /// 1 for each channel of the given picture that holds a matte.
+    fn given_channels(&self, run: Run) -> Result<Vec4> {
+        let census = self.given.as_ref().map(|given| census(given, run)).transpose()?;
         Ok(Vec4::from_array([0, 1, 2, 3].map(|channel| census.as_ref().is_some_and(|c| c.holds_matte(channel)).into())))
     }
 
-    /// From the background to the nearest. Of two at one depth, the lower number is in front.
-    pub(super) fn find_layers(&self) -> Result<Vec<Layer>> {
-        let given = self.layer_channels(Side::From)? + self.layer_channels(Side::To)?;
-        let is_drawn = |layer: Layer| {
-            Side::BOTH
-                .into_iter()
-                .any(|side| self.regions(ShapeKind::Matte, side).any(|shape| shape.style.layer == layer))
+    /// The layers that cover something here.
+    pub fn layers(&self, run: Run) -> Result<Vec<Layer>> {
+        let is_drawn = |layer: Layer| self.regions.iter().any(|region| region.style.layer == layer);
+        let layers = Layer::MATTED.into_iter().zip(self.given_channels(run)?.to_array());
+        Ok(layers.filter(|(layer, given)| *given > 0.0 || is_drawn(*layer)).map(|(layer, _)| layer).collect())
+    }
+}
+
+impl Stage for LayerMattes<'_> {
+    type Output = Image;
+
+    fn make(&self, run: Run) -> Result<Image> {
+        let of_layer = |layer: Layer| {
+            coverage(self.regions.iter().filter(|region| region.style.layer == layer), self.canvas, self.feather.0, run)
         };
-        let existing =
-            Layer::MATTED.into_iter().zip(given.to_array()).filter(|(layer, given)| *given > 0.0 || is_drawn(*layer));
-        let mut stack: Vec<Layer> = existing.map(|(layer, _)| layer).chain([Layer::Background]).rev().collect();
-        stack.sort_by(|first, second| {
-            self.morph.settings.depth_of(*second).total_cmp(&self.morph.settings.depth_of(*first))
-        });
-        Ok(stack)
+        let mut channels = Layer::MATTED.into_iter().map(of_layer).collect::<Result<Vec<Option<Vec<u8>>>>>()?;
+        // A picture without any matte still needs an image.
+        channels[0].get_or_insert_default();
+        let drawn = mattes::upload(run.gpu(), self.canvas.size, &channels)?;
+        let given = self.given.as_ref().map(|given| given.uncached_image(run)).transpose()?;
+        let mix = Mat4::from_diagonal(self.given_channels(run)?);
+        let terms = [drawn.as_ref().map(Term::whole), given.as_ref().map(|given| Term { mix, ..Term::whole(given) })];
+        Ok(mattes::union(run.gpu(), &terms)?.expect("there is a drawn term"))
     }
 
-    /// Red where the artist has a picture left out of the match.
-    pub(super) fn ignored(&self, side: Side) -> Result<Arc<Option<Image>>> {
-        self.cached(("ignored", self.mattes_key, side), bytes, || {
-            let (gpu, settings, size) = (&self.engine.gpu, &self.morph.settings, self.morph.canvas.size);
-            let drawn = mattes::upload(gpu, size, &[self.coverage(self.regions(ShapeKind::Ignore, side), side, 0.0)?])?;
-            let mask = self.matte_image(Matte::mask(side))?;
-            let weights = self.channel_weights(Matte::mask(side))?;
-            let plate = side.is_among(settings.ignore_transparent).then(|| self.plate(side)).transpose()?;
-            let terms = [
-                drawn.as_ref().map(Term::whole),
-                mask.as_ref().map(|mask| Term::sum(mask, weights)),
-                plate.as_ref().map(|plate| Term::transparency(&plate.image)),
-            ];
-            mattes::union(gpu, &terms.map(|term| term.map(Term::hardened)))
-        })
+    fn bytes(image: &Image) -> usize {
+        image.bytes()
+    }
+}
+
+#[derive(Hash)]
+struct CoarseMattes<'a>(Keyed<LayerMattes<'a>>);
+
+impl Stage for CoarseMattes<'_> {
+    type Output = Coarse;
+
+    fn make(&self, run: Run) -> Result<Coarse> {
+        Coarse::new(run.gpu(), &*self.0.get(run)?, self.0.canvas, 128)
     }
 
-    /// A picture's four layers, in its four channels.
-    pub(super) fn layer_mattes(&self, side: Side) -> Result<Arc<Image>> {
-        self.cached(("layer mattes", self.mattes_key, side), Image::bytes, || {
-            let (gpu, size) = (&self.engine.gpu, self.morph.canvas.size);
-            let feather = self.morph.in_canvas_pixels(self.morph.settings.feather);
-            let of_layer = |layer: Layer| {
-                self.coverage(
-                    self.regions(ShapeKind::Matte, side).filter(|shape| shape.style.layer == layer),
-                    side,
-                    feather,
-                )
-            };
-            let mut channels = Layer::MATTED.into_iter().map(of_layer).collect::<Result<Vec<Option<Vec<u8>>>>>()?;
-            // A picture without any matte still needs an image.
-            channels[0].get_or_insert_default();
-            let (drawn, given) = (mattes::upload(gpu, size, &channels)?, self.matte_image(Matte::layers(side))?);
-            let mix = Mat4::from_diagonal(self.layer_channels(side)?);
-            let terms =
-                [drawn.as_ref().map(Term::whole), given.as_ref().map(|given| Term { mix, ..Term::whole(given) })];
-            Ok(mattes::union(gpu, &terms)?.expect("there is a drawn term"))
-        })
+    fn bytes(coarse: &Coarse) -> usize {
+        coarse.bytes()
     }
+}
 
-    pub(super) fn coarse_mattes(&self, side: Side) -> Result<Arc<Coarse>> {
-        let make = || Coarse::new(&self.engine.gpu, &*self.layer_mattes(side)?, self.morph.canvas, 128);
-        self.cached(("coarse mattes", self.mattes_key, side), Coarse::bytes, make)
-    }
-
-    /// An image that ignores nothing, for a shader that needs one.
-    pub(super) fn nothing(&self) -> Result<Image> {
-        picture::upload_texels(&self.engine.gpu, UVec2::ONE, &[Vec4::ZERO])
-    }
+pub fn coarse(mattes: &Keyed<LayerMattes>, run: Run) -> Result<Arc<Coarse>> {
+    Keyed::new(CoarseMattes(mattes.clone())).get(run)
 }

@@ -1,51 +1,48 @@
-//! What one layer's pictures show, and which of their parts mean the same.
+//! What a layer's picture shows.
 
 use std::sync::Arc;
 
-use super::{Key, Stages, both};
+use super::layer_picture::LayerPicture;
 use crate::error::Result;
-use crate::guide::Side;
-use crate::meaning::{self, Descriptors, Network, Patches};
-use crate::progress::Progress;
-use crate::solve::Prior;
+use crate::meaning::{Descriptors, Patches};
+use crate::morph::stage::{Keyed, Run, Stage};
 
-impl Stages<'_> {
-    pub(in crate::morph) fn patches(&self, side: Side) -> Result<Patches> {
-        let (plate, left_out) = self.followed(side, Some(self.layer))?;
-        Patches::new(&self.engine.gpu, &plate, left_out.as_ref(), self.morph.canvas)
+/// The model is no input: only one file passes its checksum.
+impl Stage for Patches {
+    type Output = Descriptors;
+
+    fn make(&self, run: Run) -> Result<Descriptors> {
+        Descriptors::new(&*run.engine.model.network()?, self, run.progress)
     }
 
-    pub(in crate::morph) fn described(
-        &self,
-        network: &Network,
-        side: Side,
-        progress: Progress,
-    ) -> Result<Arc<Descriptors>> {
-        // The mattes' key covers both pictures. The patches' own lets a picture keep its descriptors with any partner.
-        let by_content = || {
-            let patches = self.patches(side)?;
-            let key = Key::new(("descriptors", &patches));
-            self.engine.cache.wait_for(key, progress)?;
-            self.engine.cache.get_or_make(key, Descriptors::bytes, || Descriptors::new(network, &patches, progress))
-        };
-        let key = Key::new(("described", self.mattes_key, self.layer, self.nearer(), side));
-        self.engine.cache.wait_for(key, progress)?;
-        self.engine
-            .cache
-            .get_or_make(key, |shared: &Arc<Descriptors>| shared.bytes(), by_content)
-            .map(Arc::unwrap_or_clone)
+    fn bytes(descriptors: &Descriptors) -> usize {
+        descriptors.bytes()
+    }
+}
+
+/// It only spares reading the patches back. Pictures that differ but have the same patches share their descriptors.
+#[derive(Hash)]
+struct Described<'a>(LayerPicture<'a>);
+
+impl Stage for Described<'_> {
+    type Output = Arc<Descriptors>;
+
+    fn make(&self, run: Run) -> Result<Arc<Descriptors>> {
+        Keyed::new(self.0.patches(run)?).get(run)
     }
 
-    /// Both pictures' descriptors, unless the match is made without meaning.
-    pub(in crate::morph) fn descriptors(&self, progress: Progress) -> Result<Option<[Arc<Descriptors>; 2]>> {
-        let network = self.engine.model.network_for(&self.morph.settings)?;
-        network.map(|network| both(|side| self.described(&network, side, progress.nth(side as usize, 2)))).transpose()
+    fn bytes(descriptors: &Arc<Descriptors>) -> usize {
+        descriptors.bytes()
+    }
+}
+
+impl LayerPicture<'_> {
+    pub fn patches(&self, run: Run) -> Result<Patches> {
+        let (plate, left_out) = self.to_match(run)?;
+        Patches::new(run.gpu(), &plate, left_out.as_ref(), self.canvas())
     }
 
-    /// The match by meaning, if that is used and sure, and the part of `progress` that is left.
-    pub(super) fn prior_first<'p>(&self, progress: Progress<'p>) -> Result<(Option<Prior>, Progress<'p>)> {
-        let Some([from, to]) = self.descriptors(progress.part(0.0..0.6))? else { return Ok((None, progress)) };
-        let (extent, pin) = (self.morph.canvas.extent(), self.morph.settings.pin);
-        Ok((meaning::prior([&from, &to], extent, &self.guides()?.samples, pin)?, progress.part(0.6..1.0)))
+    pub fn descriptors(&self, run: Run) -> Result<Arc<Descriptors>> {
+        Keyed::new(Described(self.clone())).get(run).map(Arc::unwrap_or_clone)
     }
 }

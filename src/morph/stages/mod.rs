@@ -1,45 +1,42 @@
-//! Each stage of one morph, taken from the cache or made from the stages before it.
+//! The stages of one morph. Each is a value that holds its inputs, the earlier stages among them.
 
-mod drawing;
+mod bands;
+mod layer_picture;
 mod layers;
+mod lines;
 mod matching;
 mod mattes;
 mod meaning;
+mod plates;
 mod saved;
 mod suggesting;
+mod survey;
 mod transition;
 mod views;
 
-use std::any::Any;
+use std::rc::Rc;
 use std::sync::Arc;
 
-pub use drawing::Survey;
+pub use layer_picture::LayerPicture;
+pub use matching::{Field, Match};
+pub use plates::Placed;
 pub use suggesting::{NOTHING_TO_SUGGEST, SUGGESTED_PAIRS};
+pub use survey::Survey;
 
-use super::cache::Key;
+use self::layers::{DrawnPlate, Peeled};
+use self::lines::Lines;
+use self::matching::Paths;
+use self::mattes::{Ignored, LayerMattes};
 use super::engine::Engine;
 use super::job::Morph;
-use crate::error::{Error, Result};
-use crate::gpu::Image;
-use crate::guide::{Shape, Side};
-use crate::meaning::Stamp;
-use crate::picture::{self, Canvas, DomainPoint, Plate};
-use crate::settings::Layer;
-
-/// Makes the plate of a picture that is not in main memory.
-pub type PlateLoader<'a> = &'a dyn Fn(Side) -> Result<Image>;
-
-/// Hashes of one frame of footage, which stand in for its pixels.
-#[derive(Clone, Hash)]
-pub struct Digest {
-    pub canvas: Canvas,
-    pub plates: [Key; 2],
-    /// Of what each layer covers, and of their order.
-    pub layering: Key,
-    pub layers: Vec<Layer>,
-    /// Of all that their fields are solved from.
-    fields: Key,
-}
+use super::stage::{Keyed, PlateLoader, Run};
+use crate::error::Result;
+use crate::guide::{GuidePair, Shape, Side};
+use crate::picture::{DomainPoint, Plate};
+use crate::prepare::MotionPaths;
+use crate::progress::Progress;
+use crate::settings::{Layer, Stage, StageControls};
+use crate::solve::HalfwayField;
 
 /// The stages of one layer. Any other layer's are at hand through `of_layer`.
 #[derive(Clone)]
@@ -47,29 +44,73 @@ pub struct Stages<'a> {
     engine: &'a Engine,
     morph: &'a Morph<'a>,
     loader: Option<PlateLoader<'a>>,
-    shapes: Arc<[Shape<DomainPoint>]>,
-    plate_keys: [Key; 2],
-    mattes_key: Key,
-    /// Of the file that the match by meaning would use.
-    model: Option<Stamp>,
+    shapes: Rc<[Shape<DomainPoint>]>,
+    plates: [Keyed<Placed<'a>>; 2],
+    ignored: GuidePair<Option<Keyed<Ignored<'a>>>>,
+    layer_mattes: GuidePair<Keyed<LayerMattes<'a>>>,
     /// The layers that exist, from the background to the nearest.
-    stack: Vec<Layer>,
+    pub(super) stack: Vec<Layer>,
+    /// Of every layer, by its number.
+    paths: Vec<Keyed<Paths<'a>>>,
     layer: Layer,
 }
 
 impl<'a> Stages<'a> {
     /// For the layer that is shown alone, or else the background.
     pub fn new(engine: &'a Engine, morph: &'a Morph<'a>) -> Result<Self> {
-        let shapes: Arc<[_]> = morph.shapes_on_domain()?.into();
-        let plate_keys =
-            Side::BOTH.map(|side| Key::new(("plate", morph.sources[side as usize].fingerprint, morph.conform(side))));
-        let mattes_key = mattes::key(morph, plate_keys, &shapes);
-        let layer = morph.settings.solo_layer().unwrap_or(Layer::Background);
-        let model = engine.model.stamp_for(&morph.settings);
-        let mut stages =
-            Self { engine, morph, loader: None, shapes, plate_keys, mattes_key, model, stack: Vec::new(), layer };
+        let shapes: Rc<[_]> = morph.shapes_on_domain()?.into();
+        let plates = Side::BOTH.map(|side| Placed::side_of(morph, side));
+        let mut stages = Self {
+            engine,
+            morph,
+            loader: None,
+            ignored: GuidePair::from_fn(|side| {
+                Ignored::new(morph, &shapes, side, &plates[side as usize]).map(Keyed::new)
+            }),
+            layer_mattes: GuidePair::from_fn(|side| {
+                Keyed::new(LayerMattes::new(morph, &shapes, side, &plates[side as usize]))
+            }),
+            shapes,
+            plates,
+            stack: Vec::new(),
+            paths: Vec::new(),
+            layer: morph.settings.solo_layer().unwrap_or(Layer::Background),
+        };
         stages.stack = stages.find_layers()?;
+        stages.paths = Layer::ALL.map(|layer| stages.paths_of(layer)).into();
         Ok(stages)
+    }
+
+    /// Of two at one depth, the lower number is in front.
+    fn find_layers(&self) -> Result<Vec<Layer>> {
+        let covering = both(|side| self.layer_mattes[side].layers(self.run(Progress::none())))?.concat();
+        let existing = Layer::MATTED.into_iter().filter(|layer| covering.contains(layer));
+        let (mut stack, settings): (Vec<Layer>, _) =
+            (existing.chain([Layer::Background]).rev().collect(), &self.morph.settings);
+        stack.sort_by(|first, second| settings.depth_of(*second).total_cmp(&settings.depth_of(*first)));
+        Ok(stack)
+    }
+
+    fn paths_of(&self, layer: Layer) -> Keyed<Paths<'a>> {
+        let nearer: Vec<Layer> = self.stack.iter().copied().skip_while(|own| *own != layer).skip(1).collect();
+        let picture = |side: Side| LayerPicture {
+            plate: self.plates[side as usize].clone(),
+            ignored: self.ignored[side].clone(),
+            mattes: (layer != Layer::Background || !nearer.is_empty()).then(|| self.layer_mattes[side].clone()),
+            layer,
+            nearer: nearer.clone(),
+        };
+        let is_guide =
+            |Shape { style, .. }: &&Shape<_>| !style.kind.is_region() && style.guides && style.layer == layer;
+        let settings = &self.morph.settings;
+        let solved_from = Keyed::new(Match {
+            pictures: Side::BOTH.map(picture),
+            guides: self.shapes.iter().filter(is_guide).map(|shape| Lines::new(shape, &self.plates)).collect(),
+            settings: StageControls::new(settings, Stage::Solve),
+            model: self.engine.model.stamp_for(settings),
+        });
+        let field = Keyed::new(Field { solved_from, given: self.morph.given.clone() });
+        Keyed::new(Paths { field, kind: settings.paths_in_use() })
     }
 
     pub fn loading_with(&self, loader: Option<PlateLoader<'a>>) -> Self {
@@ -80,40 +121,79 @@ impl<'a> Stages<'a> {
         Self { layer, ..self.clone() }
     }
 
-    fn cached<T: Any + Send + Sync>(
-        &self,
-        inputs: impl std::hash::Hash,
-        bytes: impl FnOnce(&T) -> usize,
-        make: impl FnOnce() -> Result<T>,
-    ) -> Result<Arc<T>> {
-        self.engine.cache.get_or_make(Key::new(inputs), bytes, make)
+    pub(super) fn run<'r>(&'r self, progress: Progress<'r>) -> Run<'r> {
+        Run { engine: self.engine, loader: self.loader, progress }
     }
 
-    fn has_layers(&self) -> bool {
-        self.stack.len() > 1
+    fn own_paths(&self) -> &Keyed<Paths<'a>> {
+        &self.paths[self.layer as usize]
     }
 
-    pub(super) fn digest(&self) -> Digest {
-        let fields: Vec<Key> = self.stack.iter().map(|layer| self.of_layer(*layer).solve_key()).collect();
-        let (layering, layers) = (Key::new((self.mattes_key, &self.stack)), self.stack.clone());
-        Digest { canvas: self.morph.canvas, plates: self.plate_keys, layering, layers, fields: Key::new(fields) }
+    pub(super) fn solved_from(&self) -> &Keyed<Match<'a>> {
+        self.own_paths().solved_from()
+    }
+
+    /// One picture as a layer sees it, or else all of it.
+    pub(super) fn picture(&self, side: Side, layer: Option<Layer>) -> LayerPicture<'a> {
+        let of_layer = |layer: Layer| self.paths[layer as usize].solved_from().pictures[side as usize].clone();
+        layer.map_or_else(|| LayerPicture::whole(&self.plates[side as usize]), of_layer)
+    }
+
+    /// The layers that the current view needs solved, from the back.
+    fn shown_layers(&self) -> Vec<Layer> {
+        match self.morph.settings.view {
+            view if view.is_data() => vec![self.layer],
+            _ => self.stack.iter().copied().chain(Some(self.layer).filter(|own| !self.stack.contains(own))).collect(),
+        }
+    }
+
+    fn is_layered(&self) -> bool {
+        self.shown_layers() != [Layer::Background]
+    }
+
+    fn drawn_plates(&self) -> [DrawnPlate<'a>; 2] {
+        let mut layers = self.shown_layers();
+        layers.retain(|layer| *layer != Layer::Background);
+        layers.insert(0, Layer::Background);
+        let own = layers.iter().position(|layer| *layer == self.layer).filter(|_| layers.len() > 1);
+        let peeled = Keyed::new(Peeled(layers.iter().map(|layer| self.paths[*layer as usize].clone()).collect()));
+        Side::BOTH.map(|side| DrawnPlate {
+            input: self.plates[side as usize].clone(),
+            peeled: own.map(|index| (peeled.clone(), index, side)),
+        })
     }
 
     pub fn plate(&self, side: Side) -> Result<Arc<Plate>> {
-        let (gpu, conform) = (&self.engine.gpu, self.morph.conform(side));
-        let make = || {
-            let image = match (self.morph.picture(side), self.loader) {
-                (Some(picture), _) => conform.run(gpu, &picture::upload(gpu, &picture)?),
-                (None, Some(load)) => load(side),
-                (None, None) => Err(Error::Invalid(format!("the {side:?} picture is not in memory"))),
-            };
-            Ok(Plate { image: image?, encoding: conform.encoding })
-        };
-        self.cached(self.plate_keys[side as usize], |plate: &Plate| plate.image.bytes(), make)
+        self.plates[side as usize].get(self.run(Progress::none()))
     }
 
     pub(super) fn with_plates<T>(&self, work: impl FnOnce([&Plate; 2]) -> Result<T>) -> Result<T> {
         work([&*self.plate(Side::From)?, &*self.plate(Side::To)?])
+    }
+
+    pub fn field(&self, progress: Progress) -> Result<Arc<HalfwayField>> {
+        self.own_paths().field.get(self.run(progress))
+    }
+
+    pub fn paths(&self, progress: Progress) -> Result<Arc<MotionPaths>> {
+        self.own_paths().get(self.run(progress))
+    }
+
+    /// Whether the current view can be had without a solve.
+    pub fn is_solved(&self) -> bool {
+        self.shown_layers().iter().all(|layer| self.paths[*layer as usize].cached(self.engine).is_some())
+    }
+
+    /// Solves every layer that the current view needs.
+    pub fn solve_layers(&self, progress: Progress) -> Result<()> {
+        let (layers, run) = (self.shown_layers(), self.run(progress));
+        // Long scissors take a while, and here they can be stopped.
+        for shape in self.shapes.iter().filter(|shape| shape.style.follows_edges()) {
+            Lines::new(shape, &self.plates).outline(run)?;
+        }
+        let solve =
+            |(index, layer): (usize, &Layer)| self.paths[*layer as usize].get(run.nth(index, layers.len())).map(drop);
+        layers.iter().enumerate().try_for_each(solve)
     }
 }
 

@@ -5,67 +5,74 @@ use std::sync::Arc;
 
 use glam::Vec4;
 
-use super::{Key, Stages, both};
+use super::layer_picture::LayerPicture;
+use super::lines::Lines;
+use super::matching::Match;
+use super::{Stages, both};
 use crate::error::{Error, Result};
 use crate::gpu::Image;
-use crate::guide::Side;
 use crate::morph::field_file::{FieldFile, Origin, THUMBNAIL};
 use crate::morph::given::GivenFields;
+use crate::morph::stage::{Keyed, Run, Stage};
 use crate::picture::Reduction;
 use crate::progress::Progress;
-use crate::settings::{CONTROLS, Control, Layer, Meaning, ShapeKind, Stage};
+use crate::settings::{CONTROLS, Control, Layer, Meaning, ShapeKind};
 
 /// Among the controls of a field that was solved with the model.
 const WITH_MEANING: &str = "meaning=on";
 
-impl Stages<'_> {
-    fn thumbnail(&self, side: Side) -> Result<Vec<Vec4>> {
-        let (plate, left_out) = self.followed(side, Some(self.layer))?;
-        let reduced = |image: &Image, reduction: Reduction| -> Result<Vec<Vec4>> {
-            let mut recording = self.engine.gpu.record();
-            // In two steps, so that every pixel counts at any resolution.
-            let middle = Reduction::AVERAGE.record(&mut recording, image, 8 * THUMBNAIL)?;
-            let small = reduction.record(&mut recording, &middle, THUMBNAIL)?;
-            Ok(recording.run_and_read(&small)?)
-        };
-        // Blurred in the picture's own encoding, the same plate would differ between a linear host and a display file.
-        let mut recording = self.engine.gpu.record();
-        let seen = Reduction { features_of: Some(plate.encoding), ..Reduction::AVERAGE };
-        let features = seen.record(&mut recording, &plate.image, plate.image.size().min(32 * THUMBNAIL))?;
-        recording.run()?;
-        let mut texels = reduced(&features, Reduction::AVERAGE)?;
-        let ignored = left_out.map(|left_out| reduced(&left_out, Reduction::AVERAGE)).transpose()?;
-        texels.iter_mut().zip(ignored.into_iter().flatten()).for_each(|(texel, ignored)| texel.w = ignored.x);
-        Ok(texels)
+fn thumbnail(picture: &LayerPicture, run: Run) -> Result<Vec<Vec4>> {
+    let (plate, left_out) = picture.to_match(run)?;
+    let reduced = |image: &Image, reduction: Reduction| -> Result<Vec<Vec4>> {
+        let mut recording = run.gpu().record();
+        // In two steps, so that every pixel counts at any resolution.
+        let middle = Reduction::AVERAGE.record(&mut recording, image, 8 * THUMBNAIL)?;
+        let small = reduction.record(&mut recording, &middle, THUMBNAIL)?;
+        Ok(recording.run_and_read(&small)?)
+    };
+    // Blurred in the picture's own encoding, the same plate would differ between a linear host and a display file.
+    let mut recording = run.gpu().record();
+    let seen = Reduction { features_of: Some(plate.encoding), ..Reduction::AVERAGE };
+    let features = seen.record(&mut recording, &plate.image, plate.image.size().min(32 * THUMBNAIL))?;
+    recording.run()?;
+    let mut texels = reduced(&features, Reduction::AVERAGE)?;
+    let ignored = left_out.map(|left_out| reduced(&left_out, Reduction::AVERAGE)).transpose()?;
+    texels.iter_mut().zip(ignored.into_iter().flatten()).for_each(|(texel, ignored)| texel.w = ignored.x);
+    Ok(texels)
+}
+
+#[derive(Hash)]
+struct OriginOf<'a>(Keyed<Match<'a>>);
+
+impl Stage for OriginOf<'_> {
+    type Output = Origin;
+
+    fn make(&self, run: Run) -> Result<Origin> {
+        let Match { pictures, guides, settings, .. } = &*self.0;
+        // A draft's field may be kept for a final render, and the controls of masks show in the thumbnails.
+        // Of meaning, what counts is whether it was used.
+        let counts = |control: &&Control| !["quality", "maskChannel", "meaning"].contains(&control.id);
+        let changed = CONTROLS.iter().filter(counts).filter(|control| control.get(settings) != control.default());
+        let mut controls: Vec<String> =
+            changed.map(|control| format!("{}={}", control.id, control.text(&control.get(settings)))).collect();
+        for (lines, number) in guides.iter().filter(|lines| lines.style().kind != ShapeKind::Point).zip(1..) {
+            let stated = lines.style().stated();
+            controls.extend(stated.map(|(control, value)| format!("{number}.{}={}", control.id, control.text(&value))));
+        }
+        controls.sort();
+        let guides = guides.iter().flat_map(Lines::control_pairs).collect();
+        let thumbnails = both(|side| thumbnail(&pictures[side as usize], run))?;
+        Ok(Origin { layer: pictures[0].layer, controls, guides, thumbnails })
     }
 
+    fn bytes(origin: &Origin) -> usize {
+        2 * size_of_val(&origin.thumbnails[0][..]) + size_of_val(&origin.guides[..])
+    }
+}
+
+impl Stages<'_> {
     fn origin(&self) -> Result<Arc<Origin>> {
-        self.cached(
-            ("origin", self.solve_key()),
-            |_| 1 << 16,
-            || {
-                let settings = &self.morph.settings;
-                // A draft's field may be kept for a final render, and the controls of masks show in the thumbnails.
-                // Of meaning, what counts is whether it was used.
-                let counts = |control: &&Control| {
-                    control.stage == Stage::Solve && !["quality", "maskChannel", "meaning"].contains(&control.id)
-                };
-                let changed =
-                    CONTROLS.iter().filter(counts).filter(|control| control.get(settings) != control.default());
-                let mut controls: Vec<String> =
-                    changed.map(|control| format!("{}={}", control.id, control.text(&control.get(settings)))).collect();
-                let lines = self.guide_shapes().filter(|shape| shape.style.kind != ShapeKind::Point).zip(1..);
-                for (shape, number) in lines {
-                    let stated = shape.style.stated().filter(|(control, _)| control.stage == Stage::Solve);
-                    controls.extend(
-                        stated.map(|(control, value)| format!("{number}.{}={}", control.id, control.text(&value))),
-                    );
-                }
-                controls.sort();
-                let guides = self.guide_shapes().flat_map(|shape| shape.pairs()).collect();
-                Ok(Origin { layer: self.layer, controls, guides, thumbnails: both(|side| self.thumbnail(side))? })
-            },
-        )
+        Keyed::new(OriginOf(self.solved_from().clone())).get(self.run(Progress::none()))
     }
 
     pub fn save_fields(&self, path: &Path, progress: Progress) -> Result<()> {
@@ -103,7 +110,6 @@ impl Stages<'_> {
             grid.extent = extent;
             grids.push((origin.layer, grid));
         }
-        let content: Vec<&[u8]> = grids.iter().map(|(_, grid)| bytemuck::cast_slice(&grid.values)).collect();
-        Ok(Arc::new(GivenFields { key: Key::new(content), grids }))
+        Ok(Arc::new(GivenFields::new(grids)))
     }
 }

@@ -1,8 +1,10 @@
 //! The match as a few pairs of points, for the artist to take over.
 
 use super::Stages;
+use super::matching::Field;
 use crate::error::Result;
 use crate::guide::Guide;
+use crate::morph::stage::{Keyed, Run, Stage};
 use crate::progress::Progress;
 use crate::settings::Layer;
 use crate::solve;
@@ -10,17 +12,32 @@ use crate::solve;
 pub const SUGGESTED_PAIRS: usize = 12;
 pub const NOTHING_TO_SUGGEST: &str = "the match is sure of no feature that has no pair yet: place pairs by hand";
 
+#[derive(Hash)]
+struct Suggest<'a> {
+    field: Keyed<Field<'a>>,
+    count: usize,
+}
+
+impl Stage for Suggest<'_> {
+    type Output = Vec<Guide>;
+
+    fn make(&self, run: Run) -> Result<Vec<Guide>> {
+        let (field, inputs, run) = (self.field.get(run)?, &self.field.solved_from, run.part(1.0..1.0));
+        let guides = inputs.guides(run)?;
+        // A field that was loaded or carried along is not worth describing its pictures for.
+        let prior = if self.field.given.is_some() { None } else { inputs.prior_first(&guides, run)?.0 };
+        inputs.with_input(&guides, prior.as_ref(), run, |input| solve::suggest(run.gpu(), input, &field, self.count))
+    }
+
+    fn bytes(pairs: &Vec<Guide>) -> usize {
+        size_of_val(&pairs[..])
+    }
+}
+
 impl Stages<'_> {
     /// Up to `count` new pairs on this layer.
     pub fn suggest(&self, count: usize, progress: Progress) -> Result<Vec<Guide>> {
-        let field = self.field(progress)?;
-        let make = || {
-            // A field that was loaded or carried along is not worth describing its pictures for.
-            let prior = if self.morph.given.is_some() { None } else { self.prior_first(progress.part(1.0..1.0))?.0 };
-            self.with_input(prior.as_ref(), |input| solve::suggest(&self.engine.gpu, input, &field, count))
-        };
-        let bytes = |pairs: &Vec<Guide>| size_of_val(&pairs[..]);
-        Ok(self.cached(("suggested", self.field_key(), count), bytes, make)?.to_vec())
+        Ok(Keyed::new(Suggest { field: self.own_paths().field.clone(), count }).get(self.run(progress))?.to_vec())
     }
 
     /// The layers that are on show share the pairs.

@@ -2,42 +2,75 @@
 
 use std::sync::Arc;
 
-use glam::UVec2;
+use glam::{UVec2, Vec4};
 
+use super::layers::DrawnPlate;
+use super::matching::{Field, Paths};
 use super::{Stages, both};
 use crate::error::Result;
 use crate::gpu::Image;
 use crate::guide::Side;
 use crate::morph::exposure::Exposure;
 use crate::morph::job::Morph;
-use crate::picture::Picture;
+use crate::morph::stage::{Keyed, Run, Stage};
+use crate::picture::{self, Picture};
 use crate::prepare::{Borders, MotionPaths, mismatch_map};
 use crate::progress::Progress;
 use crate::render::{self, Blend, Frame, Inspection, Pictures, Prepared, Rates, Subject, Warped, gallery};
 use crate::settings::{Layer, Settings, View};
 
-impl Stages<'_> {
-    fn borders(&self, paths: &MotionPaths, progress: Progress) -> Result<Arc<Borders>> {
-        self.cached(("borders", self.paths_key(), self.drawn_key()), Borders::bytes, || {
-            let [from, to] = self.drawn_plates(progress)?;
-            Borders::new(&self.engine.gpu, [&from, &to], self.morph.canvas, paths, progress)
-        })
+#[derive(Hash)]
+struct ExtendBorders<'a> {
+    plates: [DrawnPlate<'a>; 2],
+    paths: Keyed<Paths<'a>>,
+}
+
+impl Stage for ExtendBorders<'_> {
+    type Output = Borders;
+
+    fn make(&self, run: Run) -> Result<Borders> {
+        let ([from, to], paths) = (both(|side| self.plates[side as usize].get(run))?, self.paths.get(run)?);
+        Borders::new(run.gpu(), [&from, &to], self.paths.solved_from().canvas(), &paths, run.progress)
     }
 
+    fn bytes(borders: &Borders) -> usize {
+        borders.bytes()
+    }
+}
+
+#[derive(Hash)]
+struct Mismatch<'a> {
+    plates: [DrawnPlate<'a>; 2],
+    field: Keyed<Field<'a>>,
+}
+
+impl Stage for Mismatch<'_> {
+    type Output = Image;
+
+    fn make(&self, run: Run) -> Result<Image> {
+        let [from, to] = both(|side| self.plates[side as usize].get(run))?;
+        mismatch_map(run.gpu(), [&from, &to], self.field.solved_from.canvas(), &*self.field.get(run)?)
+    }
+
+    fn bytes(map: &Image) -> usize {
+        map.bytes()
+    }
+}
+
+impl Stages<'_> {
     fn mismatch(&self) -> Result<Arc<Image>> {
-        self.cached(("mismatch", self.field_key(), self.drawn_key()), Image::bytes, || {
-            let (field, [from, to]) = (self.field(Progress::none())?, self.drawn_plates(Progress::none())?);
-            mismatch_map(&self.engine.gpu, [&from, &to], self.morph.canvas, &field)
-        })
+        let map = Mismatch { plates: self.drawn_plates(), field: self.own_paths().field.clone() };
+        Keyed::new(map).get(self.run(Progress::none()))
     }
 
     fn warped(&self, progress: Progress) -> Result<Prepared> {
         let (settings, paths) = (&self.morph.settings, self.paths(progress)?);
-        let rates = self.rates(&paths)?;
+        let rates = self.rates()?;
         let pose = self.pose(&paths, &rates, progress.part(0.0..0.5))?;
         let stmap = |side: Side| Subject::Stmap { side, rectangle: self.morph.rectangle(side) };
         let pictures = |blend: Blend| -> Result<Subject> {
-            let borders = self.borders(&paths, progress.part(0.8..1.0))?;
+            let borders = ExtendBorders { plates: self.drawn_plates(), paths: self.own_paths().clone() };
+            let borders = Keyed::new(borders).get(self.run(progress.part(0.8..1.0)))?;
             Ok(Subject::Pictures(Pictures {
                 borders,
                 filter: settings.filter_in_use(),
@@ -61,13 +94,18 @@ impl Stages<'_> {
         if !self.is_layered() || settings.view.is_data() {
             return Ok(warped);
         }
-        let pictures = self.drawn_plates(progress)?.map(|plate| plate.image.clone());
+        let plates = self.drawn_plates();
+        let pictures = both(|side| Ok(plates[side as usize].get(self.run(progress))?.image.clone()))?;
         Ok(Prepared::OfOthers(pictures, Box::new(warped)))
     }
 
     fn tinted(&self, side: Side) -> Result<Image> {
-        let ignored = Option::clone(&*self.ignored(side)?).map_or_else(|| self.nothing(), Ok)?;
-        render::tinted(&self.engine.gpu, &self.plate(side)?.image, &ignored, &*self.layer_mattes(side)?)
+        let run = self.run(Progress::none());
+        let ignored = match &self.ignored[side] {
+            Some(ignored) => Image::clone(&*ignored.get(run)?),
+            None => picture::upload_texels(run.gpu(), UVec2::ONE, &[Vec4::ZERO])?,
+        };
+        render::tinted(run.gpu(), &self.plate(side)?.image, &ignored, &*self.layer_mattes[side].get(run)?)
     }
 
     /// Runs `work` on the same morph under other rates, at one moment.
@@ -88,7 +126,7 @@ impl Stages<'_> {
         let mut moments = self.morph.exposure.moments(&self.morph.settings);
         let mut pose = || {
             let settings = moments.next().unwrap_or_else(|| self.morph.settings.clone());
-            self.with_settings(settings, |stages| stages.pose(paths, &stages.rates(paths)?, progress))
+            self.with_settings(settings, |stages| stages.pose(paths, &stages.rates()?, progress))
         };
         Ok(Subject::Vectors(Box::new([pose()?, pose()?])))
     }

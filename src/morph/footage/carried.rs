@@ -1,0 +1,111 @@
+//! The fields of a frame between two anchors.
+
+use std::hash::{Hash, Hasher};
+
+use glam::Vec2;
+
+use super::flow::DirectedFlow;
+use super::{Shot, carry, way};
+use crate::error::Result;
+use crate::guide::{Guide, GuidePair, Side};
+use crate::morph::cache::Key;
+use crate::morph::given::GivenFields;
+use crate::morph::stage::{Number, Run, Stage};
+use crate::morph::stages::Stages;
+use crate::progress::Progress;
+use crate::settings::Layer;
+use crate::solve::VectorGrid;
+
+/// A layer's match at some frame of a shot. It is known by its key, and fetched only if it is needed.
+struct MatchAt<'a> {
+    key: Key,
+    shot: &'a Shot<'a>,
+    frame: f64,
+    layer: Layer,
+}
+
+impl<'a> MatchAt<'a> {
+    fn new(shot: &'a Shot<'a>, frame: f64, layer: Layer) -> Result<Self> {
+        Ok(Self { key: shot.known_digest(frame)?.solved_from(layer), shot, frame, layer })
+    }
+
+    fn stages<T>(&self, work: impl Fn(&Stages) -> Result<T>) -> Result<T> {
+        self.shot.stages(self.frame, |stages| work(&stages.of_layer(self.layer)))
+    }
+}
+
+impl Hash for MatchAt<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key.hash(state);
+    }
+}
+
+fn guides(stages: &Stages) -> Result<Vec<Guide>> {
+    stages.solved_from().guides_and_pins(stages.run(Progress::none()))
+}
+
+/// An anchor, and each input's motions from there to the frame.
+#[derive(Hash)]
+struct FromAnchor<'a> {
+    anchor: MatchAt<'a>,
+    flows: GuidePair<Vec<DirectedFlow<'a>>>,
+}
+
+impl FromAnchor<'_> {
+    /// The anchor's field as it has become, and how far its guides were missed there.
+    fn carry(&self, run: Run) -> Result<(VectorGrid, Vec<Vec2>)> {
+        let (field, guides) =
+            self.anchor.stages(|stages| Ok((stages.field(run.progress.part(0.0..0.4))?, guides(stages)?)))?;
+        let motions = GuidePair::try_from_fn(|side| {
+            let (flows, run) = (&self.flows[side], run.part(0.4..1.0).nth(side as usize, 2));
+            flows.iter().enumerate().map(|(index, flow)| flow.motion(run.nth(index, flows.len()))).collect()
+        })?;
+        Ok((carry::along(&field, &motions), carry::misses(&field.grid, &guides)))
+    }
+}
+
+#[derive(Hash)]
+pub struct Carried<'a> {
+    /// For each layer, the frame's own match and both anchors'.
+    layers: Vec<(MatchAt<'a>, [FromAnchor<'a>; 2])>,
+    /// How far the frame is from the first anchor to the second.
+    share: Number,
+}
+
+impl<'a> Carried<'a> {
+    pub fn new(shot: &'a Shot<'a>, frame: f64, [before, after]: [f64; 2], moving: GuidePair<bool>) -> Result<Self> {
+        let from_anchor = |anchor: f64, layer: Layer| -> Result<FromAnchor<'a>> {
+            let frames = way(anchor, frame);
+            let flows = |side: Side| {
+                let steps = frames.windows(2).filter(|_| moving[side]);
+                steps
+                    .filter_map(|step| DirectedFlow::new(shot, [step[0], step[1]], side, Some(layer)).transpose())
+                    .collect()
+            };
+            Ok(FromAnchor { anchor: MatchAt::new(shot, anchor, layer)?, flows: GuidePair::try_from_fn(flows)? })
+        };
+        let of_layer = |layer: &Layer| {
+            Ok((MatchAt::new(shot, frame, *layer)?, [from_anchor(before, *layer)?, from_anchor(after, *layer)?]))
+        };
+        let layers = shot.known_digest(frame)?.layers.iter().map(of_layer).collect::<Result<_>>()?;
+        Ok(Self { layers, share: Number(((frame - before) / (after - before)) as f32) })
+    }
+}
+
+impl Stage for Carried<'_> {
+    type Output = GivenFields;
+
+    fn make(&self, run: Run) -> Result<GivenFields> {
+        let mut grids = Vec::new();
+        for (index, (own, [earlier, later])) in self.layers.iter().enumerate() {
+            let run = run.nth(index, self.layers.len());
+            let (earlier, later) = (earlier.carry(run.nth(0, 2))?, later.carry(run.nth(1, 2))?);
+            grids.push((own.layer, carry::between(earlier, later, self.share.0, &own.stages(guides)?)));
+        }
+        Ok(GivenFields::new(grids))
+    }
+
+    fn bytes(fields: &GivenFields) -> usize {
+        fields.bytes()
+    }
+}

@@ -1,0 +1,106 @@
+//! One input's motion from a frame to its neighbour.
+
+use std::cell::Cell;
+use std::hash::{Hash, Hasher};
+
+use super::Shot;
+use super::carry::Motion;
+use crate::error::{Error, Result};
+use crate::gpu::Image;
+use crate::guide::Side;
+use crate::morph::cache::Key;
+use crate::morph::stage::{Keyed, Run, Stage};
+use crate::picture::{Canvas, Plate};
+use crate::progress::Progress;
+use crate::settings::Layer;
+use crate::solve::{self, VectorGrid};
+
+/// A picture at some frame of a shot. It is known by its stage's key, and fetched only if it is needed.
+struct PictureAt<'a> {
+    key: Key,
+    shot: &'a Shot<'a>,
+    frame: f64,
+    side: Side,
+    layer: Option<Layer>,
+    fetched: Cell<Option<(Plate, Option<Image>)>>,
+}
+
+impl PictureAt<'_> {
+    fn take(&self) -> Result<(Plate, Option<Image>)> {
+        let Self { shot, frame, side, layer, .. } = *self;
+        let fetch = || shot.stages(frame, |stages| stages.picture(side, layer).to_match(stages.run(Progress::none())));
+        self.fetched.take().map_or_else(fetch, Ok)
+    }
+}
+
+impl Hash for PictureAt<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key.hash(state);
+    }
+}
+
+/// The halfway field between the earlier frame and the later.
+#[derive(Hash)]
+struct Flow<'a> {
+    pictures: [PictureAt<'a>; 2],
+    canvas: Canvas,
+}
+
+impl Stage for Flow<'_> {
+    type Output = VectorGrid;
+
+    fn make(&self, run: Run) -> Result<VectorGrid> {
+        let (earlier, later) = (self.pictures[0].take()?, self.pictures[1].take()?);
+        solve::motion(
+            run.gpu(),
+            [&earlier.0, &later.0],
+            [earlier.1.as_ref(), later.1.as_ref()],
+            self.canvas,
+            run.progress,
+        )
+    }
+
+    fn bytes(grid: &VectorGrid) -> usize {
+        size_of_val(&grid.values[..])
+    }
+}
+
+#[derive(Hash)]
+pub struct DirectedFlow<'a> {
+    flow: Keyed<Flow<'a>>,
+    forward: bool,
+}
+
+impl<'a> DirectedFlow<'a> {
+    /// None if the picture stands still. With a `layer`, only that layer counts.
+    pub fn new(shot: &'a Shot<'a>, frames: [f64; 2], side: Side, layer: Option<Layer>) -> Result<Option<Self>> {
+        let rising = if frames[0] < frames[1] { frames } else { [frames[1], frames[0]] };
+        let digests = [shot.known_digest(rising[0])?, shot.known_digest(rising[1])?];
+        if digests[0].canvas != digests[1].canvas {
+            let frame = rising[1];
+            return Err(Error::Invalid(format!(
+                "the picture changes its size at frame {frame}: crop it to one format"
+            )));
+        }
+        let picture = |end: usize| {
+            let (key, frame) = (digests[end].picture(side, layer), rising[end]);
+            PictureAt { key, shot, frame, side, layer, fetched: Cell::default() }
+        };
+        let moves = digests[0].picture(side, None) != digests[1].picture(side, None);
+        let flow = || Keyed::new(Flow { pictures: [0, 1].map(picture), canvas: digests[0].canvas });
+        Ok(moves.then(|| Self { flow: flow(), forward: rising == frames }))
+    }
+
+    pub fn motion(&self, run: Run) -> Result<Motion> {
+        // Fetched before the stage is claimed: a host may render another node of ours for them, which wants it too.
+        if self.flow.cached(run.engine).is_none() {
+            self.flow
+                .pictures
+                .iter()
+                .try_for_each(|picture| picture.take().map(|own| picture.fetched.set(Some(own))))?;
+        }
+        let grid = self.flow.get(run);
+        self.flow.pictures.iter().for_each(|picture| picture.fetched.set(None));
+        Ok(Motion::new(grid?, self.forward))
+    }
+}

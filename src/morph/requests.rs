@@ -1,0 +1,37 @@
+//! What a program asks of an engine about one morph.
+
+use glam::UVec2;
+
+use super::engine::Engine;
+use super::job::Morph;
+use super::stages::Stages;
+use crate::error::{Error, Result};
+use crate::picture::{Picture, PixelPoint};
+use crate::progress::Progress;
+
+impl Engine {
+    /// Renders one frame. `output` has the morph's size, and any format.
+    pub fn render(&self, morph: &Morph, output: &mut Picture<&mut [u8]>, progress: Progress) -> Result<()> {
+        let (wanted, given) = (morph.canvas.size, output.size());
+        if wanted != given {
+            let sizes = format!("{}×{}, but the morph is {}×{}", given.x, given.y, wanted.x, wanted.y);
+            return Err(Error::Invalid(format!("the output is {sizes}")));
+        }
+        self.with_stages(morph, |stages| stages.render(UVec2::ZERO, output, progress))
+    }
+
+    /// Where these places in the first picture lie in the second, each in its picture's own pixels.
+    pub fn correspond(&self, morph: &Morph, places: &[[f64; 2]], progress: Progress) -> Result<Vec<[f64; 2]>> {
+        let paths = self.with_stages(morph, |stages| stages.paths(progress))?;
+        let ([from, to], canvas) = (morph.placements(), morph.canvas);
+        let carry = |place: &[f64; 2]| {
+            let ends = paths.grids.ends(canvas.to_domain(from.to_canvas(PixelPoint((*place).into()))), 0.0);
+            to.to_pixels(canvas.to_canvas(ends.to)).0.to_array()
+        };
+        Ok(places.iter().map(carry).collect())
+    }
+
+    pub(crate) fn with_stages<T>(&self, morph: &Morph, mut work: impl FnMut(&Stages) -> Result<T>) -> Result<T> {
+        self.making_room(|| work(&Stages::new(self, morph)?))
+    }
+}

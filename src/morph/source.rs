@@ -1,0 +1,58 @@
+//! One picture that a morph is given.
+
+use std::hash::{Hash, Hasher};
+
+use glam::{UVec2, Vec4};
+
+use super::cache::Key;
+use crate::guide::Side;
+use crate::picture::{Picture, PixelFormat, Placement};
+
+#[derive(Clone)]
+pub enum Pixels<'a> {
+    InMemory(Picture<&'a [u8]>),
+    /// The morph's loader has them, as this side's.
+    OnDevice(Side),
+}
+
+/// What a picture is, where it lies, and where its pixels are.
+#[derive(Clone)]
+pub struct Source<'a> {
+    pub(super) pixels: Pixels<'a>,
+    pub(super) size: UVec2,
+    pub format: PixelFormat,
+    pub(super) fingerprint: Key,
+    /// None for a picture that is scaled onto the canvas as the `fit` control says.
+    pub(super) placement: Option<Placement>,
+}
+
+impl<'a> Source<'a> {
+    pub fn new(picture: Picture<&'a [u8]>, placement: Option<Placement>) -> Self {
+        let (size, format, fingerprint) = (picture.size(), picture.format(), Key::new(picture.fingerprint()));
+        Self { pixels: Pixels::InMemory(picture), size, format, fingerprint, placement }
+    }
+
+    /// A picture on a GPU, known by the `hash` that [`fingerprint`](crate::picture::fingerprint) made of it.
+    pub fn on_device(
+        side: Side,
+        size: UVec2,
+        format: PixelFormat,
+        hash: &[Vec4],
+        placement: Option<Placement>,
+    ) -> Self {
+        let fingerprint = Key::new((size, bytemuck::cast_slice::<Vec4, u32>(hash)));
+        Self { pixels: Pixels::OnDevice(side), size, format, fingerprint, placement }
+    }
+
+    pub(super) fn picture(&self) -> Option<&Picture<&'a [u8]>> {
+        if let Pixels::InMemory(picture) = &self.pixels { Some(picture) } else { None }
+    }
+}
+
+/// The fingerprint stands for the pixels, wherever they are.
+impl Hash for Source<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let Self { pixels: _, size, format, fingerprint, placement } = self;
+        (size, format, fingerprint, placement).hash(state);
+    }
+}

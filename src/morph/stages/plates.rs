@@ -1,0 +1,47 @@
+//! Pictures laid on the canvas.
+
+use crate::error::{Error, Result};
+use crate::gpu::Image;
+use crate::guide::Side;
+use crate::morph::job::Morph;
+use crate::morph::matte::Matte;
+use crate::morph::source::{Pixels, Source};
+use crate::morph::stage::{Keyed, Run, Stage};
+use crate::picture::{self, Conform, Plate};
+
+#[derive(Clone, Hash)]
+pub struct Placed<'a> {
+    pub source: Source<'a>,
+    pub conform: Conform,
+}
+
+impl<'a> Placed<'a> {
+    pub fn side_of(morph: &Morph<'a>, side: Side) -> Keyed<Self> {
+        Keyed::new(Self { source: morph.sources[side as usize].clone(), conform: morph.conform(side) })
+    }
+
+    pub fn matte_of(morph: &Morph<'a>, matte: Matte) -> Option<Self> {
+        morph.matte(matte).map(|(source, conform)| Self { source, conform })
+    }
+
+    /// For a matte, of which only what is made from it is worth keeping.
+    pub fn uncached_image(&self, run: Run) -> Result<Image> {
+        match (&self.source.pixels, run.loader) {
+            (Pixels::InMemory(picture), _) => self.conform.run(run.gpu(), &picture::upload(run.gpu(), picture)?),
+            (Pixels::OnDevice(side), Some(load)) => load(*side),
+            _ => Err(Error::Invalid("a picture is not in memory".to_owned())),
+        }
+    }
+}
+
+impl Stage for Placed<'_> {
+    type Output = Plate;
+
+    fn make(&self, run: Run) -> Result<Plate> {
+        Ok(Plate { image: self.uncached_image(run)?, encoding: self.conform.encoding })
+    }
+
+    fn bytes(plate: &Plate) -> usize {
+        plate.image.bytes()
+    }
+}
