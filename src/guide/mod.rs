@@ -21,7 +21,7 @@ use crate::picture::DomainPoint;
 use crate::settings::Sides;
 
 /// One of the two pictures.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Side {
     From,
     To,

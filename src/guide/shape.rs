@@ -19,7 +19,7 @@ const MOST_REGIONS: usize = 100;
 /// Refuses more than a morph can be made from in reasonable time and memory.
 pub fn check_count<P>(shapes: &[Shape<P>]) -> Result<()> {
     let among = |picked: fn(&Style) -> bool| shapes.iter().filter(move |shape| picked(&shape.style));
-    let points = |picked| among(picked).map(|shape| shape.places.from.len().max(shape.places.to.len())).sum::<usize>();
+    let points = |picked| among(picked).map(Shape::control_count).sum::<usize>();
     let counts = [
         (points(|_| true), MOST_POINTS, "control points"),
         (points(Style::is_line), MOST_POINTS_ON_LINES, "control points on curves and regions"),
@@ -53,6 +53,11 @@ impl<P> Shape<P> {
             _ => return Ok(Self { style, places }),
         };
         Err(Error::Invalid(fault))
+    }
+
+    /// Of the picture in which it has more.
+    pub fn control_count(&self) -> usize {
+        self.places.from.len().max(self.places.to.len())
     }
 
     /// The pictures in which it has places.

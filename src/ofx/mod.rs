@@ -1,29 +1,102 @@
-//! The OpenFX plug-in: `org.halfway.Morph`, and in `blend` the second effect.
+//! The OpenFX plug-in, and the table from each action to the folder that answers it.
+//!
+//! A folder imports only those before it: `binding`, `host`, `node`, `fetch`, and then `describe`, `render`, `edit`
+//! and `overlay`, side by side.
 
-mod actions;
-mod attributes;
 mod binding;
-mod blend;
-mod buttons;
-mod clips;
 mod describe;
-mod drawing;
-mod fields;
-mod footage;
-mod footing;
-mod formats;
-mod geometry;
-mod inputs;
-mod instance;
-mod mattes;
-mod negotiate;
+mod edit;
+mod fetch;
+mod host;
+mod node;
 mod overlay;
-mod pairs;
-mod panel;
-mod quirks;
 mod render;
-mod suggest;
-mod textures;
-mod tracking;
-mod transfer;
-mod watch;
+
+use std::ffi::{CStr, c_int};
+
+use self::binding::names::*;
+use self::binding::{Action, Bundle, EFFECT_COUNT, Interact, Props, Reply};
+use self::host::Quirks;
+use self::node::{Edition, Instance, Kind};
+use crate::morph::Engine;
+
+/// The oldest first: a host that knows no versions takes the first that it meets, and its projects must not change.
+const EFFECTS: [(Kind, Edition); EFFECT_COUNT] = [
+    (Kind::Morph, Edition::First),
+    (Kind::Blend, Edition::First),
+    (Kind::Morph, Edition::Current),
+    (Kind::Blend, Edition::Current),
+];
+
+type Handler = fn(Action, &Instance) -> Reply;
+
+const ON_AN_INSTANCE: [(&CStr, Handler); 11] = [
+    (kOfxImageEffectActionRender, render::run),
+    (kOfxImageEffectActionIsIdentity, render::identity),
+    (kOfxImageEffectActionGetRegionOfDefinition, render::region_of_definition),
+    (kOfxImageEffectActionGetRegionsOfInterest, render::regions_of_interest),
+    (kOfxImageEffectActionGetFramesNeeded, render::frames_needed),
+    (kOfxImageEffectActionGetClipPreferences, render::clip_preferences),
+    (kOfxImageEffectActionGetOutputColourspace, render::output_colorspace),
+    (kOfxActionPurgeCaches, render::purge),
+    (kOfxActionOpenGLContextAttached, render::attach_context),
+    (kOfxActionOpenGLContextDetached, render::detach_context),
+    (kOfxActionInstanceChanged, edit::changed),
+];
+
+struct Halfway;
+
+const fn id_and_version(index: usize) -> (&'static CStr, u32) {
+    (EFFECTS[index].0.id(), EFFECTS[index].1 as u32)
+}
+
+impl Bundle for Halfway {
+    const EFFECTS: [(&'static CStr, u32); EFFECT_COUNT] =
+        [id_and_version(0), id_and_version(1), id_and_version(2), id_and_version(3)];
+
+    fn trusts_persistent_messages(host_name: &str) -> bool {
+        !Quirks::of(host_name).broken_persistent_messages
+    }
+
+    fn act(index: usize, action: Action) -> Reply {
+        let ((kind, edition), name) = (EFFECTS[index], action.name);
+        if name == kOfxActionDescribe {
+            describe::effect(action.effect, kind, edition, binding::overlay_entry::<Self>());
+        } else if name == kOfxImageEffectActionDescribeInContext {
+            describe::in_context(action, kind, edition);
+        } else if name == kOfxActionCreateInstance {
+            // Resolve takes the default reply here for a failure.
+            edit::created(action, &Instance::create(action, kind));
+        } else if name == kOfxActionDestroyInstance {
+            Instance::destroy(action.effect);
+        } else {
+            let handler = ON_AN_INSTANCE.iter().find(|(own, _)| *own == name);
+            return handler.map_or(Reply::Default, |(_, run)| run(action, &Instance::of(action, kind)));
+        }
+        Reply::Done
+    }
+
+    fn act_on_overlay(action: &CStr, interact: Option<Interact>, arguments: Props) -> Reply {
+        overlay::run(action, interact, arguments)
+    }
+
+    /// Nothing of the device may outlive the library.
+    fn unload() {
+        Instance::destroy_all();
+        Engine::release_shared();
+    }
+}
+
+static PLUGINS: [OfxPlugin; EFFECT_COUNT] = binding::plugins::<Halfway>();
+
+#[allow(unsafe_code, reason = "the specification gives this name, and nothing else in the library has it")]
+#[unsafe(no_mangle)]
+extern "C" fn OfxGetNumberOfPlugins() -> c_int {
+    PLUGINS.len() as c_int
+}
+
+#[allow(unsafe_code, reason = "the specification gives this name, and nothing else in the library has it")]
+#[unsafe(no_mangle)]
+extern "C" fn OfxGetPlugin(index: c_int) -> Option<&'static OfxPlugin> {
+    PLUGINS.get(usize::try_from(index).ok()?)
+}

@@ -11,6 +11,7 @@ mod footage;
 #[path = "../../src/generated.rs"]
 mod generated;
 mod host;
+mod imports;
 mod limits;
 mod model_file;
 mod setup_file;

@@ -1,17 +1,49 @@
 //! Clips, and the images that they lend.
 
+use std::ffi::CStr;
 use std::ptr::{null, null_mut};
 
-use super::host::Host;
 use super::names::{self, *};
 use super::props::Props;
+use super::suites::Suites;
 use crate::error::{Error, Result};
 use crate::gpu::GpuError;
 use crate::picture::{Picture, PixelFormat};
 
+/// An effect's clips.
+#[derive(Clone, Copy)]
+pub struct Clips<'a> {
+    pub(super) suites: &'a Suites,
+    pub(super) handle: OfxImageEffectHandle,
+    /// They tell the size of the project that the clips lie in.
+    pub project: Props<'a>,
+}
+
+impl<'a> Clips<'a> {
+    pub fn define(self, name: &CStr) -> Option<Props<'a>> {
+        let mut props = null_mut();
+        // SAFETY: the handle is live, and the host writes one handle.
+        let status = unsafe { call!(self.suites.effects, clipDefine(self.handle, name.as_ptr(), &mut props)) };
+        (status == kOfxStatOK).then(|| Props::new(self.suites, props))
+    }
+
+    /// MLT answers OK with a null handle for a clip that it does not know.
+    pub fn get(self, name: &CStr) -> Option<Clip<'a>> {
+        let (mut handle, mut props) = (null_mut(), null_mut());
+        // SAFETY: the handle is live, and the host writes two handles.
+        let status =
+            unsafe { call!(self.suites.effects, clipGetHandle(self.handle, name.as_ptr(), &mut handle, &mut props)) };
+        (status == kOfxStatOK && !handle.is_null()).then(|| Clip {
+            suites: self.suites,
+            handle,
+            props: Props::new(self.suites, props),
+        })
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Clip<'a> {
-    pub(super) host: &'a Host,
+    pub(super) suites: &'a Suites,
     pub(super) handle: OfxImageClipHandle,
     pub props: Props<'a>,
 }
@@ -33,7 +65,7 @@ impl<'a> Clip<'a> {
     pub fn region(self, time: f64) -> Option<[f64; 4]> {
         let mut region = OfxRectD { x1: 0.0, y1: 0.0, x2: 0.0, y2: 0.0 };
         // SAFETY: the handle is live, and the host writes one rectangle.
-        let status = unsafe { call!(self.host.effects, clipGetRegionOfDefinition(self.handle, time, &mut region)) };
+        let status = unsafe { call!(self.suites.effects, clipGetRegionOfDefinition(self.handle, time, &mut region)) };
         (status == kOfxStatOK).then_some([region.x1, region.y1, region.x2, region.y2])
     }
 
@@ -42,19 +74,19 @@ impl<'a> Clip<'a> {
             names::kOfxStatErrMemory if is_texture => Err(GpuError::OutOfMemory.into()),
             names::kOfxStatErrMemory => Err(Error::Invalid("the host is out of memory".to_owned())),
             _ if status != kOfxStatOK || handle.is_null() => Ok(None),
-            _ => Ok(Some(HostImage { clip: self, props: Props::new(self.host, handle), is_texture })),
+            _ => Ok(Some(HostImage { clip: self, props: Props::new(self.suites, handle), is_texture })),
         }
     }
 
     pub fn image(self, time: f64) -> Result<Option<HostImage<'a>>> {
         let mut handle = null_mut();
         // SAFETY: the clip is live, the region may be null, and the host writes one handle.
-        let status = unsafe { call!(self.host.effects, clipGetImage(self.handle, time, null(), &mut handle)) };
+        let status = unsafe { call!(self.suites.effects, clipGetImage(self.handle, time, null(), &mut handle)) };
         self.lent(status, handle, false)
     }
 
     pub fn texture(self, time: f64) -> Result<Option<HostImage<'a>>> {
-        let Some(textures) = self.host.textures else { return Ok(None) };
+        let Some(textures) = self.suites.textures else { return Ok(None) };
         let mut handle = null_mut();
         // SAFETY: the clip is live, format and region may be null, and the host writes one handle.
         let status = unsafe { call!(textures, clipLoadTexture(self.handle, time, null(), null(), &mut handle)) };
@@ -117,12 +149,12 @@ impl HostImage<'_> {
 
 impl Drop for HostImage<'_> {
     fn drop(&mut self) {
-        let host = self.clip.host;
+        let suites = self.clip.suites;
         // SAFETY: the handle is returned once, to the suite that lent it.
         unsafe {
-            match host.textures.filter(|_| self.is_texture) {
+            match suites.textures.filter(|_| self.is_texture) {
                 Some(textures) => call!(textures, clipFreeTexture(self.props.handle)),
-                None => call!(host.effects, clipReleaseImage(self.props.handle)),
+                None => call!(suites.effects, clipReleaseImage(self.props.handle)),
             };
         }
     }

@@ -2,9 +2,9 @@
 
 use glam::DVec2;
 
-use super::host::Host;
 use super::names::{self, *};
 use super::props::Props;
+use super::suites::Suites;
 use crate::gpu::gl;
 
 pub struct Stroke {
@@ -16,10 +16,10 @@ pub struct Stroke {
 }
 
 /// `arguments` are those of the draw action.
-pub fn draw(host: &Host, arguments: Props, strokes: &[Stroke]) {
+pub fn draw(suites: &Suites, arguments: Props, strokes: &[Stroke]) {
     let strokes = strokes.iter().filter(|stroke| !stroke.lines.is_empty());
     let Some((suite, context)) =
-        host.drawing.zip(host.drawing.and_then(|_| arguments.pointer(kOfxInteractPropDrawContext)))
+        suites.drawing.zip(suites.drawing.and_then(|_| arguments.pointer(kOfxInteractPropDrawContext)))
     else {
         // SAFETY: a host that gives no draw context has its OpenGL context current during the draw action.
         return unsafe {

@@ -1,15 +1,14 @@
 //! The functions that a host calls. No panic leaves them.
 
-use std::ffi::{CStr, c_char, c_int, c_void};
-use std::ptr::null;
+use std::ffi::{CStr, c_char, c_void};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicPtr, Ordering};
 
-use super::effect::{Effect, Interact};
-use super::host::Host;
+use super::effect::Effect;
+use super::interact::Interact;
 use super::names::*;
 use super::props::Props;
-use crate::ofx::{actions, blend, overlay};
+use super::suites::Suites;
 use crate::panics;
 use crate::panics::lock;
 
@@ -37,82 +36,94 @@ impl Reply {
     }
 }
 
-/// Answers every action of one effect but for loading and unloading.
-type Actions = fn(Edition, &CStr, Effect, Props, Props) -> Reply;
-
-/// An effect's major version. A project names the one it was made with, and stores only what differs from its
-/// defaults. So new defaults take a new one, and every old one stays.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Edition {
-    First = 1,
-    Current = 2,
+/// What a host asks of an effect.
+#[derive(Clone, Copy)]
+pub struct Action<'a> {
+    pub name: &'a CStr,
+    pub effect: Effect<'a>,
+    pub arguments: Props<'a>,
+    pub results: Props<'a>,
 }
 
-const MORPH: &CStr = c"org.halfway.Morph";
-const BLEND: &CStr = c"org.halfway.Blend";
-/// The oldest first: a host that knows no versions takes the first that it meets, and its projects must not change.
-const EFFECTS: [(&CStr, Edition, Actions); 4] = [
-    (MORPH, Edition::First, actions::run),
-    (BLEND, Edition::First, blend::run),
-    (MORPH, Edition::Current, actions::run),
-    (BLEND, Edition::Current, blend::run),
-];
-static PLUGINS: [OfxPlugin; EFFECTS.len()] = [plugin::<0>(), plugin::<1>(), plugin::<2>(), plugin::<3>()];
+impl Action<'_> {
+    pub fn time(self) -> f64 {
+        self.arguments.number(kOfxPropTime).unwrap_or(0.0)
+    }
+}
 
-const fn plugin<const INDEX: usize>() -> OfxPlugin {
+pub const EFFECT_COUNT: usize = 4;
+
+/// The effects of the library, as the entry points need them.
+pub trait Bundle {
+    /// Each one's id and major version.
+    const EFFECTS: [(&'static CStr, u32); EFFECT_COUNT];
+
+    /// Whether the host of this name may be asked for the second message suite.
+    fn trusts_persistent_messages(host_name: &str) -> bool;
+
+    /// Answers every action of the effect with this index, but for loading and unloading.
+    fn act(index: usize, action: Action) -> Reply;
+
+    fn act_on_overlay(action: &CStr, interact: Option<Interact>, arguments: Props) -> Reply;
+
+    /// The last effect has been unloaded, and the host is about to close the library.
+    fn unload();
+}
+
+pub const fn plugins<B: Bundle>() -> [OfxPlugin; EFFECT_COUNT] {
+    [plugin::<B, 0>(), plugin::<B, 1>(), plugin::<B, 2>(), plugin::<B, 3>()]
+}
+
+const fn plugin<B: Bundle, const INDEX: usize>() -> OfxPlugin {
     OfxPlugin {
         pluginApi: kOfxImageEffectPluginApi.as_ptr(),
         apiVersion: 1,
-        pluginIdentifier: EFFECTS[INDEX].0.as_ptr(),
-        pluginVersionMajor: EFFECTS[INDEX].1 as u32,
+        pluginIdentifier: B::EFFECTS[INDEX].0.as_ptr(),
+        pluginVersionMajor: B::EFFECTS[INDEX].1,
         pluginVersionMinor: 0,
         setHost: Some(set_host::<INDEX>),
-        mainEntry: Some(main_entry::<INDEX>),
+        mainEntry: Some(main_entry::<B, INDEX>),
     }
 }
 
 /// A host may give each effect a struct of its own, and loads and unloads them apart.
-static RAW_HOSTS: [AtomicPtr<OfxHost>; EFFECTS.len()] = [const { AtomicPtr::new(std::ptr::null_mut()) }; _];
-/// For each effect, the host, and how many loads have not been matched by an unload.
-static LOADED: Mutex<[Option<(Host, usize)>; EFFECTS.len()]> = Mutex::new([None; _]);
-
-#[unsafe(no_mangle)]
-extern "C" fn OfxGetNumberOfPlugins() -> c_int {
-    PLUGINS.len() as c_int
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn OfxGetPlugin(index: c_int) -> *const OfxPlugin {
-    usize::try_from(index).ok().and_then(|index| PLUGINS.get(index)).map_or(null(), std::ptr::from_ref)
-}
+static RAW_HOSTS: [AtomicPtr<OfxHost>; EFFECT_COUNT] = [const { AtomicPtr::new(std::ptr::null_mut()) }; _];
+/// For each effect, the suites, and how many loads have not been matched by an unload.
+static LOADED: Mutex<[Option<(Suites, usize)>; EFFECT_COUNT]> = Mutex::new([None; _]);
 
 extern "C" fn set_host<const INDEX: usize>(host: *mut OfxHost) {
     RAW_HOSTS[INDEX].store(host, Ordering::SeqCst);
 }
 
-fn load(index: usize) -> OfxStatus {
+fn fetch_suites<B: Bundle>(index: usize) -> Option<Suites> {
     // SAFETY: the pointer is null, or the struct that the host keeps alive until the plug-in is unloaded.
-    let Some(host) = (unsafe { RAW_HOSTS[index].load(Ordering::SeqCst).as_ref().and_then(|host| Host::new(host)) })
-    else {
-        return kOfxStatErrMissingHostFeature;
-    };
+    unsafe {
+        let host = RAW_HOSTS[index].load(Ordering::SeqCst).as_ref()?;
+        let suites = Suites::new(host)?;
+        let name = Props::of_host(&suites).text(kOfxPropName).unwrap_or_default();
+        Some(if B::trusts_persistent_messages(&name) { suites.with_persistent_messages(host) } else { suites })
+    }
+}
+
+fn load<B: Bundle>(index: usize) -> OfxStatus {
+    let Some(suites) = fetch_suites::<B>(index) else { return kOfxStatErrMissingHostFeature };
     let mut loaded = lock(&LOADED);
-    loaded[index] = Some((host, loaded[index].map_or(0, |(_, loads)| loads) + 1));
+    loaded[index] = Some((suites, loaded[index].map_or(0, |(_, loads)| loads) + 1));
     kOfxStatOK
 }
 
 /// MLT unloads more often than it loads.
-fn unload(index: usize) -> OfxStatus {
+fn unload<B: Bundle>(index: usize) -> OfxStatus {
     let mut loaded = lock(&LOADED);
-    loaded[index] = loaded[index].filter(|(_, loads)| *loads > 1).map(|(host, loads)| (host, loads - 1));
+    loaded[index] = loaded[index].filter(|(_, loads)| *loads > 1).map(|(suites, loads)| (suites, loads - 1));
     if loaded.iter().all(Option::is_none) {
-        actions::unload();
+        B::unload();
     }
     kOfxStatOK
 }
 
-fn loaded_host(index: usize) -> Option<Host> {
-    lock(&LOADED)[index].map(|(host, _)| host)
+fn loaded_suites(index: usize) -> Option<Suites> {
+    lock(&LOADED)[index].map(|(suites, _)| suites)
 }
 
 /// # Safety
@@ -123,7 +134,7 @@ unsafe fn guarded(action: *const c_char, run: impl FnOnce(&CStr) -> Option<OfxSt
     panics::contain(|| run(action?)).map_or(kOfxStatFailed, |status| status.unwrap_or(kOfxStatErrBadHandle))
 }
 
-unsafe extern "C" fn main_entry<const INDEX: usize>(
+unsafe extern "C" fn main_entry<B: Bundle, const INDEX: usize>(
     action: *const c_char,
     handle: *const c_void,
     arguments: OfxPropertySetHandle,
@@ -131,30 +142,31 @@ unsafe extern "C" fn main_entry<const INDEX: usize>(
 ) -> OfxStatus {
     let run = |action: &CStr| {
         if action == kOfxActionLoad || action == kOfxActionUnload {
-            return Some(if action == kOfxActionLoad { load(INDEX) } else { unload(INDEX) });
+            return Some(if action == kOfxActionLoad { load::<B>(INDEX) } else { unload::<B>(INDEX) });
         }
-        let host = loaded_host(INDEX)?;
+        let suites = loaded_suites(INDEX)?;
         // SAFETY: every other action comes with an effect's handle, which lives through it.
-        let effect = unsafe { Effect::new(&host, handle.cast_mut()) }?;
-        let (_, edition, run) = EFFECTS[INDEX];
-        Some(run(edition, action, effect, Props::new(&host, arguments), Props::new(&host, results)).status())
+        let effect = unsafe { Effect::new(&suites, handle.cast_mut()) }?;
+        let [arguments, results] = [arguments, results].map(|handle| Props::new(&suites, handle));
+        Some(B::act(INDEX, Action { name: action, effect, arguments, results }).status())
     };
     // SAFETY: the host names the action with a C string.
     unsafe { guarded(action, run) }
 }
 
-unsafe extern "C" fn overlay_main(
+unsafe extern "C" fn overlay_main<B: Bundle>(
     action: *const c_char,
     handle: *const c_void,
     arguments: OfxPropertySetHandle,
     _results: OfxPropertySetHandle,
 ) -> OfxStatus {
     let run = |action: &CStr| {
-        // Only the morph has an overlay.
-        let host = (0..EFFECTS.len()).filter(|index| EFFECTS[*index].0 == MORPH).find_map(loaded_host)?;
+        // The overlay is that of the first effect, in any of its versions.
+        let suites =
+            (0..EFFECT_COUNT).filter(|index| B::EFFECTS[*index].0 == B::EFFECTS[0].0).find_map(loaded_suites)?;
         // SAFETY: every action of an overlay comes with its handle, which lives through it.
-        let interact = unsafe { Interact::new(&host, handle.cast_mut()) };
-        let reply = overlay::run(action, interact, Props::new(&host, arguments));
+        let interact = unsafe { Interact::new(&suites, handle.cast_mut()) };
+        let reply = B::act_on_overlay(action, interact, Props::new(&suites, arguments));
         Some(reply.status())
     };
     // SAFETY: the host names the action with a C string.
@@ -162,8 +174,8 @@ unsafe extern "C" fn overlay_main(
 }
 
 /// The overlay's entry point, as the host takes it in a property.
-pub fn overlay_entry() -> *mut c_void {
-    overlay_main as *mut c_void
+pub fn overlay_entry<B: Bundle>() -> *mut c_void {
+    overlay_main::<B> as *mut c_void
 }
 
 #[cfg(test)]
@@ -173,8 +185,9 @@ mod tests {
     #[test]
     fn a_panic_in_an_action_reaches_the_host_as_a_failure() {
         // SAFETY: the action is a C string, or null.
-        let statuses =
-            unsafe { [guarded(c"Any".as_ptr(), |_| panic!("a fault")), guarded(null(), |_| Some(kOfxStatOK))] };
+        let statuses = unsafe {
+            [guarded(c"Any".as_ptr(), |_| panic!("a fault")), guarded(std::ptr::null(), |_| Some(kOfxStatOK))]
+        };
         assert_eq!(statuses, [kOfxStatFailed, kOfxStatErrBadHandle]);
     }
 }

@@ -1,7 +1,7 @@
 //! The OpenFX C interface as safe Rust. Handles, status codes and `unsafe` stop here.
 //!
 //! All of it rests on the host keeping the specification: its suites stay valid while the plug-in is loaded, and a
-//! handle stays valid through the action that it came with. The wrappers borrow the [`Host`], which each action
+//! handle stays valid through the action that it came with. The wrappers borrow the [`Suites`], which each action
 //! copies for itself, so none of them outlives its action.
 #![allow(unsafe_code)]
 
@@ -19,19 +19,23 @@ mod clip;
 mod draw;
 mod effect;
 mod entry;
-mod host;
+mod interact;
 mod opengl;
 mod params;
 mod props;
+mod reporter;
+mod suites;
 
-pub use clip::{Clip, HostImage};
+pub use clip::{Clip, Clips, HostImage};
 pub use draw::{Stroke, draw};
-pub use effect::{Effect, Interact, ProgressDisplay, Severity};
-pub use entry::{Edition, Reply, overlay_entry};
-pub use host::Host;
-pub use opengl::Contexts;
-pub use params::{ParamType, Params};
+pub use effect::Effect;
+pub use entry::{Action, Bundle, EFFECT_COUNT, Reply, overlay_entry, plugins};
+pub use interact::Interact;
+pub use opengl::{Contexts, RenderContext};
+pub use params::{ParamType, Params, UndoStep};
 pub use props::Props;
+pub use reporter::{ProgressDisplay, Reporter, Severity};
+pub use suites::Suites;
 
 /// The specification's constants and types.
 pub mod names {

@@ -1,6 +1,7 @@
 //! The OpenGL context that a host makes current for a texture render.
 
 use std::collections::HashMap;
+use std::marker::PhantomData;
 use std::sync::Mutex;
 
 use super::names::*;
@@ -30,11 +31,21 @@ impl Contexts {
         }
     }
 
-    /// Runs `work` in the context of the render whose `arguments` these are.
-    pub fn render<T>(&self, arguments: Props, gpu: &Gpu, work: impl FnOnce(&mut GlPasses) -> Result<T>) -> Result<T> {
-        let context = gl::current_context().filter(|_| arguments.flag(kOfxImageEffectPropOpenGLEnabled) == Some(true));
+    /// None unless these are the arguments of a render between textures.
+    pub fn of_render<'a>(&'a self, arguments: Props<'a>) -> Option<RenderContext<'a>> {
+        (arguments.flag(kOfxImageEffectPropOpenGLEnabled) == Some(true)).then_some(RenderContext(self, PhantomData))
+    }
+}
+
+/// The context of one render. It can neither outlive that render nor leave its thread.
+#[derive(Clone, Copy)]
+pub struct RenderContext<'a>(&'a Contexts, PhantomData<Props<'a>>);
+
+impl RenderContext<'_> {
+    pub fn run<T>(self, gpu: &Gpu, work: impl FnOnce(&mut GlPasses) -> Result<T>) -> Result<T> {
+        let (Contexts(attached), context) = (self.0, gl::current_context());
         let context = context.ok_or_else(|| GpuError::Unsupported("find the host's OpenGL context".to_owned()))?;
-        let kept = lock(&self.0).remove(&context);
+        let kept = lock(attached).remove(&context);
         let (is_attached, mut objects) = (kept.is_some(), kept.unwrap_or_default());
         // SAFETY: the objects are the current context's, which stays current through the render.
         let result = unsafe { GlPasses::new(Some(gpu), &mut objects) }.map_err(Error::from).and_then(|mut passes| {
@@ -45,7 +56,7 @@ impl Contexts {
             result
         });
         if is_attached {
-            lock(&self.0).insert(context, objects);
+            lock(attached).insert(context, objects);
         }
         result
     }

@@ -5,13 +5,13 @@ use std::ptr::null_mut;
 
 use glam::DVec2;
 
-use super::host::Host;
 use super::names::{self, *};
+use super::suites::Suites;
 use super::{c_text, props::Props};
 
 #[derive(Clone, Copy)]
 pub struct Params<'a> {
-    pub(super) host: &'a Host,
+    pub(super) suites: &'a Suites,
     pub(super) handle: OfxParamSetHandle,
 }
 
@@ -78,9 +78,9 @@ param_types! {
 
 /// Changes made while this lives are one step for the host's undo.
 #[must_use]
-pub struct Edit<'a>(Params<'a>);
+pub struct UndoStep<'a>(Params<'a>);
 
-impl Drop for Edit<'_> {
+impl Drop for UndoStep<'_> {
     fn drop(&mut self) {
         self.0.end_edit();
     }
@@ -92,20 +92,20 @@ impl<'a> Params<'a> {
         let mut props = null_mut();
         // SAFETY: the set is live, the host copies the names, and it writes one handle.
         let status = unsafe {
-            call!(self.host.parameters, paramDefine(self.handle, kind.as_ptr(), c_text(name).as_ptr(), &mut props))
+            call!(self.suites.parameters, paramDefine(self.handle, kind.as_ptr(), c_text(name).as_ptr(), &mut props))
         };
-        if status == kOfxStatOK { Props::new(self.host, props) } else { Props::none(self.host) }
+        if status == kOfxStatOK { Props::new(self.suites, props) } else { Props::none(self.suites) }
     }
 
     pub fn find(self, name: &str) -> Option<Param<'a>> {
-        let (suite, mut handle, mut props) = (self.host.parameters, null_mut(), null_mut());
+        let (suite, mut handle, mut props) = (self.suites.parameters, null_mut(), null_mut());
         // SAFETY: the set is live, and the host writes two handles.
         let status =
             unsafe { call!(suite, paramGetHandle(self.handle, c_text(name).as_ptr(), &mut handle, &mut props)) };
         (status == kOfxStatOK && !handle.is_null()).then(|| Param {
             suite,
             handle,
-            props: Props::new(self.host, props),
+            props: Props::new(self.suites, props),
         })
     }
 
@@ -166,20 +166,20 @@ impl<'a> Params<'a> {
         }
     }
 
-    pub fn edit(self, label: &CStr) -> Edit<'a> {
+    pub fn edit(self, label: &CStr) -> UndoStep<'a> {
         self.begin_edit(label);
-        Edit(self)
+        UndoStep(self)
     }
 
     /// Opens an undo step that lasts through several actions, as a drag does.
     pub fn begin_edit(self, label: &CStr) {
         // SAFETY: the set is live, and the host copies the label.
-        unsafe { call!(self.host.parameters, paramEditBegin(self.handle, label.as_ptr())) };
+        unsafe { call!(self.suites.parameters, paramEditBegin(self.handle, label.as_ptr())) };
     }
 
     pub fn end_edit(self) {
         // SAFETY: the set is live.
-        unsafe { call!(self.host.parameters, paramEditEnd(self.handle)) };
+        unsafe { call!(self.suites.parameters, paramEditEnd(self.handle)) };
     }
 }
 

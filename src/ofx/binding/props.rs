@@ -3,13 +3,13 @@
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::null_mut;
 
-use super::host::Host;
+use super::suites::Suites;
 use super::{c_text, names};
 use names::{OfxPropertySetHandle, OfxPropertySuiteV1, OfxStatus, kOfxStatOK};
 
 #[derive(Clone, Copy)]
 pub struct Props<'a> {
-    host: &'a Host,
+    suites: &'a Suites,
     /// May be null, as for an action without arguments.
     pub(super) handle: OfxPropertySetHandle,
 }
@@ -41,17 +41,22 @@ settings! {
 }
 
 impl<'a> Props<'a> {
-    pub(super) fn new(host: &'a Host, handle: OfxPropertySetHandle) -> Self {
-        Self { host, handle }
+    pub(super) fn new(suites: &'a Suites, handle: OfxPropertySetHandle) -> Self {
+        Self { suites, handle }
+    }
+
+    /// The host's own.
+    pub fn of_host(suites: &'a Suites) -> Self {
+        Self::new(suites, suites.handle)
     }
 
     /// Has nothing and takes nothing.
-    pub fn none(host: &'a Host) -> Self {
-        Self::new(host, null_mut())
+    pub fn none(suites: &'a Suites) -> Self {
+        Self::new(suites, null_mut())
     }
 
     fn suite(self) -> &'static OfxPropertySuiteV1 {
-        self.host.properties
+        self.suites.properties
     }
 
     fn read<T>(self, mut value: T, get: impl FnOnce(&mut T) -> OfxStatus) -> Option<T> {

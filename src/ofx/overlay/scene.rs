@@ -1,13 +1,11 @@
 //! The drawing as the viewer shows it: each shape's control points and lines.
 
-use super::gestures::Handle;
-use super::viewport::{ViewerPoint, Viewport};
+use glam::DVec2;
+
+use super::viewport::Viewport;
 use crate::guide::{self, GuidePair, Shape, Side};
-use crate::ofx::actions::Call;
-use crate::ofx::drawing::Drawing;
-use crate::ofx::geometry::CanonicalPoint;
-use crate::ofx::instance::Snapshot;
-use crate::panics::lock;
+use crate::ofx::host::{CanonicalPoint, Region, ViewerPoint};
+use crate::ofx::node::{Drawing, End, LastRender, Node};
 use crate::picture::DomainPoint;
 use crate::progress::Progress;
 
@@ -15,26 +13,29 @@ use crate::progress::Progress;
 pub const REACH: f64 = 10.0;
 
 pub struct Scene {
+    pub node: Node,
+    /// A copy of the node's, to change and write back.
     pub drawing: Drawing,
-    /// One for each of the drawing's.
+    /// One for each of the node's.
     pub shapes: Vec<Shape<CanonicalPoint>>,
     pub viewport: Viewport,
-    pub snapshot: Option<Snapshot>,
+    pub last_render: Option<LastRender>,
 }
 
 impl Scene {
-    /// None while the shape list has a fault, which the render reports. Nothing may overwrite it then.
-    pub fn new(call: Call) -> Option<Self> {
-        let drawing = Drawing::read(call.effect.params, call.time).ok()?;
-        let shapes =
-            drawing.shapes.iter().map(|drawn| drawn.at(call.effect.params, call.time).ok()).collect::<Option<_>>()?;
-        let snapshot = lock(&call.instance.snapshot).clone();
-        Some(Self { drawing, shapes, viewport: Viewport::new(call), snapshot })
+    /// `pixel` is the size of a screen pixel, if the host says.
+    pub fn new(
+        node: Node,
+        last_render: Option<LastRender>,
+        frame: Option<Region>,
+        pixel: Option<DVec2>,
+    ) -> Option<Self> {
+        let (drawing, viewport) = (node.drawing().ok()?.clone(), Viewport::new(&node.settings, frame, pixel));
+        Some(Self { node, shapes: drawing.placed_shapes(), drawing, viewport, last_render })
     }
 
-    pub fn handles(&self, index: usize, side: Side) -> impl Iterator<Item = (Handle, ViewerPoint)> {
-        let places = self.drawing.shapes[index].slots.iter().zip(&self.shapes[index].places[side]);
-        places.map(move |(slot, place)| (Handle { slot: *slot, side }, self.viewport.show(side, *place)))
+    pub fn handles(&self, index: usize, side: Side) -> impl Iterator<Item = (End, ViewerPoint)> {
+        self.drawing.shapes[index].ends(side).map(move |end| (end, self.viewport.show(side, self.drawing.place(end))))
     }
 
     pub fn each_side(&self) -> impl Iterator<Item = (usize, Side)> {
@@ -43,10 +44,10 @@ impl Scene {
 
     /// The nearest handle within reach. Of two ends in one place, it is the one that the view does not show, since the
     /// artist has just put the shown one where it belongs.
-    pub fn handle_at(&self, pen: ViewerPoint) -> Option<(Handle, ViewerPoint)> {
+    pub fn handle_at(&self, pen: ViewerPoint) -> Option<(End, ViewerPoint)> {
         let shown = self.viewport.picture_at(pen).0;
-        let rank = |(handle, place): &(Handle, ViewerPoint)| {
-            self.viewport.distance(*place, pen) + f64::from(handle.side == shown) / 10.0
+        let rank = |(end, place): &(End, ViewerPoint)| {
+            self.viewport.distance(*place, pen) + f64::from(end.side == shown) / 10.0
         };
         let ends = self.each_side().flat_map(|(index, side)| self.handles(index, side));
         ends.filter(|end| rank(end) <= REACH).min_by(|first, second| rank(first).total_cmp(&rank(second)))
@@ -54,7 +55,7 @@ impl Scene {
 
     /// The line that the last render found along the edges, if the shape has not changed since.
     fn fitted(&self, shape: &Shape<CanonicalPoint>, side: Side) -> Option<Vec<CanonicalPoint>> {
-        let Snapshot { layout, survey, .. } = self.snapshot.as_ref()?;
+        let LastRender { layout, survey, .. } = self.last_render.as_ref()?;
         let is_same = |(traced, _): &&(Shape<DomainPoint>, _)| {
             let (own, then) = (&shape.places[side], &traced.places[side]);
             let unmoved = own.iter().zip(then).all(|(own, then)| layout.to_domain(*own).0.distance(then.0) < 1e-5);
@@ -81,17 +82,17 @@ impl Scene {
 
     /// Where the scissors would go between two places of a picture.
     pub fn live_wire(&self, side: Side, ends: [CanonicalPoint; 2]) -> Option<Vec<ViewerPoint>> {
-        let Snapshot { layout, survey, .. } = self.snapshot.as_ref()?;
+        let LastRender { layout, survey, .. } = self.last_render.as_ref()?;
         let [start, end] = ends.map(|end| layout.to_domain(end).0);
         let wire = guide::edges::scissors(survey.edges[side].as_ref()?, start, end);
         Some(wire.into_iter().map(|place| self.viewport.show(side, layout.to_canonical(DomainPoint(place)))).collect())
     }
 
     /// The guides that the last render could not meet.
-    pub fn unmet(&self, time: f64) -> impl Iterator<Item = GuidePair<ViewerPoint>> {
-        self.snapshot.iter().filter(move |snapshot| snapshot.time == Some(time)).flat_map(move |snapshot| {
-            let shown = |side: Side, place: DomainPoint| self.viewport.show(side, snapshot.layout.to_canonical(place));
-            snapshot.survey.unmet.iter().map(move |guide| GuidePair::from_fn(|side| shown(side, guide[side])))
+    pub fn unmet(&self) -> impl Iterator<Item = GuidePair<ViewerPoint>> {
+        self.last_render.iter().filter(move |render| render.time == Some(self.node.time)).flat_map(move |render| {
+            let shown = |side: Side, place: DomainPoint| self.viewport.show(side, render.layout.to_canonical(place));
+            render.survey.unmet.iter().map(move |guide| GuidePair::from_fn(|side| shown(side, guide[side])))
         })
     }
 }

@@ -2,15 +2,13 @@
 
 use glam::DVec2;
 
-use super::gestures::{Gesture, Handle};
 use super::graph::Graph;
 use super::scene::Scene;
-use super::viewport::ViewerPoint;
-use super::{Tool, drafting, gallery, letters, tool};
+use super::{gallery, letters, open_shape};
 use crate::guide::Side;
-use crate::ofx::actions::Call;
 use crate::ofx::binding::Stroke;
-use crate::panics::lock;
+use crate::ofx::host::ViewerPoint;
+use crate::ofx::node::{End, Gesture, Session, Tool};
 use crate::settings::{Course, ShapeKind, View};
 
 /// A handle's radius in screen pixels.
@@ -90,7 +88,7 @@ impl Sketch {
         self.mark(ink, place, letters::lines(&number.to_string()).into_iter().map(|ends| ends.map(|end| end + offset)));
     }
 
-    fn shape(&mut self, scene: &Scene, index: usize, side: Side, selected: Option<Handle>) {
+    fn shape(&mut self, scene: &Scene, index: usize, side: Side, selected: Option<End>) {
         let (style, handles) = (&scene.shapes[index].style, scene.handles(index, side).collect::<Vec<_>>());
         let ink = Ink::of(style.kind, side);
         if style.is_line() {
@@ -114,7 +112,7 @@ impl Sketch {
     }
 
     /// Links between the ends of every point, and of the selected control point of any other shape.
-    fn links(&mut self, scene: &Scene, selected: Option<Handle>) {
+    fn links(&mut self, scene: &Scene, selected: Option<End>) {
         for (index, shape) in scene.shapes.iter().enumerate() {
             for ((handle, from), (_, to)) in scene.handles(index, Side::From).zip(scene.handles(index, Side::To)) {
                 if selected.is_some_and(|selected| selected.slot == handle.slot) {
@@ -159,9 +157,8 @@ impl Sketch {
     }
 }
 
-pub fn describe(call: Call) -> Vec<Stroke> {
-    let (Some(scene), tool) = (Scene::new(call), tool(call)) else { return Vec::new() };
-    let session = lock(&call.instance.session).clone();
+pub fn describe(scene: &Scene, session: &Session) -> Vec<Stroke> {
+    let tool = scene.node.tools.tool;
     let mut sketch = Sketch { pixel: scene.viewport.pixel, lines: Default::default() };
     for (corner, label) in
         scene.viewport.frame.filter(|_| scene.viewport.view == View::Gallery).into_iter().flat_map(gallery::labels)
@@ -172,17 +169,17 @@ pub fn describe(call: Call) -> Vec<Stroke> {
             letters::lines(&label).into_iter().map(|ends| ends.map(|end| end + DVec2::new(8.0, -20.0))),
         );
     }
-    Graph::new(call, &scene).filter(|_| tool == Tool::Graph).into_iter().for_each(|graph| sketch.graph(&graph));
+    Graph::new(scene, session).filter(|_| tool == Tool::Graph).into_iter().for_each(|graph| sketch.graph(&graph));
     if [Tool::Hidden, Tool::Graph].contains(&tool) || !scene.viewport.shows_shapes() {
         return sketch.strokes();
     }
-    sketch.links(&scene, session.selected);
-    scene.each_side().for_each(|(index, side)| sketch.shape(&scene, index, side, session.selected));
-    for place in scene.unmet(call.time).flat_map(|guide| [guide.from, guide.to]) {
+    sketch.links(scene, session.selected);
+    scene.each_side().for_each(|(index, side)| sketch.shape(scene, index, side, session.selected));
+    for place in scene.unmet().flat_map(|guide| [guide.from, guide.to]) {
         sketch.mark(Ink::Unmet, place, [DVec2::ONE, DVec2::new(1.0, -1.0)].map(|way| [way * RADIUS, -way * RADIUS]));
     }
-    if let Some(((index, side), pen)) = drafting::open_shape(call, &scene).zip(session.hover) {
-        sketch.rubber_band(&scene, index, side, pen);
+    if let Some(((index, side), pen)) = open_shape::find(session, scene).zip(session.hover) {
+        sketch.rubber_band(scene, index, side, pen);
     }
     if let Some(Gesture::Link { start, end }) = session.gesture {
         sketch.line(Ink::Selected, [start, end]);

@@ -4,23 +4,8 @@ use glam::DVec2;
 
 use crate::guide::Side;
 use crate::morph::Rates;
-use crate::ofx::actions::Call;
-use crate::ofx::binding::names::*;
-use crate::ofx::geometry::{CanonicalPoint, Region};
-use crate::ofx::{clips, panel};
-use crate::panics::lock;
-use crate::settings::View;
-
-/// A place in the viewer, in canonical coordinates. Side by side, it is not the picture's own place.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct ViewerPoint(pub DVec2);
-
-impl ViewerPoint {
-    /// For a view that is not split.
-    pub fn as_canonical(self) -> CanonicalPoint {
-        CanonicalPoint(self.0)
-    }
-}
+use crate::ofx::host::{CanonicalPoint, Region, ViewerPoint};
+use crate::settings::{Settings, View};
 
 pub struct Viewport {
     /// A screen pixel's width and height, in canonical coordinates.
@@ -34,17 +19,12 @@ pub struct Viewport {
 }
 
 impl Viewport {
-    pub fn new(call: Call) -> Self {
-        let settings = panel::settings(call);
-        // Asking for a region while drawing can crash Fusion, so the last render's stands in.
-        let rendered = lock(&call.instance.snapshot).as_ref().map(|snapshot| snapshot.layout.region());
-        let pixel = call.arguments.numbers(kOfxInteractPropPixelScale).map(|scale| DVec2::from_array(scale).abs());
-        let frame = rendered.or_else(|| clips::project(call.effect));
+    pub fn new(settings: &Settings, frame: Option<Region>, pixel: Option<DVec2>) -> Self {
         Self {
             frame,
-            pixel: pixel.filter(|pixel| pixel.min_element() > 0.0).unwrap_or(DVec2::ONE),
+            pixel: pixel.map(DVec2::abs).filter(|pixel| pixel.min_element() > 0.0).unwrap_or(DVec2::ONE),
             view: settings.view,
-            shape: Rates::new(&settings, None).shape.x.clamp(0.0, 1.0),
+            shape: Rates::new(settings, None).shape.x.clamp(0.0, 1.0),
             split: frame.filter(|_| settings.view.is_split()),
         }
     }

@@ -1,0 +1,85 @@
+//! What the plug-in tells the host about itself. None of it can fail, since an error here crashes Nuke.
+
+mod panel;
+mod section;
+
+use std::ffi::c_void;
+
+use super::binding::names::*;
+use super::binding::{Action, Effect};
+use super::host::Host;
+use super::node::names::{MATCH_FILE, SAVED_MATCH};
+use super::node::{Context, Edition, Kind};
+
+const ABOUT_MORPH: &str = "Morphs From into To. The match is automatic; click in the viewer to add a pair of points \
+    where it is wrong. Keyframe Morph from 0 to 1, and raise Exaggerate for a caricature.";
+const ABOUT_BLEND: &str = "Blends up to eight pictures by weights for shape and for colour. Equal weights give their \
+    average. For a caricature, raise one picture's shape weight and make the others negative.";
+/// The colour configuration that OpenFX 1.5 names.
+const COLOR_CONFIG: &str = "ofx-native-v1.5_aces-v1.3_ocio-v2.3";
+
+pub fn effect(Effect { suites, props, .. }: Effect, kind: Kind, edition: Edition, overlay: *mut c_void) {
+    let (labels, description) = match kind {
+        Kind::Morph => (["Halfway", "Halfway", "Halfway Morph"], ABOUT_MORPH),
+        Kind::Blend => (["Halfway Blend", "Blend", "Halfway Blend"], ABOUT_BLEND),
+    };
+    let (host, contexts) = (Host::of(suites), kind.contexts());
+    for (name, label) in [kOfxPropLabel, kOfxPropShortLabel, kOfxPropLongLabel].into_iter().zip(labels) {
+        props.set(name, label);
+    }
+    if edition != Edition::Current {
+        // Old projects find it, and menus leave it out. The second name is Natron's.
+        for name in [c"OfxImageEffectPluginPropObsolete", c"NatronOfxImageEffectPropDeprecated"] {
+            props.set(name, true);
+        }
+    }
+    props.set(kOfxPropPluginDescription, description);
+    props.set(kOfxPropVersionLabel, env!("CARGO_PKG_VERSION"));
+    props.set(kOfxImageEffectPluginPropGrouping, "Halfway");
+    props.set_all(kOfxImageEffectPropSupportedContexts, contexts.iter().map(|context| context.name()));
+    let depths = [kOfxBitDepthFloat, kOfxBitDepthHalf, kOfxBitDepthShort, kOfxBitDepthByte];
+    props.set_all(kOfxImageEffectPropSupportedPixelDepths, depths);
+    props.set(kOfxImageEffectPluginRenderThreadSafety, kOfxImageEffectRenderFullySafe);
+    props.set(kOfxImageEffectPluginPropHostFrameThreading, false);
+    // Each tile would need, and hash, both whole inputs. A host that tiles anyway gets the same pixels.
+    props.set(kOfxImageEffectPropSupportsTiles, false);
+    props.set(kOfxImageEffectPropSupportsMultiResolution, true);
+    props.set(kOfxImageEffectPropSupportsMultipleClipDepths, true);
+    props.set(kOfxImageEffectPropSupportsMultipleClipPARs, true);
+    if host.manages_color {
+        props.set(kOfxImageEffectPropColourManagementStyle, kOfxImageEffectColourManagementBasic);
+        props.set(kOfxImageEffectPropColourManagementAvailableConfigs, COLOR_CONFIG);
+    }
+    let is_morph = kind == Kind::Morph;
+    props.set(kOfxImageEffectPropTemporalClipAccess, is_morph && host.has_other_frames);
+    if is_morph && host.has_textures {
+        props.set(kOfxImageEffectPropOpenGLRenderSupported, "true");
+    }
+    if is_morph
+        && host.has_overlays
+        && !(host.has_draw_suite && props.set(kOfxImageEffectPluginPropOverlayInteractV2, overlay))
+    {
+        props.set(kOfxImageEffectPluginPropOverlayInteractV1, overlay);
+    }
+}
+
+pub fn in_context(Action { effect, arguments, .. }: Action, kind: Kind, edition: Edition) {
+    let (host, context) = (Host::of(effect.suites), kind.context_in(arguments).unwrap_or(Context::Filter));
+    for name in context.input_clips().chain([kOfxImageEffectOutputClipName]) {
+        let Some(clip) = effect.clips.define(name) else { continue };
+        let components = [kOfxImageComponentRGBA, kOfxImageComponentRGB, kOfxImageComponentAlpha];
+        clip.set_all(kOfxImageEffectPropSupportedComponents, components);
+        clip.set(kOfxImageEffectPropSupportsTiles, false);
+        let is_input = name != kOfxImageEffectOutputClipName;
+        clip.set(kOfxImageEffectPropTemporalClipAccess, is_input && kind == Kind::Morph && host.has_other_frames);
+        if is_input && (kind == Kind::Blend || !context.picture_clips().contains(&name)) {
+            clip.set(kOfxImageClipPropOptional, true);
+        }
+    }
+    if kind == Kind::Blend {
+        return panel::blend(effect.params, edition);
+    }
+    panel::morph(effect.params, host, edition, context);
+    // An ST map needs colour channels and is not a colour, and saved fields may differ by frame.
+    effect.props.set_all(kOfxImageEffectPropClipPreferencesSlaveParam, ["view", SAVED_MATCH.id, MATCH_FILE.id]);
+}

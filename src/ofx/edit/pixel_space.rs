@@ -1,0 +1,47 @@
+//! Between the host's coordinates and each picture's own pixels, which files use.
+
+use glam::DVec2;
+
+use crate::error::Result;
+use crate::guide::GuidePair;
+use crate::morph::{self, Engine};
+use crate::ofx::binding::Clips;
+use crate::ofx::host::{CanonicalPoint, Region};
+use crate::ofx::node::{ClipFrame, SecondPicture, Wiring, clips};
+use crate::picture::{Canvas, PixelPoint};
+use crate::settings::Fit;
+
+/// A picture's place in canonical coordinates, and its size in its own pixels.
+#[derive(Clone, Copy)]
+pub struct PixelSpace {
+    region: Region,
+    pixels: DVec2,
+}
+
+impl PixelSpace {
+    fn of_clip(frame: ClipFrame, clips: Clips) -> Result<Self> {
+        let region = frame.region(clips).ok_or_else(|| frame.missing())?;
+        Ok(Self { region, pixels: region.size() / DVec2::new(clips::pixel_aspect(frame.connected(clips)?), 1.0) })
+    }
+
+    pub fn of_both(wiring: &Wiring, fit: Fit, clips: Clips) -> Result<GuidePair<Self>> {
+        let from = Self::of_clip(wiring.pictures[0], clips)?;
+        wiring.check_chosen()?;
+        let SecondPicture::File(path) = &wiring.second else {
+            return Ok(GuidePair { from, to: Self::of_clip(wiring.pictures[1], clips)? });
+        };
+        let size = Engine::shared()?.picture_file(path, None)?.picture.size();
+        let canvas = Canvas::square_pixels(from.region.size().round().as_uvec2().max(glam::UVec2::ONE));
+        let fitted = morph::fitted(size, canvas, fit).scale * size.as_dvec2();
+        let low = from.region.low + (from.region.size() - fitted) / 2.0;
+        Ok(GuidePair { from, to: Self { region: Region { low, high: low + fitted }, pixels: size.as_dvec2() } })
+    }
+
+    pub fn to_canonical(self, point: PixelPoint) -> CanonicalPoint {
+        self.region.at_share((point.0 + 0.5) / self.pixels)
+    }
+
+    pub fn to_pixels(self, point: CanonicalPoint) -> PixelPoint {
+        PixelPoint(self.region.share(point) * self.pixels - 0.5)
+    }
+}

@@ -1,0 +1,36 @@
+//! A node's pictures at any frame, fetched from the host and laid out as the engine takes them.
+
+mod footage;
+mod images;
+mod pictures;
+mod textures;
+
+use std::sync::Arc;
+
+pub use footage::{HostFootage, anchors};
+pub use images::{Fetcher, Lent};
+pub use pictures::Pictures;
+pub use textures::{host_texture, with_textured_morph};
+
+use super::node::{LastRender, Node};
+use crate::error::Result;
+use crate::morph::Engine;
+use crate::progress::Progress;
+use crate::settings::Quality;
+
+fn solve_draft(fetcher: Fetcher, node: &Node) -> Result<LastRender> {
+    let engine = Engine::shared()?;
+    let pictures = Pictures::fetch(fetcher, &engine, &node.wiring)?;
+    let mut morph = pictures.morph(node)?;
+    morph.settings.quality = Quality::Draft;
+    let survey =
+        engine.with_stages(&morph, |stages| stages.solve_layers(Progress::none()).and_then(|()| stages.survey()))?;
+    Ok(LastRender { time: Some(node.time), layout: pictures.layout, survey: Arc::new(survey) })
+}
+
+/// The match that new pairs follow. A frame that is one of the inputs has needed none, so with a `fetcher` a draft is
+/// solved for it.
+pub fn current_match(fetcher: Option<Fetcher>, node: &Node, last: Option<LastRender>) -> Option<LastRender> {
+    let is_current = last.as_ref().is_some_and(|last| last.time == Some(node.time));
+    fetcher.filter(|_| !is_current).and_then(|fetcher| solve_draft(fetcher, node).ok()).or(last)
+}

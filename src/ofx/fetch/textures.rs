@@ -1,0 +1,81 @@
+//! A morph of the host's OpenGL textures.
+//!
+//! The pictures reach main memory only when a solve needs them. A hash made on the GPU tells when that is.
+
+use std::cell::RefCell;
+
+use glam::{DVec2, UVec2};
+
+use super::images::Lent;
+use super::pictures::{Input, Pictures};
+use crate::error::Result;
+use crate::gpu::Gpu;
+use crate::gpu::gl::{GlPasses, Texture};
+use crate::guide::Side;
+use crate::morph::{Morph, PlateLoader, Source};
+use crate::ofx::binding::HostImage;
+use crate::ofx::binding::names::*;
+use crate::ofx::node::Node;
+use crate::picture::{self, Canvas, Channels, Conform, Depth, Encoding, Picture, PixelFormat, Placement};
+
+fn size([left, bottom, right, top]: [i32; 4]) -> UVec2 {
+    UVec2::new(right.abs_diff(left), top.abs_diff(bottom))
+}
+
+pub fn host_texture(passes: &GlPasses, image: &HostImage, bounds: [i32; 4]) -> Result<Texture> {
+    let [target, name] = [kOfxImageEffectPropOpenGLTextureTarget, kOfxImageEffectPropOpenGLTextureIndex];
+    let number = |property| image.props.int(property).unwrap_or(0) as u32;
+    Ok(passes.host_texture(number(target), number(name), size(bounds))?)
+}
+
+/// The input as a source, and its texture unless it is a file.
+fn source<'a>(passes: &mut GlPasses, pictures: &'a Pictures, side: Side) -> Result<(Source<'a>, Option<Texture>)> {
+    let lent = match &pictures.inputs[side] {
+        Input::Lent(lent) => lent,
+        Input::Own(still) => return Ok((Source::new(still.picture.view(), None), None)),
+    };
+    let (texture, size) = (host_texture(passes, &lent.image, lent.bounds)?, size(lent.bounds));
+    let (hash, format) = (picture::fingerprint(passes, &texture, size)?, pictures.fetcher.format(&lent.image)?);
+    let placement = Some(lent.placement(pictures.layout));
+    Ok((Source::on_device(side, size, format, &passes.read(&hash)?, placement), Some(texture)))
+}
+
+/// A matte's pixels, in main memory, where its channels are looked into.
+fn matte(passes: &mut GlPasses, lent: &Lent) -> Result<Picture> {
+    let (format, canvas) = (PixelFormat::new(Depth::F32, Channels::Rgba), Canvas::square_pixels(size(lent.bounds)));
+    let placement = Placement::centered(canvas.size, DVec2::ONE, canvas);
+    let texture = host_texture(passes, &lent.image, lent.bounds)?;
+    let upright =
+        Conform { format, upward: true, placement, canvas, encoding: format.encoding }.paint(passes, &texture)?;
+    let bytes = bytemuck::cast_slice(&passes.read(&upright)?).to_vec();
+    Picture::from_rows(bytes, canvas.size.x, canvas.size.y, 16 * canvas.size.x as isize, format)
+}
+
+/// Gives `work` the morph of textures, a way to lay each on the canvas in OpenGL, and one to bring it to Vulkan.
+pub fn with_textured_morph(
+    gpu: &Gpu,
+    passes: &RefCell<&mut GlPasses>,
+    pictures: &Pictures,
+    node: &Node,
+    target_encoding: Option<Encoding>,
+    work: impl FnOnce(Morph, &dyn Fn(Side) -> Result<Option<Texture>>, PlateLoader) -> Result<()>,
+) -> Result<()> {
+    let [from, to] = Side::BOTH.map(|side| source(&mut passes.borrow_mut(), pictures, side));
+    let ((from, from_texture), (to, to_texture)) = (from?, to?);
+    let mattes = pictures.mattes.iter().map(|(_, lent)| matte(&mut passes.borrow_mut(), lent));
+    let mattes = mattes.collect::<Result<Vec<Picture>>>()?;
+    let mut morph = Morph { target_encoding, ..pictures.morph_of([from, to], node)? };
+    for ((matte, lent), picture) in pictures.mattes.iter().zip(&mattes) {
+        morph.mattes[*matte as usize] = Some(Source::new(picture.view(), Some(lent.placement(pictures.layout))));
+    }
+    let conforms = Side::BOTH.map(|side| Conform { upward: true, ..morph.conform(side) });
+    let lay = |side: Side| {
+        let texture = [from_texture, to_texture][side as usize];
+        texture.map(|texture| conforms[side as usize].paint(&mut **passes.borrow_mut(), &texture)).transpose()
+    };
+    let download = |side: Side| {
+        let plate = lay(side)?.expect("a file's picture is in memory, and needs no loader");
+        picture::upload_texels(gpu, pictures.layout.canvas.size, &passes.borrow().read(&plate)?)
+    };
+    work(morph, &lay, &download)
+}

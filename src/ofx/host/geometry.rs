@@ -1,0 +1,147 @@
+//! The host's coordinates, in which y points up, and the way from them to the canvas.
+
+use glam::{DVec2, IVec2, UVec2};
+
+use crate::error::Result;
+use crate::picture::{Canvas, CanvasPoint, DomainPoint, Placement, check_size};
+
+/// A place in the host's full-resolution square pixels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct CanonicalPoint(pub DVec2);
+
+/// A place in the viewer, in canonical coordinates. Side by side, it is not the picture's own place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ViewerPoint(pub DVec2);
+
+impl ViewerPoint {
+    /// For a view that is not split.
+    pub fn as_canonical(self) -> CanonicalPoint {
+        CanonicalPoint(self.0)
+    }
+}
+
+/// A rectangle in canonical coordinates.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Region {
+    pub low: DVec2,
+    pub high: DVec2,
+}
+
+impl Region {
+    /// From left, bottom, right and top. None if it is empty.
+    pub fn new([left, bottom, right, top]: [f64; 4]) -> Option<Self> {
+        (left < right && bottom < top).then(|| Self { low: DVec2::new(left, bottom), high: DVec2::new(right, top) })
+    }
+
+    pub fn edges(self) -> [f64; 4] {
+        [self.low.x, self.low.y, self.high.x, self.high.y]
+    }
+
+    pub fn size(self) -> DVec2 {
+        self.high - self.low
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    /// A generator's region can be infinite. Such edges stop at the project's.
+    pub fn bounded_by(self, project: Self) -> Option<Self> {
+        const INFINITE: f64 = 1e6;
+        let (own, project) = (self.edges(), project.edges());
+        Self::new(std::array::from_fn(|edge| if own[edge].abs() < INFINITE { own[edge] } else { project[edge] }))
+    }
+
+    /// How far across and down the point is, from 0 to 1.
+    pub fn share(self, point: CanonicalPoint) -> DVec2 {
+        DVec2::new(point.0.x - self.low.x, self.high.y - point.0.y) / self.size()
+    }
+
+    pub fn at_share(self, share: DVec2) -> CanonicalPoint {
+        let offset = share * self.size();
+        CanonicalPoint(DVec2::new(self.low.x + offset.x, self.high.y - offset.y))
+    }
+}
+
+/// The overlap of two rectangles of pixels, each as left, bottom, right and top.
+pub fn overlap(first: [i32; 4], second: [i32; 4]) -> Option<[i32; 4]> {
+    let edges: [i32; 4] =
+        std::array::from_fn(|i| if i < 2 { first[i].max(second[i]) } else { first[i].min(second[i]) });
+    (edges[0] < edges[2] && edges[1] < edges[3]).then_some(edges)
+}
+
+/// The pixels of one clip at one render scale.
+#[derive(Clone, Copy, Debug)]
+pub struct PixelGrid {
+    pub scale: DVec2,
+    pub aspect: f64,
+}
+
+impl PixelGrid {
+    fn pixels_per_unit(self) -> DVec2 {
+        self.scale / DVec2::new(self.aspect, 1.0)
+    }
+
+    /// The pixels that a region touches, by more than rounding.
+    pub fn bounds(self, region: Region) -> [i32; 4] {
+        let low = (region.low * self.pixels_per_unit() + 1e-3).floor().as_ivec2();
+        let high = (region.high * self.pixels_per_unit() - 1e-3).ceil().as_ivec2().max(low.saturating_add(IVec2::ONE));
+        [low.x, low.y, high.x, high.y]
+    }
+
+    pub fn region(self, [left, bottom, right, top]: [i32; 4]) -> Region {
+        let corner = |x: i32, y: i32| IVec2::new(x, y).as_dvec2() / self.pixels_per_unit();
+        Region { low: corner(left, bottom), high: corner(right, top) }
+    }
+}
+
+/// The canvas among the output clip's pixels.
+#[derive(Clone, Copy, Debug)]
+pub struct Layout {
+    pub canvas: Canvas,
+    pub bounds: [i32; 4],
+    grid: PixelGrid,
+}
+
+impl Layout {
+    pub fn new(grid: PixelGrid, bounds: [i32; 4]) -> Result<Self> {
+        let size = UVec2::new(bounds[2].abs_diff(bounds[0]), bounds[3].abs_diff(bounds[1]));
+        check_size(size.x, size.y)?;
+        let pixel = grid.pixels_per_unit().recip();
+        Ok(Self { canvas: Canvas { size, pixel_aspect: pixel.x / pixel.y }, bounds, grid })
+    }
+
+    pub fn region(self) -> Region {
+        self.grid.region(self.bounds)
+    }
+
+    pub fn to_canvas(self, point: CanonicalPoint) -> CanvasPoint {
+        let pixel = point.0 * self.grid.pixels_per_unit();
+        CanvasPoint(DVec2::new(pixel.x - f64::from(self.bounds[0]), f64::from(self.bounds[3]) - pixel.y))
+    }
+
+    pub fn to_domain(self, point: CanonicalPoint) -> DomainPoint {
+        self.canvas.to_domain(self.to_canvas(point))
+    }
+
+    /// The canvas's pixels to one at full resolution.
+    pub fn proxy_scale(self) -> f64 {
+        self.grid.scale.y
+    }
+
+    pub fn to_canonical(self, point: DomainPoint) -> CanonicalPoint {
+        self.region().at_share(self.canvas.to_canvas(point).0 / self.canvas.size.as_dvec2())
+    }
+
+    /// The top left of a rectangle of output pixels, on the canvas.
+    pub fn corner_of(self, window: [i32; 4]) -> IVec2 {
+        IVec2::new(window[0] - self.bounds[0], self.bounds[3] - window[3])
+    }
+
+    /// Where an input's image lies. One with the output's pixel aspect lands exactly on whole pixels.
+    pub fn placement(self, aspect: f64, bounds: [i32; 4]) -> Placement {
+        let scale = DVec2::new(aspect / self.grid.aspect, 1.0);
+        let left = f64::from(bounds[0]) * scale.x - f64::from(self.bounds[0]);
+        Placement { corner: DVec2::new(left, f64::from(self.bounds[3]) - f64::from(bounds[3])), scale }
+    }
+}

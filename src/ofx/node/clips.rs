@@ -1,0 +1,95 @@
+//! The names of a node's clips, and the regions that their frames cover.
+
+use std::ffi::CStr;
+
+use glam::DVec2;
+
+use super::context::Context;
+use crate::error::{Error, Result};
+use crate::morph::Matte;
+use crate::morph::blend::MOST_PICTURES;
+use crate::ofx::binding::names::*;
+use crate::ofx::binding::{Clip, Clips};
+use crate::ofx::host::Region;
+
+const OF_BLEND: [&CStr; MOST_PICTURES] =
+    [c"Source1", c"Source2", c"Source3", c"Source4", c"Source5", c"Source6", c"Source7", c"Source8"];
+
+/// An optional clip with a matte. It has a switch, since Resolve says that every optional clip is connected.
+pub struct MatteClip {
+    pub matte: Matte,
+    pub name: &'static CStr,
+    pub switch: &'static str,
+}
+
+const MATTES: [MatteClip; 5] = [
+    MatteClip { matte: Matte::MaskFrom, name: c"MaskFrom", switch: "useMaskFrom" },
+    MatteClip { matte: Matte::MaskTo, name: c"MaskTo", switch: "useMaskTo" },
+    MatteClip { matte: Matte::LayersFrom, name: c"LayersFrom", switch: "useLayersFrom" },
+    MatteClip { matte: Matte::LayersTo, name: c"LayersTo", switch: "useLayersTo" },
+    MatteClip { matte: Matte::Rate, name: c"RateMatte", switch: "useRateMatte" },
+];
+
+impl Context {
+    pub fn picture_clips(self) -> &'static [&'static CStr] {
+        match self {
+            Self::Filter => &[kOfxImageEffectSimpleSourceClipName],
+            Self::Blend => &OF_BLEND,
+            _ => &[kOfxImageEffectTransitionSourceFromClipName, kOfxImageEffectTransitionSourceToClipName],
+        }
+    }
+
+    /// Only a morph in a node graph has somewhere to connect them.
+    pub fn matte_clips(self) -> &'static [MatteClip] {
+        if self == Self::General { &MATTES } else { &[] }
+    }
+
+    pub fn input_clips(self) -> impl Iterator<Item = &'static CStr> {
+        self.picture_clips().iter().copied().chain(self.matte_clips().iter().map(|clip| clip.name))
+    }
+}
+
+pub fn project(clips: Clips) -> Option<Region> {
+    let pair = |name: &CStr| clips.project.numbers(name).map(DVec2::from_array);
+    let low = pair(kOfxImageEffectPropProjectOffset).unwrap_or_default();
+    let high = low + pair(kOfxImageEffectPropProjectSize).or_else(|| pair(kOfxImageEffectPropProjectExtent))?;
+    Region::new([low.x, low.y, high.x, high.y])
+}
+
+pub fn pixel_aspect(clip: Clip) -> f64 {
+    clip.props.number(kOfxImagePropPixelAspectRatio).filter(|aspect| *aspect > 0.0).unwrap_or(1.0)
+}
+
+/// Resolve calls every optional clip connected, so one must also have channels.
+pub fn is_fed(clips: Clips, name: &CStr) -> bool {
+    clips.get(name).is_some_and(|clip| {
+        let components = clip.props.text(kOfxImageEffectPropComponents).unwrap_or_default();
+        clip.is_connected() && !components.is_empty() && components.as_bytes() != kOfxImageComponentNone.to_bytes()
+    })
+}
+
+#[derive(Clone, Copy)]
+pub struct ClipFrame {
+    pub clip: &'static CStr,
+    pub time: f64,
+}
+
+impl ClipFrame {
+    pub fn missing(self) -> Error {
+        Error::Invalid(format!(
+            "{} has no picture at frame {}: connect a clip to it",
+            self.clip.to_string_lossy(),
+            self.time
+        ))
+    }
+
+    pub fn connected(self, clips: Clips<'_>) -> Result<Clip<'_>> {
+        clips.get(self.clip).filter(|clip| clip.is_connected()).ok_or_else(|| self.missing())
+    }
+
+    /// None if it is not connected, or empty.
+    pub fn region(self, clips: Clips) -> Option<Region> {
+        let region = Region::new(self.connected(clips).ok()?.region(self.time)?)?;
+        project(clips).map_or(Some(region), |project| region.bounded_by(project))
+    }
+}

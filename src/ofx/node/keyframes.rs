@@ -1,0 +1,116 @@
+//! Between a host's animation and a setup's keyframes.
+
+use std::ops::{Add, Mul};
+
+use glam::DVec2;
+
+use super::drawing::Drawing;
+use super::pairs::End;
+use super::parameters::Parameters;
+use super::tracked_marks::TrackedMarks;
+use crate::guide::Shape;
+use crate::ofx::binding::ParamType;
+use crate::settings::{Kind, Settings, Value};
+use crate::setup::{Keyframe, Keys, Setup};
+
+/// Keyframes further apart than this many frames are not filled in.
+const LONGEST_BAKE: f64 = 20_000.0;
+
+/// A number or a place.
+pub trait Animated: ParamType + Copy + Default + Add<Output = Self> + Mul<f64, Output = Self> {
+    fn is_near(self, other: Self) -> bool;
+}
+
+impl Animated for f64 {
+    fn is_near(self, other: Self) -> bool {
+        (self - other).abs() < 1e-9
+    }
+}
+
+impl Animated for DVec2 {
+    fn is_near(self, other: Self) -> bool {
+        self.abs_diff_eq(other, 1e-9)
+    }
+}
+
+/// The keyframes' own times, with each whole frame between them.
+fn every_frame(times: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut frames: Vec<f64> = times.collect();
+    if let (Some(&first), Some(&last)) = (frames.first(), frames.last())
+        && last - first <= LONGEST_BAKE
+    {
+        frames.extend((first.ceil() as i64..=last.floor() as i64).map(|frame| frame as f64));
+    }
+    frames.sort_by(f64::total_cmp);
+    frames.dedup();
+    frames
+}
+
+impl Parameters<'_> {
+    /// A file's keys run straight and a host's may not. Where they differ, each frame gets a key.
+    fn read_keys<T: Animated>(self, name: &str, now: f64, is_tracked: impl Fn(f64, T) -> bool) -> Keys<T> {
+        let times = self.params.key_times(name);
+        // A key that only fills in between two others is no more the artist's than a tracked one.
+        let key = |frame: f64| {
+            let value = self.params.get::<T>(name, frame).unwrap_or_default();
+            Keyframe { frame, value, tracked: !times.contains(&frame) || is_tracked(frame, value) }
+        };
+        if times.is_empty() {
+            return Keys::Still(key(now).value);
+        }
+        let own = Keys::Moving(times.iter().copied().map(key).collect());
+        let baked: Vec<Keyframe<T>> = every_frame(times.iter().copied()).into_iter().map(key).collect();
+        if baked.iter().all(|key| own.at(key.frame).is_near(key.value)) { own } else { Keys::Moving(baked) }
+    }
+
+    pub(super) fn write_keys<T: Animated>(self, name: &str, keys: &Keys<T>) {
+        self.params.reset(name, &keys.at(0.0));
+        let Keys::Moving(own) = keys else { return };
+        own.iter().for_each(|key| self.params.set_key(name, key.frame, &key.value));
+        let frames = every_frame(own.iter().map(|key| key.frame));
+        if !frames.iter().all(|&frame| self.params.get(name, frame).is_none_or(|value| keys.at(frame).is_near(value))) {
+            frames.into_iter().for_each(|frame| self.params.set_key(name, frame, &keys.at(frame)));
+        }
+    }
+
+    /// Each control point, with the keyframes that it has in the host.
+    pub fn keyframes(self, drawing: &Drawing) -> Vec<Shape<(End, Vec<Keyframe<DVec2>>)>> {
+        let marks = TrackedMarks::read(self);
+        let of_end = |end: End| {
+            let key = |frame: f64| {
+                let value = self.place(end, frame).0;
+                Keyframe { frame, value, tracked: marks.holds(end, frame, value) }
+            };
+            (end, self.params.key_times(&end.id()).into_iter().map(key).collect())
+        };
+        drawing.shapes.iter().map(|drawn| drawn.shape(of_end)).collect()
+    }
+
+    /// The whole node over time, with its shapes in canonical coordinates.
+    pub fn animated_setup(self, settings: &Settings, drawing: &Drawing) -> Setup {
+        let (mut setup, marks) = (Setup { settings: settings.clone(), ..Setup::default() }, TrackedMarks::read(self));
+        for control in self.context.controls() {
+            if let (Kind::Number { range, .. }, Value::Number(_)) = (&control.kind, control.get(settings))
+                && let keys @ Keys::Moving(_) = self.read_keys::<f64>(control.id, drawing.time, |_, _| false)
+            {
+                setup.keyed.push((control.id, keys.map(|number| number.clamp(*range.start(), *range.end()))));
+            }
+        }
+        let keys = |end: End| self.read_keys(&end.id(), drawing.time, |frame, place| marks.holds(end, frame, place));
+        setup.shapes = drawing.shapes.iter().map(|drawn| drawn.shape(keys)).collect();
+        setup
+    }
+
+    /// Gives every control a setup's value or keyframes.
+    pub fn write_controls(self, setup: &Setup) {
+        for control in self.context.controls() {
+            match setup.keys_of(control.id) {
+                Some(keys) => {
+                    self.write_keys(control.id, keys);
+                    self.switch_to(control.id, true);
+                }
+                None => self.store(control.id, &control.get(&setup.settings)),
+            }
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! A node: the names of its clips and parameters, their values at one frame, and what is kept between actions.
+//!
+//! No parameter is read or set outside this folder.
+
+mod attributes;
+pub mod clips;
+mod context;
+mod controls;
+mod drawing;
+mod feedback;
+mod instance;
+mod keyframes;
+mod last_render;
+pub mod names;
+pub mod pairs;
+mod parameters;
+mod saved_match;
+mod session;
+mod shape_list;
+mod snapshot;
+mod tools;
+mod tracked_marks;
+mod wiring;
+mod write_back;
+
+pub use attributes::{attribute_id, offered_attributes, restyled, style_for_new};
+pub use clips::ClipFrame;
+pub use context::{Context, Edition, Kind};
+pub use controls::switch_id;
+pub use drawing::Drawing;
+pub use feedback::Feedback;
+pub use instance::Instance;
+pub use last_render::{LastRender, matched_pair};
+pub use pairs::{End, Slot};
+pub use parameters::Parameters;
+pub use saved_match::SavedMatch;
+pub use session::{Gesture, Session, Steering};
+pub use snapshot::{BlendNode, Node};
+pub use tools::{EDITED_CURVES, TOOLS, Tool};
+pub use tracked_marks::PIXEL_PARTS;
+pub use wiring::{SecondPicture, Wiring};

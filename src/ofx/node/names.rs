@@ -1,0 +1,128 @@
+//! The parameters that only a host has. Projects store their ids, so those never change.
+
+#[derive(Clone, Copy)]
+pub struct Name<'a> {
+    pub id: &'a str,
+    pub label: &'a str,
+    pub hint: &'a str,
+}
+
+/// The host owns it, so it may not be labelled, ranged or positioned.
+pub const TRANSITION: &str = "Transition";
+
+pub const TO_FILE: Name =
+    Name { id: "toFile", label: "To File", hint: "The picture to morph into: PNG, JPEG, TIFF or EXR." };
+pub const TO_USES_FRAME: Name = Name {
+    id: "toUsesFrame",
+    label: "Use a Frame",
+    hint: "Morph into another frame of this clip instead of the file.",
+};
+pub const TO_FRAME: Name = Name { id: "toFrame", label: "To Frame", hint: "The frame of this clip to morph into." };
+
+pub const TOOL: Name = Name {
+    id: "tool",
+    label: "A Click",
+    hint: "What a click in the viewer does. A pair is an orange square on From, linked to a blue ring on To. Arrow \
+           keys nudge the selected end, and Delete removes its pair. To end a curve or an outline, click its first or \
+           its last point.",
+};
+/// On during a drag. It changes the host's hash of the node, so no draft is cached in a full render's place.
+pub const DRAGGING: Name = Name { id: "dragging", label: "Dragging", hint: "" };
+pub const EDITED_CURVE: Name = Name {
+    id: "editedCurve",
+    label: "Curve to Edit",
+    hint: "The curve that A Click edits, when that is set to edit a rate curve. Click to add a point, and drag one \
+           off the side of the graph to remove it.",
+};
+
+pub const SHAPE_LIST: Name = Name {
+    id: "shapes",
+    label: "Shape List",
+    hint: "Which pairs make up each shape, a line each, such as: curve path=spline pairs=1,2,3. The viewer's tools \
+           write it, and you may too.",
+};
+pub const SUGGEST_POINTS: Name = Name {
+    id: "suggestPoints",
+    label: "Suggest Points",
+    hint: "Adds about a dozen pairs on features that the automatic match has found, to keep, move or delete.",
+};
+pub const ADD_PAIR: Name =
+    Name { id: "addPair", label: "Add Pair", hint: "Adds a pair of points in the middle of the frame." };
+pub const DELETE_PAIR: Name =
+    Name { id: "deletePair", label: "Delete Pair", hint: "Deletes the selected pair, or else the last one." };
+pub const DELETE_ALL: Name =
+    Name { id: "clearShapes", label: "Delete All", hint: "Deletes every point, curve and region." };
+pub const RAISE_SHAPE: Name =
+    Name { id: "raiseShape", label: "Bring to Front", hint: "Puts the selected rate region over the others." };
+pub const ADD_MESH: Name =
+    Name { id: "addMesh", label: "Add Mesh", hint: "Lays a square mesh of Mesh Columns over the frame." };
+pub const DELETE_SHAPE: Name =
+    Name { id: "deleteShape", label: "Delete Shape", hint: "Deletes the selected shape, or else the last one." };
+
+pub const TRACK_FORWARD: Name = Name {
+    id: "trackForward",
+    label: "Track Ahead",
+    hint: "Keyframes the points from this frame on. Keyframes that you set or moved hold.",
+};
+pub const TRACK_BACKWARD: Name =
+    Name { id: "trackBackward", label: "Track Back", hint: "The same, toward the start of the clip." };
+pub const TRACK_LENGTH: Name = Name {
+    id: "trackFrames",
+    label: "Track Length",
+    hint: "How many frames each press of a Track button goes, at most.",
+};
+pub const TRACK_SELECTED: Name =
+    Name { id: "trackSelected", label: "Only Selected", hint: "Tracks the selected point or shape alone." };
+pub const TRACKED_MARKS: Name = Name { id: "trackedKeys", label: "Tracked Keys", hint: "" };
+
+pub const SETUP_FILE: Name = Name {
+    id: "setupFile",
+    label: "Setup File",
+    hint: "A .json file with all controls, guides and regions, which the command renders too.",
+};
+pub const IMPORT_SETUP: Name = Name {
+    id: "importSetup",
+    label: "Import Setup",
+    hint: "Replaces all controls and shapes with those in Setup File.",
+};
+pub const EXPORT_SETUP: Name = Name {
+    id: "exportSetup",
+    label: "Export Setup",
+    hint: "Writes all controls and shapes to Setup File, with their keyframes.",
+};
+pub const POINTS_FILE: Name = Name {
+    id: "pointsFile",
+    label: "Points File",
+    hint: "A text file with one pair a line: from_x from_y to_x to_y, in pixels from each picture's top left.",
+};
+pub const IMPORT_POINTS: Name =
+    Name { id: "importPoints", label: "Import Points", hint: "Replaces the points with those in Points File." };
+pub const EXPORT_POINTS: Name =
+    Name { id: "exportPoints", label: "Export Points", hint: "Writes this frame's points to Points File." };
+pub const LANDMARKS_FROM: Name = Name {
+    id: "landmarksFrom",
+    label: "From Marks",
+    hint: "From's landmarks: a .pts or .tem file, or x and y on each line.",
+};
+pub const LANDMARKS_TO: Name =
+    Name { id: "landmarksTo", label: "To Marks", hint: "To's landmarks, in the same order." };
+pub const IMPORT_LANDMARKS: Name = Name {
+    id: "importLandmarks",
+    label: "Import Marks",
+    hint: "Replaces the points with the landmarks in From Marks and To Marks.",
+};
+pub const SAVED_MATCH: Name = Name {
+    id: "fieldMode",
+    label: "Saved Match",
+    hint: "Save the match once, then load it, so that machines with different GPUs render the same warp.",
+};
+pub const MATCH_FILE: Name = Name {
+    id: "fieldFile",
+    label: "Match File",
+    hint: "A .hwf file. For moving footage, put #### in its name for the frame's number.",
+};
+
+/// Of the shape and the colour of the blend's input with this number, from 1.
+pub fn weight_ids(number: usize) -> [String; 2] {
+    [format!("shapeWeight{number}"), format!("colorWeight{number}")]
+}

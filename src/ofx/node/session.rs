@@ -1,0 +1,60 @@
+//! What the artist has selected, and is in the middle of.
+
+use glam::DVec2;
+
+use super::drawing::Drawing;
+use super::pairs::{End, Slot};
+use crate::guide::Side;
+use crate::ofx::host::ViewerPoint;
+
+/// The gallery's axis that a press has taken hold of, and its control's value before.
+#[derive(Clone, Copy)]
+pub struct Steering {
+    pub axis: usize,
+    pub start: f64,
+}
+
+#[derive(Clone)]
+pub enum Gesture {
+    Move {
+        end: End,
+        pressed: ViewerPoint,
+        /// From the pen to the handle, so that it does not jump.
+        grip: DVec2,
+        /// Whether the undo step is open, and whether the handle has left its place.
+        editing: bool,
+        moved: bool,
+    },
+    /// On the halfway view, from one ghost of a feature to the other.
+    Link { start: ViewerPoint, end: ViewerPoint },
+    /// In the gallery. It takes hold of a control once the pen is off the middle.
+    Steer(Option<Steering>),
+    /// On a rate curve, with the control points that the pen does not hold.
+    Bend(Vec<DVec2>),
+}
+
+#[derive(Clone, Default)]
+pub struct Session {
+    pub selected: Option<End>,
+    pub gesture: Option<Gesture>,
+    /// The first point of the shape that is being drawn, and where the pen last hovered meanwhile.
+    pub open_shape: Option<End>,
+    pub hover: Option<ViewerPoint>,
+    /// Where its first and its last point were clicked. Between the ends of the morph, their handles lie elsewhere.
+    pub clicks: [Option<ViewerPoint>; 2],
+}
+
+impl Session {
+    pub fn select(&mut self, slot: Slot) {
+        self.selected = Some(slot.end(Side::From));
+    }
+
+    /// Its index among the drawing's.
+    pub fn selected_shape(&self, drawing: &Drawing) -> Option<usize> {
+        drawing.holder(self.selected?.slot)
+    }
+
+    pub fn is_moving(&self) -> bool {
+        matches!(self.gesture, Some(Gesture::Move { moved: true, .. }))
+    }
+}

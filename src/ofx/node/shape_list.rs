@@ -1,0 +1,67 @@
+//! The text that says which pairs make up each shape.
+//!
+//! It has a line for each: `curve path=spline pairs=3,4,5`, or for a region `matte layer=2 from=6,7,8`. It has none
+//! of the characters that Nuke's TCL would act on.
+
+use std::collections::BTreeSet;
+
+use super::drawing::Drawn;
+use super::pairs::{self, Slot};
+use crate::error::{Error, Result};
+use crate::guide::{GuidePair, Side};
+use crate::settings::{ShapeKind, Sides, Style};
+
+const LISTS: [(&str, Sides); 3] = [("pairs=", Sides::Both), ("from=", Sides::From), ("to=", Sides::To)];
+
+fn parse_slot(text: &str) -> Result<Slot> {
+    let number = text.parse().ok().filter(|number| (1..=pairs::COUNT).contains(number));
+    number.map(Slot).ok_or_else(|| Error::Invalid(format!("\"{text}\" is not a pair from 1 to {}", pairs::COUNT)))
+}
+
+fn parse_line(line: &str) -> Result<Drawn> {
+    let list = |word: &str| LISTS.into_iter().find(|(prefix, _)| word.starts_with(prefix));
+    let lists: Vec<_> = line.split_whitespace().filter_map(|word| Some((word, list(word)?))).collect();
+    let [(word, (prefix, sides))] = lists[..] else {
+        return Err(Error::Invalid("it needs one list like pairs=1,2,3, or from=1,2,3 for a region".to_owned()));
+    };
+    let style = Style::from_words(line.split_whitespace().filter(|word| list(word).is_none()))?;
+    let listed: Vec<Slot> = word[prefix.len()..].split(',').map(parse_slot).collect::<Result<_>>()?;
+    let drawn = Drawn {
+        style,
+        slots: GuidePair::from_fn(|side| if side.is_among(sides) { listed.clone() } else { Vec::new() }),
+    };
+    drawn.check().map(|()| drawn)
+}
+
+/// Pairs that are not `used` are left out. Those that no line names are plain points, and come first.
+pub fn parse(text: &str, used: BTreeSet<Slot>) -> Result<Vec<Drawn>> {
+    let (mut loose, mut listed) = (used, Vec::new());
+    for (line, number) in text.split(['\n', '\r', ';']).filter(|line| !line.trim().is_empty()).zip(1..) {
+        let mut drawn =
+            parse_line(line).map_err(|error| Error::Invalid(format!("Shape List, line {number}: {error}")))?;
+        for side in Side::BOTH {
+            let mut seen = BTreeSet::new();
+            drawn.slots[side].retain(|slot| loose.contains(slot) && seen.insert(*slot));
+        }
+        drawn.all_ends().for_each(|end| _ = loose.remove(&end.slot));
+        if drawn.style.kind == ShapeKind::Grid && drawn.check().is_err() {
+            // A mesh that has lost a node still guides by the rest.
+            drawn.style.kind = ShapeKind::Point;
+        }
+        listed.extend(Some(drawn).filter(|drawn| !drawn.is_empty()));
+    }
+    let point = |slot: Slot| Drawn { style: Style::default(), slots: GuidePair::from_fn(|_| vec![slot]) };
+    Ok(loose.into_iter().map(point).chain(listed).collect())
+}
+
+fn line(Drawn { style, slots }: &Drawn) -> String {
+    let lists = if slots.from == slots.to { vec![(0, &slots.from)] } else { vec![(1, &slots.from), (2, &slots.to)] };
+    let list = |(index, slots): (usize, &Vec<Slot>)| {
+        format!(" {}{}", LISTS[index].0, slots.iter().map(|slot| slot.0.to_string()).collect::<Vec<String>>().join(","))
+    };
+    style.to_words() + &lists.into_iter().filter(|(_, slots)| !slots.is_empty()).map(list).collect::<String>()
+}
+
+pub fn text(shapes: &[Drawn]) -> String {
+    shapes.iter().filter(|drawn| drawn.style != Style::default()).map(line).collect::<Vec<String>>().join("\n")
+}

@@ -1,0 +1,48 @@
+//! What a gesture may change.
+
+use std::sync::{Mutex, MutexGuard};
+
+use super::scene::Scene;
+use crate::error::Result;
+use crate::ofx::binding::Severity;
+use crate::ofx::fetch::{self, Fetcher};
+use crate::ofx::host::ViewerPoint;
+use crate::ofx::node::{End, Feedback, Gesture, LastRender, Parameters, Session};
+use crate::panics::lock;
+
+#[derive(Clone, Copy)]
+pub struct Editor<'a> {
+    pub parameters: Parameters<'a>,
+    pub feedback: Feedback<'a>,
+    pub session: &'a Mutex<Session>,
+    /// Only if the host lends images to an overlay.
+    pub fetcher: Option<Fetcher<'a>>,
+}
+
+impl<'a> Editor<'a> {
+    /// Setting a parameter can call back into the plug-in, so this is never held meanwhile.
+    pub fn session(self) -> MutexGuard<'a, Session> {
+        lock(self.session)
+    }
+
+    pub fn tell_of(self, result: Result<()>) {
+        result.unwrap_or_else(|error| self.feedback.tell(Severity::Warning, &error.to_string()));
+    }
+
+    pub fn current_match(self, scene: &Scene) -> Option<LastRender> {
+        fetch::current_match(self.fetcher, &scene.node, scene.last_render.clone())
+    }
+
+    /// Selects an end that shows at `place`, takes hold of it, and shows its shape's attributes in the panel.
+    pub fn grab(self, scene: &Scene, end: End, place: ViewerPoint, pen: ViewerPoint, editing: bool) {
+        let gesture = Gesture::Move { end, pressed: pen, grip: place.0 - pen.0, editing, moved: false };
+        // Selected first: Natron reports what the panel is then given as the artist's change to the selection.
+        {
+            let session = &mut *self.session();
+            (session.selected, session.gesture, session.hover) = (Some(end), Some(gesture), None);
+        }
+        if let Some(index) = scene.drawing.holder(end.slot) {
+            self.parameters.show_style(&scene.drawing.shapes[index].style, editing);
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! Rendering the blend, always in main memory.
+
+use super::output::Output;
+use crate::error::{Error, Result};
+use crate::morph::Engine;
+use crate::morph::blend::Blend;
+use crate::ofx::fetch::{Fetcher, Lent};
+use crate::ofx::node::{BlendNode, Feedback};
+use crate::settings::Quality;
+
+pub fn render(node: &BlendNode, fetcher: Fetcher, output: Output, feedback: Feedback, wants_draft: bool) -> Result<()> {
+    let Some(mut output) = output.in_memory(fetcher)? else { return Ok(()) };
+    let mut inputs = Vec::new();
+    for (frame, weights) in node.wiring.pictures.iter().zip(&node.weights) {
+        // Resolve calls every optional clip connected, and then gives no image.
+        if frame.connected(fetcher.clips).is_ok() {
+            inputs.extend(fetcher.image(*frame)?.map(|lent| (lent, *weights)));
+        }
+    }
+    let lent: Vec<&Lent> = inputs.iter().map(|(lent, _)| lent).collect();
+    let (first, others) = lent.split_first().ok_or_else(|| {
+        Error::Invalid(format!("no input has a picture at frame {}: connect a clip to Source1", node.time))
+    })?;
+    let ((layout, is_thumbnail), engine) = (fetcher.lay_out(first, others)?, Engine::shared()?);
+    output.fill(layout, lent.iter().copied(), |origin, pixels| {
+        let sources = inputs.iter().map(|(lent, weights)| Ok((fetcher.source(lent, layout)?, *weights)));
+        let mut blend =
+            Blend { canvas: layout.canvas, inputs: sources.collect::<Result<_>>()?, settings: node.settings.clone() };
+        // A full solve that is at hand is both quicker and better than a draft.
+        let (needs_solve, wants_draft) = (blend.needs_solve(&engine)?, wants_draft || is_thumbnail);
+        if needs_solve && wants_draft {
+            blend.settings.quality = Quality::Draft;
+        }
+        let label = (needs_solve && !wants_draft).then_some(c"Halfway: matching the pictures");
+        feedback.with_progress(label, |progress| blend.render(&engine, origin, pixels, progress))
+    })?;
+    feedback.recovered();
+    feedback.warn_of_model(&engine.model, &node.settings);
+    Ok(())
+}

@@ -1,0 +1,74 @@
+//! Rendering a frame, and the host's questions before that.
+
+mod blend;
+mod memory;
+mod morph;
+mod output;
+mod preferences;
+mod questions;
+mod textures;
+
+pub use preferences::{clip_preferences, output_colorspace};
+pub use questions::{frames_needed, identity, region_of_definition, regions_of_interest};
+
+use self::morph::MorphRender;
+use self::output::Output;
+use super::binding::names::*;
+use super::binding::{Action, Reply, Severity};
+use super::fetch::Fetcher;
+use super::node::{Context, Instance};
+use crate::error::{Error, Result};
+use crate::gpu::GpuError;
+use crate::morph::Engine;
+use crate::panics::{self, lock};
+
+fn render(action: Action, instance: &Instance) -> Result<Reply> {
+    let (parameters, feedback) = (instance.parameters(action), instance.feedback(action));
+    let (fetcher, output) = (Fetcher::new(action, instance), Output::new(action)?);
+    let asks_for_draft = action.arguments.flag(kOfxImageEffectPropRenderQualityDraft) == Some(true);
+    if instance.context == Context::Blend {
+        let node = parameters.blend_node(action.time());
+        return blend::render(&node, fetcher, output, feedback, asks_for_draft).map(|()| Reply::Done);
+    }
+    let node = &parameters.node(action.time());
+    // Both must hold: a project saved or undone in the middle of a drag may keep the parameter on.
+    let is_dragging = node.tools.is_dragging && lock(&instance.session).is_moving();
+    let is_final = action.arguments.flag(kOfxImageEffectPropInteractiveRenderStatus) == Some(false);
+    let (engine, wants_draft) = (&*Engine::shared()?, asks_for_draft || (is_dragging && !is_final));
+    let render = MorphRender { engine, node, parameters, fetcher, feedback, wants_draft, last: &instance.last_render };
+    match fetcher.opengl {
+        Some(context) => textures::render(&render, context, output),
+        None => memory::render(&render, output).map(|()| Reply::Done),
+    }
+}
+
+pub fn run(action: Action, instance: &Instance) -> Reply {
+    let feedback = instance.feedback(action);
+    feedback.unblock();
+    let error = match panics::contain(|| render(action, instance)) {
+        Ok(Ok(reply)) => return reply,
+        // A host that aborted drops the frame, and may have refused images, which is no fault to report.
+        Ok(Err(_)) if feedback.is_aborted() => return Reply::Done,
+        // One whose progress was cancelled would keep the frame, unless it fails.
+        Ok(Err(Error::Aborted)) => return Reply::Failed,
+        Ok(Err(error)) => error,
+        Err(panic) => Error::Invalid(panic),
+    };
+    feedback.report(Severity::Error, &error.to_string());
+    if matches!(error, Error::Gpu(GpuError::OutOfMemory)) { Reply::OutOfMemory } else { Reply::Failed }
+}
+
+pub fn purge(_: Action, _: &Instance) -> Reply {
+    Engine::shared_if_open().into_iter().for_each(|engine| engine.purge());
+    Reply::Done
+}
+
+pub fn attach_context(_: Action, instance: &Instance) -> Reply {
+    instance.opengl.attach();
+    Reply::Done
+}
+
+pub fn detach_context(_: Action, instance: &Instance) -> Reply {
+    instance.opengl.detach();
+    Reply::Done
+}

@@ -1,0 +1,87 @@
+//! The host's questions about one frame: whether it is an input, and which regions and frames it needs.
+
+use std::ffi::CStr;
+
+use super::preferences::per_clip;
+use crate::ofx::binding::names::*;
+use crate::ofx::binding::{Action, Clips, Reply};
+use crate::ofx::fetch;
+use crate::ofx::host::Region;
+use crate::ofx::node::{ClipFrame, Context, Instance, SecondPicture, Wiring, clips};
+
+/// Whether the output means by its pixels what each input does, so that the host may pass one through.
+fn inputs_agree(clips: Clips, context: Context) -> bool {
+    let meaning = |name: &&CStr| {
+        let clip = clips.get(name)?;
+        let is_straight = clip.props.is(kOfxImageEffectPropPreMultiplication, kOfxImageUnPreMultiplied);
+        let [depth, colorspace] =
+            [kOfxImageEffectPropPixelDepth, kOfxImageClipPropColourspace].map(|name| clip.props.text(name));
+        Some((is_straight, depth, colorspace, clips::pixel_aspect(clip)))
+    };
+    let meanings: Vec<_> = context.picture_clips().iter().map(meaning).collect();
+    meanings.windows(2).all(|pair| pair[0] == pair[1])
+}
+
+/// No blend is called one: only a render can tell which of its clips have pictures.
+pub fn identity(action: Action, instance: &Instance) -> Reply {
+    instance.feedback(action).unblock();
+    if instance.context == Context::Blend {
+        return Reply::Default;
+    }
+    let (node, clips, results) = (instance.parameters(action).node(action.time()), action.effect.clips, action.results);
+    let index = match node.wiring.second {
+        SecondPicture::Unchosen => Some(0),
+        _ => node.passable_input().filter(|_| inputs_agree(clips, instance.context)).map(|side| side as usize),
+    };
+    match index.and_then(|index| node.wiring.pictures.get(index)).filter(|frame| frame.connected(clips).is_ok()) {
+        Some(frame) if results.set(kOfxPropName, frame.clip) && results.set(kOfxPropTime, frame.time) => Reply::Done,
+        _ => Reply::Default,
+    }
+}
+
+pub fn region_of_definition(action: Action, instance: &Instance) -> Reply {
+    instance.feedback(action).unblock();
+    match instance.parameters(action).wiring(action.time()).region(action.effect.clips) {
+        Some(region) if action.results.set_all(kOfxImageEffectPropRegionOfDefinition, region.edges()) => Reply::Done,
+        _ => Reply::Default,
+    }
+}
+
+fn frames_of(wiring: &Wiring, clip: &CStr) -> Vec<ClipFrame> {
+    wiring.clip_frames().filter(|frame| frame.clip == clip).collect()
+}
+
+/// The match looks at all of every picture, whatever part of the frame is wanted.
+pub fn regions_of_interest(action: Action, instance: &Instance) -> Reply {
+    let wiring = instance.parameters(action).wiring(action.time());
+    for clip in instance.context.input_clips() {
+        let regions = frames_of(&wiring, clip).into_iter().filter_map(|frame| frame.region(action.effect.clips));
+        if let Some(region) = regions.reduce(Region::union) {
+            action.results.set_all(&per_clip("OfxImageClipPropRoI", clip), region.edges());
+        }
+    }
+    Reply::Done
+}
+
+pub fn frames_needed(action: Action, instance: &Instance) -> Reply {
+    if instance.context == Context::Blend {
+        return Reply::Default;
+    }
+    let parameters = instance.parameters(action);
+    let node = parameters.node(action.time());
+    // A held frame may be keyframed, so each frame between the anchors is asked.
+    let [first, last] = fetch::anchors(&node, action.effect.clips).unwrap_or([node.time; 2]);
+    let times = (0..=(last - first) as u32).map(|step| first + f64::from(step)).chain([last]);
+    let others: Vec<Wiring> = times.map(|time| parameters.wiring(time)).collect();
+    for clip in instance.context.input_clips() {
+        let span = |(place, own): (usize, ClipFrame)| {
+            let times = others.iter().filter_map(|other| Some(frames_of(other, clip).get(place)?.time));
+            times.fold([own.time; 2], |[low, high], time| [low.min(time), high.max(time)])
+        };
+        let mut ranges: Vec<[f64; 2]> = frames_of(&node.wiring, clip).into_iter().enumerate().map(span).collect();
+        ranges.sort_by(|first, second| first[0].total_cmp(&second[0]));
+        ranges.dedup();
+        action.results.set_all(&per_clip("OfxImageClipPropFrameRange", clip), ranges.into_iter().flatten());
+    }
+    Reply::Done
+}

@@ -1,0 +1,86 @@
+//! Rendering the morph from the host's OpenGL textures into its target.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use glam::IVec2;
+
+use super::morph::MorphRender;
+use super::output::{Output, no_output};
+use crate::error::{Error, Result};
+use crate::gpu::gl::{GlPasses, Texture};
+use crate::gpu::{GpuError, Passes};
+use crate::guide::Side;
+use crate::morph::{GivenFields, Morph};
+use crate::ofx::binding::{HostImage, RenderContext, Reply};
+use crate::ofx::fetch::{Pictures, host_texture, with_textured_morph};
+use crate::ofx::host::overlap;
+use crate::ofx::node::SecondPicture;
+use crate::picture::PixelFormat;
+
+/// The host's target: its bounds, the part to fill, its format, and any fields that were carried to its frame.
+struct Target {
+    bounds: [i32; 4],
+    window: [i32; 4],
+    format: Option<PixelFormat>,
+    given: Option<Arc<GivenFields>>,
+}
+
+impl Target {
+    /// A rectangle of output pixels as x, y, width and height in the framebuffer.
+    fn area(&self, part: [i32; 4]) -> [i32; 4] {
+        [part[0] - self.bounds[0], part[1] - self.bounds[1], part[2] - part[0], part[3] - part[1]]
+    }
+}
+
+fn draw(render: &MorphRender, passes: &mut GlPasses, pictures: &Pictures, target: &Target) -> Result<()> {
+    passes.clear_host(target.area(target.window));
+    let Some(part) = overlap(target.window, pictures.layout.bounds) else { return Ok(()) };
+    let passes = RefCell::new(passes);
+    let encoding = target.format.map(|format| format.encoding);
+    with_textured_morph(&render.engine.gpu, &passes, pictures, render.node, encoding, |morph, lay, download| {
+        let straight = target.format.unwrap_or(morph.sources[0].format).is_straight();
+        let morph = Morph { given: target.given.clone(), ..morph };
+        render.supervise(pictures, morph, Some(download), |stages, progress| {
+            let plate = |side: Side| {
+                lay(side)?.map_or_else(|| Ok(passes.borrow_mut().adopt(&stages.plate(side)?.image)?), Ok::<_, Error>)
+            };
+            let (plates, prepared) = ([plate(Side::From)?, plate(Side::To)?], stages.prepare(progress)?);
+            let passes = &mut **passes.borrow_mut();
+            let frame = prepared.frame(passes, plates, straight, progress.part(1.0..1.0))?;
+            let origin = pictures.layout.corner_of(target.bounds) + IVec2::Y * (target.bounds[3] - target.bounds[1]);
+            let images: Vec<&Texture> = frame.images.iter().collect();
+            Ok(passes.draw_to_host(frame.shader, &frame.params(origin.as_vec2(), true), &images, target.area(part))?)
+        })
+    })
+}
+
+fn try_render(render: &MorphRender, context: RenderContext, output: Output) -> Result<()> {
+    let given = render.carried_fields()?;
+    let pictures = Pictures::fetch(render.fetcher, render.engine, &render.node.wiring)?;
+    // A host may bind the output when it is asked for, so that comes last.
+    let image = output.clip.texture(output.time)?;
+    let bounds = image.as_ref().and_then(HostImage::bounds).or(output.window).ok_or_else(no_output)?;
+    let Some(window) = output.window_in(bounds) else { return Ok(()) };
+    let format = image.as_ref().and_then(|image| render.fetcher.format(image).ok());
+    context.run(&render.engine.gpu, |passes| {
+        // Natron binds it only before the render, and may have rendered an input since.
+        passes.aim_at(image.as_ref().and_then(|image| host_texture(passes, image, bounds).ok()));
+        draw(render, passes, &pictures, &Target { bounds, window, format, given })
+    })
+}
+
+/// Whatever OpenGL cannot do here is left to the host to render through memory.
+pub fn render(render: &MorphRender, context: RenderContext, output: Output) -> Result<Reply> {
+    if render.node.wiring.second == SecondPicture::Unchosen {
+        return Ok(Reply::TextureFailed);
+    }
+    match try_render(render, context, output) {
+        Err(Error::Gpu(reason @ GpuError::Unsupported(_))) => {
+            // Natron does not try again through memory, so the artist has to hear why.
+            render.feedback.post_quietly(&format!("{reason}. Turn off GPU rendering for this node"));
+            Ok(Reply::TextureFailed)
+        }
+        drawn => drawn.map(|()| Reply::Done),
+    }
+}
