@@ -1,5 +1,7 @@
 //! `halfway blend`.
 
+use std::path::PathBuf;
+
 use clap::{ArgMatches, Command, value_parser};
 use glam::{FloatExt, UVec2};
 
@@ -7,8 +9,8 @@ use super::arguments::{self, MAX_FRAMES, flag};
 use super::output::Output;
 use super::{list, model};
 use crate::error::{Error, Result};
-use crate::morph::Source;
 use crate::morph::blend::{self, Blend, MOST_PICTURES, Weights};
+use crate::morph::{Matte, Source};
 use crate::picture::file::{self, Still};
 use crate::picture::{Canvas, Picture};
 
@@ -70,6 +72,10 @@ pub fn command() -> Command {
             weights("color-weights", "The same, for the colour alone"),
             flag("frames", "N", "Render frames 1 to N, from the first set of weights to the last")
                 .value_parser(value_parser!(u32).range(1..=i64::from(MAX_FRAMES))),
+            arguments::file(
+                Matte::Effect.id_and_hint().0,
+                "White where the blend shows, and black where the first picture does",
+            ),
         ])
         .args(blend::controls().map(arguments::control_flag))
 }
@@ -93,16 +99,21 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let natural = list::natural(&files, &list::settings(matches));
     let pictures = stills.into_iter().map(|still| still.into_picture(&natural.tags.profile));
     let pictures = pictures.collect::<Result<Vec<Picture>>>()?;
+    let mask_path = matches.get_one::<PathBuf>(Matte::Effect.id_and_hint().0);
+    let mask = mask_path.map(|path| file::read(path)).transpose()?;
     let input = |picture| (Source::new(Picture::view(picture), None), Weights { shape: 1.0, color: 1.0 });
     let mut blend = Blend {
         canvas: Canvas::square_pixels(list::size(matches, &pictures[0])?),
         inputs: pictures.iter().map(input).collect(),
+        mask: mask.as_ref().map(|mask| Source::new(mask.picture.view(), None)),
         settings: list::settings(matches),
     };
     let output = Output::new(matches, blend.canvas.size, count.map(|count| 1..=count))?;
+    let mut protected = list::protected(paths);
+    mask_path.into_iter().for_each(|path| protected.add(path));
     super::with_engine(matches, |engine| {
         model::provide(&engine.model, matches, &blend.settings)?;
-        output.write(&natural, &list::protected(paths), &mut |frame, picture, progress| {
+        output.write(&natural, &protected, &mut |frame, picture, progress| {
             let time = f64::from(frame - 1) / f64::from(count.unwrap_or(1).max(2) - 1);
             for (index, (_, weights)) in blend.inputs.iter_mut().enumerate() {
                 *weights = Weights { shape: shape.at(time, index), color: color.at(time, index) };

@@ -13,7 +13,7 @@ use super::report;
 use super::timeline::{self, Timeline};
 use crate::error::Result;
 use crate::guide::{GuidePair, Shape, Side, check_count, points_file};
-use crate::morph::{Engine, Footage, Matte, Morph, Shot, Visit};
+use crate::morph::{Engine, Followed, Footage, Matte, Morph, Shot, Visit};
 use crate::picture::PixelPoint;
 use crate::picture::file::{Still, Tags};
 use crate::picture::sequence::numbered;
@@ -149,21 +149,28 @@ impl<'a> Inputs<'a> {
         work(morph)
     }
 
-    /// The same, with the saved field, or with the one that is carried through `shot`.
+    pub fn followed(&self) -> Followed<'_> {
+        Followed::new(self.engine, self, &self.setup.followed_keys())
+    }
+
+    /// The same, with its shapes `followed`, and the saved field or the one that is carried through their `shot`.
     pub fn with_matched_morph<T>(
         &self,
-        shot: &Shot,
+        (followed, shot): (&Followed, &Shot),
         frame: f64,
         progress: Progress,
         work: impl FnOnce(Morph) -> Result<T>,
     ) -> Result<T> {
         self.with_morph(frame, |mut morph| {
+            if morph.unwarped_input().is_some() {
+                return work(morph);
+            }
+            followed.places_at(frame, progress.part(0.0..0.2))?.apply(&mut morph);
             let load =
                 |path: &Path| self.engine.with_stages(&morph, |stages| stages.load_fields(&numbered(path, frame)));
             morph.given = match &self.field {
-                _ if morph.untouched_input().is_some() => None,
                 Some(path) => Some(load(path)?),
-                None => shot.fields_at(frame, &morph.settings, progress)?,
+                None => shot.fields_at(frame, &morph.settings, progress.part(0.2..1.0))?.ok(),
             };
             work(morph)
         })

@@ -25,7 +25,8 @@ fn natural(inputs: &Inputs, morph: &Morph) -> Result<Natural> {
 }
 
 pub fn run(inputs: &Inputs, matches: &ArgMatches) -> Result<()> {
-    let (engine, timeline, shot) = (inputs.engine, &inputs.timeline, Shot::new(inputs.engine, inputs, None));
+    let (engine, timeline, followed) = (inputs.engine, &inputs.timeline, inputs.followed());
+    let shot = Shot::new(engine, &followed, None);
     // Every chunk of a shot takes its format from the same frame.
     let (size, natural) =
         inputs.with_morph(timeline.frame, |morph| Ok((morph.canvas.size, natural(inputs, &morph)?)))?;
@@ -36,7 +37,7 @@ pub fn run(inputs: &Inputs, matches: &ArgMatches) -> Result<()> {
         &inputs.files,
         &mut |number, picture, progress| {
             let frame = timeline.frame_of(number);
-            inputs.with_matched_morph(&shot, frame, progress.part(0.0..0.5), |morph| {
+            inputs.with_matched_morph((&followed, &shot), frame, progress.part(0.0..0.5), |morph| {
                 engine.render(&morph, picture, progress.part(0.5..1.0))?;
                 has_warned = has_warned || report::unmet_guides(engine, &morph)?;
                 shot.move_on(&morph.settings);

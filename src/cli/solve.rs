@@ -21,13 +21,15 @@ pub fn run(inputs: &Inputs, matches: &ArgMatches) -> Result<()> {
     if numbers.len() > 1 && Pattern::find(path).is_none() {
         return Err(Error::file(path, "several fields need #### in the name for their numbers"));
     }
-    let shot = Shot::new(inputs.engine, inputs, None);
+    let followed = inputs.followed();
+    let shot = Shot::new(inputs.engine, &followed, None);
     let solve = |frame: f64, progress: Progress| {
         progress.report(0.0)?;
         let path = sequence::numbered(path, frame);
         inputs.files.check(&path)?;
         inputs.with_morph(frame, |mut morph| {
-            morph.given = shot.fields_at(frame, &morph.settings, progress.part(0.0..0.5))?;
+            followed.places_at(frame, progress.part(0.0..0.1))?.apply(&mut morph);
+            morph.given = shot.fields_at(frame, &morph.settings, progress.part(0.1..0.5))?.ok();
             inputs.engine.with_stages(&morph, |stages| match extension.as_str() {
                 "flo" => stages.field(progress.part(0.5..1.0))?.write_flo(morph.canvas, &path),
                 _ => stages.save_fields(&path, progress.part(0.5..1.0)),

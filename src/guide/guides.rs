@@ -31,7 +31,7 @@ impl Guides {
     pub fn add(&mut self, outline: &Outline) {
         let (style, samples) = (&outline.style, outline.pairs().collect::<Vec<Guide>>());
         if style.kind == ShapeKind::Curve && samples.len() > 1 {
-            let is_polyline = style.course == Course::Straight && !style.follows_edges();
+            let is_polyline = style.course == Course::Straight && style.paired && !style.follows_edges();
             let mut corners: Vec<Guide> =
                 samples.iter().copied().step_by(SAMPLES_PER_SEGMENT / if is_polyline { 1 } else { 4 }).collect();
             corners.extend(outline.is_closed().then_some(samples[0]));

@@ -14,8 +14,8 @@ pub mod text;
 use std::ops::{Index, IndexMut};
 
 pub use guides::{GuideGrid, Guides};
-pub use outline::{Outline, trace};
-pub use shape::{Shape, check_count};
+pub use outline::{Outline, signed_area, trace};
+pub use shape::{MOST_POINTS, Shape, check_count};
 
 use crate::picture::DomainPoint;
 use crate::settings::Sides;

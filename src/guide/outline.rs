@@ -20,6 +20,26 @@ pub struct Outline {
 }
 
 impl Outline {
+    /// From each picture's [`trace`]. A curve that is not `paired` gets evenly spaced places, as many on each side.
+    pub fn new(style: Style, places: GuidePair<Vec<Vec2>>) -> Self {
+        let mut outline = Self { style, places };
+        let count = outline.places.from.len().max(outline.places.to.len());
+        if outline.style.paired || outline.places.from.len().min(outline.places.to.len()) < 2 {
+            return outline;
+        }
+        let (is_closed, GuidePair { from, to }) = (outline.is_closed(), &mut outline.places);
+        // Artists draw a loop either way round. Its first point stays the first.
+        if is_closed && signed_area(from) * signed_area(to) < 0.0 {
+            to[1..].reverse();
+        }
+        for line in [from, to] {
+            line.extend(is_closed.then_some(line[0]));
+            let steps = count - usize::from(!is_closed);
+            *line = resampled(line, (0..count).map(|index| index as f32 / steps as f32));
+        }
+        outline
+    }
+
     pub fn pairs(&self) -> impl Iterator<Item = Guide> {
         let ends = self.places.from.iter().zip(&self.places.to);
         ends.map(|(from, to)| GuidePair { from: *from, to: *to }.map(DomainPoint))
@@ -40,8 +60,13 @@ fn spline([before, start, end, after]: [Vec2; 4], t: f32) -> Vec2 {
     start.lerp(end, t * t * (3.0 - 2.0 * t)) + (leaving * s - arriving * t) * s * t
 }
 
-/// Evenly spaced places along a line, from its start to just before its end.
-fn resampled(line: &[Vec2]) -> Vec<Vec2> {
+/// Positive if the loop runs from the x axis toward the y axis.
+pub fn signed_area(corners: &[Vec2]) -> f32 {
+    corners.iter().zip(corners.iter().cycle().skip(1)).map(|(own, next)| own.perp_dot(*next)).sum::<f32>() / 2.0
+}
+
+/// The places at these shares of a line's length.
+fn resampled(line: &[Vec2], shares: impl Iterator<Item = f32>) -> Vec<Vec2> {
     let mut lengths = vec![0.0];
     line.windows(2).for_each(|ends| lengths.push(lengths[lengths.len() - 1] + ends[0].distance(ends[1])));
     let at = |share: f32| {
@@ -50,7 +75,7 @@ fn resampled(line: &[Vec2]) -> Vec<Vec2> {
         let last = next.saturating_sub(1);
         line[last].lerp(line[next], (length - lengths[last]) / (lengths[next] - lengths[last]).max(1e-12))
     };
-    shares().map(at).collect()
+    shares.map(at).collect()
 }
 
 fn shares() -> impl Iterator<Item = f32> {
@@ -80,7 +105,7 @@ pub fn trace(
                 progress.report(segment as f32 / count as f32)?;
                 let cut = edges::scissors(edges, start, end);
                 let keeps_detail = style.kind != ShapeKind::Curve && cut.len() > SAMPLES_PER_SEGMENT;
-                line.extend(if keeps_detail { cut[..cut.len() - 1].to_vec() } else { resampled(&cut) });
+                line.extend(if keeps_detail { cut[..cut.len() - 1].to_vec() } else { resampled(&cut, shares()) });
             }
             (Course::Spline, _) => line.extend(shares().map(|t| spline(around, t))),
             _ => line.extend(shares().map(|t| start.lerp(end, t))),
@@ -112,6 +137,21 @@ mod tests {
             let line = traced(words, &controls);
             assert_eq!(line.len(), length, "{words}");
             assert!(line.iter().step_by(SAMPLES_PER_SEGMENT).eq(&controls), "{words}");
+        }
+    }
+
+    #[test]
+    fn sides_with_different_points_go_together_by_length_whichever_way_a_loop_was_drawn() {
+        let square = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y];
+        let backward = [Vec2::ZERO, 0.1 * Vec2::Y, 0.3 * Vec2::Y, Vec2::Y, Vec2::ONE, Vec2::X];
+        let (line, uneven) = ([Vec2::ZERO, Vec2::X], [Vec2::ZERO, 0.1 * Vec2::X, Vec2::X]);
+        for (words, from, to) in
+            [("curve paired=off closed=on", &square[..], &backward[..]), ("curve paired=off", &line, &uneven)]
+        {
+            let places = GuidePair { from: traced(words, from), to: traced(words, to) };
+            let outline = Outline::new(Style::from_words(words.split(' ')).unwrap(), places);
+            assert_eq!(outline.pairs().count(), traced(words, to).len());
+            assert!(outline.pairs().all(|pair| pair.from.0.distance(pair.to.0) < 1e-5), "{words}");
         }
     }
 

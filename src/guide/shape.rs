@@ -7,7 +7,8 @@ use crate::settings::{Layer, ShapeKind, Style};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Shape<P> {
     pub style: Style,
-    /// A region has places in one picture. Any other shape has as many in each, and they correspond in order.
+    /// A region has places in one picture. Any other shape has them in both, and they correspond in order if its
+    /// style is `paired`.
     pub places: GuidePair<Vec<P>>,
 }
 
@@ -37,8 +38,11 @@ impl<P> Shape<P> {
     }
 
     /// A line with too few points to enclose anything is allowed, since that is how each one starts.
-    pub fn new(style: Style, places: GuidePair<Vec<P>>) -> Result<Self> {
+    /// A curve whose sides have different numbers of points is not `paired`, whatever its style says.
+    pub fn new(mut style: Style, places: GuidePair<Vec<P>>) -> Result<Self> {
         let (from, to, columns) = (places.from.len(), places.to.len(), style.columns());
+        let is_uneven_curve = style.kind == ShapeKind::Curve && from != to && from.min(to) > 1;
+        style.paired = style.kind != ShapeKind::Curve || (style.paired && !is_uneven_curve);
         let fault = match style.kind {
             _ if from + to == 0 => "it has no points".to_owned(),
             ShapeKind::Matte if style.layer == Layer::Background => "a matte needs a layer from 1 to 4".to_owned(),
@@ -46,7 +50,9 @@ impl<P> Shape<P> {
                 "a region lies on one picture: give it points in from or in to, and draw a second for the other"
                     .to_owned()
             }
-            kind if !kind.is_region() && from != to => format!("it has {from} points in from but {to} in to"),
+            kind if !kind.is_region() && from != to && !is_uneven_curve => {
+                format!("it has {from} points in from but {to} in to")
+            }
             ShapeKind::Grid if from % columns != 0 || from < 2 * columns => {
                 format!("{from} points do not make two or more rows of {columns} columns")
             }
@@ -72,7 +78,7 @@ impl<P> Shape<P> {
 }
 
 impl<P: Copy> Shape<P> {
-    /// None for a region.
+    /// For points and meshes.
     pub fn pairs(&self) -> impl Iterator<Item = GuidePair<P>> {
         self.places.from.iter().zip(&self.places.to).map(|(from, to)| GuidePair { from: *from, to: *to })
     }

@@ -14,7 +14,7 @@ impl Exposure {
         let count = own.blur_samples.round();
         let offsets: Vec<f64> = match own.view {
             View::Motion => vec![-0.5, 0.5],
-            View::Morph | View::From | View::To if own.shutter > 0.0 => (0..count as u32)
+            view if view.is_result() && own.shutter > 0.0 => (0..count as u32)
                 .map(|sample| ((f64::from(sample) + 0.5) / count - 0.5) * own.shutter / 360.0)
                 .collect(),
             _ => Vec::new(),
@@ -31,10 +31,11 @@ impl Exposure {
         Self(if moments.iter().all(Vec::is_empty) { Vec::new() } else { moments })
     }
 
-    /// The input that the frame simply is at every moment, if any. `styles` are those of all shapes.
-    pub fn untouched_input(&self, own: &Settings, styles: &[&Style]) -> Option<Side> {
-        let untouched = |settings: &Settings| render::untouched_input(settings, styles.iter().copied());
-        untouched(own).filter(|side| self.moments(own).all(|then| untouched(&then) == Some(*side)))
+    /// The input that the frame is at every moment, before any effect mask and mix. Such a frame needs no match.
+    /// `styles` are those of all shapes.
+    pub fn unwarped_input(&self, own: &Settings, styles: &[&Style]) -> Option<Side> {
+        let unwarped = |settings: &Settings| render::unwarped_input(settings, styles.iter().copied());
+        unwarped(own).filter(|side| self.moments(own).all(|then| unwarped(&then) == Some(*side)))
     }
 
     /// Empty if nothing changes.

@@ -8,15 +8,17 @@ use crate::solve::VectorGrid;
 
 pub struct GivenFields {
     grids: Vec<(Layer, VectorGrid)>,
+    /// Whether meaning led the match that they come from.
+    pub(super) by_meaning: bool,
     fingerprint: Key,
 }
 
 impl GivenFields {
-    pub(super) fn new(grids: Vec<(Layer, VectorGrid)>) -> Self {
+    pub(super) fn new(grids: Vec<(Layer, VectorGrid)>, by_meaning: bool) -> Self {
         let content = grids.iter().map(|(layer, VectorGrid { nodes, extent, values })| {
             (layer, nodes, bytemuck::bytes_of(extent), bytemuck::cast_slice::<_, u8>(values))
         });
-        Self { fingerprint: Key::new(content.collect::<Vec<_>>()), grids }
+        Self { fingerprint: Key::new((content.collect::<Vec<_>>(), by_meaning)), grids, by_meaning }
     }
 
     pub(super) fn of(&self, layer: Layer) -> Option<&VectorGrid> {

@@ -104,9 +104,18 @@ impl<'a> Morph<'a> {
         self.exposure = Exposure::new(&self.settings, at);
     }
 
+    /// The input that the frame is before any effect mask and mix. Such a frame needs no match.
+    pub(crate) fn unwarped_input(&self) -> Option<Side> {
+        self.exposure.unwarped_input(&self.settings, &self.shapes.iter().map(|shape| &shape.style).collect::<Vec<_>>())
+    }
+
+    pub(crate) fn is_masked(&self) -> bool {
+        self.settings.is_masked(self.mattes[Matte::Effect as usize].is_some())
+    }
+
     /// The input that the frame simply is, if any.
     pub(crate) fn untouched_input(&self) -> Option<Side> {
-        self.exposure.untouched_input(&self.settings, &self.shapes.iter().map(|shape| &shape.style).collect::<Vec<_>>())
+        self.unwarped_input().filter(|side| *side == Side::From || !self.is_masked())
     }
 
     pub(crate) fn in_canvas_pixels(&self, pixels: f64) -> f32 {
@@ -188,12 +197,18 @@ impl<'a> Morph<'a> {
         }
     }
 
+    /// In their own order.
+    pub(crate) fn placed_shapes(&self) -> Vec<Shape<DomainPoint>> {
+        let placements = self.placements();
+        let placed =
+            |side: Side, point: &PixelPoint| self.canvas.to_domain(placements[side as usize].to_canvas(*point));
+        self.shapes.iter().map(|shape| shape.map(placed)).collect()
+    }
+
     /// Points come first, singly and by their places, since the order of sums shows in a field's last bits.
     pub(crate) fn shapes_on_domain(&self) -> Result<Vec<Shape<DomainPoint>>> {
         check_count(&self.shapes)?;
-        let placements = self.placements();
-        let placed = |(shape, number): (&Shape<PixelPoint>, usize)| {
-            let shape = shape.map(|side, point| self.canvas.to_domain(placements[side as usize].to_canvas(*point)));
+        let checked = |(shape, number): (Shape<DomainPoint>, usize)| {
             let near = |point: &DomainPoint| (point.0 - 0.5).abs().cmple(Vec2::splat(FURTHEST_GUIDE + 0.5)).all();
             let noun = if shape.places.from.len() == 1 && shape.places.to.len() == 1 { "point pair" } else { "shape" };
             let usable = shape.places.from.iter().chain(&shape.places.to).all(near);
@@ -201,7 +216,8 @@ impl<'a> Morph<'a> {
                 .then_some(shape)
                 .ok_or_else(|| Error::Invalid(format!("{noun} {number} lies far outside the picture")))
         };
-        let shapes = self.shapes.iter().zip(1..).map(placed).collect::<Result<Vec<Shape<DomainPoint>>>>()?;
+        let shapes =
+            self.placed_shapes().into_iter().zip(1..).map(checked).collect::<Result<Vec<Shape<DomainPoint>>>>()?;
         let (groups, others): (Vec<_>, Vec<_>) =
             shapes.into_iter().partition(|shape| shape.style.kind == ShapeKind::Point);
         let singles = groups

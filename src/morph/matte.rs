@@ -16,10 +16,13 @@ pub enum Matte {
     LayersTo,
     /// Lies on the first picture, and is white where the morph happens first.
     Rate,
+    /// White where the morph shows. Where it is black, the first picture shows as it came.
+    Effect,
 }
 
 impl Matte {
-    pub(crate) const ALL: [Self; 5] = [Self::MaskFrom, Self::MaskTo, Self::LayersFrom, Self::LayersTo, Self::Rate];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::MaskFrom, Self::MaskTo, Self::LayersFrom, Self::LayersTo, Self::Rate, Self::Effect];
 
     pub(crate) fn mask(side: Side) -> Self {
         [Self::MaskFrom, Self::MaskTo][side as usize]
@@ -41,6 +44,9 @@ impl Matte {
             Self::MaskTo => ("maskTo", "A mask that is white where To stays out of the match"),
             Self::LayersFrom => ("layersFrom", "From's layers 1 to 4, as mattes in red, green, blue and alpha"),
             Self::Rate => ("rateMatte", "A grey picture over From that is white where the morph happens first"),
+            Self::Effect => {
+                ("effectMask", "A mask that is white where the morph shows, and black where From is left alone")
+            }
             Self::LayersTo => ("layersTo", "To's layers 1 to 4, as mattes in red, green, blue and alpha"),
         }
     }

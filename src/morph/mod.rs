@@ -22,8 +22,9 @@ mod tests;
 pub use bench::Timings;
 pub use engine::{Engine, devices};
 pub use exposure::Exposure;
-pub use footage::{Footage, Shot, Step, Visit, anchors_around};
-pub use given::GivenFields;
+pub use footage::{
+    Alone, Carry, ENDLESS, Followed, FollowedPlaces, Footage, Shot, Step, Visit, anchors_around, keys_around,
+};
 pub use job::{Morph, fitted};
 pub use matte::Matte;
 pub use on_device::DeviceImage;

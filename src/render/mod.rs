@@ -3,6 +3,7 @@
 mod blended;
 mod frame;
 pub mod gallery;
+mod masking;
 mod prepared;
 mod rate_field;
 mod rates;
@@ -13,8 +14,9 @@ mod wipe;
 
 pub use blended::{Contribution, MOST_PICTURES, blended};
 pub use frame::{Frame, over, tinted};
+pub use masking::Masking;
 pub use prepared::Prepared;
 pub use rate_field::{RateField, RateLayout};
-pub use rates::{Rates, curves, parting, untouched_input};
+pub use rates::{Rates, curves, parting, unwarped_input};
 pub use readback::{copy_placed, draw_to_memory};
 pub use warped::{Blend, Inspection, Pictures, Subject, Warped};

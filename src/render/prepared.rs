@@ -4,6 +4,7 @@ use bytemuck::bytes_of;
 use glam::Vec2;
 
 use super::frame::Frame;
+use super::masking::Masking;
 use super::warped::Warped;
 use crate::error::Result;
 use crate::gpu::{Image, Passes, shaders};
@@ -22,6 +23,8 @@ pub enum Prepared {
     Mean(Canvas, Vec<Prepared>),
     /// A square of up to sixteen small views, row by row.
     Sheet(Canvas, Vec<Prepared>),
+    /// A view over the first input. Without one, it is the second input that lies over it.
+    Masked(Canvas, Masking, Option<Box<Prepared>>),
 }
 
 impl Prepared {
@@ -39,6 +42,13 @@ impl Prepared {
             Self::OfOthers([from, to], view) => {
                 let plates = [passes.adopt(from)?, passes.adopt(to)?];
                 view.frame(passes, plates, straight, progress)
+            }
+            Self::Masked(canvas, masking, view) => {
+                let result = match view {
+                    Some(view) => view.frame(passes, plates.clone(), false, progress)?.paint(passes, canvas.size)?,
+                    None => plates[1].clone(),
+                };
+                masking.frame(passes, [plates[0].clone(), result], straight)
             }
             Self::Stack(canvas, parts) | Self::Mean(canvas, parts) => {
                 let mut so_far = parts[0].frame(passes, plates.clone(), false, progress.nth(0, parts.len()))?;

@@ -104,9 +104,12 @@ pub fn parting(rates: Vec3) -> f32 {
     Some((rates - rates.x).abs().max_element()).filter(|parting| *parting > 1e-5).unwrap_or(0.0)
 }
 
-/// The input that the frame simply is, if any.
-pub fn untouched_input<'a>(settings: &Settings, styles: impl Iterator<Item = &'a Style>) -> Option<Side> {
-    let is_plain = matches!(settings.view, View::Morph | View::From | View::To) && settings.solo_layer().is_none();
+/// The input that the frame simply is, before any effect mask and mix.
+pub fn unwarped_input<'a>(settings: &Settings, styles: impl Iterator<Item = &'a Style>) -> Option<Side> {
+    if settings.view.is_result() && settings.mix == 0.0 {
+        return Some(Side::From);
+    }
+    let is_plain = settings.view.is_result() && settings.solo_layer().is_none();
     let general = Rates::new(settings, None);
     let is_end = |side: &Side| general.shape == Vec3::splat(side.alpha()) && general.color == general.shape;
     let side = Side::BOTH.into_iter().find(is_end).filter(|_| is_plain)?;

@@ -20,48 +20,33 @@ pub enum Stage {
 /// A part of the panel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Group {
+    /// Always in sight.
     Morph,
-    Match,
     Shapes,
-    Layers,
-    Warp,
-    Bands,
-    Timing,
-    Wipe,
+    Match,
     Footage,
-    Motion,
-    Input,
+    Timing,
+    Layers,
+    Finish,
+    Files,
 }
 
 impl Group {
-    pub const ALL: [Self; 11] = [
-        Self::Morph,
-        Self::Shapes,
-        Self::Match,
-        Self::Layers,
-        Self::Warp,
-        Self::Bands,
-        Self::Timing,
-        Self::Wipe,
-        Self::Footage,
-        Self::Motion,
-        Self::Input,
-    ];
+    /// The most used first.
+    pub const ALL: [Self; 8] =
+        [Self::Morph, Self::Shapes, Self::Match, Self::Footage, Self::Timing, Self::Layers, Self::Finish, Self::Files];
 
     /// The id under which hosts store the group, and its label.
     pub fn id_and_label(self) -> (&'static str, &'static str) {
         match self {
             Self::Morph => ("morphGroup", "Morph"),
-            Self::Match => ("matchGroup", "Matching"),
-            Self::Shapes => ("shapesGroup", "Curves and Regions"),
-            Self::Layers => ("layersGroup", "Masks and Layers"),
-            Self::Warp => ("warpGroup", "Warps"),
-            Self::Bands => ("bandsGroup", "Bands"),
-            Self::Timing => ("timingGroup", "Rate Curves"),
-            Self::Wipe => ("wipeGroup", "Wipes"),
-            Self::Footage => ("footageGroup", "Footage"),
-            Self::Motion => ("motionGroup", "Motion and Filter"),
-            Self::Input => ("inputGroup", "Input"),
+            Self::Shapes => ("shapesGroup", "Edit Points and Shapes"),
+            Self::Match => ("matchGroup", "Tune the Match"),
+            Self::Footage => ("footageGroup", "Hold and Track Footage"),
+            Self::Timing => ("timingGroup", "Time the Change"),
+            Self::Layers => ("layersGroup", "Separate Layers"),
+            Self::Finish => ("motionGroup", "Finish the Picture"),
+            Self::Files => ("filesGroup", "Import and Export"),
         }
     }
 }

@@ -66,6 +66,11 @@ impl Settings {
         }
     }
 
+    /// Whether the first picture may show through the result.
+    pub(crate) fn is_masked(&self, has_mask: bool) -> bool {
+        self.view.is_result() && (has_mask || self.mix < 1.0)
+    }
+
     pub(crate) fn needs_match(&self) -> bool {
         !self.view.is_split()
     }

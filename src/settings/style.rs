@@ -68,19 +68,24 @@ controls! {
         "What the shape is for."
     }
     course: Course = Course::Straight => {
-        "path", "Path", Shapes, Solve, Course::KIND,
+        "path", "Line Type", Shapes, Solve, Course::KIND,
         "How a curve or a region runs from one control point to the next."
     }
     closed: bool = false => {
         "closed", "Closed", Shapes, Solve, Kind::Switch,
         "Joins a curve's last point to its first. A region is always closed."
     }
+    paired: bool = true => {
+        "paired", "Pair in Order", Shapes, Solve, Kind::Switch,
+        "A curve's points go with each other in order. Off, each side may have its own number of points, and places \
+         go together by how far along the curve they are."
+    }
     snap: Sides = Sides::None => {
         "snap", "Snap to Edge", Shapes, Solve, Sides::KIND,
         "The pictures in which the line slides onto the nearest edge. Neither unsnaps it."
     }
     clamp: bool = true => {
-        "clamp", "Clamp Points", Shapes, Solve, Kind::Switch,
+        "clamp", "Anchor Points", Shapes, Solve, Kind::Switch,
         "Holds the control points in place while the rest of the line snaps."
     }
     layer: Layer = Layer::Background => {
@@ -92,7 +97,7 @@ controls! {
         "The control points in each row of a mesh."
     }
     guides: bool = true => {
-        "guides", "Guides Match", Shapes, Solve, Kind::Switch,
+        "guides", "Steers Match", Shapes, Solve, Kind::Switch,
         "Off, a point or a curve only carries rates, and has no say in the match."
     }
     timing: Timing = Timing::Auto => {
@@ -108,12 +113,12 @@ controls! {
         "Its own curve for the colour's rate."
     }
     shape_high_curve: RateCurve = RateCurve::default() => {
-        "shapeHighCurve", "Own Wiggles", Shapes, Render, Kind::Curve,
-        "Its own curve for Shape High alone."
+        "shapeHighCurve", "Own Edges", Shapes, Render, Kind::Curve,
+        "Its own curve for Edge Detail alone."
     }
     color_high_curve: RateCurve = RateCurve::default() => {
         "colorHighCurve", "Own Texture", Shapes, Render, Kind::Curve,
-        "Its own curve for Colour High alone."
+        "Its own curve for Texture alone."
     }
 }
 

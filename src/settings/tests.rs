@@ -46,7 +46,11 @@ fn the_reference_page_is_what_the_table_generates() {
         let header = "| Label | Id and flag | Values | Default | Repeats | What it does |\n|---|---|---|---|---|---|\n";
         format!("\n## {}\n\n{header}{rows}", group.id_and_label().1)
     };
-    let sections: String = Group::ALL.into_iter().filter(|group| *group != Group::Shapes).map(section).collect();
+    let sections: String = Group::ALL
+        .into_iter()
+        .filter(|group| CONTROLS.iter().any(|control| control.group == *group))
+        .map(section)
+        .collect();
     crate::generated::check("docs/controls.md", &(INTRODUCTION.to_owned() + &sections + &attributes()));
 }
 

@@ -34,7 +34,7 @@ impl<T: Copy + Add<Output = T> + Mul<f64, Output = T>> Keys<T> {
         }
     }
 
-    fn keyframes(&self) -> &[Keyframe<T>] {
+    pub fn keyframes(&self) -> &[Keyframe<T>] {
         if let Self::Moving(keys) = self { keys } else { &[] }
     }
 
@@ -59,6 +59,21 @@ impl<T: Copy + Add<Output = T> + Mul<f64, Output = T>> Keys<T> {
             }
         }
         *self = Self::Moving(keys);
+    }
+
+    /// In place of any at its frame.
+    pub fn insert(&mut self, key: Keyframe<T>) {
+        let Self::Moving(keys) = self else { return *self = Self::Moving(vec![key]) };
+        match keys.binary_search_by(|own| own.frame.total_cmp(&key.frame)) {
+            Ok(index) => keys[index] = key,
+            Err(index) => keys.insert(index, key),
+        }
+    }
+
+    /// Without its last keyframe it stays where that was.
+    pub fn remove(&mut self, frame: f64) {
+        let kept: Vec<Keyframe<T>> = self.keyframes().iter().copied().filter(|key| key.frame != frame).collect();
+        *self = if kept.is_empty() { Self::Still(self.at(frame)) } else { Self::Moving(kept) };
     }
 
     pub fn map<U>(&self, convert: impl Fn(T) -> U) -> Keys<U> {

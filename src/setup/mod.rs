@@ -95,6 +95,12 @@ impl Setup {
         settings
     }
 
+    /// The key frames of every shape's points, if they follow the footage.
+    pub(crate) fn followed_keys(&self) -> Vec<Shape<Vec<f64>>> {
+        let frames = |_, keys: &Keys<DVec2>| keys.keyframes().iter().map(|key| key.frame).collect();
+        self.shapes.iter().filter(|_| self.settings.follow_footage).map(|shape| shape.map(frames)).collect()
+    }
+
     pub(crate) fn shapes_at(&self, frame: f64) -> Vec<Shape<PixelPoint>> {
         self.shapes.iter().map(|shape| shape.map(|_, keys| PixelPoint(keys.at(frame)))).collect()
     }

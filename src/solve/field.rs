@@ -22,6 +22,8 @@ pub struct HalfwayField {
     pub similarity: Similarity,
     /// The grid on the device, with v in red and green.
     pub image: Image,
+    /// Whether the match by meaning was sure, and led the solve.
+    pub by_meaning: bool,
 }
 
 impl HalfwayField {
@@ -31,7 +33,7 @@ impl HalfwayField {
         let mut recording = gpu.record();
         let image = recording.image_of(grid.nodes, &grid.texels())?;
         recording.run()?;
-        Ok(Self { similarity: grid.similarity(), grid, image })
+        Ok(Self { similarity: grid.similarity(), grid, image, by_meaning: false })
     }
 
     pub fn at(&self, DomainPoint(place): DomainPoint) -> Vec2 {

@@ -44,7 +44,7 @@ fn check_holds(today: &Value, kept: &Value, place: &str) {
 
 /// Both are setup files, of which the first may be of a later format.
 #[track_caller]
-fn check_same_setup(today: &Path, kept: &Path) {
+pub fn check_same_setup(today: &Path, kept: &Path) {
     let (today, kept) = (json_in(today), json_in(kept));
     ["controls", "shapes"].into_iter().for_each(|part| check_holds(&today[part], &kept[part], part));
 }

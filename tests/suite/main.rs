@@ -33,13 +33,18 @@ mod engine {
 
 mod plugin {
     mod blend;
+    mod capacity;
     mod conformance;
     mod description;
     mod filter;
+    mod following;
     mod footage;
+    mod habits;
     mod host_support;
+    mod masking;
     mod meaning;
     mod overlay;
+    mod panel;
     mod rates;
     mod rendering;
     mod resilience;

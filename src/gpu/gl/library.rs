@@ -69,6 +69,10 @@ impl Finder {
             .find_map(|library| unsafe { library.get::<F>(name.to_bytes_with_nul()) }.ok().map(|symbol| *symbol))
     }
 
+    pub fn has_context(&self) -> bool {
+        self.context != 0
+    }
+
     /// Null if the context has no such function.
     pub fn address(&self, name: &CStr) -> *const c_void {
         // SAFETY: an address is only passed on, and the look-up function takes any C string.

@@ -2,11 +2,13 @@
 //!
 //! Nothing here is linked. The functions are found in whatever OpenGL library the host has already loaded.
 
+mod copies;
 mod library;
 mod lines;
 mod passes;
 mod state;
 
+pub use copies::{Copies, is_too_old_for_passes};
 pub use library::current_context;
 pub use lines::draw_lines;
 pub use passes::{GlPasses, Objects, Texture};

@@ -21,7 +21,7 @@ const SWITCHES: [u32; 8] = [
     glow::STENCIL_TEST,
 ];
 /// Each with the value that packed rows of floats need.
-const PIXEL_STORE: [(u32, i32); 10] = [
+pub const PIXEL_STORE: [(u32, i32); 10] = [
     (glow::PACK_ALIGNMENT, 4),
     (glow::PACK_ROW_LENGTH, 0),
     (glow::PACK_SKIP_PIXELS, 0),
@@ -33,7 +33,8 @@ const PIXEL_STORE: [(u32, i32); 10] = [
     (glow::UNPACK_SKIP_ROWS, 0),
     (glow::UNPACK_SWAP_BYTES, 0),
 ];
-const BUFFERS: [(u32, u32); 3] = [
+/// The two for pixels come first.
+pub const BUFFERS: [(u32, u32); 3] = [
     (glow::PIXEL_PACK_BUFFER, glow::PIXEL_PACK_BUFFER_BINDING),
     (glow::PIXEL_UNPACK_BUFFER, glow::PIXEL_UNPACK_BUFFER_BINDING),
     (glow::UNIFORM_BUFFER, glow::UNIFORM_BUFFER_BINDING),

@@ -27,7 +27,14 @@ fn centered(maps: &[Map]) -> Vec<Map> {
     maps.iter().map(|map| from_mean.then(map).unfolded()).collect()
 }
 
-/// From the mean shape into each of two or more pictures.
+pub struct Matched {
+    /// From the mean shape into each picture.
+    pub maps: Vec<Map>,
+    /// Whether meaning led the match of any.
+    pub by_meaning: bool,
+}
+
+/// The match of two or more pictures.
 #[derive(Hash)]
 pub struct Maps<'a> {
     pub pictures: Vec<Keyed<Placed<'a>>>,
@@ -76,13 +83,14 @@ impl Maps<'_> {
         Ok(Plate { image, encoding })
     }
 
-    fn refined(&self, maps: &[Map], run: Run) -> Result<Vec<Map>> {
+    fn refined(&self, maps: &[Map], run: Run) -> Result<Matched> {
         let (average, guides) = (self.average(maps, run)?, Guides::default());
         let (gpu, canvas, settings) = (run.gpu(), self.pictures[0].conform.canvas, &*self.settings);
         let described = |network: Arc<Network>| {
             Descriptors::new(&network, &Patches::new(gpu, &average, None, canvas)?, run.aside().progress)
         };
         let meant = run.engine.model.network_for(settings)?.map(described).transpose()?;
+        let mut by_meaning = false;
         let matched = |(index, picture): (usize, &Keyed<Placed>)| {
             let run = run.nth(index, maps.len());
             let prior = |average: &Descriptors| {
@@ -90,6 +98,7 @@ impl Maps<'_> {
                 meaning::prior([average, &own], canvas.extent(), &[], settings.pin)
             };
             let prior = meant.as_ref().map(prior).transpose()?.flatten();
+            by_meaning |= prior.is_some();
             let input = solve::Input {
                 plates: [&average, &*picture.get(run)?],
                 ignored: [None; 2],
@@ -102,22 +111,24 @@ impl Maps<'_> {
             let [from, to] = ends(&solve::solve(gpu, input, run.progress)?);
             Ok(from.inverse().then(&to))
         };
-        Ok(centered(&self.pictures.iter().enumerate().map(matched).collect::<Result<Vec<Map>>>()?))
+        let maps = centered(&self.pictures.iter().enumerate().map(matched).collect::<Result<Vec<Map>>>()?);
+        Ok(Matched { maps, by_meaning })
     }
 }
 
 impl Stage for Maps<'_> {
-    type Output = Vec<Map>;
+    type Output = Matched;
 
-    fn make(&self, run: Run) -> Result<Vec<Map>> {
+    fn make(&self, run: Run) -> Result<Matched> {
         if self.pictures.len() == 2 {
             // The halfway domain is their mean shape.
-            return Ok(ends(&*self.pair(0, 1, self.settings.quality, run)?).into());
+            let field = self.pair(0, 1, self.settings.quality, run)?;
+            return Ok(Matched { maps: ends(&field).into(), by_meaning: field.by_meaning });
         }
         self.refined(&self.drafted(run.part(0.0..0.4))?, run.part(0.4..1.0))
     }
 
-    fn bytes(maps: &Vec<Map>) -> usize {
+    fn bytes(Matched { maps, .. }: &Matched) -> usize {
         maps.len() * size_of_val(&maps[0].grid.values[..])
     }
 }

@@ -20,7 +20,7 @@ use crate::settings::{CONTROLS, Control, Settings};
 
 /// The controls that a blend obeys.
 pub fn controls() -> impl Iterator<Item = &'static Control> {
-    const IDS: [&str; 11] = [
+    const IDS: [&str; 13] = [
         "holdFraming",
         "preset",
         "meaning",
@@ -30,17 +30,21 @@ pub fn controls() -> impl Iterator<Item = &'static Control> {
         "pin",
         "filter",
         "prefilter",
+        "mix",
+        "invertMask",
         "inputEncoding",
         "fit",
     ];
     CONTROLS.iter().filter(|control| IDS.contains(&control.id))
 }
 
-/// Pictures on a canvas, in any order, and how much of each to take.
+/// Pictures on a canvas, and how much of each to take.
 #[derive(Clone)]
 pub struct Blend<'a> {
     pub canvas: Canvas,
     pub inputs: Vec<(Source<'a>, Weights)>,
+    /// White where the blend shows. Where it is black, the first input shows as it came.
+    pub mask: Option<Source<'a>>,
     /// Any but those of [`controls`] keep their defaults.
     pub settings: Settings,
 }
@@ -49,6 +53,11 @@ impl Blend<'_> {
     /// Whether a render would have to match the pictures first.
     pub fn needs_solve(&self, engine: &Engine) -> Result<bool> {
         Ok(BlendStages::new(engine, self)?.needs_solve())
+    }
+
+    /// Whether meaning led the match. None unless the pictures have been matched.
+    pub fn by_meaning(&self, engine: &Engine) -> Result<Option<bool>> {
+        Ok(BlendStages::new(engine, self)?.by_meaning())
     }
 
     /// Fills `output` with the part of the canvas from `origin`.

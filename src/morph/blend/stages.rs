@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use glam::UVec2;
 
-use super::matching::Maps;
+use super::matching::{Maps, Matched};
 use super::mixture::mixture;
 use super::{Blend, MOST_PICTURES, Weights, weights};
 use crate::error::{Error, Result};
 use crate::guide::Side;
 use crate::morph::cache::Key;
 use crate::morph::stage::{Keyed, Number, Run, Stage};
-use crate::morph::stages::Placed;
-use crate::morph::{Engine, Morph, Source};
+use crate::morph::stages::{Placed, masking};
+use crate::morph::{Engine, Matte, Morph, Source};
 use crate::picture::{Encoding, Picture};
 use crate::prepare::{Caricature, Displacement, Map};
 use crate::progress::Progress;
@@ -36,8 +36,8 @@ impl Stage for Exaggerate<'_> {
     type Output = Caricature;
 
     fn make(&self, run: Run) -> Result<Caricature> {
-        let maps = self.maps.get(run)?;
-        Ok(Caricature::new(mean(&maps, &self.away), mean(&maps, &self.toward), self.hold_framing))
+        let maps = &self.maps.get(run)?.maps;
+        Ok(Caricature::new(mean(maps, &self.away), mean(maps, &self.toward), self.hold_framing))
     }
 
     fn bytes(caricature: &Caricature) -> usize {
@@ -51,6 +51,8 @@ pub struct BlendStages<'a> {
     /// Each distinct picture, as a morph into itself. Their order is that of their hashes, so the inputs' own order
     /// shows in no sum.
     pictures: Vec<Morph<'a>>,
+    /// The first input, with the effect mask.
+    first: Morph<'a>,
     shapes: Vec<f32>,
     colors: Vec<f32>,
     maps: Keyed<Maps<'a>>,
@@ -58,7 +60,7 @@ pub struct BlendStages<'a> {
 
 impl<'a> BlendStages<'a> {
     pub fn new(engine: &'a Engine, blend: &'a Blend<'a>) -> Result<Self> {
-        let Blend { canvas, inputs, settings } = blend;
+        let Blend { canvas, inputs, mask, settings } = blend;
         if !(1..=MOST_PICTURES).contains(&inputs.len()) {
             return Err(Error::Invalid(format!("a blend takes 1 to {MOST_PICTURES} pictures, not {}", inputs.len())));
         }
@@ -70,6 +72,8 @@ impl<'a> BlendStages<'a> {
             (Key::new((source.fingerprint, alone.conform(Side::From))), *weights, alone)
         };
         let mut inputs: Vec<(Key, Weights, Morph)> = inputs.iter().map(keyed).collect();
+        let mut first = inputs[0].2.clone();
+        first.mattes[Matte::Effect as usize].clone_from(mask);
         inputs.sort_by_key(|(key, weights, _)| (*key, weights.shape.to_bits(), weights.color.to_bits()));
         inputs.dedup_by(|(key, weights, _), (kept_key, kept, _)| {
             if key == kept_key {
@@ -85,6 +89,7 @@ impl<'a> BlendStages<'a> {
         Ok(Self {
             engine,
             blend,
+            first,
             shapes: weights::shares("shape", inputs.iter().map(|(_, weights, _)| weights.shape))?,
             colors: weights::shares("colour", inputs.iter().map(|(_, weights, _)| weights.color))?,
             pictures: inputs.into_iter().map(|(.., alone)| alone).collect(),
@@ -102,7 +107,12 @@ impl<'a> BlendStages<'a> {
         self.untouched().is_none() && self.maps.cached(self.engine).is_none()
     }
 
-    pub(super) fn maps(&self, progress: Progress) -> Result<Arc<Vec<Map>>> {
+    /// None unless the pictures have been matched.
+    pub fn by_meaning(&self) -> Option<bool> {
+        self.maps.cached(self.engine).map(|matched| matched.by_meaning)
+    }
+
+    pub(super) fn matched(&self, progress: Progress) -> Result<Arc<Matched>> {
         self.maps.get(Run::new(self.engine, progress))
     }
 
@@ -124,21 +134,29 @@ impl<'a> BlendStages<'a> {
         let (format, encoding) = (self.pictures[0].interpreted(output.format()), self.pictures[0].encoding());
         let output = &mut output.view_mut().reinterpreted(format);
         let (Blend { canvas, settings, .. }, run) = (self.blend, Run::new(self.engine, Progress::none()));
-        let frame = if let Some(alone) = self.untouched() {
-            if self.pictures[alone].copy_whole_pixels(Side::From, origin, output) {
+        let masking = masking(&self.first, run)?;
+        let straight = format.is_straight() && masking.is_none();
+        let mut frame = if let Some(alone) = self.untouched() {
+            if masking.is_none() && self.pictures[alone].copy_whole_pixels(Side::From, origin, output) {
                 return Ok(());
             }
             let still = Map::identity(canvas.extent());
             let shape = Displacement { grid: still.grid.clone(), margin: 0.0 };
             let pictures = [((&self.maps.pictures[alone], &still), 1.0)];
-            mixture(*canvas, &shape, pictures.into_iter(), settings, format.is_straight(), run)?
+            mixture(*canvas, &shape, pictures.into_iter(), settings, straight, run)?
         } else {
             // Held to the end, so that plates which fill the cache cannot push it out.
-            let maps = self.maps(progress.part(0.0..0.9))?;
-            let shape = self.shape(&maps, progress.part(0.9..0.95))?;
+            let maps = &self.matched(progress.part(0.0..0.9))?.maps;
+            let shape = self.shape(maps, progress.part(0.9..0.95))?;
             let pictures = self.maps.pictures.iter().zip(maps.iter()).zip(self.colors.iter().copied());
-            mixture(*canvas, &shape, pictures, settings, format.is_straight(), run)?
+            mixture(*canvas, &shape, pictures, settings, straight, run)?
         };
+        if let Some(masking) = masking {
+            let (original, mut recording) = (Placed::side_of(&self.first, Side::From).get(run)?, run.gpu().record());
+            let pair = [original.image.clone(), frame.paint(&mut recording, canvas.size)?];
+            frame = masking.frame(&mut recording, pair, format.is_straight())?;
+            recording.run()?;
+        }
         render::draw_to_memory(&self.engine.gpu, &frame, encoding, origin, output, progress.part(0.95..1.0))
     }
 }

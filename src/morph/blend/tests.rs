@@ -34,7 +34,7 @@ fn blend<'a>(pictures: &'a [Vec<Vec4>], shapes: &[f64], colors: &[f64]) -> Blend
         (Source::new(picture.unwrap(), None), Weights { shape: shapes[index], color: colors[index] })
     };
     let inputs = pictures.iter().enumerate().map(input).collect();
-    Blend { canvas: Canvas::square_pixels(SIZE), inputs, settings: Settings::default() }
+    Blend { canvas: Canvas::square_pixels(SIZE), inputs, mask: None, settings: Settings::default() }
 }
 
 fn render(engine: &Engine, blend: &Blend) -> Vec<Vec4> {
@@ -92,7 +92,7 @@ fn a_caricature_never_folds_where_the_plain_sum_would() {
         let mut blend = blend(&pictures, &shapes, &shapes);
         blend.settings.hold_framing = hold_framing;
         let stages = BlendStages::new(&engine, &blend).unwrap();
-        let grid = stages.shape(&stages.maps(Progress::none()).unwrap(), Progress::none()).unwrap().grid;
+        let grid = stages.shape(&stages.matched(Progress::none()).unwrap().maps, Progress::none()).unwrap().grid;
         let areas = grid.corner_jacobians().flatten().map(|jacobian| (Mat2::IDENTITY + jacobian).determinant());
         let least = areas.fold(1.0, f32::min);
         assert!(least > 0.0 && least < 0.5, "{least}");

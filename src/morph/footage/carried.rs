@@ -2,10 +2,10 @@
 
 use std::hash::{Hash, Hasher};
 
-use glam::Vec2;
-
+use super::anchors::way;
+use super::carry::Arrived;
 use super::flow::DirectedFlow;
-use super::{Shot, carry, way};
+use super::{Shot, carry};
 use crate::error::Result;
 use crate::guide::{Guide, GuidePair, Side};
 use crate::morph::cache::Key;
@@ -14,7 +14,6 @@ use crate::morph::stage::{Number, Run, Stage};
 use crate::morph::stages::Stages;
 use crate::progress::Progress;
 use crate::settings::Layer;
-use crate::solve::VectorGrid;
 
 /// A layer's match at some frame of a shot. It is known by its key, and fetched only if it is needed.
 struct MatchAt<'a> {
@@ -52,15 +51,15 @@ struct FromAnchor<'a> {
 }
 
 impl FromAnchor<'_> {
-    /// The anchor's field as it has become, and how far its guides were missed there.
-    fn carry(&self, run: Run) -> Result<(VectorGrid, Vec<Vec2>)> {
+    fn carry(&self, run: Run) -> Result<Arrived> {
         let (field, guides) =
             self.anchor.stages(|stages| Ok((stages.field(run.progress.part(0.0..0.4))?, guides(stages)?)))?;
         let motions = GuidePair::try_from_fn(|side| {
             let (flows, run) = (&self.flows[side], run.part(0.4..1.0).nth(side as usize, 2));
             flows.iter().enumerate().map(|(index, flow)| flow.motion(run.nth(index, flows.len()))).collect()
         })?;
-        Ok((carry::along(&field, &motions), carry::misses(&field.grid, &guides)))
+        let misses = carry::misses(&field.grid, &guides);
+        Ok(Arrived { grid: carry::along(&field, &motions), misses, by_meaning: field.by_meaning })
     }
 }
 
@@ -96,13 +95,14 @@ impl Stage for Carried<'_> {
     type Output = GivenFields;
 
     fn make(&self, run: Run) -> Result<GivenFields> {
-        let mut grids = Vec::new();
+        let (mut grids, mut by_meaning) = (Vec::new(), false);
         for (index, (own, [earlier, later])) in self.layers.iter().enumerate() {
             let run = run.nth(index, self.layers.len());
             let (earlier, later) = (earlier.carry(run.nth(0, 2))?, later.carry(run.nth(1, 2))?);
+            by_meaning |= earlier.by_meaning || later.by_meaning;
             grids.push((own.layer, carry::between(earlier, later, self.share.0, &own.stages(guides)?)));
         }
-        Ok(GivenFields::new(grids))
+        Ok(GivenFields::new(grids, by_meaning))
     }
 
     fn bytes(fields: &GivenFields) -> usize {

@@ -70,17 +70,20 @@ pub fn misses(field: &VectorGrid, guides: &[Guide]) -> Vec<Vec2> {
     guides.iter().map(|Guide { from, to }| (to.0 - from.0) / 2.0 - field.at(from.0.midpoint(to.0))).collect()
 }
 
-/// Two carried fields, each with its anchor's misses, `share` of the way from the first to the second. Guides that have
+/// An anchor's field as it has become at another frame.
+pub struct Arrived {
+    pub grid: VectorGrid,
+    /// Of its guides, at the anchor.
+    pub misses: Vec<Vec2>,
+    pub by_meaning: bool,
+}
+
+/// Two carried fields, `share` of the way from the first to the second. Guides that have
 /// not simply followed the footage then pull it as close as they did at the anchors.
-pub fn between(
-    earlier: (VectorGrid, Vec<Vec2>),
-    later: (VectorGrid, Vec<Vec2>),
-    share: f32,
-    guides: &[Guide],
-) -> VectorGrid {
-    let (nodes, extent) = (earlier.0.nodes, earlier.0.extent);
-    let mut field = VectorGrid::from_fn(nodes, extent, |p| earlier.0.at(p).lerp(later.0.at(p), share));
-    let usual = earlier.1.iter().zip(&later.1).map(|(earlier, later)| earlier.lerp(*later, share));
+pub fn between(earlier: Arrived, later: Arrived, share: f32, guides: &[Guide]) -> VectorGrid {
+    let (nodes, extent) = (earlier.grid.nodes, earlier.grid.extent);
+    let mut field = VectorGrid::from_fn(nodes, extent, |p| earlier.grid.at(p).lerp(later.grid.at(p), share));
+    let usual = earlier.misses.iter().zip(&later.misses).map(|(earlier, later)| earlier.lerp(*later, share));
     let anchor = |((guide, miss), usual): ((&Guide, Vec2), Vec2)| Anchor {
         place: guide.from.0.midpoint(guide.to.0),
         target: miss - usual,

@@ -1,15 +1,16 @@
 //! What is remembered of a frame once its pictures are handed back.
 
-use crate::guide::{GuidePair, Side};
+use crate::guide::{GuidePair, Shape, Side};
 use crate::morph::cache::Key;
 use crate::morph::stages::Stages;
-use crate::picture::Canvas;
+use crate::picture::{Canvas, DomainPoint};
 use crate::settings::Layer;
 
 /// The keys of one frame's stages. They stand in for those stages among the inputs of another frame's.
 pub struct Digest {
     pub canvas: Canvas,
     pub layers: Vec<Layer>,
+    pub shapes: Vec<Shape<DomainPoint>>,
     whole_pictures: GuidePair<Key>,
     /// Of each layer's pictures and of its match, by its number.
     by_layer: Vec<(GuidePair<Key>, Key)>,
@@ -22,6 +23,7 @@ impl Digest {
         Self {
             canvas: stages.solved_from().canvas(),
             layers: stages.stack.clone(),
+            shapes: stages.morph.placed_shapes(),
             whole_pictures: pictures(None),
             by_layer: Layer::ALL.map(of_layer).into(),
         }

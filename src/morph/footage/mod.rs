@@ -3,10 +3,13 @@
 //! The match is solved at anchor frames and carried between them by each input's own motion. So it does not shimmer,
 //! and a frame depends only on the frames from the anchor before it to the one after.
 
+mod anchors;
 mod carried;
 mod carry;
 mod digest;
 mod flow;
+mod follow;
+mod track;
 mod tracking;
 
 use std::cell::RefCell;
@@ -15,8 +18,11 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 use std::sync::Arc;
 
+pub use anchors::{Alone, ENDLESS, anchors_around};
+pub use follow::{Followed, FollowedPlaces, keys_around};
 pub use tracking::Step;
 
+use self::anchors::way;
 use self::carried::Carried;
 use self::digest::Digest;
 use super::engine::Engine;
@@ -27,7 +33,7 @@ use super::stages::Stages;
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Side};
 use crate::progress::Progress;
-use crate::settings::{Quality, Settings, Warp};
+use crate::settings::{Quality, Settings};
 
 /// Takes one frame's morph, and the loader for its pictures unless they are in main memory.
 pub type Visit<'a> = &'a mut dyn FnMut(Morph, Option<PlateLoader>) -> Result<()>;
@@ -41,24 +47,8 @@ pub trait Footage {
     fn visit(&self, frame: f64, visit: Visit) -> Result<bool>;
 }
 
-/// The anchors before and after a frame. None if the frame is to be solved on its own.
-pub fn anchors_around(frame: f64, frames: &RangeInclusive<f64>, settings: &Settings) -> Option<[f64; 2]> {
-    let spacing = settings.solve_every.round();
-    let before = ((frame - 1.0) / spacing).floor() * spacing + 1.0;
-    let anchors = [before.max(*frames.start()), (before + spacing).min(*frames.end())];
-    // The other warps are as steady as their guides, and a cut's flow has more detail than carrying would keep.
-    let is_automatic = settings.warp == Warp::Halfway && !settings.is_cut();
-    (is_automatic && settings.needs_match() && anchors[0] < frame && frame < anchors[1]).then_some(anchors)
-}
-
-/// The frames from one to another: the whole ones between, and both ends.
-fn way(start: f64, end: f64) -> Vec<f64> {
-    let (low, high) = (start.min(end), start.max(end));
-    let between = (low.floor() as i64 + 1..high.ceil() as i64).map(|frame| frame as f64);
-    let mut frames: Vec<f64> = [low].into_iter().chain(between).chain([high]).collect();
-    frames.sort_by(|first, second| (first - start).abs().total_cmp(&(second - start).abs()));
-    frames
-}
+/// A frame's fields, carried from the anchors around it.
+pub type Carry = std::result::Result<Arc<GivenFields>, Alone>;
 
 /// Footage on an engine. It takes the footage not to change while it lives.
 pub struct Shot<'a> {
@@ -121,25 +111,46 @@ impl<'a> Shot<'a> {
         self.digest(frame)?.ok_or_else(|| missing(frame))
     }
 
-    /// The fields of a frame between two anchors. None if it is to be solved on its own: as a still, or because the
-    /// frames around it are missing or have another size or other layers.
-    pub fn fields_at(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<Option<Arc<GivenFields>>> {
-        let Some(anchors @ [before, after]) = anchors_around(frame, &self.footage.frames(), settings) else {
-            return Ok(None);
-        };
-        let (Some(own), Some(first), Some(last)) = (self.digest(frame)?, self.digest(before)?, self.digest(after)?)
-        else {
-            return Ok(None);
-        };
-        let moves = |side: Side| [&first, &last].iter().any(|end| end.picture(side, None) != own.picture(side, None));
-        let moving = GuidePair::from_fn(moves);
-        let frames = if moving.from || moving.to { way(before, after) } else { return Ok(None) };
-        let digests = frames.iter().map(|frame| self.digest(*frame)).collect::<Result<Option<Vec<Rc<Digest>>>>>()?;
-        let is_alike = |digest: &Rc<Digest>| digest.canvas == own.canvas && digest.layers == own.layers;
-        if !digests.is_some_and(|digests| digests.iter().all(is_alike)) {
-            return Ok(None);
+    /// The furthest frame on the way to an anchor up to which all can be had and are like the first, or else why not
+    /// even the next is.
+    fn reach(&self, frame: f64, anchor: f64) -> Result<std::result::Result<f64, Alone>> {
+        let (own, mut reached) = (self.known_digest(frame)?, None);
+        for next in way(frame, anchor).into_iter().skip(1) {
+            match self.digest(next)? {
+                Some(digest) if digest.canvas == own.canvas && digest.layers == own.layers => reached = Some(next),
+                Some(_) => return Ok(reached.ok_or(Alone::UnlikeNeighbours)),
+                None => break,
+            }
         }
-        Keyed::new(Carried::new(self, frame, anchors, moving)?).get(Run::new(self.engine, progress)).map(Some)
+        Ok(reached.ok_or(Alone::NoNeighbours))
+    }
+
+    /// Which inputs differ between a frame and either of two others. None if one cannot be had.
+    fn moving(&self, frame: f64, [before, after]: [f64; 2]) -> Result<Option<GuidePair<bool>>> {
+        let (own, ends) = (self.known_digest(frame)?, self.digest(before)?.zip(self.digest(after)?));
+        let moves =
+            |ends: [&Digest; 2], side: Side| ends.iter().any(|end| end.picture(side, None) != own.picture(side, None));
+        Ok(ends.map(|(first, last)| GuidePair::from_fn(|side| moves([&first, &last], side))))
+    }
+
+    /// Where frames are missing or change their size or their layers, the last one before that is an anchor too.
+    pub fn fields_at(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<Carry> {
+        const STILL: GuidePair<bool> = GuidePair { from: false, to: false };
+        let usual = match anchors_around(frame, &self.footage.frames(), settings) {
+            Ok(_) if self.digest(frame)?.is_none() => return Ok(Err(Alone::NoNeighbours)),
+            Ok(anchors) if self.moving(frame, anchors)? == Some(STILL) => return Ok(Err(Alone::Still)),
+            Ok(anchors) => anchors,
+            Err(alone) => return Ok(Err(alone)),
+        };
+        let anchors = match (self.reach(frame, usual[0])?, self.reach(frame, usual[1])?) {
+            (Ok(before), Ok(after)) => [before, after],
+            (Err(alone), Err(_)) => return Ok(Err(alone)),
+            _ => return Ok(Err(Alone::Anchor)),
+        };
+        let Some(moving) = self.moving(frame, anchors)?.filter(|moving| *moving != STILL) else {
+            return Ok(Err(Alone::Still));
+        };
+        Keyed::new(Carried::new(self, frame, anchors, moving)?).get(Run::new(self.engine, progress)).map(Ok)
     }
 }
 

@@ -80,11 +80,14 @@ impl<'a> Lines<'a> {
         &self.0.from.style
     }
 
+    /// Every control point of a guide. A side that has fewer repeats its last.
     pub fn control_pairs(&self) -> impl Iterator<Item = Guide> {
-        self.0.from.controls.iter().zip(&self.0.to.controls).map(|(from, to)| GuidePair { from: *from, to: *to })
+        let at = |Line { controls, .. }: &Line, index: usize| controls[index.min(controls.len() - 1)];
+        let count = self.0.from.controls.len().max(self.0.to.controls.len());
+        (0..count).map(move |index| GuidePair::from_fn(|side| at(&self.0[side], index)))
     }
 
     pub fn outline(&self, run: Run) -> Result<Outline> {
-        Ok(Outline { style: self.style().clone(), places: GuidePair::try_from_fn(|side| self.0[side].places(run))? })
+        Ok(Outline::new(self.style().clone(), GuidePair::try_from_fn(|side| self.0[side].places(run))?))
     }
 }

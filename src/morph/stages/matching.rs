@@ -78,7 +78,9 @@ impl Match<'_> {
     pub fn solve(&self, run: Run) -> Result<HalfwayField> {
         let guides = self.guides(run)?;
         let (prior, run) = self.prior_first(&guides, run)?;
-        self.with_input(&guides, prior.as_ref(), run, |input| solve::solve(run.gpu(), input, run.progress))
+        let field =
+            self.with_input(&guides, prior.as_ref(), run, |input| solve::solve(run.gpu(), input, run.progress))?;
+        Ok(HalfwayField { by_meaning: prior.is_some(), ..field })
     }
 }
 
@@ -93,8 +95,12 @@ impl Stage for Field<'_> {
     type Output = HalfwayField;
 
     fn make(&self, run: Run) -> Result<HalfwayField> {
-        match self.given.as_ref().and_then(|given| given.of(self.solved_from.pictures[0].layer)) {
-            Some(grid) => HalfwayField::new(run.gpu(), grid.clone()),
+        match self
+            .given
+            .as_ref()
+            .and_then(|given| Some((given.of(self.solved_from.pictures[0].layer)?, given.by_meaning)))
+        {
+            Some((grid, by_meaning)) => Ok(HalfwayField { by_meaning, ..HalfwayField::new(run.gpu(), grid.clone())? }),
             None => self.solved_from.solve(run),
         }
     }

@@ -14,7 +14,8 @@ use crate::morph::job::Morph;
 use crate::morph::matte::Matte;
 use crate::morph::source::Source;
 use crate::morph::stage::{Keyed, Number, Run, Stage};
-use crate::picture::{Canvas, DomainPoint};
+use crate::picture::{Canvas, Channels, DomainPoint};
+use crate::render::Masking;
 use crate::settings::{Layer, MaskChannel, ShapeKind};
 
 const LUMA: Vec4 = Vec4::new(0.2126, 0.7152, 0.0722, 0.0);
@@ -47,7 +48,9 @@ pub struct Mask<'a> {
 
 impl<'a> Mask<'a> {
     pub fn new(morph: &Morph<'a>, matte: Matte) -> Option<Self> {
-        Some(Self { matte: Placed::matte_of(morph, matte)?, channel: morph.settings.mask_channel })
+        let matte = Placed::matte_of(morph, matte)?;
+        let has_only_alpha = matte.source.format.channels == Channels::Alpha;
+        Some(Self { matte, channel: if has_only_alpha { MaskChannel::Alpha } else { morph.settings.mask_channel } })
     }
 
     /// Its image, and the weights that make one value of the channels.
@@ -58,6 +61,28 @@ impl<'a> Mask<'a> {
         };
         Ok((self.matte.uncached_image(run)?, if is_grey { LUMA } else { Vec4::W }))
     }
+}
+
+impl Stage for Mask<'_> {
+    type Output = (Image, Vec4);
+
+    fn make(&self, run: Run) -> Result<(Image, Vec4)> {
+        self.load(run)
+    }
+
+    fn bytes((image, _): &(Image, Vec4)) -> usize {
+        image.bytes()
+    }
+}
+
+/// The morph's effect mask and mix, unless it has neither.
+pub fn masking(morph: &Morph, run: Run) -> Result<Option<Masking>> {
+    if !morph.is_masked() {
+        return Ok(None);
+    }
+    let mask = Mask::new(morph, Matte::Effect).map(|mask| Keyed::new(mask).get(run)).transpose()?;
+    let (is_inverted, mix) = (morph.settings.invert_mask, morph.settings.mix as f32);
+    Ok(Some(Masking { mask: mask.map(Arc::unwrap_or_clone), is_inverted, mix }))
 }
 
 fn regions<'a>(shapes: &[Shape<DomainPoint>], kind: ShapeKind, side: Side, plate: &Keyed<Placed<'a>>) -> Vec<Line<'a>> {

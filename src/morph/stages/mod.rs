@@ -19,6 +19,7 @@ use std::sync::Arc;
 
 pub use layer_picture::LayerPicture;
 pub use matching::{Field, Match};
+pub use mattes::masking;
 pub use plates::Placed;
 pub use suggesting::{NOTHING_TO_SUGGEST, SUGGESTED_PAIRS};
 pub use survey::Survey;
@@ -42,7 +43,7 @@ use crate::solve::HalfwayField;
 #[derive(Clone)]
 pub struct Stages<'a> {
     engine: &'a Engine,
-    morph: &'a Morph<'a>,
+    pub(super) morph: &'a Morph<'a>,
     loader: Option<PlateLoader<'a>>,
     shapes: Rc<[Shape<DomainPoint>]>,
     plates: [Keyed<Placed<'a>>; 2],

@@ -110,6 +110,6 @@ impl Stages<'_> {
             grid.extent = extent;
             grids.push((origin.layer, grid));
         }
-        Ok(Arc::new(GivenFields::new(grids)))
+        Ok(Arc::new(GivenFields::new(grids, false)))
     }
 }

@@ -26,6 +26,8 @@ pub struct Survey {
     pub matches: Vec<(Layer, Arc<PathGrids>)>,
     mattes: GuidePair<Option<Arc<Coarse>>>,
     pub unmet: Vec<Guide>,
+    /// Whether meaning led the match of any layer. None if none has been solved.
+    pub by_meaning: Option<bool>,
     /// Left for a host whose buttons get no pictures.
     pub suggested: Option<Vec<(Guide, Layer)>>,
 }
@@ -70,6 +72,7 @@ impl Stages<'_> {
             if self.morph.settings.warp != Warp::None {
                 survey.unmet.extend(paths.solved_from().guides(run)?.samples.into_iter().filter(is_unmet));
             }
+            survey.by_meaning = survey.by_meaning.max(paths.field.cached(self.engine).map(|field| field.by_meaning));
             survey.matches.extend(grids.map(|grids| (layer, grids)));
         }
         Ok(survey)

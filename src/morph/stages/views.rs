@@ -6,7 +6,7 @@ use glam::{UVec2, Vec4};
 
 use super::layers::DrawnPlate;
 use super::matching::{Field, Paths};
-use super::{Stages, both};
+use super::{Stages, both, mattes};
 use crate::error::Result;
 use crate::gpu::Image;
 use crate::guide::Side;
@@ -117,7 +117,7 @@ impl Stages<'_> {
     fn prepare_each(&self, settings: Vec<Settings>, progress: Progress) -> Result<Vec<Prepared>> {
         let count = settings.len();
         let prepare =
-            |(index, settings)| self.with_settings(settings, |stages| stages.prepare(progress.nth(index, count)));
+            |(index, settings)| self.with_settings(settings, |stages| stages.view(progress.nth(index, count)));
         settings.into_iter().enumerate().map(prepare).collect()
     }
 
@@ -133,6 +133,16 @@ impl Stages<'_> {
 
     /// All that the current view needs, but for the inputs themselves.
     pub fn prepare(&self, progress: Progress) -> Result<Prepared> {
+        let Some(mut masking) = mattes::masking(self.morph, self.run(progress))? else { return self.view(progress) };
+        let unwarped = self.morph.unwarped_input();
+        if unwarped == Some(Side::From) {
+            masking.mix = 0.0;
+        }
+        let view = unwarped.is_none().then(|| self.view(progress)).transpose()?;
+        Ok(Prepared::Masked(self.morph.canvas, masking, view.map(Box::new)))
+    }
+
+    fn view(&self, progress: Progress) -> Result<Prepared> {
         let (settings, layers) = (&self.morph.settings, self.shown_layers());
         match settings.view {
             View::SideBySide => return Ok(Prepared::SideBySide),

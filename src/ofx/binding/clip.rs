@@ -110,6 +110,15 @@ impl HostImage<'_> {
         self.props.ints(kOfxImagePropBounds).filter(|[left, bottom, right, top]| left < right && bottom < top)
     }
 
+    /// None unless it is a plain two-dimensional OpenGL texture.
+    pub fn texture_name(&self) -> Option<u32> {
+        let is_plain = self.props.int(kOfxImageEffectPropOpenGLTextureTarget) == Some(glow::TEXTURE_2D as i32);
+        self.props
+            .int(kOfxImageEffectPropOpenGLTextureIndex)
+            .filter(|name| is_plain && *name != 0)
+            .map(|name| name as u32)
+    }
+
     /// The rows of `window`, which lies within the bounds.
     fn rows(&self, window: [i32; 4], format: PixelFormat) -> Result<Rows> {
         let unusable = || Error::Invalid("the host gave an image without pixels".to_owned());

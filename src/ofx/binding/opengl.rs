@@ -7,7 +7,7 @@ use std::sync::Mutex;
 use super::names::*;
 use super::props::Props;
 use crate::error::{Error, Result};
-use crate::gpu::gl::{self, GlPasses, Objects};
+use crate::gpu::gl::{self, Copies, GlPasses, Objects};
 use crate::gpu::{Gpu, GpuError};
 use crate::panics::lock;
 
@@ -42,6 +42,11 @@ impl Contexts {
 pub struct RenderContext<'a>(&'a Contexts, PhantomData<Props<'a>>);
 
 impl RenderContext<'_> {
+    pub fn copy<T>(self, work: impl FnOnce(&Copies) -> Result<T>) -> Result<T> {
+        // SAFETY: the context stays current through the render.
+        work(&unsafe { Copies::new() }?)
+    }
+
     pub fn run<T>(self, gpu: &Gpu, work: impl FnOnce(&mut GlPasses) -> Result<T>) -> Result<T> {
         let (Contexts(attached), context) = (self.0, gl::current_context());
         let context = context.ok_or_else(|| GpuError::Unsupported("find the host's OpenGL context".to_owned()))?;

@@ -135,6 +135,13 @@ impl<'a> Params<'a> {
         }
     }
 
+    pub fn delete_key(self, name: &str, time: f64) {
+        if let Some(param) = self.find(name) {
+            // SAFETY: the handle is live.
+            unsafe { call!(param.suite, paramDeleteKey(param.handle, time)) };
+        }
+    }
+
     /// Rising, and empty unless the parameter is animated.
     pub fn key_times(self, name: &str) -> Vec<f64> {
         let Some(param) = self.find(name) else { return Vec::new() };
@@ -159,11 +166,19 @@ impl<'a> Params<'a> {
         self.set(name, 0.0, value)
     }
 
-    pub fn show(self, name: &str, shown: bool) {
-        let changes = |param: &Param| param.props.flag(kOfxParamPropSecret) != Some(!shown);
-        if let Some(param) = self.find(name).filter(changes) {
-            param.props.set(kOfxParamPropSecret, !shown);
+    /// A host may lay out its panel again for each change, so a flag that is so already is left alone.
+    fn set_flag(self, name: &str, flag: &CStr, value: bool) {
+        if let Some(param) = self.find(name).filter(|param| param.props.flag(flag) != Some(value)) {
+            param.props.set(flag, value);
         }
+    }
+
+    pub fn show(self, name: &str, shown: bool) {
+        self.set_flag(name, kOfxParamPropSecret, !shown);
+    }
+
+    pub fn enable(self, name: &str, enabled: bool) {
+        self.set_flag(name, kOfxParamPropEnabled, enabled);
     }
 
     pub fn edit(self, label: &CStr) -> UndoStep<'a> {

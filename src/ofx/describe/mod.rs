@@ -1,5 +1,6 @@
 //! What the plug-in tells the host about itself. None of it can fail, since an error here crashes Nuke.
 
+mod blend_panel;
 mod panel;
 mod section;
 
@@ -8,7 +9,8 @@ use std::ffi::c_void;
 use super::binding::names::*;
 use super::binding::{Action, Effect};
 use super::host::Host;
-use super::node::names::{MATCH_FILE, SAVED_MATCH};
+use super::node::clips::MASK;
+use super::node::names::{MATCH_FILE, SAVED_MATCH, TO_FILE};
 use super::node::{Context, Edition, Kind};
 
 const ABOUT_MORPH: &str = "Morphs From into To. The match is automatic; click in the viewer to add a pair of points \
@@ -68,7 +70,12 @@ pub fn in_context(Action { effect, arguments, .. }: Action, kind: Kind, edition:
     for name in context.input_clips().chain([kOfxImageEffectOutputClipName]) {
         let Some(clip) = effect.clips.define(name) else { continue };
         let components = [kOfxImageComponentRGBA, kOfxImageComponentRGB, kOfxImageComponentAlpha];
-        clip.set_all(kOfxImageEffectPropSupportedComponents, components);
+        if name == MASK {
+            clip.set(kOfxImageEffectPropSupportedComponents, kOfxImageComponentAlpha);
+            clip.set(kOfxImageClipPropIsMask, true);
+        } else {
+            clip.set_all(kOfxImageEffectPropSupportedComponents, components);
+        }
         clip.set(kOfxImageEffectPropSupportsTiles, false);
         let is_input = name != kOfxImageEffectOutputClipName;
         clip.set(kOfxImageEffectPropTemporalClipAccess, is_input && kind == Kind::Morph && host.has_other_frames);
@@ -77,9 +84,11 @@ pub fn in_context(Action { effect, arguments, .. }: Action, kind: Kind, edition:
         }
     }
     if kind == Kind::Blend {
-        return panel::blend(effect.params, edition);
+        return blend_panel::blend(effect.params, edition);
     }
     panel::morph(effect.params, host, edition, context);
-    // An ST map needs colour channels and is not a colour, and saved fields may differ by frame.
-    effect.props.set_all(kOfxImageEffectPropClipPreferencesSlaveParam, ["view", SAVED_MATCH.id, MATCH_FILE.id]);
+    // An ST map needs colour channels and is not a colour, and files may differ by frame.
+    let deciding =
+        ["view", SAVED_MATCH.id, MATCH_FILE.id].into_iter().chain((context == Context::Filter).then_some(TO_FILE.id));
+    effect.props.set_all(kOfxImageEffectPropClipPreferencesSlaveParam, deciding);
 }

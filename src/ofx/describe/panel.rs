@@ -1,40 +1,66 @@
-//! The order and the groups of a node's parameters.
+//! The order and the groups of the morph's parameters.
 
 use super::section::{Section, without_render};
 use crate::guide::Side;
 use crate::morph::Matte;
-use crate::morph::blend::{MOST_PICTURES, Weights};
 use crate::ofx::binding::Params;
 use crate::ofx::binding::names::*;
 use crate::ofx::host::Host;
 use crate::ofx::node::names::*;
-use crate::ofx::node::{Context, EDITED_CURVES, Edition, SavedMatch, TOOLS, attribute_id, offered_attributes, pairs};
+use crate::ofx::node::{
+    Context, EDITED_CURVES, Edition, SavedMatch, Status, TOOLS, attribute_id, offered_attributes, pairs,
+};
 use crate::settings::Group;
 
-fn second_picture(section: Section, host: Host) {
-    section.file(TO_FILE, true);
-    if host.has_other_frames {
-        section.switch(TO_USES_FRAME);
-        section.number(TO_FRAME, 1.0, &(-1e7..=1e7), &(0.0..=250.0));
+/// Projects of the first edition store whether these are open, and Natron complains of any that is gone.
+const RETIRED_GROUPS: [&str; 6] = ["pointsGroup", "warpGroup", "bandsGroup", "wipeGroup", "inputGroup", "pairsGroup"];
+const POINT_BUTTONS: [Name; 3] = [ADD_PAIR, DELETE_PAIR, SUGGEST_POINTS];
+
+/// What both effects have of their own state.
+pub fn status(top: Section) {
+    let (status, id) = (top.unrecorded(kOfxParamTypeString, STATUS), top.unrecorded(kOfxParamTypeString, NODE_ID));
+    status.set(kOfxParamPropStringMode, kOfxParamStringIsMultiLine);
+    status.set(kOfxParamPropDefault, Status::default().text().as_str());
+    status.set(kOfxParamPropEnabled, false);
+    status.set(kOfxParamPropPersistant, false);
+    id.set(kOfxParamPropDefault, "");
+    id.set(kOfxParamPropSecret, true);
+    [status, id].into_iter().for_each(without_render);
+}
+
+pub fn retired_groups(top: Section, edition: Edition) {
+    for id in RETIRED_GROUPS.into_iter().filter(|_| edition == Edition::First) {
+        top.define(kOfxParamTypeGroup, Name { id, label: id, hint: "" }).set(kOfxParamPropSecret, true);
     }
 }
 
 fn tool(section: Section) {
     without_render(section.choice(TOOL, TOOLS.map(|tool| tool.1), 0));
-    let dragging = section.switch(DRAGGING);
+    let dragging = section.unrecorded(kOfxParamTypeBoolean, DRAGGING);
+    dragging.set(kOfxParamPropDefault, false);
     dragging.set(kOfxParamPropPersistant, false);
-    dragging.set(kOfxParamPropCanUndo, false);
     dragging.set(kOfxParamPropSecret, true);
 }
 
 fn shapes(section: Section) {
+    section.buttons(&[DELETE_SHAPE, DELETE_ALL, SET_KEY, REMOVE_KEY, RAISE_SHAPE]);
     for control in offered_attributes() {
         let props = section.control(&attribute_id(control), control);
         props.set(kOfxParamPropAnimates, false);
         without_render(props);
     }
-    section.buttons(&[RAISE_SHAPE, ADD_MESH, DELETE_SHAPE]);
+    section.buttons(&[ADD_MESH]);
     section.text(SHAPE_LIST).set(kOfxParamPropStringMode, kOfxParamStringIsMultiLine);
+    section.text(MORE_PAIRS).set(kOfxParamPropSecret, true);
+    for slot in pairs::with_parameters() {
+        let label = format!("Pair {}", slot.0);
+        section.switch(Name { id: &slot.switch_id(), label: &label, hint: "Untick to remove this pair." });
+        for side in Side::BOTH {
+            let (label, hint) =
+                (format!("{} {side:?}", slot.0), format!("Where the feature is in the {side:?} picture."));
+            section.point(Name { id: &slot.end(side).id(), label: &label, hint: &hint });
+        }
+    }
 }
 
 fn tracking(section: Section) {
@@ -60,83 +86,63 @@ fn files(section: Section) {
     section.file(MATCH_FILE, false);
 }
 
-fn coordinates(section: Section) {
-    for slot in pairs::slots() {
-        section.switch(Name {
-            id: &slot.switch_id(),
-            label: &format!("Pair {}", slot.0),
-            hint: "Untick to remove this pair.",
-        });
-        for side in Side::BOTH {
-            let (label, hint) =
-                (format!("{} {side:?}", slot.0), format!("Where the feature is in the {side:?} picture."));
-            section.point(Name { id: &slot.end(side).id(), label: &label, hint: &hint });
-        }
+fn matte_switches(section: Section, context: Context, are_for_rates: bool) {
+    for clip in context.matte_clips().iter().filter(|clip| (clip.matte == Matte::Rate) == are_for_rates) {
+        let name = clip.name.to_string_lossy();
+        let hint = format!("Reads the {name} input. {}.", clip.matte.id_and_hint().1);
+        section.switch(Name { id: clip.switch, label: &format!("Use {name}"), hint: &hint });
     }
 }
 
-fn matte_switches(section: Section, context: Context, group: Group) {
-    for clip in context.matte_clips() {
-        if group == if clip.matte == Matte::Rate { Group::Wipe } else { Group::Layers } {
-            let name = clip.name.to_string_lossy();
-            let hint = format!("Reads the {name} input. {}.", clip.matte.id_and_hint().1);
-            section.switch(Name { id: clip.switch, label: &format!("Use {name}"), hint: &hint });
+/// What stands right after a control.
+fn companions(section: Section, id: &str, host: Host, context: Context) {
+    match id {
+        "wipe" => matte_switches(section, context, true),
+        "ignoreTransparent" => matte_switches(section, context, false),
+        "holdFrom" if host.has_other_frames => section.buttons(&[USE_CURRENT_FROM]),
+        "holdTo" if host.has_other_frames => {
+            if context == Context::Filter {
+                section.switch(TO_USES_FRAME);
+                section.number(TO_FRAME, 1.0, &(-1e7..=1e7), &(0.0..=250.0));
+            }
+            section.buttons(&[USE_CURRENT_TO]);
         }
+        _ => {}
     }
 }
 
 pub fn morph(params: Params, host: Host, edition: Edition, context: Context) {
-    let top = Section::top(params);
-    match context {
-        Context::Transition => drop(params.define(kOfxParamTypeDouble, TRANSITION)),
-        Context::Filter => second_picture(top, host),
-        _ => {}
+    let (top, in_sight) = (Section::top(params), context.in_sight(host));
+    let controls_and_buttons = |section: Section, is_there: &dyn Fn(&str, Group) -> bool| {
+        for control in context.controls().filter(|control| is_there(control.id, control.group)) {
+            section.setting(control, edition);
+            companions(section, control.id, host, context);
+        }
+        POINT_BUTTONS
+            .into_iter()
+            .filter(|name| is_there(name.id, Group::Shapes))
+            .for_each(|name| section.buttons(&[name]));
+    };
+    for id in &in_sight {
+        match *id {
+            TRANSITION => drop(params.define(kOfxParamTypeDouble, TRANSITION)),
+            id if id == TO_FILE.id => drop(top.file(TO_FILE, true)),
+            id if id == TOOL.id => tool(top),
+            id if id == STATUS.id => status(top),
+            id => controls_and_buttons(top, &|own, _| own == id),
+        }
     }
-    for group in Group::ALL {
+    for group in Group::ALL.into_iter().filter(|group| *group != Group::Morph) {
         let (id, label) = group.id_and_label();
-        let section = if group == Group::Morph { top } else { top.group(id, label, false) };
-        matte_switches(section, context, group);
-        context
-            .controls()
-            .filter(|control| control.group == group)
-            .for_each(|control| _ = section.setting(control, edition));
+        let section = top.group(id, label, false);
+        controls_and_buttons(section, &|id, own| own == group && !in_sight.contains(&id));
         match group {
-            Group::Morph => {
-                let points = top.group("pointsGroup", "Points", true);
-                if host.has_overlays {
-                    tool(points);
-                }
-                points.buttons(&[SUGGEST_POINTS, ADD_PAIR, DELETE_PAIR, DELETE_ALL]);
-            }
             Group::Shapes => shapes(section),
             Group::Timing if host.has_overlays => without_render(section.choice(EDITED_CURVE, EDITED_CURVES, 0)),
             Group::Footage if host.has_other_frames => tracking(section),
+            Group::Files => files(section),
             _ => {}
         }
     }
-    files(top.group("filesGroup", "Import and Export", false));
-    coordinates(top.group("pairsGroup", "Coordinates", false));
-}
-
-pub fn blend(params: Params, edition: Edition) {
-    let (top, controls) = (Section::top(params), || Context::Blend.controls());
-    let kinds = [("shapeWeightsGroup", "Shape", "shape"), ("colorWeightsGroup", "Colour", "colour")];
-    for (kind, (group, label, noun)) in kinds.into_iter().enumerate() {
-        let section = top.group(group, label, true);
-        for number in 1..=MOST_PICTURES {
-            let hint = format!(
-                "How much of Source{number}'s {noun} there is, in proportion to the other connected inputs' weights. A \
-                 negative weight leads away from it."
-            );
-            let name = Name { id: &weight_ids(number)[kind], label: &format!("{label} {number}"), hint: &hint };
-            section.number(name, 1.0, &Weights::RANGE, &(-1.0..=2.0));
-        }
-    }
-    for group in Group::ALL.into_iter().filter(|group| controls().any(|control| control.group == *group)) {
-        let (id, label) = group.id_and_label();
-        let section = if group == Group::Morph { top } else { top.group(id, label, false) };
-        for control in controls().filter(|control| control.group == group) {
-            section.setting(control, edition);
-        }
-    }
+    retired_groups(top, edition);
 }

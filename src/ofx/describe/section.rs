@@ -85,6 +85,13 @@ impl<'a> Section<'a> {
         props
     }
 
+    /// A parameter that the plug-in keeps for itself, outside the artist's undo.
+    pub fn unrecorded(self, kind: &CStr, name: Name) -> Props<'a> {
+        let props = self.constant(kind, name);
+        props.set(kOfxParamPropCanUndo, false);
+        props
+    }
+
     pub fn buttons(self, names: &[Name]) {
         names.iter().for_each(|name| without_render(self.define(kOfxParamTypePushButton, *name)));
     }
@@ -121,7 +128,7 @@ impl<'a> Section<'a> {
             (Kind::Number { range, slider, .. }, Value::Number(default)) => self.number(name, default, range, slider),
             (Kind::Number { range, slider, optional }, _) => {
                 let (label, hint) = (
-                    format!("Set {}", control.label.replace("Colour ", "Col. ")),
+                    format!("Set {}", control.label),
                     format!("Off, {} is left unset and does nothing.", control.label),
                 );
                 self.switch(Name { id: &switch_id(id), label: &label, hint: &hint });

@@ -10,23 +10,26 @@ use super::binding::names::*;
 use super::binding::{Action, Reply, Severity};
 use super::fetch::{self, Fetcher};
 use super::node::names::*;
-use super::node::{Context, Instance, Slot, Tool, attribute_id, offered_attributes, pairs};
+use super::node::{Context, End, Instance, Slot, Tool, attribute_id, offered_attributes, pairs};
 use crate::error::Result;
+use crate::guide::Side;
 use crate::panics::lock;
 
 /// Hides what is not in use. Nuke and Fusion never show a parameter that was described as secret, so it is done here.
 pub fn created(action: Action, instance: &Instance) {
+    instance.notebook(action).claim_id(instance.parameters(action), false);
+    instance.show_relevant(action);
     if instance.context != Context::Blend {
-        pairs::slots().for_each(|slot| instance.parameters(action).show_if_used(slot));
+        pairs::with_parameters().for_each(|slot| instance.parameters(action).show_if_used(slot));
     }
 }
 
 /// Returns whether the parameter is one that the plug-in acts on.
 fn act_on(id: &str, action: Action, instance: &Instance) -> Result<bool> {
     let (parameters, time, clips) = (instance.parameters(action), action.time(), action.effect.clips);
-    let (node, session, feedback) = (|| parameters.node(time), &instance.session, instance.feedback(action));
+    let (node, session, feedback) = (|| instance.node_on_show(action), &instance.session, instance.feedback(action));
     let fetcher = (!instance.host.quirks.images_only_in_render).then(|| Fetcher::new(action, instance));
-    let last_render = || lock(&instance.last_render).clone();
+    let last_render = || instance.notebook(action).read().last_render;
     let file = |name: Name| parameters.file(name, time);
     let is = |name: Name| name.id == id;
     if is(ADD_PAIR) || is(ADD_MESH) {
@@ -43,11 +46,18 @@ fn act_on(id: &str, action: Action, instance: &Instance) -> Result<bool> {
     } else if is(RAISE_SHAPE) {
         let selected = lock(session).selected;
         shapes::raise(parameters, node().drawing()?, selected)?;
+    } else if is(SET_KEY) || is(REMOVE_KEY) {
+        let selected = lock(session).selected;
+        shapes::set_keys(parameters, node().drawing()?, selected, is(SET_KEY));
     } else if is(SUGGEST_POINTS) {
         suggest::run(parameters, &node(), fetcher, last_render(), feedback)?;
     } else if is(TRACK_FORWARD) || is(TRACK_BACKWARD) {
         let (selected, direction) = (lock(session).selected, if is(TRACK_FORWARD) { 1.0 } else { -1.0 });
         tracking::run(parameters, &node(), fetcher, feedback, selected, direction)?;
+    } else if id == "followFootage" {
+        tracking::start_following(parameters, &node())?;
+    } else if is(USE_CURRENT_FROM) || is(USE_CURRENT_TO) {
+        parameters.hold_here(if is(USE_CURRENT_TO) { Side::To } else { Side::From }, time);
     } else if is(IMPORT_POINTS) {
         files::import_points(parameters, &node(), clips, &file(POINTS_FILE)?)?;
     } else if is(EXPORT_POINTS) {
@@ -76,16 +86,24 @@ fn act_on(id: &str, action: Action, instance: &Instance) -> Result<bool> {
 /// Flame calls this again from inside each change that it makes.
 pub fn changed(action: Action, instance: &Instance) -> Reply {
     instance.feedback(action).unblock();
-    let id = action.arguments.text(kOfxPropName).unwrap_or_default();
+    let (id, parameters) = (action.arguments.text(kOfxPropName).unwrap_or_default(), instance.parameters(action));
     if let Some(slot) = Slot::switched_by(&id) {
-        instance.parameters(action).show_if_used(slot);
+        parameters.show_if_used(slot);
         return Reply::Done;
     }
     let is_because = |reason| action.arguments.is(kOfxPropChangeReason, reason);
-    if instance.context == Context::Blend || is_because(kOfxChangeTime) || is_because(kOfxChangePluginEdited) {
+    // Natron reports the plug-in's own changes as the artist's.
+    if is_because(kOfxChangePluginEdited) || [STATUS.id, NODE_ID.id].contains(&id.as_str()) || End::is_named_by(&id) {
         return Reply::Default;
     }
-    let told = act_on(&id, action, instance)
-        .map_err(|error| instance.feedback(action).tell(Severity::Error, &error.to_string()));
+    let (notebook, is_edit) = (instance.notebook(action), !is_because(kOfxChangeTime));
+    notebook.claim_id(parameters, is_edit);
+    parameters.show_status(&notebook.read().status);
+    if !is_edit {
+        return Reply::Default;
+    }
+    let acted = if instance.context == Context::Blend { Ok(false) } else { act_on(&id, action, instance) };
+    let told = acted.map_err(|error| instance.feedback(action).tell(Severity::Error, &error.to_string()));
+    instance.show_relevant(action);
     if told == Ok(false) { Reply::Default } else { Reply::Done }
 }

@@ -55,7 +55,7 @@ pub fn delete(parameters: Parameters, drawing: &Drawing, selected: Option<End>, 
     if whole {
         drawing.shapes.retain(|drawn| !drawn.holds(end.slot))
     } else {
-        drawing.delete(end.slot)
+        drawing.delete(end)
     }
     parameters.commit(c"Delete", &mut drawing);
     Ok(())
@@ -63,6 +63,15 @@ pub fn delete(parameters: Parameters, drawing: &Drawing, selected: Option<End>, 
 
 pub fn delete_all(parameters: Parameters) {
     parameters.commit(c"Delete all", &mut Drawing::default());
+}
+
+/// Sets or removes this frame's keyframes, on the selected shape or else on all.
+pub fn set_keys(parameters: Parameters, before: &Drawing, selected: Option<End>, are_set: bool) {
+    let (index, mut drawing) = (selected.and_then(|end| before.holder(end.slot)), before.clone());
+    let shapes = index.map_or(&before.shapes[..], |index| &before.shapes[index..=index]);
+    let change = if are_set { Drawing::key_here } else { Drawing::unkey };
+    shapes.iter().flat_map(|drawn| drawn.all_ends()).for_each(|end| change(&mut drawing, end));
+    parameters.commit(if are_set { c"Set key" } else { c"Remove key" }, &mut drawing);
 }
 
 pub fn raise(parameters: Parameters, drawing: &Drawing, selected: Option<End>) -> Result<()> {
@@ -83,7 +92,10 @@ pub fn restyle(
     let Some(index) = selected.and_then(|end| before.holder(end.slot)) else { return Ok(()) };
     let mut drawing = before.clone();
     drawing.shapes[index].style = restyled(before.shapes[index].style.clone(), control, value);
-    drawing.shapes[index].check()?;
+    if drawing.shapes[index].checked()? != drawing.shapes[index] {
+        parameters.show_style(&before.shapes[index].style, false);
+        return Err(Error::Invalid("give both sides of the curve the same number of points first".to_owned()));
+    }
     if drawing.shapes != before.shapes {
         parameters.commit(c"Change shape", &mut drawing);
     }

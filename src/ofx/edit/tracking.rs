@@ -37,7 +37,7 @@ fn advance(
     [now, next]: [f64; 2],
 ) {
     let starts = shape.map(|_, track| {
-        track.key_at(now).map_or_else(|| parameters.place(track.end, now), |key| CanonicalPoint(key.value))
+        track.key_at(now).map_or_else(|| parameters.place(drawing, track.end, now), |key| CanonicalPoint(key.value))
     });
     let carried = step.carry(&starts.map(|_, place| layout.to_domain(*place)));
     for side in Side::BOTH {
@@ -58,6 +58,18 @@ fn advance(
     }
 }
 
+/// Points follow from their keys, so those without any get one here.
+pub fn start_following(parameters: Parameters, node: &Node) -> Result<()> {
+    let mut drawing = node.drawing()?.clone();
+    let ends = drawing.shapes.iter().flat_map(|drawn| drawn.all_ends()).filter(|_| node.settings.follow_footage);
+    let unkeyed: Vec<End> = ends.filter(|end| parameters.key_frames(&drawing, *end).is_empty()).collect();
+    if !unkeyed.is_empty() {
+        unkeyed.into_iter().for_each(|end| drawing.key_here(end));
+        parameters.commit(c"Follow footage", &mut drawing);
+    }
+    Ok(())
+}
+
 /// `direction` is 1 or −1. What was tracked before a failure or a cancel stays.
 pub fn run(
     parameters: Parameters,
@@ -68,9 +80,8 @@ pub fn run(
     direction: f64,
 ) -> Result<()> {
     let refusal = |cause: &str| Error::Invalid(cause.to_owned());
-    let fetcher = fetcher.ok_or_else(|| {
-        refusal("this host gives no pictures to a button: export the setup, run `halfway track`, and import it")
-    })?;
+    let fetcher =
+        fetcher.ok_or_else(|| refusal("this host gives no pictures to a button: switch Follow Footage on instead"))?;
     let frames = node
         .wiring
         .moving_frames(fetcher.clips)

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ops::RangeInclusive;
 
-use super::images::Fetcher;
+use super::images::{Delivery, Fetcher};
 use super::pictures::Pictures;
 use super::textures::with_textured_morph;
 use crate::error::{Error, Result};
@@ -13,8 +13,8 @@ use crate::ofx::node::{Node, Parameters};
 
 /// The anchors between which a render reads every frame of the live clips.
 pub fn anchors(node: &Node, clips: Clips) -> Option<[f64; 2]> {
-    let is_solved = !node.saved_match.is_loaded && node.passable_input().is_none();
-    morph::anchors_around(node.time, &node.wiring.moving_frames(clips)?, &node.settings).filter(|_| is_solved)
+    let is_solved = !node.saved_match.is_loaded && node.unwarped_input().is_none();
+    morph::anchors_around(node.time, &node.wiring.moving_frames(clips)?, &node.settings).ok().filter(|_| is_solved)
 }
 
 pub struct HostFootage<'a> {
@@ -30,20 +30,22 @@ impl Footage for HostFootage<'_> {
     }
 
     fn visit(&self, frame: f64, visit: Visit) -> Result<bool> {
-        let (node, gpu) = (self.parameters.node(frame), &self.engine.gpu);
+        let (mut node, gpu) = (self.parameters.node(frame), &self.engine.gpu);
+        // The effect mask has no say in a match.
+        node.wiring.mask = None;
         let pictures = match Pictures::fetch(self.fetcher, self.engine, &node.wiring) {
             Ok(pictures) if pictures.is_whole && !pictures.is_thumbnail => pictures,
             // A transition's clips may end where it does.
             Ok(_) | Err(Error::Invalid(_)) if !self.fetcher.reporter.is_aborted() => return Ok(false),
             other => return Err(other.err().unwrap_or(Error::Aborted)),
         };
-        match self.fetcher.opengl {
-            Some(context) => context.run(gpu, |passes| {
+        match self.fetcher.delivery {
+            Delivery::Textures(context) => context.run(gpu, |passes| {
                 with_textured_morph(gpu, &RefCell::new(passes), &pictures, &node, None, |morph, _, download| {
                     visit(morph, Some(download))
                 })
             })?,
-            None => visit(pictures.morph(&node)?, None)?,
+            _ => visit(pictures.morph(&node)?, None)?,
         }
         Ok(true)
     }

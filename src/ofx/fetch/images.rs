@@ -1,22 +1,43 @@
 //! The images that a host lends, and the canvas that they cover.
 
-use glam::DVec2;
+use std::ffi::CStr;
+use std::sync::Arc;
+
+use glam::{DVec2, UVec2, Vec4};
 
 use crate::error::Result;
+use crate::gpu::gl;
 use crate::morph::Source;
 use crate::ofx::binding::names::*;
 use crate::ofx::binding::{Action, Clips, HostImage, RenderContext, Reporter};
-use crate::ofx::host::{self, Layout, PixelGrid, Quirks, Region};
-use crate::ofx::node::{ClipFrame, Instance, clips};
-use crate::picture::{PixelFormat, Placement};
+use crate::ofx::host::{self, Layout, PixelGrid, Quirks, Region, size_of_bounds};
+use crate::ofx::node::{ClipFrame, Instance, Wiring, clips};
+use crate::picture::file::{Still, Tags};
+use crate::picture::{Channels, Depth, Picture, PixelFormat, Placement, check_size};
 
 const LARGEST_THUMBNAIL: u32 = 512;
+/// Resolve's own property. The k is part of its name.
+const THUMBNAIL_CLIP: &CStr = c"kOfxImageClipPropThumbnail";
 
 /// An image that is not empty.
 pub struct Lent<'a> {
     pub frame: ClipFrame,
     pub image: HostImage<'a>,
     pub bounds: [i32; 4],
+    /// Of a texture that is rendered through memory.
+    copy: Option<Picture>,
+}
+
+/// A texture's rows, from the top, as floats that mean what this format does.
+pub(super) fn picture_of<'t>(
+    rows: impl Iterator<Item = &'t [Vec4]>,
+    size: UVec2,
+    format: PixelFormat,
+) -> Result<Picture> {
+    let channels = if format.channels == Channels::Alpha { Channels::Alpha } else { Channels::Rgba };
+    let mut picture = Picture::blank(size.x, size.y, PixelFormat { depth: Depth::F32, channels, ..format })?;
+    (0..).zip(rows).for_each(|(y, row)| picture.store_row(y, row));
+    Ok(picture)
 }
 
 impl Lent<'_> {
@@ -30,12 +51,45 @@ impl Lent<'_> {
     }
 }
 
+pub enum Input<'a> {
+    Lent(Lent<'a>),
+    /// A file, or the stand-in for an empty frame.
+    Own(Arc<Still>),
+}
+
+impl<'a> Input<'a> {
+    pub(super) fn transparent() -> Result<Self> {
+        let picture = Picture::blank(1, 1, PixelFormat::new(Depth::F32, Channels::Rgba))?;
+        Ok(Self::Own(Arc::new(Still { picture, tags: Tags::default() })))
+    }
+
+    pub fn lent(&self) -> Option<&Lent<'a>> {
+        if let Self::Lent(lent) = self { Some(lent) } else { None }
+    }
+
+    /// For an image in memory.
+    pub fn source(&self, fetcher: Fetcher, layout: Layout) -> Result<Source<'_>> {
+        match self {
+            Self::Lent(lent) => fetcher.source(lent, layout),
+            Self::Own(still) => Ok(Source::new(still.picture.view(), None)),
+        }
+    }
+}
+
+/// How images pass between the host and a render.
+#[derive(Clone, Copy)]
+pub enum Delivery<'a> {
+    Memory,
+    Textures(RenderContext<'a>),
+    /// As textures, in a context that is too old to draw the frame in. They are copied to memory and back.
+    CopiedTextures(RenderContext<'a>),
+}
+
 /// How one action gets images.
 #[derive(Clone, Copy)]
 pub struct Fetcher<'a> {
     pub clips: Clips<'a>,
-    /// With one, images come as textures.
-    pub opengl: Option<RenderContext<'a>>,
+    pub delivery: Delivery<'a>,
     /// Whether the host says that it wants a thumbnail.
     pub is_for_thumbnail: bool,
     pub(super) quirks: Quirks,
@@ -47,10 +101,16 @@ pub struct Fetcher<'a> {
 impl<'a> Fetcher<'a> {
     pub fn new(Action { effect, arguments, .. }: Action<'a>, instance: &'a Instance) -> Self {
         let scale = arguments.numbers(kOfxImageEffectPropRenderScale).map(DVec2::from_array);
+        let mut clips = instance.context.picture_clips().iter().chain([&kOfxImageEffectOutputClipName]);
+        let is_marked =
+            |name: &&CStr| effect.clips.get(name).is_some_and(|clip| clip.props.flag(THUMBNAIL_CLIP) == Some(true));
         Self {
             clips: effect.clips,
-            opengl: instance.opengl.of_render(arguments),
-            is_for_thumbnail: arguments.is(kOfxImageEffectPropThumbnailRender, c"true"),
+            delivery: match instance.opengl.of_render(arguments) {
+                Some(context) if gl::is_too_old_for_passes() => Delivery::CopiedTextures(context),
+                context => context.map_or(Delivery::Memory, Delivery::Textures),
+            },
+            is_for_thumbnail: arguments.is(kOfxImageEffectPropThumbnailRender, c"true") || clips.any(is_marked),
             quirks: instance.host.quirks,
             reporter: effect.reporter,
             claimed_scale: scale.filter(|scale| scale.min_element() > 0.0).unwrap_or(DVec2::ONE),
@@ -60,8 +120,26 @@ impl<'a> Fetcher<'a> {
     /// None if the clip is connected, but has no image at that frame.
     pub fn image(self, frame: ClipFrame) -> Result<Option<Lent<'a>>> {
         let clip = frame.connected(self.clips)?;
-        let image = if self.opengl.is_some() { clip.texture(frame.time) } else { clip.image(frame.time) }?;
-        Ok(image.and_then(|image| image.bounds().map(|bounds| Lent { frame, image, bounds })))
+        let image =
+            if matches!(self.delivery, Delivery::Memory) { clip.image(frame.time) } else { clip.texture(frame.time) }?;
+        let Some((bounds, image)) = image.and_then(|image| Some((image.bounds()?, image))) else { return Ok(None) };
+        let Delivery::CopiedTextures(context) = self.delivery else {
+            return Ok(Some(Lent { frame, image, bounds, copy: None }));
+        };
+        let size = size_of_bounds(bounds);
+        check_size(size.x, size.y)?;
+        let texels = context.copy(|copies| Ok(copies.read(image.texture_name().unwrap_or(0), size)?))?;
+        let copy = Some(picture_of(texels.rchunks(size.x as usize), size, self.format(&image)?)?);
+        Ok(Some(Lent { frame, image, bounds, copy }))
+    }
+
+    /// None unless one is connected. Resolve calls every optional clip connected, and then gives no image.
+    pub fn mask(self, wiring: &Wiring) -> Result<Option<Input<'a>>> {
+        let Some(frame) = wiring.mask.filter(|frame| frame.connected(self.clips).is_ok()) else { return Ok(None) };
+        match self.image(frame)? {
+            Some(lent) => Ok(Some(Input::Lent(lent))),
+            None => (!self.quirks.always_connected).then(Input::transparent).transpose(),
+        }
     }
 
     pub fn format(self, image: &HostImage) -> Result<PixelFormat> {
@@ -69,8 +147,14 @@ impl<'a> Fetcher<'a> {
     }
 
     /// For an image in memory.
+    pub fn pixels<'l>(self, lent: &'l Lent) -> Result<Picture<&'l [u8]>> {
+        lent.copy
+            .as_ref()
+            .map_or_else(|| lent.image.pixels(lent.bounds, self.format(&lent.image)?), |copy| Ok(copy.view()))
+    }
+
     pub fn source<'l>(self, lent: &'l Lent, layout: Layout) -> Result<Source<'l>> {
-        Ok(Source::new(lent.image.pixels(lent.bounds, self.format(&lent.image)?)?, Some(lent.placement(layout))))
+        Ok(Source::new(self.pixels(lent)?, Some(lent.placement(layout))))
     }
 
     /// The scale of an image that is far smaller than the render's claimed scale would make it.
@@ -81,7 +165,7 @@ impl<'a> Fetcher<'a> {
         let seen = PixelGrid { scale: DVec2::ONE, aspect: lent.pixel_aspect() }.region(whole).size() / region.size();
         let uniform = (seen.x / seen.y - 1.0).abs() < 0.05;
         // A smaller clip in a larger project is no thumbnail.
-        let is_small = !quirk || whole[2].abs_diff(whole[0]).max(whole[3].abs_diff(whole[1])) <= LARGEST_THUMBNAIL;
+        let is_small = !quirk || size_of_bounds(whole).max_element() <= LARGEST_THUMBNAIL;
         (self.claimed_scale == DVec2::ONE
             && is_small
             && uniform

@@ -8,7 +8,7 @@ mod textures;
 use std::sync::Arc;
 
 pub use footage::{HostFootage, anchors};
-pub use images::{Fetcher, Lent};
+pub use images::{Delivery, Fetcher, Input, Lent};
 pub use pictures::Pictures;
 pub use textures::{host_texture, with_textured_morph};
 

@@ -1,52 +1,35 @@
 //! The pictures and mattes of one frame of a morph.
 
 use std::path::Path;
-use std::sync::Arc;
 
-use super::images::{Fetcher, Lent};
-use crate::error::{Error, Result};
+use super::images::{Fetcher, Input, Lent};
+use crate::error::Result;
 use crate::guide::{GuidePair, Side};
 use crate::morph::{Engine, Matte, Morph, Source};
 use crate::ofx::host::Layout;
 use crate::ofx::node::{ClipFrame, Node, SecondPicture, Wiring};
-use crate::picture::file::{Still, Tags};
-use crate::picture::{Channels, Depth, Picture, PixelFormat, Profile};
+use crate::picture::Profile;
 
-pub enum Input<'a> {
-    Lent(Lent<'a>),
-    /// A file, or the stand-in for an empty frame.
-    Own(Arc<Still>),
+/// A connected clip without an image is transparent, as the specification asks.
+fn of_clip(fetcher: Fetcher, frame: ClipFrame) -> Result<Input> {
+    match fetcher.image(frame)? {
+        Some(lent) => Ok(Input::Lent(lent)),
+        None if fetcher.quirks.always_connected || fetcher.reporter.is_aborted() => Err(frame.missing()),
+        None => Input::transparent(),
+    }
 }
 
-impl<'a> Input<'a> {
-    /// A connected clip without an image is transparent, as the specification asks.
-    fn of_clip(fetcher: Fetcher<'a>, frame: ClipFrame) -> Result<Self> {
-        match fetcher.image(frame)? {
-            Some(lent) => Ok(Self::Lent(lent)),
-            None if fetcher.quirks.always_connected || fetcher.reporter.is_aborted() => Err(frame.missing()),
-            None => {
-                let picture = Picture::blank(1, 1, PixelFormat::new(Depth::F32, Channels::Rgba))?;
-                Ok(Self::Own(Arc::new(Still { picture, tags: Tags::default() })))
-            }
-        }
-    }
-
-    /// A host does not say what its primaries are. An EXR is most often in them, and any other file becomes sRGB.
-    fn of_file(engine: &Engine, path: &Path) -> Result<Self> {
-        let stored = engine.picture_file(path, None)?;
-        let is_converted = matches!(stored.tags.profile, Profile::Icc(_));
-        Ok(Self::Own(if is_converted { engine.picture_file(path, Some(&Profile::Standard))? } else { stored }))
-    }
-
-    pub fn lent(&self) -> Option<&Lent<'a>> {
-        if let Self::Lent(lent) = self { Some(lent) } else { None }
-    }
+/// A host does not say what its primaries are. An EXR is most often in them, and any other file becomes sRGB.
+fn of_file<'a>(engine: &Engine, path: &Path) -> Result<Input<'a>> {
+    let stored = engine.picture_file(path, None)?;
+    let is_converted = matches!(stored.tags.profile, Profile::Icc(_));
+    Ok(Input::Own(if is_converted { engine.picture_file(path, Some(&Profile::Standard))? } else { stored }))
 }
 
 pub struct Pictures<'a> {
     pub(super) fetcher: Fetcher<'a>,
     pub inputs: GuidePair<Input<'a>>,
-    pub(super) mattes: Vec<(Matte, Lent<'a>)>,
+    pub(super) mattes: Vec<(Matte, Input<'a>)>,
     pub layout: Layout,
     /// A thumbnail is not worth a full solve.
     pub is_thumbnail: bool,
@@ -58,8 +41,8 @@ impl<'a> Pictures<'a> {
     pub fn fetch(fetcher: Fetcher<'a>, engine: &Engine, wiring: &Wiring) -> Result<Self> {
         wiring.check_chosen()?;
         let inputs = GuidePair::try_from_fn(|side| match (side, &wiring.second) {
-            (Side::To, SecondPicture::File(path)) => Input::of_file(engine, path),
-            _ => Input::of_clip(fetcher, wiring.pictures[side as usize]),
+            (Side::To, SecondPicture::File(path)) => of_file(engine, path),
+            _ => of_clip(fetcher, wiring.pictures[side as usize]),
         })?;
         let lent: Vec<&Lent> = Side::BOTH.into_iter().filter_map(|side| inputs[side].lent()).collect();
         let (first, others) = lent.split_first().ok_or_else(|| wiring.pictures[0].missing())?;
@@ -67,20 +50,24 @@ impl<'a> Pictures<'a> {
         let mut mattes = Vec::new();
         for (matte, frame) in &wiring.mattes {
             // A roto shape that is out of the frame has no image.
-            mattes.extend(fetcher.image(*frame)?.map(|lent| (*matte, lent)));
+            mattes.extend(fetcher.image(*frame)?.map(|lent| (*matte, Input::Lent(lent))));
         }
+        mattes.extend(fetcher.mask(wiring)?.map(|mask| (Matte::Effect, mask)));
         Ok(Self { fetcher, inputs, mattes, layout, is_thumbnail, is_whole })
+    }
+
+    /// The host's images among the pictures and mattes.
+    pub fn lent(&self) -> impl Iterator<Item = &Lent<'a>> {
+        let mattes = self.mattes.iter().map(|(_, input)| input);
+        [&self.inputs.from, &self.inputs.to].into_iter().chain(mattes).filter_map(Input::lent)
     }
 
     /// The morph of images in memory.
     pub fn morph(&self, node: &Node) -> Result<Morph<'_>> {
-        let [from, to] = Side::BOTH.map(|side| match &self.inputs[side] {
-            Input::Lent(lent) => self.fetcher.source(lent, self.layout),
-            Input::Own(still) => Ok::<_, Error>(Source::new(still.picture.view(), None)),
-        });
+        let [from, to] = Side::BOTH.map(|side| self.inputs[side].source(self.fetcher, self.layout));
         let mut morph = self.morph_of([from?, to?], node)?;
-        for (matte, lent) in &self.mattes {
-            morph.mattes[*matte as usize] = Some(self.fetcher.source(lent, self.layout)?);
+        for (matte, input) in &self.mattes {
+            morph.mattes[*matte as usize] = Some(input.source(self.fetcher, self.layout)?);
         }
         Ok(morph)
     }

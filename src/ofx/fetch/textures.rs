@@ -4,10 +4,10 @@
 
 use std::cell::RefCell;
 
-use glam::{DVec2, UVec2};
+use glam::DVec2;
 
-use super::images::Lent;
-use super::pictures::{Input, Pictures};
+use super::images::{Fetcher, Input, picture_of};
+use super::pictures::Pictures;
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::gpu::gl::{GlPasses, Texture};
@@ -15,17 +15,14 @@ use crate::guide::Side;
 use crate::morph::{Morph, PlateLoader, Source};
 use crate::ofx::binding::HostImage;
 use crate::ofx::binding::names::*;
+use crate::ofx::host::size_of_bounds;
 use crate::ofx::node::Node;
 use crate::picture::{self, Canvas, Channels, Conform, Depth, Encoding, Picture, PixelFormat, Placement};
-
-fn size([left, bottom, right, top]: [i32; 4]) -> UVec2 {
-    UVec2::new(right.abs_diff(left), top.abs_diff(bottom))
-}
 
 pub fn host_texture(passes: &GlPasses, image: &HostImage, bounds: [i32; 4]) -> Result<Texture> {
     let [target, name] = [kOfxImageEffectPropOpenGLTextureTarget, kOfxImageEffectPropOpenGLTextureIndex];
     let number = |property| image.props.int(property).unwrap_or(0) as u32;
-    Ok(passes.host_texture(number(target), number(name), size(bounds))?)
+    Ok(passes.host_texture(number(target), number(name), size_of_bounds(bounds))?)
 }
 
 /// The input as a source, and its texture unless it is a file.
@@ -34,21 +31,30 @@ fn source<'a>(passes: &mut GlPasses, pictures: &'a Pictures, side: Side) -> Resu
         Input::Lent(lent) => lent,
         Input::Own(still) => return Ok((Source::new(still.picture.view(), None), None)),
     };
-    let (texture, size) = (host_texture(passes, &lent.image, lent.bounds)?, size(lent.bounds));
+    let (texture, size) = (host_texture(passes, &lent.image, lent.bounds)?, size_of_bounds(lent.bounds));
     let (hash, format) = (picture::fingerprint(passes, &texture, size)?, pictures.fetcher.format(&lent.image)?);
     let placement = Some(lent.placement(pictures.layout));
     Ok((Source::on_device(side, size, format, &passes.read(&hash)?, placement), Some(texture)))
 }
 
 /// A matte's pixels, in main memory, where its channels are looked into.
-fn matte(passes: &mut GlPasses, lent: &Lent) -> Result<Picture> {
-    let (format, canvas) = (PixelFormat::new(Depth::F32, Channels::Rgba), Canvas::square_pixels(size(lent.bounds)));
+fn matte(passes: &mut GlPasses, fetcher: Fetcher, input: &Input) -> Result<Picture> {
+    let lent = match input {
+        Input::Lent(lent) => lent,
+        Input::Own(still) => return Ok(still.picture.clone()),
+    };
+    let (format, canvas) =
+        (PixelFormat::new(Depth::F32, Channels::Rgba), Canvas::square_pixels(size_of_bounds(lent.bounds)));
     let placement = Placement::centered(canvas.size, DVec2::ONE, canvas);
     let texture = host_texture(passes, &lent.image, lent.bounds)?;
     let upright =
         Conform { format, upward: true, placement, canvas, encoding: format.encoding }.paint(passes, &texture)?;
-    let bytes = bytemuck::cast_slice(&passes.read(&upright)?).to_vec();
-    Picture::from_rows(bytes, canvas.size.x, canvas.size.y, 16 * canvas.size.x as isize, format)
+    let texels = passes.read(&upright)?;
+    picture_of(
+        texels.chunks(canvas.size.x as usize),
+        canvas.size,
+        PixelFormat { channels: fetcher.format(&lent.image)?.channels, ..format },
+    )
 }
 
 /// Gives `work` the morph of textures, a way to lay each on the canvas in OpenGL, and one to bring it to Vulkan.
@@ -62,11 +68,12 @@ pub fn with_textured_morph(
 ) -> Result<()> {
     let [from, to] = Side::BOTH.map(|side| source(&mut passes.borrow_mut(), pictures, side));
     let ((from, from_texture), (to, to_texture)) = (from?, to?);
-    let mattes = pictures.mattes.iter().map(|(_, lent)| matte(&mut passes.borrow_mut(), lent));
+    let mattes = pictures.mattes.iter().map(|(_, input)| matte(&mut passes.borrow_mut(), pictures.fetcher, input));
     let mattes = mattes.collect::<Result<Vec<Picture>>>()?;
     let mut morph = Morph { target_encoding, ..pictures.morph_of([from, to], node)? };
-    for ((matte, lent), picture) in pictures.mattes.iter().zip(&mattes) {
-        morph.mattes[*matte as usize] = Some(Source::new(picture.view(), Some(lent.placement(pictures.layout))));
+    for ((matte, input), picture) in pictures.mattes.iter().zip(&mattes) {
+        let placement = input.lent().map(|lent| lent.placement(pictures.layout));
+        morph.mattes[*matte as usize] = Some(Source::new(picture.view(), placement));
     }
     let conforms = Side::BOTH.map(|side| Conform { upward: true, ..morph.conform(side) });
     let lay = |side: Side| {

@@ -63,6 +63,11 @@ impl Region {
     }
 }
 
+/// Of a rectangle of pixels, given as left, bottom, right and top.
+pub fn size_of_bounds([left, bottom, right, top]: [i32; 4]) -> UVec2 {
+    UVec2::new(right.abs_diff(left), top.abs_diff(bottom))
+}
+
 /// The overlap of two rectangles of pixels, each as left, bottom, right and top.
 pub fn overlap(first: [i32; 4], second: [i32; 4]) -> Option<[i32; 4]> {
     let edges: [i32; 4] =
@@ -105,7 +110,7 @@ pub struct Layout {
 
 impl Layout {
     pub fn new(grid: PixelGrid, bounds: [i32; 4]) -> Result<Self> {
-        let size = UVec2::new(bounds[2].abs_diff(bounds[0]), bounds[3].abs_diff(bounds[1]));
+        let size = size_of_bounds(bounds);
         check_size(size.x, size.y)?;
         let pixel = grid.pixels_per_unit().recip();
         Ok(Self { canvas: Canvas { size, pixel_aspect: pixel.x / pixel.y }, bounds, grid })

@@ -5,7 +5,7 @@ mod geometry;
 mod quirks;
 
 pub use formats::pixel_format;
-pub use geometry::{CanonicalPoint, Layout, PixelGrid, Region, ViewerPoint, overlap};
+pub use geometry::{CanonicalPoint, Layout, PixelGrid, Region, ViewerPoint, overlap, size_of_bounds};
 pub use quirks::Quirks;
 
 use super::binding::names::*;

@@ -12,6 +12,10 @@ pub struct Quirks {
     pub images_only_in_render: bool,
     /// Resolve: a clip claims to be connected even if it is not.
     pub always_connected: bool,
+    /// Resolve: a clip's frame range may be in other units than a render's time, so one frame there is no still.
+    pub unreliable_frame_ranges: bool,
+    /// Resolve: an overlay is told that a screen pixel is one of the picture's, at any zoom.
+    pub unscaled_overlay: bool,
     /// Natron: it lends images to an overlay, which the specification does not promise.
     pub images_in_overlay: bool,
     /// Flame and MLT: pixels are not premultiplied. MLT's float pixels are also its 8-bit ones, only scaled.
@@ -34,10 +38,18 @@ impl Quirks {
             display_floats: resolve || mlt,
             images_only_in_render: resolve,
             always_connected: resolve,
+            unreliable_frame_ranges: resolve,
+            unscaled_overlay: resolve,
             images_in_overlay: natron,
             straight_alpha: mlt || name.contains("flame"),
             stray_cancels: natron,
             unreliable_textures: vegas,
         }
+    }
+
+    /// Resolve's Fusion page has Fusion's habits, behind the suites that Resolve gave at loading.
+    pub fn on_page(self, page: Option<&str>) -> Self {
+        let of_fusion = Self { broken_persistent_messages: self.broken_persistent_messages, ..Self::default() };
+        if page == Some("Fusion") { of_fusion } else { self }
     }
 }

@@ -14,13 +14,13 @@ pub fn attribute_id(control: &Control<Style>) -> String {
     format!("selected{}{}", control.id[..1].to_uppercase(), &control.id[1..])
 }
 
-fn applies(control: &Control<Style>, style: &Style) -> bool {
+pub(super) fn applies(control: &Control<Style>, style: &Style) -> bool {
     match control.id {
         "layer" => style.kind != ShapeKind::Ignore,
         "guides" => !style.kind.is_region(),
         _ if control.stage == Stage::Render => style.can_be_timed(),
         "columns" => style.kind == ShapeKind::Grid,
-        "closed" => style.kind == ShapeKind::Curve,
+        "closed" | "paired" => style.kind == ShapeKind::Curve,
         _ => style.is_line(),
     }
 }
@@ -36,12 +36,15 @@ pub fn restyled(mut style: Style, control: &Control<Style>, value: Value) -> Sty
     style
 }
 
+/// Whether a new shape takes this attribute from the panel.
+pub(super) fn is_kept_for_new(control: &Control<Style>, kind: ShapeKind) -> bool {
+    ["path", "snap", "clamp", "columns"].contains(&control.id) || (control.id == "layer" && kind == ShapeKind::Matte)
+}
+
 /// A new shape's line runs as the panel has `shown`, and a guide belongs to `layer`, the one that it is on.
 pub fn style_for_new(shown: &Style, kind: ShapeKind, layer: Layer) -> Style {
     let style = Style { layer: if kind.is_region() { Style::of(kind).layer } else { layer }, ..Style::of(kind) };
-    let is_kept =
-        |id: &str| ["path", "snap", "clamp", "columns"].contains(&id) || (id == "layer" && kind == ShapeKind::Matte);
-    let kept = offered_attributes().filter(|control| is_kept(control.id));
+    let kept = offered_attributes().filter(|control| is_kept_for_new(control, kind));
     kept.fold(style, |style, control| restyled(style, control, control.get(shown)))
 }
 

@@ -30,6 +30,9 @@ const MATTES: [MatteClip; 5] = [
     MatteClip { matte: Matte::Rate, name: c"RateMatte", switch: "useRateMatte" },
 ];
 
+/// The effect mask, by the name under which hosts give it their usual mask input.
+pub const MASK: &CStr = c"Mask";
+
 impl Context {
     pub fn picture_clips(self) -> &'static [&'static CStr] {
         match self {
@@ -44,8 +47,13 @@ impl Context {
         if self == Self::General { &MATTES } else { &[] }
     }
 
+    pub fn mask_clip(self) -> Option<&'static CStr> {
+        matches!(self, Self::General | Self::Blend).then_some(MASK)
+    }
+
     pub fn input_clips(self) -> impl Iterator<Item = &'static CStr> {
-        self.picture_clips().iter().copied().chain(self.matte_clips().iter().map(|clip| clip.name))
+        let mattes = self.matte_clips().iter().map(|clip| clip.name);
+        self.picture_clips().iter().copied().chain(mattes).chain(self.mask_clip())
     }
 }
 

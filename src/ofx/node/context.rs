@@ -74,7 +74,7 @@ impl Context {
             "fit" => self == Self::Filter,
             id if self == Self::Blend => blend::controls().any(|own| own.id == id),
             "alpha" => self != Self::Transition,
-            "maskChannel" => self == Self::General,
+            "maskChannel" | "invertMask" => self == Self::General,
             _ => true,
         })
     }

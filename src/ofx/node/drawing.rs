@@ -1,11 +1,13 @@
 //! All points, curves, meshes and regions at one frame, and the changes to them that are yet to be written back.
 //!
-//! Their control points are the ends of the node's pairs, so every host can keyframe them.
+//! Their control points are the ends of the node's pairs.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use glam::DVec2;
 
+use super::more_pairs::MorePairs;
 use super::pairs::{self, End, Slot};
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Shape, Side};
@@ -33,16 +35,13 @@ impl Drawn {
         self.all_ends().any(|end| end.slot == slot)
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.all_ends().next().is_none()
-    }
-
     pub fn shape<P>(&self, place: impl Fn(End) -> P) -> Shape<P> {
         Shape { style: self.style.clone(), places: GuidePair::from_fn(|side| self.ends(side).map(&place).collect()) }
     }
 
-    pub fn check(&self) -> Result<()> {
-        Shape::new(self.style.clone(), self.slots.clone()).map(drop)
+    /// With the style that its points allow, as [`Shape::new`] has it.
+    pub fn checked(&self) -> Result<Self> {
+        Shape::new(self.style.clone(), self.slots.clone()).map(|shape| Self { style: shape.style, slots: shape.places })
     }
 }
 
@@ -53,6 +52,15 @@ pub(super) enum Change {
     /// Sets a keyframe if the end is animated, and otherwise its one place.
     Move(DVec2),
     Key(Keyframe<DVec2>),
+    /// Drops the keyframe at the drawing's frame.
+    Unkey,
+}
+
+/// Where a render has followed ends to on one frame.
+pub struct FollowedEnds {
+    pub time: f64,
+    /// Each with the place that its keyframes gave it, and the one that it has got to.
+    pub ends: Vec<(End, [CanonicalPoint; 2])>,
 }
 
 /// Every pair that is in use is in exactly one shape.
@@ -60,7 +68,10 @@ pub(super) enum Change {
 pub struct Drawing {
     pub shapes: Vec<Drawn>,
     pub(super) time: f64,
+    /// Whether its points follow the footage. Then each change of a place sets a keyframe.
+    pub(super) follows: bool,
     pub(super) places: BTreeMap<End, DVec2>,
+    pub(super) more: Arc<MorePairs>,
     /// The shapes as the node has them, if that is known.
     pub(super) stored: Option<Vec<Drawn>>,
     pub(super) changes: Vec<(End, Change)>,
@@ -69,6 +80,17 @@ pub struct Drawing {
 impl Drawing {
     pub fn place(&self, end: End) -> CanonicalPoint {
         CanonicalPoint(self.places.get(&end).copied().unwrap_or_default())
+    }
+
+    /// An end that has been changed since that render stays where it was put.
+    pub(super) fn follow(&mut self, followed: &FollowedEnds) {
+        for (end, [keyed, reached]) in followed.ends.iter().filter(|_| self.follows && followed.time == self.time) {
+            self.places
+                .get_mut(end)
+                .filter(|place| **place == keyed.0)
+                .into_iter()
+                .for_each(|place| *place = reached.0);
+        }
     }
 
     pub fn placed_shapes(&self) -> Vec<Shape<CanonicalPoint>> {
@@ -82,7 +104,7 @@ impl Drawing {
 
     /// Whether each pair is in use, by its number.
     pub(super) fn uses(&self) -> Vec<bool> {
-        let mut uses = vec![false; pairs::COUNT + 1];
+        let mut uses = vec![false; pairs::MOST + 1];
         self.shapes.iter().flat_map(Drawn::all_ends).for_each(|end| uses[end.slot.0] = true);
         uses
     }
@@ -90,9 +112,9 @@ impl Drawing {
     /// The first `count` pairs that are not in use.
     pub fn free_slots(&self, count: usize) -> Result<Vec<Slot>> {
         let uses = self.uses();
-        let free: Vec<Slot> = pairs::slots().filter(|slot| !uses[slot.0]).take(count).collect();
+        let free: Vec<Slot> = (1..=pairs::MOST).map(Slot).filter(|slot| !uses[slot.0]).take(count).collect();
         if free.len() < count {
-            let (left, all) = (free.len(), pairs::COUNT);
+            let (left, all) = (free.len(), pairs::MOST);
             return Err(Error::Invalid(format!(
                 "this needs {count} point pairs, and {left} of the node's {all} are free"
             )));
@@ -100,7 +122,12 @@ impl Drawing {
         Ok(free)
     }
 
-    fn replace(&mut self, end: End, keys: Keys<DVec2>) {
+    fn replace(&mut self, end: End, mut keys: Keys<DVec2>) {
+        if let Keys::Still(value) = keys
+            && self.follows
+        {
+            keys.insert(Keyframe { frame: self.time, value, tracked: false });
+        }
         self.places.insert(end, keys.at(self.time));
         self.changes.push((end, Change::Replace(keys)));
     }
@@ -127,34 +154,57 @@ impl Drawing {
         self.add(&Shape { style, places })
     }
 
-    /// Adds a control point to a shape, before the one at `position`.
-    pub fn insert(&mut self, shape: usize, position: usize, pair: GuidePair<CanonicalPoint>) -> Result<Slot> {
+    /// Adds a control point to a shape, before the one at `position`: on `only` one side, or on each that it has.
+    pub fn insert(
+        &mut self,
+        shape: usize,
+        position: usize,
+        pair: GuidePair<CanonicalPoint>,
+        only: Option<Side>,
+    ) -> Result<Slot> {
         let slot = self.free_slots(1)?[0];
-        for side in Side::BOTH {
-            if !self.shapes[shape].slots[side].is_empty() {
-                self.shapes[shape].slots[side].insert(position, slot);
+        for side in Side::BOTH.into_iter().filter(|side| only.is_none_or(|only| only == *side)) {
+            let slots = &mut self.shapes[shape].slots[side];
+            if !slots.is_empty() {
+                slots.insert(position.min(slots.len()), slot);
                 self.replace(slot.end(side), Keys::Still(pair[side].0));
             }
         }
         Ok(slot)
     }
 
-    /// Removes a pair. A mesh goes whole.
-    pub fn delete(&mut self, slot: Slot) {
-        let Some(index) = self.holder(slot) else { return };
+    /// Removes a pair, or one end if its curve is not `paired`. A mesh goes whole, and so does a curve that is left
+    /// with one point against several.
+    pub fn delete(&mut self, end: End) {
+        let Some(index) = self.holder(end.slot) else { return };
         let drawn = &mut self.shapes[index];
-        Side::BOTH.into_iter().for_each(|side| drawn.slots[side].retain(|own| *own != slot));
-        if drawn.style.kind == ShapeKind::Grid || drawn.is_empty() {
+        for side in Side::BOTH.into_iter().filter(|side| drawn.style.paired || *side == end.side) {
+            drawn.slots[side].retain(|own| *own != end.slot);
+        }
+        if drawn.style.kind == ShapeKind::Grid || drawn.checked().is_err() {
             self.shapes.remove(index);
         }
     }
 
     pub fn move_end(&mut self, end: End, place: CanonicalPoint) {
         self.places.insert(end, place.0);
-        self.changes.push((end, Change::Move(place.0)));
+        match self.holder(end.slot).filter(|_| self.follows) {
+            // A region is tracked by its inside, which takes all its corners.
+            Some(index) => self.shapes[index].clone().ends(end.side).for_each(|end| self.key_here(end)),
+            None => self.changes.push((end, Change::Move(place.0))),
+        }
     }
 
     pub fn set_key(&mut self, end: End, key: Keyframe<DVec2>) {
         self.changes.push((end, Change::Key(key)));
+    }
+
+    /// Keys an end where it is.
+    pub fn key_here(&mut self, end: End) {
+        self.set_key(end, Keyframe { frame: self.time, value: self.place(end).0, tracked: false });
+    }
+
+    pub fn unkey(&mut self, end: End) {
+        self.changes.push((end, Change::Unkey));
     }
 }

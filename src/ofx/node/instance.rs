@@ -1,14 +1,16 @@
 //! What the plug-in remembers of one node between actions. None of it reaches the pixels of a final render.
 
 use std::collections::BTreeMap;
+use std::ffi::CStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
 use super::context::{Context, Kind};
 use super::feedback::{Feedback, Shown};
-use super::last_render::LastRender;
+use super::notes::Notebook;
 use super::parameters::Parameters;
 use super::session::Session;
+use super::snapshot::Node;
 use crate::ofx::binding::names::*;
 use crate::ofx::binding::{Action, Contexts, Effect};
 use crate::ofx::host::Host;
@@ -17,11 +19,13 @@ use crate::panics::lock;
 pub struct Instance {
     pub host: Host,
     pub context: Context,
-    pub last_render: Mutex<Option<LastRender>>,
     pub session: Mutex<Session>,
     pub opengl: Contexts,
+    notebook: Notebook,
     shown: Shown,
 }
+
+const RESOLVE_PAGE: &CStr = c"OfxImageEffectPropResolvePage";
 
 /// The host keeps a number and not a pointer, so a stale or missing one can do no harm.
 static INSTANCES: Mutex<BTreeMap<usize, Arc<Instance>>> = Mutex::new(BTreeMap::new());
@@ -32,13 +36,15 @@ fn number(effect: Effect) -> Option<usize> {
 }
 
 impl Instance {
-    pub fn create(Action { effect, .. }: Action, kind: Kind) -> Arc<Self> {
+    pub fn create(Action { effect, arguments, .. }: Action, kind: Kind) -> Arc<Self> {
         let has_second_clip = || effect.clips.get(kOfxImageEffectTransitionSourceToClipName).is_some();
         let by_clips = || if has_second_clip() { Context::General } else { Context::Filter };
+        let (host, page) =
+            (Host::of(effect.suites), arguments.text(RESOLVE_PAGE).or_else(|| effect.props.text(RESOLVE_PAGE)));
         let instance = Arc::new(Self {
-            host: Host::of(effect.suites),
+            host: Host { quirks: host.quirks.on_page(page.as_deref()), ..host },
             context: kind.context_in(effect.props).unwrap_or_else(by_clips),
-            last_render: Mutex::default(),
+            notebook: Notebook::default(),
             session: Mutex::default(),
             opengl: Contexts::default(),
             shown: Shown::default(),
@@ -68,6 +74,24 @@ impl Instance {
 
     pub fn parameters<'a>(&self, action: Action<'a>) -> Parameters<'a> {
         Parameters { params: action.effect.params, host: self.host, context: self.context }
+    }
+
+    pub fn notebook(&self, action: Action) -> &Notebook {
+        self.notebook.open(self.parameters(action))
+    }
+
+    /// The node as the artist sees it: with its points where the last render has followed them to.
+    pub fn node_on_show(&self, action: Action) -> Node {
+        self.parameters(action).node(action.time()).followed(self.notebook(action).read().followed.as_deref())
+    }
+
+    pub fn show_relevant(&self, action: Action) {
+        let (parameters, time, clips) = (self.parameters(action), action.time(), action.effect.clips);
+        if self.context == Context::Blend {
+            return parameters.show_relevant_to_blend(time, clips);
+        }
+        let selected = lock(&self.session).selected;
+        parameters.show_relevant(&parameters.node(time), selected, clips);
     }
 
     pub fn feedback<'a>(&'a self, action: Action<'a>) -> Feedback<'a> {

@@ -73,15 +73,32 @@ impl Parameters<'_> {
         }
     }
 
-    /// Each control point, with the keyframes that it has in the host.
+    /// The frames at which an end has keyframes, rising.
+    pub fn key_frames(self, drawing: &Drawing, end: End) -> Vec<f64> {
+        let own = drawing.more.keys(end).map(|keys| keys.keyframes().iter().map(|key| key.frame).collect());
+        own.unwrap_or_else(|| self.params.key_times(&end.id()))
+    }
+
+    /// Those of every shape's points, if they follow the footage.
+    pub fn followed_keys(self, drawing: &Drawing) -> Vec<Shape<Vec<f64>>> {
+        drawing
+            .shapes
+            .iter()
+            .filter(|_| drawing.follows)
+            .map(|drawn| drawn.shape(|end| self.key_frames(drawing, end)))
+            .collect()
+    }
+
+    /// Each control point, with its keyframes.
     pub fn keyframes(self, drawing: &Drawing) -> Vec<Shape<(End, Vec<Keyframe<DVec2>>)>> {
         let marks = TrackedMarks::read(self);
         let of_end = |end: End| {
             let key = |frame: f64| {
-                let value = self.place(end, frame).0;
+                let value = self.place(drawing, end, frame).0;
                 Keyframe { frame, value, tracked: marks.holds(end, frame, value) }
             };
-            (end, self.params.key_times(&end.id()).into_iter().map(key).collect())
+            let own = drawing.more.keys(end).map(|keys| keys.keyframes().to_vec());
+            (end, own.unwrap_or_else(|| self.params.key_times(&end.id()).into_iter().map(key).collect()))
         };
         drawing.shapes.iter().map(|drawn| drawn.shape(of_end)).collect()
     }
@@ -96,7 +113,8 @@ impl Parameters<'_> {
                 setup.keyed.push((control.id, keys.map(|number| number.clamp(*range.start(), *range.end()))));
             }
         }
-        let keys = |end: End| self.read_keys(&end.id(), drawing.time, |frame, place| marks.holds(end, frame, place));
+        let of_host = |end: End| self.read_keys(&end.id(), drawing.time, |frame, place| marks.holds(end, frame, place));
+        let keys = |end: End| drawing.more.keys(end).cloned().unwrap_or_else(|| of_host(end));
         setup.shapes = drawing.shapes.iter().map(|drawn| drawn.shape(keys)).collect();
         setup
     }

@@ -14,14 +14,21 @@ pub const TO_FILE: Name =
     Name { id: "toFile", label: "To File", hint: "The picture to morph into: PNG, JPEG, TIFF or EXR." };
 pub const TO_USES_FRAME: Name = Name {
     id: "toUsesFrame",
-    label: "Use a Frame",
+    label: "To Is a Frame",
     hint: "Morph into another frame of this clip instead of the file.",
 };
 pub const TO_FRAME: Name = Name { id: "toFrame", label: "To Frame", hint: "The frame of this clip to morph into." };
 
+pub const STATUS: Name = Name {
+    id: "status",
+    label: "Status",
+    hint: "What the last render did. It catches up when you change a control or point at the viewer.",
+};
+pub const NODE_ID: Name = Name { id: "nodeId", label: "Node Id", hint: "" };
+
 pub const TOOL: Name = Name {
     id: "tool",
-    label: "A Click",
+    label: "Viewer Tool",
     hint: "What a click in the viewer does. A pair is an orange square on From, linked to a blue ring on To. Arrow \
            keys nudge the selected end, and Delete removes its pair. To end a curve or an outline, click its first or \
            its last point.",
@@ -31,7 +38,7 @@ pub const DRAGGING: Name = Name { id: "dragging", label: "Dragging", hint: "" };
 pub const EDITED_CURVE: Name = Name {
     id: "editedCurve",
     label: "Curve to Edit",
-    hint: "The curve that A Click edits, when that is set to edit a rate curve. Click to add a point, and drag one \
+    hint: "The curve that Viewer Tool edits, when that is set to edit a rate curve. Click to add a point, and drag one \
            off the side of the graph to remove it.",
 };
 
@@ -40,6 +47,18 @@ pub const SHAPE_LIST: Name = Name {
     label: "Shape List",
     hint: "Which pairs make up each shape, a line each, such as: curve path=spline pairs=1,2,3. The viewer's tools \
            write it, and you may too.",
+};
+pub const MORE_PAIRS: Name = Name { id: "morePairs", label: "More Pairs", hint: "" };
+pub const SET_KEY: Name = Name {
+    id: "setKey",
+    label: "Set Key",
+    hint: "Keys the selected point or shape on this frame, or all of them if none is selected. From then on, a drag \
+           sets a key.",
+};
+pub const REMOVE_KEY: Name = Name {
+    id: "removeKey",
+    label: "Remove Key",
+    hint: "Removes this frame's keys from the selected point or shape, or from all of them if none is selected.",
 };
 pub const SUGGEST_POINTS: Name = Name {
     id: "suggestPoints",
@@ -59,13 +78,20 @@ pub const ADD_MESH: Name =
 pub const DELETE_SHAPE: Name =
     Name { id: "deleteShape", label: "Delete Shape", hint: "Deletes the selected shape, or else the last one." };
 
+pub const USE_CURRENT_FROM: Name =
+    Name { id: "useCurrentFrom", label: "From: Use Current Frame", hint: "Holds From at the frame that you are on." };
+pub const USE_CURRENT_TO: Name =
+    Name { id: "useCurrentTo", label: "To: Use Current Frame", hint: "Holds To at the frame that you are on." };
 pub const TRACK_FORWARD: Name = Name {
     id: "trackForward",
     label: "Track Ahead",
     hint: "Keyframes the points from this frame on. Keyframes that you set or moved hold.",
 };
-pub const TRACK_BACKWARD: Name =
-    Name { id: "trackBackward", label: "Track Back", hint: "The same, toward the start of the clip." };
+pub const TRACK_BACKWARD: Name = Name {
+    id: "trackBackward",
+    label: "Track Back",
+    hint: "Keyframes the points from this frame back. Keyframes that you set or moved hold.",
+};
 pub const TRACK_LENGTH: Name = Name {
     id: "trackFrames",
     label: "Track Length",
@@ -101,15 +127,15 @@ pub const EXPORT_POINTS: Name =
     Name { id: "exportPoints", label: "Export Points", hint: "Writes this frame's points to Points File." };
 pub const LANDMARKS_FROM: Name = Name {
     id: "landmarksFrom",
-    label: "From Marks",
+    label: "From Landmarks",
     hint: "From's landmarks: a .pts or .tem file, or x and y on each line.",
 };
 pub const LANDMARKS_TO: Name =
-    Name { id: "landmarksTo", label: "To Marks", hint: "To's landmarks, in the same order." };
+    Name { id: "landmarksTo", label: "To Landmarks", hint: "To's landmarks, in the same order." };
 pub const IMPORT_LANDMARKS: Name = Name {
     id: "importLandmarks",
-    label: "Import Marks",
-    hint: "Replaces the points with the landmarks in From Marks and To Marks.",
+    label: "Import Landmarks",
+    hint: "Replaces the points with the landmarks in From Landmarks and To Landmarks.",
 };
 pub const SAVED_MATCH: Name = Name {
     id: "fieldMode",

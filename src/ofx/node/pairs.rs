@@ -1,10 +1,11 @@
-//! The point pairs, as the parameters `pointNFrom`, `pointNTo` and `pointNOn`.
+//! The point pairs. The first are the parameters `pointNFrom`, `pointNTo` and `pointNOn`.
 
 use super::parameters::Parameters;
-use crate::guide::Side;
+use crate::guide::{MOST_POINTS, Side};
 
-/// VEGAS allows a thousand parameters, and each pair takes three.
-pub const COUNT: usize = 256;
+/// Those with parameters of their own. VEGAS allows a thousand parameters, and each pair takes three.
+const WITH_PARAMETERS: usize = 256;
+pub const MOST: usize = MOST_POINTS;
 
 /// A pair's number, from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,11 +18,19 @@ pub struct End {
     pub side: Side,
 }
 
-pub fn slots() -> impl Iterator<Item = Slot> {
-    (1..=COUNT).map(Slot)
+pub fn with_parameters() -> impl Iterator<Item = Slot> {
+    (1..=WITH_PARAMETERS).map(Slot)
 }
 
 impl Slot {
+    pub(super) fn parse(text: &str) -> Option<Self> {
+        text.parse().ok().filter(|number| (1..=MOST).contains(number)).map(Self)
+    }
+
+    pub(super) fn has_parameters(self) -> bool {
+        self.0 <= WITH_PARAMETERS
+    }
+
     pub fn switch_id(self) -> String {
         format!("point{}On", self.0)
     }
@@ -37,6 +46,10 @@ impl Slot {
 }
 
 impl End {
+    pub fn is_named_by(id: &str) -> bool {
+        id.strip_prefix("point").is_some_and(|rest| rest.starts_with(char::is_numeric))
+    }
+
     pub fn id(self) -> String {
         format!("point{}{:?}", self.slot.0, self.side)
     }

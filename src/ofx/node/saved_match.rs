@@ -18,6 +18,10 @@ pub struct SavedMatch {
 impl SavedMatch {
     pub const OPTIONS: [&str; 3] = ["Not used", "Solve and save", "Load"];
 
+    pub(super) fn file_in_use(&self, frame: f64) -> Option<PathBuf> {
+        self.file_at(frame).ok().filter(|_| self.is_saved || self.is_loaded)
+    }
+
     pub fn file_at(&self, frame: f64) -> Result<PathBuf> {
         let path = self.file.as_ref().map(|path| sequence::numbered(path, frame));
         path.ok_or_else(|| Error::Invalid("choose a Match File, or set Saved Match to Not used".to_owned()))
@@ -28,11 +32,5 @@ impl Parameters<'_> {
     pub(super) fn saved_match(self, time: f64) -> SavedMatch {
         let option = self.chosen(SAVED_MATCH, time);
         SavedMatch { is_saved: option == 1, is_loaded: option == 2, file: self.path(MATCH_FILE, time) }
-    }
-
-    /// Whether each frame has a file of its own, even if nothing else changes.
-    pub fn saved_match_varies(self, time: f64) -> bool {
-        let SavedMatch { is_saved, is_loaded, file } = self.saved_match(time);
-        (is_saved || is_loaded) && file.is_some_and(|path| sequence::Pattern::find(&path).is_some())
     }
 }

@@ -53,8 +53,4 @@ impl Session {
     pub fn selected_shape(&self, drawing: &Drawing) -> Option<usize> {
         drawing.holder(self.selected?.slot)
     }
-
-    pub fn is_moving(&self) -> bool {
-        matches!(self.gesture, Some(Gesture::Move { moved: true, .. }))
-    }
 }

@@ -1,7 +1,7 @@
 //! The text that says which pairs make up each shape.
 //!
-//! It has a line for each: `curve path=spline pairs=3,4,5`, or for a region `matte layer=2 from=6,7,8`. It has none
-//! of the characters that Nuke's TCL would act on.
+//! It has a line for each: `curve path=spline pairs=3,4,5`, `curve from=1,2 to=1,2,9` or `matte layer=2 from=6,7,8`.
+//! It has none of the characters that Nuke's TCL would act on.
 
 use std::collections::BTreeSet;
 
@@ -14,23 +14,21 @@ use crate::settings::{ShapeKind, Sides, Style};
 const LISTS: [(&str, Sides); 3] = [("pairs=", Sides::Both), ("from=", Sides::From), ("to=", Sides::To)];
 
 fn parse_slot(text: &str) -> Result<Slot> {
-    let number = text.parse().ok().filter(|number| (1..=pairs::COUNT).contains(number));
-    number.map(Slot).ok_or_else(|| Error::Invalid(format!("\"{text}\" is not a pair from 1 to {}", pairs::COUNT)))
+    Slot::parse(text).ok_or_else(|| Error::Invalid(format!("\"{text}\" is not a pair from 1 to {}", pairs::MOST)))
 }
 
 fn parse_line(line: &str) -> Result<Drawn> {
-    let list = |word: &str| LISTS.into_iter().find(|(prefix, _)| word.starts_with(prefix));
-    let lists: Vec<_> = line.split_whitespace().filter_map(|word| Some((word, list(word)?))).collect();
-    let [(word, (prefix, sides))] = lists[..] else {
-        return Err(Error::Invalid("it needs one list like pairs=1,2,3, or from=1,2,3 for a region".to_owned()));
+    let list = |word: &'_ str| LISTS.into_iter().find(|(prefix, _)| word.starts_with(prefix));
+    let slots_on = |side: Side| {
+        let lists = line.split_whitespace().filter_map(|word| Some((word, list(word)?)));
+        match lists.filter(|(_, (_, sides))| side.is_among(*sides)).collect::<Vec<_>>()[..] {
+            [] if line.split_whitespace().any(|word| list(word).is_some()) => Ok(Vec::new()),
+            [(word, (prefix, _))] => word[prefix.len()..].split(',').map(parse_slot).collect(),
+            _ => Err(Error::Invalid("it needs one list like pairs=1,2,3, or from=1,2,3 for a region".to_owned())),
+        }
     };
-    let style = Style::from_words(line.split_whitespace().filter(|word| list(word).is_none()))?;
-    let listed: Vec<Slot> = word[prefix.len()..].split(',').map(parse_slot).collect::<Result<_>>()?;
-    let drawn = Drawn {
-        style,
-        slots: GuidePair::from_fn(|side| if side.is_among(sides) { listed.clone() } else { Vec::new() }),
-    };
-    drawn.check().map(|()| drawn)
+    let slots = GuidePair::try_from_fn(slots_on)?;
+    Drawn { style: Style::from_words(line.split_whitespace().filter(|word| list(word).is_none()))?, slots }.checked()
 }
 
 /// Pairs that are not `used` are left out. Those that no line names are plain points, and come first.
@@ -43,12 +41,14 @@ pub fn parse(text: &str, used: BTreeSet<Slot>) -> Result<Vec<Drawn>> {
             let mut seen = BTreeSet::new();
             drawn.slots[side].retain(|slot| loose.contains(slot) && seen.insert(*slot));
         }
-        drawn.all_ends().for_each(|end| _ = loose.remove(&end.slot));
-        if drawn.style.kind == ShapeKind::Grid && drawn.check().is_err() {
+        if drawn.style.kind == ShapeKind::Grid && drawn.checked().is_err() {
             // A mesh that has lost a node still guides by the rest.
             drawn.style.kind = ShapeKind::Point;
         }
-        listed.extend(Some(drawn).filter(|drawn| !drawn.is_empty()));
+        if let Ok(drawn) = drawn.checked() {
+            drawn.all_ends().for_each(|end| _ = loose.remove(&end.slot));
+            listed.push(drawn);
+        }
     }
     let point = |slot: Slot| Drawn { style: Style::default(), slots: GuidePair::from_fn(|_| vec![slot]) };
     Ok(loose.into_iter().map(point).chain(listed).collect())
@@ -63,5 +63,10 @@ fn line(Drawn { style, slots }: &Drawn) -> String {
 }
 
 pub fn text(shapes: &[Drawn]) -> String {
-    shapes.iter().filter(|drawn| drawn.style != Style::default()).map(line).collect::<Vec<String>>().join("\n")
+    shapes
+        .iter()
+        .filter(|drawn| drawn.style != Style::default() || drawn.slots.from != drawn.slots.to)
+        .map(line)
+        .collect::<Vec<String>>()
+        .join("\n")
 }

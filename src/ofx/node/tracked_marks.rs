@@ -40,7 +40,7 @@ impl TrackedMarks {
             let frames = params.key_times(&end.id()).into_iter();
             frames.filter_map(move |frame| Some(mark(end, frame, params.get(&end.id(), frame)?)))
         };
-        let standing = pairs::slots().flat_map(|slot| Side::BOTH.map(|side| slot.end(side))).flat_map(of_end);
+        let standing = pairs::with_parameters().flat_map(|slot| Side::BOTH.map(|side| slot.end(side))).flat_map(of_end);
         parameters
             .set_text(TRACKED_MARKS, standing.filter(|own| marks.contains(own)).collect::<Vec<String>>().join(" "));
     }

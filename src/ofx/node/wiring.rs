@@ -10,11 +10,13 @@ use super::names::{TO_FILE, TO_FRAME, TO_USES_FRAME};
 use super::parameters::Parameters;
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Side};
-use crate::morph::Matte;
+use crate::morph::{ENDLESS, Matte};
 use crate::ofx::binding::names::*;
 use crate::ofx::binding::{Clip, Clips};
 use crate::ofx::host::Region;
 use crate::settings::{Settings, Table, Value};
+
+const HOLDS: [&str; 2] = ["holdFrom", "holdTo"];
 
 #[derive(Clone, PartialEq)]
 pub enum SecondPicture {
@@ -31,24 +33,57 @@ pub struct Wiring {
     pub second: SecondPicture,
     /// Those that are switched on.
     pub mattes: Vec<(Matte, ClipFrame)>,
+    /// The effect mask's, connected or not.
+    pub mask: Option<ClipFrame>,
     /// The pictures' clips that are not held, if the host lends their other frames.
     live: Vec<&'static CStr>,
+    time: f64,
+    trusts_ranges: bool,
 }
 
 impl Parameters<'_> {
     fn held_at(self, side: Side, time: f64) -> Option<f64> {
-        let control = Settings::control(["holdFrom", "holdTo"][side as usize]).ok()?;
+        let control = Settings::control(HOLDS[side as usize]).ok()?;
         match self.value(control.id, control, time).filter(|_| self.host.has_other_frames)? {
             Ok(Value::Number(frame)) => Some(frame.round()),
             _ => None,
         }
     }
 
+    /// Holds a side at this frame. A filter's To becomes that frame of its clip.
+    pub fn hold_here(self, side: Side, time: f64) {
+        let _undo_step = self.undo_step(c"Use current frame");
+        if side == Side::To && self.context == Context::Filter {
+            self.params.reset(TO_FRAME.id, &time.round());
+            self.params.reset(TO_USES_FRAME.id, &true);
+        } else {
+            self.store(HOLDS[side as usize], &Value::Number(time.round()));
+        }
+    }
+
+    /// Whether a file that the node reads or writes differs from frame to frame. Natron puts the frame's number in a
+    /// name by itself, so no `####` may be left to see.
+    pub fn files_vary(self, time: f64) -> bool {
+        let [own, next] =
+            [time, time + 1.0].map(|time| (self.wiring(time).second, self.saved_match(time).file_in_use(time)));
+        own != next
+    }
+
     pub fn wiring(self, time: f64) -> Wiring {
         let (names, second) = (self.context.picture_clips(), SecondPicture::Clip);
         let mut pictures: Vec<ClipFrame> = names.iter().map(|clip| ClipFrame { clip, time }).collect();
+        let trusts_ranges = !self.host.quirks.unreliable_frame_ranges;
+        let mask_at = |time: f64| self.context.mask_clip().map(|clip| ClipFrame { clip, time });
         if self.context == Context::Blend {
-            return Wiring { pictures, second, mattes: Vec::new(), live: Vec::new() };
+            return Wiring {
+                pictures,
+                second,
+                mattes: Vec::new(),
+                mask: mask_at(time),
+                live: Vec::new(),
+                time,
+                trusts_ranges,
+            };
         }
         let (held, mut live) = (GuidePair::from_fn(|side| self.held_at(side, time)), Vec::new());
         for (picture, side) in pictures.iter_mut().zip(Side::BOTH) {
@@ -67,7 +102,15 @@ impl Parameters<'_> {
         let mattes = self.context.matte_clips().iter().filter(|clip| self.is_on(clip.switch, time));
         let mattes = mattes
             .map(|clip| (clip.matte, ClipFrame { clip: clip.name, time: held[clip.matte.side()].unwrap_or(time) }));
-        Wiring { pictures, second, mattes: mattes.collect(), live }
+        Wiring {
+            pictures,
+            second,
+            mattes: mattes.collect(),
+            mask: mask_at(held.from.unwrap_or(time)),
+            live,
+            time,
+            trusts_ranges,
+        }
     }
 }
 
@@ -78,9 +121,13 @@ impl Wiring {
             .ok_or_else(|| Error::Invalid("choose To File first".to_owned()))
     }
 
-    /// The pictures' and then the mattes'.
+    pub fn has_mask(&self, clips: Clips) -> bool {
+        self.mask.is_some_and(|mask| mask.connected(clips).is_ok())
+    }
+
+    /// The pictures', the mattes' and the mask's.
     pub fn clip_frames(&self) -> impl Iterator<Item = ClipFrame> {
-        self.pictures.iter().copied().chain(self.mattes.iter().map(|(_, frame)| *frame))
+        self.pictures.iter().copied().chain(self.mattes.iter().map(|(_, frame)| *frame)).chain(self.mask)
     }
 
     /// What the pictures cover. Without any it is the project, so that the host goes on to render, and shows why.
@@ -91,10 +138,11 @@ impl Wiring {
 
     /// The frames that every clip has which may change from frame to frame. None if none may.
     pub fn moving_frames(&self, clips: Clips) -> Option<RangeInclusive<f64>> {
-        let range = |clip: Clip| {
-            // A host that does not know a clip's length gives none, or a single frame for a still.
-            let [first, last] = clip.props.numbers(kOfxImageEffectPropFrameRange).unwrap_or([-1e7, 1e7]);
-            (first < last && clip.props.flag(kOfxImageEffectFrameVarying) != Some(false)).then_some(first..=last)
+        let range = |clip: Clip| match clip.props.numbers(kOfxImageEffectPropFrameRange) {
+            Some([first, last]) if first >= last && self.trusts_ranges => None,
+            Some([first, last]) if first < last && (first..=last).contains(&self.time) => Some(first..=last),
+            // A range that does not hold the frame in hand says nothing of those around it.
+            _ => Some(-ENDLESS..=ENDLESS),
         };
         let ranges = self.live.iter().filter_map(|name| clips.get(name)).filter_map(range);
         ranges.reduce(|own, other| own.start().max(*other.start())..=own.end().min(*other.end()))

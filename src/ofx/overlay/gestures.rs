@@ -18,7 +18,7 @@ const SLACK: f64 = 2.0;
 
 fn delete(editor: Editor, scene: &mut Scene, end: End) {
     editor.session().selected = None;
-    scene.drawing.delete(end.slot);
+    scene.drawing.delete(end);
     editor.parameters.commit(c"Delete pair", &mut scene.drawing);
 }
 

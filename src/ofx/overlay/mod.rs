@@ -12,6 +12,8 @@ mod viewport;
 
 use std::ffi::CStr;
 
+use glam::DVec2;
+
 use self::editor::Editor;
 use self::scene::Scene;
 use super::binding::names::*;
@@ -22,13 +24,18 @@ use super::node::names::{EDITED_CURVE, TOOL};
 use super::node::{Instance, clips};
 use crate::panics::lock;
 
+/// How many screen pixels the frame's width is taken to cover, in a host that does not say.
+const USUAL_VIEWER: f64 = 960.0;
+
 /// None while the shape list has a fault, which the render reports.
 fn scene(action: Action, instance: &Instance) -> Option<Scene> {
-    let last_render = lock(&instance.last_render).clone();
+    let last_render = instance.notebook(action).read().last_render;
     // Asking for a region while drawing can crash Fusion, so the last render's stands in.
     let frame = last_render.as_ref().map(|last| last.layout.region()).or_else(|| clips::project(action.effect.clips));
-    let pixel = action.arguments.numbers(kOfxInteractPropPixelScale).map(Into::into);
-    Scene::new(instance.parameters(action).node(action.time()), last_render, frame, pixel)
+    let pixel = action.arguments.numbers(kOfxInteractPropPixelScale).map(DVec2::from_array);
+    let is_unknown = instance.host.quirks.unscaled_overlay && pixel.is_none_or(|pixel| pixel == DVec2::ONE);
+    let guessed = frame.filter(|_| is_unknown).map(|frame| DVec2::splat((frame.size().x / USUAL_VIEWER).max(1.0)));
+    Scene::new(instance.node_on_show(action), last_render, frame, guessed.or(pixel))
 }
 
 /// Returns whether the event was used.
@@ -45,6 +52,12 @@ fn handle_event(action: Action, instance: &Instance) -> bool {
         gestures::finish(editor);
         pen.zip(scene()).is_some_and(|(pen, mut scene)| gestures::press(editor, &mut scene, pen))
     } else if name == kOfxInteractActionPenMotion && editor.session().gesture.is_none() {
+        // No render may set a parameter, so the status catches up here.
+        let status = instance.notebook(action).read().status;
+        if !editor.parameters.shows(&status) {
+            let _undo_step = editor.parameters.undo_step(c"Status");
+            editor.parameters.show_status(&status);
+        }
         gestures::hover(editor, pen)
     } else if name == kOfxInteractActionPenMotion {
         pen.zip(scene()).is_some_and(|(pen, mut scene)| gestures::drag(editor, &mut scene, pen))
@@ -80,8 +93,12 @@ pub fn run(name: &CStr, interact: Option<Interact>, arguments: Props) -> Reply {
         return Reply::Done;
     }
     let is_used = handle_event(action, &instance);
+    instance.notebook(action).set_pen_down(lock(&instance.session).gesture.is_some());
     if is_used && !is_lifecycle {
         interact.redraw();
+    }
+    if is_used && !is_lifecycle && name != kOfxInteractActionPenMotion {
+        instance.show_relevant(action);
     }
     if is_used { Reply::Done } else { unhandled }
 }

@@ -76,7 +76,10 @@ pub fn click(editor: Editor, scene: &mut Scene, kind: ShapeKind, pen: ViewerPoin
     let side = target.map_or_else(|| scene.viewport.picture_at(pen).0, |target| target.1);
     let (pair, layer) = clicked(editor, scene, kind, side, pen);
     let slot = match target {
-        Some((index, _, position)) => scene.drawing.insert(index, position, pair)?,
+        Some((index, _, position)) => {
+            let only = (open.is_none() && !scene.shapes[index].style.paired).then_some(side);
+            scene.drawing.insert(index, position, pair, only)?
+        }
         None => scene.drawing.add_still(style_for_new(&scene.node.tools.style, kind, layer), side, &[pair])?,
     };
     editor.parameters.begin_undo_step(c"Add point");

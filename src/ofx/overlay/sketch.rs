@@ -113,7 +113,7 @@ impl Sketch {
 
     /// Links between the ends of every point, and of the selected control point of any other shape.
     fn links(&mut self, scene: &Scene, selected: Option<End>) {
-        for (index, shape) in scene.shapes.iter().enumerate() {
+        for (index, shape) in scene.shapes.iter().enumerate().filter(|(_, shape)| shape.style.paired) {
             for ((handle, from), (_, to)) in scene.handles(index, Side::From).zip(scene.handles(index, Side::To)) {
                 if selected.is_some_and(|selected| selected.slot == handle.slot) {
                     self.line(Ink::Selected, [from, to]);

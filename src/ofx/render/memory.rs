@@ -3,7 +3,6 @@
 use super::morph::MorphRender;
 use super::output::Output;
 use crate::error::Result;
-use crate::guide::Side;
 use crate::morph::Morph;
 use crate::ofx::binding::Severity;
 use crate::ofx::fetch::Pictures;
@@ -15,20 +14,16 @@ pub fn render(render: &MorphRender, output: Output) -> Result<()> {
     if node.wiring.second == SecondPicture::Unchosen {
         // A filter that was just added shows its clip, and says what it needs.
         let source = fetcher.image(node.wiring.pictures[0])?.ok_or_else(|| node.wiring.pictures[0].missing())?;
-        output.copy(&source, fetcher.format(&source.image)?)?;
+        output.copy(fetcher, &source)?;
         feedback.report(Severity::Warning, "choose the picture to morph into with To File");
         return Ok(());
     }
-    let given = render.carried_fields()?;
+    let footage = render.look_at_footage()?;
     let pictures = Pictures::fetch(fetcher, engine, &node.wiring)?;
     // Blended as a texture render would be.
     let target_encoding = Some(output.format.encoding);
-    output.fill(
-        pictures.layout,
-        Side::BOTH.into_iter().filter_map(|side| pictures.inputs[side].lent()),
-        |origin, pixels| {
-            let morph = Morph { target_encoding, given, ..pictures.morph(node)? };
-            render.supervise(&pictures, morph, None, |stages, progress| stages.render(origin, pixels, progress))
-        },
-    )
+    output.fill(pictures.layout, pictures.lent(), |origin, pixels| {
+        let morph = Morph { target_encoding, ..pictures.morph(node)? };
+        render.supervise(&pictures, &footage, morph, None, |stages, progress| stages.render(origin, pixels, progress))
+    })
 }

@@ -6,6 +6,7 @@ mod morph;
 mod output;
 mod preferences;
 mod questions;
+mod status;
 mod textures;
 
 pub use preferences::{clip_preferences, output_colorspace};
@@ -15,30 +16,31 @@ use self::morph::MorphRender;
 use self::output::Output;
 use super::binding::names::*;
 use super::binding::{Action, Reply, Severity};
-use super::fetch::Fetcher;
+use super::fetch::{Delivery, Fetcher};
 use super::node::{Context, Instance};
 use crate::error::{Error, Result};
 use crate::gpu::GpuError;
 use crate::morph::Engine;
-use crate::panics::{self, lock};
+use crate::panics;
 
 fn render(action: Action, instance: &Instance) -> Result<Reply> {
     let (parameters, feedback) = (instance.parameters(action), instance.feedback(action));
     let (fetcher, output) = (Fetcher::new(action, instance), Output::new(action)?);
     let asks_for_draft = action.arguments.flag(kOfxImageEffectPropRenderQualityDraft) == Some(true);
+    let notebook = instance.notebook(action);
     if instance.context == Context::Blend {
         let node = parameters.blend_node(action.time());
-        return blend::render(&node, fetcher, output, feedback, asks_for_draft).map(|()| Reply::Done);
+        return blend::render(&node, fetcher, output, feedback, notebook, asks_for_draft).map(|()| Reply::Done);
     }
     let node = &parameters.node(action.time());
     // Both must hold: a project saved or undone in the middle of a drag may keep the parameter on.
-    let is_dragging = node.tools.is_dragging && lock(&instance.session).is_moving();
+    let is_dragging = node.tools.is_dragging && notebook.is_pen_down();
     let is_final = action.arguments.flag(kOfxImageEffectPropInteractiveRenderStatus) == Some(false);
     let (engine, wants_draft) = (&*Engine::shared()?, asks_for_draft || (is_dragging && !is_final));
-    let render = MorphRender { engine, node, parameters, fetcher, feedback, wants_draft, last: &instance.last_render };
-    match fetcher.opengl {
-        Some(context) => textures::render(&render, context, output),
-        None => memory::render(&render, output).map(|()| Reply::Done),
+    let render = MorphRender { engine, node, parameters, fetcher, feedback, wants_draft, notebook };
+    match fetcher.delivery {
+        Delivery::Textures(context) => textures::render(&render, context, output),
+        _ => memory::render(&render, output).map(|()| Reply::Done),
     }
 }
 

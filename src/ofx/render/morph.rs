@@ -1,12 +1,14 @@
 //! What a render of the morph does, whether its images are in memory or textures.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
+use super::status;
 use crate::error::Result;
-use crate::morph::{Engine, GivenFields, Morph, PlateLoader, Shot, Stages};
-use crate::ofx::fetch::{self, Fetcher, HostFootage, Pictures};
-use crate::ofx::node::{Feedback, LastRender, Node, Parameters};
-use crate::panics::lock;
+use crate::guide::Side;
+use crate::morph::{Alone, Carry, Engine, Followed, FollowedPlaces, Morph, PlateLoader, Shot, Stages, Survey};
+use crate::ofx::fetch::{Fetcher, HostFootage, Pictures};
+use crate::ofx::host::Layout;
+use crate::ofx::node::{Feedback, FollowedEnds, LastRender, Node, Notebook, Notes, Parameters};
 use crate::progress::Progress;
 use crate::settings::Quality;
 
@@ -18,31 +20,78 @@ pub struct MorphRender<'a> {
     pub fetcher: Fetcher<'a>,
     pub feedback: Feedback<'a>,
     pub wants_draft: bool,
-    pub last: &'a Mutex<Option<LastRender>>,
+    pub notebook: &'a Notebook,
+}
+
+/// What a frame takes from the frames around it.
+pub struct FromFootage {
+    places: FollowedPlaces,
+    /// None if the frame needs no match of its own.
+    carry: Option<Carry>,
 }
 
 impl MorphRender<'_> {
-    /// The fields of this frame, if they are carried from others.
-    pub fn carried_fields(&self) -> Result<Option<Arc<GivenFields>>> {
+    /// It fetches other frames, so it comes before this one's pictures.
+    pub fn look_at_footage(&self) -> Result<FromFootage> {
         let Self { engine, node, parameters, fetcher, .. } = *self;
-        let is_carried = fetch::anchors(node, fetcher.clips).is_some() && !fetcher.is_for_thumbnail;
-        let Some(frames) = node.wiring.moving_frames(fetcher.clips).filter(|_| is_carried) else { return Ok(None) };
-        let footage = HostFootage { engine, fetcher, parameters, frames };
-        let shot = Shot::new(engine, &footage, self.wants_draft.then_some(Quality::Draft));
-        let label = c"Halfway: following the footage";
-        self.feedback.with_progress(Some(label), |progress| shot.fields_at(node.time, &node.settings, progress))
+        let is_solved = !node.saved_match.is_loaded && node.unwarped_input().is_none() && node.settings.needs_match();
+        let Some(frames) = node.wiring.moving_frames(fetcher.clips).filter(|_| !fetcher.is_for_thumbnail) else {
+            let alone = if parameters.host.has_other_frames { Alone::Still } else { Alone::NoNeighbours };
+            return Ok(FromFootage { places: FollowedPlaces::default(), carry: is_solved.then_some(Err(alone)) });
+        };
+        let (footage, drawing) = (HostFootage { engine, fetcher, parameters, frames }, node.drawing()?);
+        let keys = if node.passable_input(false).is_none() { parameters.followed_keys(drawing) } else { Vec::new() };
+        let followed = Followed::new(engine, &footage, &keys);
+        let shot = Shot::new(engine, &followed, self.wants_draft.then_some(Quality::Draft));
+        self.feedback.with_progress(Some(c"Halfway: following the footage"), |progress| {
+            let split = if keys.is_empty() { 0.0 } else { 0.4 };
+            let places = followed.places_at(node.time, progress.part(0.0..split))?;
+            let carry = is_solved.then(|| shot.fields_at(node.time, &node.settings, progress.part(split..1.0)));
+            Ok(FromFootage { places, carry: carry.transpose()? })
+        })
+    }
+
+    fn followed_ends(&self, places: &FollowedPlaces, layout: Layout) -> Option<FollowedEnds> {
+        let (drawing, mut ends) = (self.node.drawing().ok().filter(|_| self.node.settings.follow_footage)?, Vec::new());
+        for (drawn, followed) in drawing.shapes.iter().zip(&places.0) {
+            let own = Side::BOTH.into_iter().flat_map(|side| drawn.ends(side).zip(&followed.places[side]));
+            ends.extend(
+                own.filter_map(|(end, place)| Some((end, [drawing.place(end), layout.to_canonical((*place)?)]))),
+            );
+        }
+        Some(FollowedEnds { time: self.node.time, ends })
+    }
+
+    fn note(&self, notes: &mut Notes, layout: Layout, footage: &FromFootage, survey: Survey) {
+        let (Self { engine, node, .. }, Notes { last_render, followed, status }) = (self, notes);
+        status.device = Some(status::device(engine, self.fetcher.delivery));
+        if node.saved_match.is_loaded {
+            (status.meaning, status.footage) =
+                (Some("as in Match File".to_owned()), Some("loaded from Match File".to_owned()));
+        } else if let Some(by_meaning) = survey.by_meaning {
+            status.meaning = Some(status::meaning(engine, &node.settings, by_meaning));
+        }
+        if let Some(carry) = &footage.carry {
+            status.footage =
+                Some(status::footage(carry.as_ref().err().copied(), &node.settings, status.footage.as_deref()));
+        }
+        *followed = self.followed_ends(&footage.places, layout).map(Arc::new);
+        *last_render = Some(LastRender::new(node.time, layout, survey, last_render.as_ref()));
     }
 
     /// Runs `draw` at the right quality, under the host's progress and abort, and leaves the match for the overlay.
     pub fn supervise(
         &self,
         pictures: &Pictures,
+        footage: &FromFootage,
         mut morph: Morph,
         loader: Option<PlateLoader>,
         mut draw: impl FnMut(&Stages, Progress) -> Result<()>,
     ) -> Result<()> {
         let (&Self { engine, node, feedback, .. }, is_thumbnail) = (self, pictures.is_thumbnail);
-        let needs_match = morph.untouched_input().is_none() && morph.settings.needs_match();
+        footage.places.apply(&mut morph);
+        morph.given = footage.carry.clone().and_then(|carry| carry.ok());
+        let needs_match = morph.unwarped_input().is_none() && morph.settings.needs_match();
         // Pairs are placed on the inputs side by side, and most hosts lend no images to solve from at the click.
         let serves_overlay = morph.settings.view.is_split() && !is_thumbnail;
         let wants_draft = is_thumbnail || serves_overlay || self.wants_draft;
@@ -76,8 +125,7 @@ impl MorphRender<'_> {
             })
         })?;
         if !is_thumbnail {
-            let last = &mut *lock(self.last);
-            *last = Some(LastRender::new(node.time, pictures.layout, survey, last.as_ref()));
+            self.notebook.write(|notes| self.note(notes, pictures.layout, footage, survey));
         }
         feedback.recovered();
         feedback.warn_of_model(&engine.model, &morph.settings);

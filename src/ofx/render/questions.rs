@@ -1,13 +1,15 @@
 //! The host's questions about one frame: whether it is an input, and which regions and frames it needs.
 
 use std::ffi::CStr;
+use std::sync::Arc;
 
 use super::preferences::per_clip;
+use crate::morph::keys_around;
 use crate::ofx::binding::names::*;
 use crate::ofx::binding::{Action, Clips, Reply};
 use crate::ofx::fetch;
 use crate::ofx::host::Region;
-use crate::ofx::node::{ClipFrame, Context, Instance, SecondPicture, Wiring, clips};
+use crate::ofx::node::{ClipFrame, Context, FollowedEnds, Instance, Node, Parameters, SecondPicture, Wiring, clips};
 
 /// Whether the output means by its pixels what each input does, so that the host may pass one through.
 fn inputs_agree(clips: Clips, context: Context) -> bool {
@@ -31,7 +33,10 @@ pub fn identity(action: Action, instance: &Instance) -> Reply {
     let (node, clips, results) = (instance.parameters(action).node(action.time()), action.effect.clips, action.results);
     let index = match node.wiring.second {
         SecondPicture::Unchosen => Some(0),
-        _ => node.passable_input().filter(|_| inputs_agree(clips, instance.context)).map(|side| side as usize),
+        _ => node
+            .passable_input(node.wiring.has_mask(clips))
+            .filter(|_| inputs_agree(clips, instance.context))
+            .map(|side| side as usize),
     };
     match index.and_then(|index| node.wiring.pictures.get(index)).filter(|frame| frame.connected(clips).is_ok()) {
         Some(frame) if results.set(kOfxPropName, frame.clip) && results.set(kOfxPropTime, frame.time) => Reply::Done,
@@ -63,6 +68,17 @@ pub fn regions_of_interest(action: Action, instance: &Instance) -> Reply {
     Reply::Done
 }
 
+/// The key frames that points follow from, at either of these frames.
+fn followed_from(parameters: Parameters, node: &Node, frames: [f64; 2]) -> Vec<f64> {
+    let shapes = node.drawing().map(|drawing| parameters.followed_keys(drawing)).unwrap_or_default();
+    let points = shapes.iter().flat_map(|shape| shape.places.from.iter().chain(&shape.places.to));
+    let mut keys: Vec<f64> =
+        points.flat_map(|keys| frames.map(|frame| keys_around(keys, frame))).flatten().map(|key| key.round()).collect();
+    keys.sort_by(f64::total_cmp);
+    keys.dedup();
+    keys
+}
+
 pub fn frames_needed(action: Action, instance: &Instance) -> Reply {
     if instance.context == Context::Blend {
         return Reply::Default;
@@ -72,13 +88,23 @@ pub fn frames_needed(action: Action, instance: &Instance) -> Reply {
     // A held frame may be keyframed, so each frame between the anchors is asked.
     let [first, last] = fetch::anchors(&node, action.effect.clips).unwrap_or([node.time; 2]);
     let times = (0..=(last - first) as u32).map(|step| first + f64::from(step)).chain([last]);
+    let keys = followed_from(parameters, &node, [first, last]);
+    // The way from a key is needed once. A frame near one that has been followed needs only the key itself.
+    let is_near = |followed: Arc<FollowedEnds>| (followed.time - node.time).abs() <= 2.0 * node.settings.solve_every;
+    let is_followed = instance.notebook(action).read().followed.is_some_and(is_near);
+    let times = times.chain(keys.iter().copied().filter(|_| !is_followed));
+    let at_keys: Vec<Wiring> = keys.iter().filter(|_| is_followed).map(|key| parameters.wiring(*key)).collect();
     let others: Vec<Wiring> = times.map(|time| parameters.wiring(time)).collect();
     for clip in instance.context.input_clips() {
         let span = |(place, own): (usize, ClipFrame)| {
-            let times = others.iter().filter_map(|other| Some(frames_of(other, clip).get(place)?.time));
+            let others = others.iter().filter(|_| clip != clips::MASK);
+            let times = others.filter_map(|other| Some(frames_of(other, clip).get(place)?.time));
             times.fold([own.time; 2], |[low, high], time| [low.min(time), high.max(time)])
         };
         let mut ranges: Vec<[f64; 2]> = frames_of(&node.wiring, clip).into_iter().enumerate().map(span).collect();
+        let apart = at_keys.iter().flat_map(|wiring| frames_of(wiring, clip)).filter(|_| clip != clips::MASK);
+        let is_covered = |frame: &ClipFrame| ranges.iter().any(|[low, high]| (low..=high).contains(&&frame.time));
+        ranges.extend(apart.filter(|frame| !is_covered(frame)).map(|frame| [frame.time; 2]).collect::<Vec<_>>());
         ranges.sort_by(|first, second| first[0].total_cmp(&second[0]));
         ranges.dedup();
         action.results.set_all(&per_clip("OfxImageClipPropFrameRange", clip), ranges.into_iter().flatten());

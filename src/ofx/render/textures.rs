@@ -1,29 +1,26 @@
 //! Rendering the morph from the host's OpenGL textures into its target.
 
 use std::cell::RefCell;
-use std::sync::Arc;
 
 use glam::IVec2;
 
-use super::morph::MorphRender;
+use super::morph::{FromFootage, MorphRender};
 use super::output::{Output, no_output};
 use crate::error::{Error, Result};
 use crate::gpu::gl::{GlPasses, Texture};
 use crate::gpu::{GpuError, Passes};
 use crate::guide::Side;
-use crate::morph::{GivenFields, Morph};
 use crate::ofx::binding::{HostImage, RenderContext, Reply};
 use crate::ofx::fetch::{Pictures, host_texture, with_textured_morph};
 use crate::ofx::host::overlap;
 use crate::ofx::node::SecondPicture;
 use crate::picture::PixelFormat;
 
-/// The host's target: its bounds, the part to fill, its format, and any fields that were carried to its frame.
+/// The host's target: its bounds, the part to fill and its format.
 struct Target {
     bounds: [i32; 4],
     window: [i32; 4],
     format: Option<PixelFormat>,
-    given: Option<Arc<GivenFields>>,
 }
 
 impl Target {
@@ -33,15 +30,20 @@ impl Target {
     }
 }
 
-fn draw(render: &MorphRender, passes: &mut GlPasses, pictures: &Pictures, target: &Target) -> Result<()> {
+fn draw(
+    render: &MorphRender,
+    passes: &mut GlPasses,
+    pictures: &Pictures,
+    footage: &FromFootage,
+    target: &Target,
+) -> Result<()> {
     passes.clear_host(target.area(target.window));
     let Some(part) = overlap(target.window, pictures.layout.bounds) else { return Ok(()) };
     let passes = RefCell::new(passes);
     let encoding = target.format.map(|format| format.encoding);
     with_textured_morph(&render.engine.gpu, &passes, pictures, render.node, encoding, |morph, lay, download| {
         let straight = target.format.unwrap_or(morph.sources[0].format).is_straight();
-        let morph = Morph { given: target.given.clone(), ..morph };
-        render.supervise(pictures, morph, Some(download), |stages, progress| {
+        render.supervise(pictures, footage, morph, Some(download), |stages, progress| {
             let plate = |side: Side| {
                 lay(side)?.map_or_else(|| Ok(passes.borrow_mut().adopt(&stages.plate(side)?.image)?), Ok::<_, Error>)
             };
@@ -56,7 +58,7 @@ fn draw(render: &MorphRender, passes: &mut GlPasses, pictures: &Pictures, target
 }
 
 fn try_render(render: &MorphRender, context: RenderContext, output: Output) -> Result<()> {
-    let given = render.carried_fields()?;
+    let footage = render.look_at_footage()?;
     let pictures = Pictures::fetch(render.fetcher, render.engine, &render.node.wiring)?;
     // A host may bind the output when it is asked for, so that comes last.
     let image = output.clip.texture(output.time)?;
@@ -66,7 +68,7 @@ fn try_render(render: &MorphRender, context: RenderContext, output: Output) -> R
     context.run(&render.engine.gpu, |passes| {
         // Natron binds it only before the render, and may have rendered an input since.
         passes.aim_at(image.as_ref().and_then(|image| host_texture(passes, image, bounds).ok()));
-        draw(render, passes, &pictures, &Target { bounds, window, format, given })
+        draw(render, passes, &pictures, &footage, &Target { bounds, window, format })
     })
 }
 

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::ffi::{c_char, c_int};
+use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex};
 
 use glam::{DVec2, Vec4};
@@ -23,6 +24,8 @@ pub struct Footage {
     pub region: [f64; 4],
     pub aspect: f64,
     pub components: &'static str,
+    /// Outside them it has no image.
+    pub frames: RangeInclusive<f64>,
     pub color: Arc<dyn Fn(DVec2, f64) -> Vec4 + Send + Sync>,
 }
 
@@ -32,6 +35,7 @@ impl Footage {
             region: [0.0, 0.0, width, height],
             aspect: 1.0,
             components: "RGBA",
+            frames: f64::MIN..=f64::MAX,
             color: Arc::new(move |place, _| color(place)),
         }
     }
@@ -236,7 +240,9 @@ pub fn lend(
         node.log.lock().unwrap().lent_images += 1;
         return answer(out, job.output);
     }
-    let Some(footage) = clip.footage.lock().unwrap().clone() else { return kOfxStatFailed };
+    let footage = clip.footage.lock().unwrap().clone();
+    let Some(footage) = footage.filter(|footage| footage.frames.contains(&time)) else { return kOfxStatFailed };
+    node.log().fetched.push((clip.name.clone(), time));
     let (mut image, raster) =
         (Image::new(node, &footage, footage.bounds(job.scale), job), footage.raster(time, job.scale));
     image.fill(&raster);

@@ -273,7 +273,12 @@ impl Host {
             node.clips.lock().unwrap().push(Arc::new(clip));
         }
         saved.iter().for_each(|(name, setting)| *node.param(name).setting.lock().unwrap() = setting.clone());
-        assert_eq!(call(self.entry, "OfxActionCreateInstance", node.handle(), None, None), OK);
+        let page = self.personality.page.map(|page| {
+            let arguments = Props::default();
+            arguments.put("OfxImageEffectPropResolvePage", page);
+            arguments
+        });
+        assert_eq!(call(self.entry, "OfxActionCreateInstance", node.handle(), page.as_ref(), None), OK);
         if self.personality.overlay != Overlay::None && self.plugin_id == "org.halfway.Morph" {
             node.interact.put("OfxPropEffectInstance", node.handle());
             assert!(["OfxActionDescribe", "OfxActionCreateInstance"].iter().all(|action| node.overlay(

@@ -28,6 +28,10 @@ pub struct Log {
     pub abort_polls: usize,
     pub abort_after: Option<usize>,
     pub lent_images: i32,
+    /// The clip and the time of each input's image that was asked for.
+    pub fetched: Vec<(String, f64)>,
+    /// The frame that the artist is on, if it is not the first.
+    pub playhead: Option<f64>,
     pub open_edits: i32,
     pub undo_steps: Vec<Vec<(String, Setting)>>,
     pub drawn: Vec<Drawn>,
@@ -96,10 +100,22 @@ impl Node {
         (call(self.entry, action, self.handle(), Some(&arguments), Some(&results)), results)
     }
 
+    fn now(&self) -> f64 {
+        self.log().playhead.unwrap_or(1.0)
+    }
+
+    pub fn go_to(&self, time: f64) {
+        self.log().playhead = Some(time);
+    }
+
+    pub fn text(&self, name: &str) -> String {
+        self.param(name).setting.lock().unwrap().text.to_str().unwrap().to_owned()
+    }
+
     pub fn notify(&self, name: &str, reason: &str) {
         if !self.personality.like_mlt {
             let arguments = Props::default();
-            arguments.put("OfxPropName", name).put("OfxPropChangeReason", reason).put("OfxPropTime", 1.0);
+            arguments.put("OfxPropName", name).put("OfxPropChangeReason", reason).put("OfxPropTime", self.now());
             let status = call(self.entry, "OfxActionInstanceChanged", self.handle(), Some(&arguments), None);
             assert!([OK, kOfxStatReplyDefault].contains(&status));
         }
@@ -142,6 +158,10 @@ impl Node {
         !self.param(name).props.is_on("OfxParamPropSecret")
     }
 
+    pub fn is_enabled(&self, name: &str) -> bool {
+        self.param(name).props.numbers("OfxParamPropEnabled") != [0.0]
+    }
+
     pub fn undo(&self) {
         let step = self.log().undo_steps.pop().unwrap();
         for (name, setting) in step.into_iter().rev() {
@@ -165,6 +185,7 @@ impl Node {
             clip.props.put("OfxImageEffectPropComponents", format!("OfxImageComponent{}", footage.components).as_str());
         }
         *clip.footage.lock().unwrap() = footage;
+        self.notify(name, "OfxChangeUserEdited");
     }
 
     /// Asks for the output's region and preferences, as a host does before it renders.
@@ -243,7 +264,9 @@ impl Node {
         // SAFETY: the plug-in gave this address as an entry point.
         let entry = unsafe { std::mem::transmute::<usize, Entry>(address) };
         let arguments = Props::default();
-        arguments.put("OfxPropTime", 1.0).put_all("OfxInteractPropPixelScale", pixel.to_array());
+        // Resolve's own pages say the same at any zoom.
+        let pixel = if self.personality.like_resolve { DVec2::ONE } else { pixel };
+        arguments.put("OfxPropTime", self.now()).put_all("OfxInteractPropPixelScale", pixel.to_array());
         arguments.put_all("OfxImageEffectPropRenderScale", [1.0; 2]).put("OfxPropEffectInstance", self.handle());
         if version == 2 && action.ends_with("Draw") {
             arguments.put("OfxInteractPropDrawContext", self.handle());

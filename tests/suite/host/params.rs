@@ -1,9 +1,11 @@
 //! Parameters with keyframes and undo.
 
+use std::cell::RefCell;
 use std::ffi::{CString, c_char, c_uint, c_void};
 use std::sync::{Arc, Mutex};
 
 use super::node::Node;
+use super::personality::NATRON;
 use super::props::Props;
 use super::{OK, action, answer, complain, native, object, sys::*, text};
 
@@ -12,6 +14,10 @@ const DESCRIBED: &str = "OfxPropLabel:s OfxParamPropHint:s OfxParamPropParent:s 
     OfxParamPropStringMode:s OfxParamPropStringFilePathExists:i OfxParamPropDoubleType:s OfxParamPropSecret:i \
     OfxParamPropEvaluateOnChange:i OfxParamPropPersistant:i OfxParamPropCanUndo:i OfxParamPropEnabled:i \
     OfxParamPropCacheInvalidation:s";
+
+thread_local! {
+    static NUMBERED: RefCell<CString> = RefCell::default();
+}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Setting {
@@ -68,13 +74,15 @@ impl Param {
 
     fn change(&self, edit: impl FnOnce(&mut Setting)) -> OfxStatus {
         let (node, action): (&Node, _) = (object(self.node as *const c_void), action());
-        if !(action.contains("InstanceChanged") || action.contains("InteractAction") || action.ends_with("Instance")) {
+        let is_event = action.contains("InteractAction") && !action.ends_with("Draw");
+        if !(action.contains("InstanceChanged") || is_event || action.ends_with("Instance")) {
             return complain(format!("{} was set during {action}", self.name));
         }
         let mut log = node.log.lock().unwrap();
-        if log.open_edits == 0 {
+        let can_undo = self.props.numbers("OfxParamPropCanUndo") != [0.0];
+        if log.open_edits == 0 && (can_undo || action.contains("InteractAction")) {
             complain(format!("{} was set outside edit-begin and edit-end", self.name));
-        } else if self.props.numbers("OfxParamPropCanUndo") != [0.0] {
+        } else if can_undo {
             log.undo_steps.last_mut().unwrap().push((self.name.clone(), self.setting.lock().unwrap().clone()));
         }
         drop(log);
@@ -134,7 +142,17 @@ pub extern "C" fn kind(param: *mut c_void) -> u8 {
 }
 
 pub extern "C" fn get(param: *mut c_void, time: Option<&f64>, first: *mut c_void, second: *mut c_void) -> OfxStatus {
-    let setting = object::<Param, _>(param).setting.lock().unwrap();
+    let own: &Param = object(param);
+    let (setting, node) = (own.setting.lock().unwrap(), object::<Node, _>(own.node as *const c_void));
+    let text = setting.text.to_str().unwrap();
+    // Natron puts the frame's number in a file's name.
+    if node.personality.name == NATRON.name && text.contains("####") {
+        let numbered = CString::new(text.replace("####", &format!("{:04}", time.unwrap()))).unwrap();
+        return NUMBERED.with_borrow_mut(|kept| {
+            *kept = numbered;
+            answer(first.cast(), kept.as_ptr())
+        });
+    }
     let [x, y] = setting.at(time.copied().unwrap_or(0.0));
     match kind(param) {
         b'i' => answer(first.cast(), x as i32),
@@ -170,6 +188,10 @@ extern "C" fn delete_keys(param: OfxParamHandle) -> OfxStatus {
     object::<Param, _>(param).change(|setting| setting.keys.clear())
 }
 
+extern "C" fn delete_key(param: OfxParamHandle, time: f64) -> OfxStatus {
+    object::<Param, _>(param).change(|setting| setting.keys.retain(|key| key.0 != time))
+}
+
 extern "C" fn begin_edit(set: OfxParamSetHandle, _label: *const c_char) -> OfxStatus {
     let mut log = object::<Node, _>(set).log.lock().unwrap();
     log.open_edits += 1;
@@ -193,6 +215,7 @@ pub fn suite() -> OfxParameterSuiteV1 {
         paramSetValueAtTime: native::variadic("set_value_at"),
         paramGetNumKeys: Some(count_keys),
         paramGetKeyTime: Some(key_time),
+        paramDeleteKey: Some(delete_key),
         paramDeleteAllKeys: Some(delete_keys),
         paramEditBegin: Some(begin_edit),
         paramEditEnd: Some(end_edit),

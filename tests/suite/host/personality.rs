@@ -36,6 +36,8 @@ pub struct Personality {
     pub reenters: bool,
     /// MLT: no change notices, and unknown clips are OK with a null handle.
     pub like_mlt: bool,
+    /// Of Resolve.
+    pub page: Option<&'static str>,
 }
 
 pub const GENERAL: &str = "OfxImageEffectContextGeneral";
@@ -61,12 +63,18 @@ pub const NATRON: Personality = Personality {
     like_nuke: false,
     reenters: false,
     like_mlt: false,
+    page: None,
 };
 
 const UNTILED: Personality = Personality { tiles: false, different_sizes: false, textures: false, ..NATRON };
 
-pub const RESOLVE: Personality =
-    Personality { name: "DaVinciResolve", overlay: Overlay::DrawSuite, like_resolve: true, ..UNTILED };
+pub const RESOLVE: Personality = Personality {
+    name: "DaVinciResolve",
+    overlay: Overlay::DrawSuite,
+    like_resolve: true,
+    page: Some("Edit"),
+    ..UNTILED
+};
 
 pub const FUSION: Personality = Personality {
     name: "com.blackmagicdesign.Fusion",
@@ -76,6 +84,8 @@ pub const FUSION: Personality = Personality {
     like_fusion: true,
     ..UNTILED
 };
+
+pub const RESOLVE_FUSION_PAGE: Personality = Personality { name: RESOLVE.name, page: Some("Fusion"), ..FUSION };
 
 pub const NUKE: Personality = Personality {
     name: "uk.co.thefoundry.nuke",

@@ -14,11 +14,11 @@ use crate::host::personality::*;
 
 const SPEEDS: [DVec2; 2] = [DVec2::new(1.5, 0.5), DVec2::new(-1.0, 0.75)];
 
-fn disc_at(side: usize, time: f64) -> DVec2 {
+pub fn disc_at(side: usize, time: f64) -> DVec2 {
     ENDS[side] + SPEEDS[side] * (time - 1.0)
 }
 
-fn moving(host: &Host) -> Box<Node> {
+pub fn moving(host: &Host) -> Box<Node> {
     let node = scene::guided(host, GENERAL);
     for (side, name) in ["SourceFrom", "SourceTo"].into_iter().enumerate() {
         let still = scene::footage(side);
@@ -34,11 +34,11 @@ fn moving(host: &Host) -> Box<Node> {
     node
 }
 
-fn at(time: f64) -> Request<'static> {
+pub fn at(time: f64) -> Request<'static> {
     Request { time, ..WHOLE }
 }
 
-fn place(node: &Node, name: &str, time: f64) -> DVec2 {
+pub fn place(node: &Node, name: &str, time: f64) -> DVec2 {
     node.param(name).setting.lock().unwrap().at(time).into()
 }
 
@@ -58,10 +58,7 @@ fn tracked_points_follow_the_clips_in_one_undo_step_and_a_correction_holds() {
 
     let nudge = DVec2::new(0.0, 6.0);
     node.key("point1From", 3.0, disc_at(0, 3.0) + nudge);
-    let reopened = host.reopen(GENERAL, &node.saved());
-    ["SourceFrom", "SourceTo"]
-        .into_iter()
-        .for_each(|name| reopened.connect(name, node.find_clip(name).unwrap().footage.lock().unwrap().clone()));
+    let reopened = scene::reopened(&host, &node);
     reopened.press("trackForward");
     assert_eq!(place(&reopened, "point1From", 3.0), disc_at(0, 3.0) + nudge);
     assert!(place(&reopened, "point1From", 9.0).distance(disc_at(0, 9.0) + nudge) < 0.5);
@@ -134,5 +131,5 @@ fn tracking_says_why_it_cannot_run() {
     let host = Host::load(RESOLVE);
     let node = moving(&host);
     node.press("trackForward");
-    assert!(node.log().messages[0].contains("halfway track"));
+    assert!(node.log().messages[0].contains("Follow Footage"));
 }

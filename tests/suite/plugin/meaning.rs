@@ -2,6 +2,7 @@
 
 use glam::DVec2;
 
+use super::scene::status;
 use crate::common::animals;
 use crate::common::process::{model_file, output_of, rerun_in_child};
 use crate::host::images::Footage;
@@ -32,7 +33,7 @@ fn an_old_node_matches_as_it_did_and_a_new_one_by_meaning() {
     let old = cat_and_fox(&Host::load_effect(NUKE, FIRST_MORPH)).render(WHOLE);
     let host = Host::load(NUKE);
     let node = cat_and_fox(&host);
-    assert!(node.render(WHOLE).mean_difference(&old) > 0.02);
+    assert!(node.render(WHOLE).mean_difference(&old) > 0.02 && status(&node).contains("Meaning: used"));
     node.choose("meaning", "Off");
     assert!(node.render(WHOLE) == old);
 }
@@ -95,6 +96,8 @@ fn the_bundle_has_its_own_model_and_without_it_the_node_says_so() {
     let host = Host::load(NATRON);
     let node = cat_and_fox(&host);
     assert!(node.render(WHOLE).mean_difference(&by_looks) < 1e-3 && node.log().posted);
+    assert!(status(&node).contains("the model's file is missing"));
+    node.render(WHOLE);
     std::fs::rename(&aside, &file).unwrap();
     assert!(node.render(WHOLE).mean_difference(&by_looks) > 0.02 && !node.log().posted);
 }

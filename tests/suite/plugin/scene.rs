@@ -77,3 +77,34 @@ pub fn disc_in(frame: &crate::common::Raster, scale: f64) -> DVec2 {
     assert!((area / scale.powi(2) / 780.0 - 1.0).abs() < 0.2, "the disc covers {area} pixels");
     DVec2::new(center.x + 0.5, frame.height as f64 - center.y - 0.5) / scale
 }
+
+/// Another instance of a node in the General context, as a host makes when it opens a project or starts a render.
+pub fn reopened(host: &Host, node: &Node) -> Box<Node> {
+    let other = host.reopen(GENERAL, &node.saved());
+    for (own, original) in other.clips.lock().unwrap().iter().zip(node.clips.lock().unwrap().iter()) {
+        let footage = original.footage.lock().unwrap().clone();
+        footage.iter().for_each(|_| _ = own.props.put("OfxImageClipPropConnected", true));
+        *own.footage.lock().unwrap() = footage;
+    }
+    other
+}
+
+/// Changes what is connected to both pictures' clips.
+pub fn change_footage(node: &Node, change: impl Fn(Footage) -> Footage) {
+    for name in ["SourceFrom", "SourceTo"] {
+        let footage = node.find_clip(name).unwrap().footage.lock().unwrap().clone();
+        node.connect(name, footage.map(&change));
+    }
+}
+
+pub fn set_frame_range(node: &Node, range: [f64; 2]) {
+    for name in ["SourceFrom", "SourceTo"] {
+        node.find_clip(name).unwrap().props.put_all("OfxImageEffectPropFrameRange", range);
+    }
+}
+
+/// Once it has caught up with the last render.
+pub fn status(node: &Node) -> String {
+    node.notify("OfxPropTime", "OfxChangeTime");
+    node.text("status")
+}

@@ -10,7 +10,7 @@ use crate::host::personality::*;
 use crate::host::{Host, sys::*};
 
 pub fn shapes(node: &Node) -> String {
-    node.param("shapes").setting.lock().unwrap().text.to_str().unwrap().to_owned()
+    node.text("shapes")
 }
 
 pub fn click(node: &Node, place: impl Into<DVec2> + Copy) {
@@ -171,8 +171,29 @@ fn an_exported_setup_gives_the_same_pixels_in_the_command_and_in_another_node() 
     assert!(other.render(request) == frame && other.param("alpha").setting.lock().unwrap().keys.len() == 2);
 
     let before = other.saved();
-    let crowd = vec!["[1, 1]"; 257].join(",");
+    let crowd = vec!["[1, 1]"; 10_001].join(",");
     desk.write("shot.json", format!(r#"{{"halfwaySetup": 1, "shapes": [{{"kind": "ignore", "to": [{crowd}]}}]}}"#));
     other.press("importSetup");
-    assert!(other.log().messages[0].contains("needs 257 point pairs") && other.saved() == before);
+    assert!(other.log().messages[0].contains("the limit is 10000") && other.saved() == before);
+}
+
+#[test]
+fn a_curve_that_is_not_paired_in_order_gains_and_loses_points_on_one_side() {
+    let host = Host::load(FLAME);
+    let node = scene::guided(&host, GENERAL);
+    node.render(WHOLE);
+    node.choose("tool", "Draws a curve");
+    outline(&node, 0, 24.0);
+    node.set("selectedPaired", false);
+    click(&node, ENDS[0] + DVec2::new(-12.0, 12.0));
+    assert_eq!(shapes(&node), "curve closed=on paired=off from=2,3,6,4,5 to=2,3,4,5");
+    node.set("selectedPaired", true);
+    assert!(node.log().messages[0].contains("same number of points") && node.get("selectedPaired").x == 0.0);
+
+    node.set("point1On", false);
+    node.set("alpha", 0.5);
+    assert!(scene::disc_in(&node.render(WHOLE), 1.0).distance(ENDS[0].midpoint(ENDS[1])) < 1.0);
+    click(&node, ENDS[1] + DVec2::X * 24.0);
+    assert!(node.type_key(kOfxKey_Delete));
+    assert_eq!(shapes(&node), "curve closed=on paired=off from=2,3,6,4,5 to=3,4,5");
 }

@@ -1,0 +1,44 @@
+//! What a render says of itself in the node's status.
+
+use crate::morph::{Alone, Engine};
+use crate::ofx::fetch::Delivery;
+use crate::settings::{Meaning, Settings};
+
+const STILL: &str = "still pictures, matched once";
+
+pub fn device(engine: &Engine, delivery: Delivery) -> String {
+    let is_copied = matches!(delivery, Delivery::CopiedTextures(_));
+    engine.device().name.clone() + if is_copied { ", through memory, as OpenGL is older than 3.3" } else { "" }
+}
+
+pub fn meaning(engine: &Engine, settings: &Settings, by_meaning: bool) -> String {
+    let text = if by_meaning {
+        "used"
+    } else if settings.meaning == Meaning::Off {
+        "off"
+    } else if !settings.wants_meaning() {
+        "not used by this method"
+    } else if engine.model.standing_warning(settings).is_some() {
+        "not used, as the model's file is missing or damaged"
+    } else {
+        "not used, as the pictures have too little in common"
+    };
+    text.to_owned()
+}
+
+/// `alone` is None for a frame whose match was carried. An anchor cannot tell stills from footage, so there what was
+/// said `before` counts.
+pub fn footage(alone: Option<Alone>, settings: &Settings, before: Option<&str>) -> String {
+    let cause = match alone {
+        Some(Alone::Still) => return STILL.to_owned(),
+        Some(Alone::Anchor) if before == Some(STILL) => return STILL.to_owned(),
+        None | Some(Alone::Anchor) => {
+            return format!("matched every {} frames, followed between", settings.solve_every.round());
+        }
+        Some(Alone::EveryFrame) => "Match Every is 1",
+        Some(Alone::Method) => "this method does",
+        Some(Alone::NoNeighbours) => "the host gives no other frames",
+        Some(Alone::UnlikeNeighbours) => "the size or the layers keep changing",
+    };
+    format!("each frame matched alone, as {cause}")
+}

@@ -1,0 +1,32 @@
+//! The effect mask and the mix: where, and how far, a result replaces the picture that it was made from.
+
+use bytemuck::bytes_of;
+use glam::Vec4;
+
+use super::frame::Frame;
+use crate::error::Result;
+use crate::gpu::{Image, Passes, shaders};
+
+pub struct Masking {
+    /// With the weights that make one value of its channels.
+    pub mask: Option<(Image, Vec4)>,
+    pub is_inverted: bool,
+    pub mix: f32,
+}
+
+impl Masking {
+    pub fn frame<P: Passes>(
+        &self,
+        passes: &mut P,
+        [original, result]: [P::Image; 2],
+        straight: bool,
+    ) -> Result<Frame<P::Image>> {
+        let (mask, weights, gain_and_offset) = match &self.mask {
+            Some((mask, weights)) if self.is_inverted => (passes.adopt(mask)?, *weights, [-self.mix, self.mix]),
+            Some((mask, weights)) => (passes.adopt(mask)?, *weights, [self.mix, 0.0]),
+            None => (original.clone(), Vec4::ZERO, [0.0, self.mix]),
+        };
+        let params = [bytes_of(&weights), bytes_of(&gain_and_offset), bytes_of(&u32::from(straight))].concat();
+        Ok(Frame { shader: &shaders::RENDER_MASKED, images: vec![original, result, mask], params })
+    }
+}
