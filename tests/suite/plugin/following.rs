@@ -55,6 +55,7 @@ fn a_drag_on_another_frame_is_a_key_that_the_point_meets_without_a_jump() {
     let (node, nudge) = (following(&host), DVec2::new(0.0, 6.0));
     let grabbed = handle(&node, 7.0);
     node.stroke(grabbed, grabbed + nudge);
+    node.type_key(crate::host::sys::kOfxKey_Escape);
     assert_eq!([place(&node, "point1From", 1.0), place(&node, "point1From", 7.0)], [disc_at(0, 1.0), grabbed + nudge]);
     for (time, share) in [(4.0, 0.5), (7.0, 1.0), (10.0, 1.0)] {
         assert!(handle(&node, time).distance(disc_at(0, time) + share * nudge) < 0.6, "frame {time}");

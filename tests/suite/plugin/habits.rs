@@ -49,7 +49,8 @@ fn a_thumbnail_that_is_marked_on_its_clip_is_a_draft_that_the_overlay_never_sees
     let node = scene::guided(&host, GENERAL);
     node.find_clip("SourceFrom").unwrap().props.put("kOfxImageClipPropThumbnail", true);
     node.render(Request { scale: 0.5, ..WHOLE });
-    assert_eq!((node.log().solves, scene::status(&node).as_str()), (0, "Nothing has been matched yet."));
+    assert_eq!(node.log().solves, 0);
+    assert_eq!(scene::status(&node), "Nothing has been matched yet.");
 }
 
 #[test]
