@@ -25,13 +25,15 @@ fn main() -> Result<()> {
         "macos" => println!("cargo::rustc-cdylib-link-arg=-Wl,-install_name,@rpath/libhalfway.dylib"),
         _ => {}
     }
-    let mut table = String::new();
+    let (mut table, mut all) = (String::new(), String::new());
     for name in shader_names()? {
         let source = expand(&name, &mut Vec::new())?;
         if source.contains("fn main(") {
             table += &table_entry(&name, &source)?;
+            write!(all, "&{}, ", constant_for(&name))?;
         }
     }
+    writeln!(table, "#[cfg(test)] pub static ALL: &[&Shader] = &[{all}];")?;
     Ok(fs::write(out_dir()?.join("shaders.rs"), table)?)
 }
 
@@ -139,16 +141,22 @@ fn reflect(module: &Module) -> Result<(u32, String)> {
     Ok((params_size, list.join(", ")))
 }
 
+fn constant_for(name: &str) -> String {
+    name.replace('/', "_").to_uppercase()
+}
+
 fn table_entry(name: &str, source: &str) -> Result<String> {
-    let constant = name.replace('/', "_").to_uppercase();
+    let constant = constant_for(name);
     // In the order of `gpu::shaders::Filtering`.
     let variant = |filtering: u32| parse(name, &format!("{source}\nconst FILTERING: u32 = {filtering}u;"));
     let embed = |filtering: u32| {
         let (module, info) = variant(filtering)?;
         embed_spirv(&format!("{constant}_{filtering}.spv"), &module, &info)
     };
-    let variants = if source.contains("FILTERING") { 0..3 } else { 0..1 };
-    let spirv = variants.map(embed).collect::<Result<Vec<String>>>()?.join(", ");
+    let mut spirv = embed(0)?;
+    if source.contains("FILTERING") {
+        write!(spirv, ", {}, {}, #[cfg(test)] {}", embed(1)?, embed(2)?, embed(3)?)?;
+    }
     // A host's OpenGL context is on a real GPU.
     let (module, info) = variant(1)?;
     let (params_size, bindings) = reflect(&module)?;

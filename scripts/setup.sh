@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs what is missing, where apt is at hand. Usage: setup.sh run COMMAND | test | lint | dist
 #   run   a Vulkan driver, if COMMAND (the built halfway) finds no device
-#   test  what the tests use: the validation layers, ffmpeg, C and C++ compilers, Vulkan's headers, OpenGL, openjd
+#   test  what the tests use: the validation layers, spirv-val, ffmpeg, C and C++ compilers, Vulkan's headers, OpenGL, openjd
 #   lint  shellcheck, rustfmt and clippy
 #   dist  jq; on Linux, binutils and Zig's linker; on macOS, Rust for both processors
 set -euo pipefail
@@ -34,7 +34,7 @@ pip_install() {
 case ${1:-} in
   run) "$2" devices >/dev/null 2>&1 || install libvulkan1 mesa-vulkan-drivers ;;
   test)
-    install libvulkan1 mesa-vulkan-drivers vulkan-validationlayers libvulkan-dev ffmpeg \
+    install libvulkan1 mesa-vulkan-drivers vulkan-validationlayers libvulkan-dev spirv-tools ffmpeg \
       g++ binutils libexpat1-dev libegl1 libgl1 libgl1-mesa-dri python3-venv
     pip_install openjd 'openjd-cli==0.8.*'
     ;;

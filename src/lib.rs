@@ -17,6 +17,9 @@
 //! # Ok::<(), halfway::Error>(())
 //! ```
 
+#[macro_use]
+mod reference;
+
 mod capi;
 #[doc(hidden)]
 pub mod cli;
@@ -29,11 +32,10 @@ mod meaning;
 mod morph;
 mod ofx;
 mod panics;
+mod parallel;
 mod picture;
 mod prepare;
 mod progress;
-#[cfg(test)]
-mod reference;
 mod render;
 mod settings;
 mod setup;

@@ -1,4 +1,4 @@
-//! Plain double-precision pictures and algebra, against which the tests hold each kernel.
+//! Plain double-precision pictures and algebra, against which the tests and `halfway check` hold each kernel.
 
 use std::sync::OnceLock;
 
@@ -6,8 +6,25 @@ use glam::{DVec2, DVec4, IVec2, UVec2, Vec4};
 
 use crate::gpu::{Gpu, Image};
 
+/// A function that panics if a kernel is wrong, with its name.
+pub type Check = (&'static str, fn());
+
+/// Makes each function a test, and lists it in `CHECKS` for `halfway check`.
+macro_rules! checks {
+    ($(fn $name:ident() $body:block)+) => {
+        $(#[cfg_attr(test, test)] fn $name() $body)+
+        pub const CHECKS: &[crate::reference::Check] = &[$((stringify!($name), $name)),+];
+    };
+}
+
+static GPU: OnceLock<Gpu> = OnceLock::new();
+
+/// Has the checks run on this device, and not on the preferred one. Only the first call counts.
+pub fn check_on(gpu: &Gpu) {
+    GPU.get_or_init(|| gpu.clone());
+}
+
 pub fn gpu() -> &'static Gpu {
-    static GPU: OnceLock<Gpu> = OnceLock::new();
     GPU.get_or_init(|| Gpu::open(None).unwrap())
 }
 
@@ -74,6 +91,12 @@ impl Plain {
         })
     }
 
+    #[track_caller]
+    pub fn assert_within(&self, tolerance: f64, expected: &Self) {
+        let distance = self.distance(expected);
+        assert!(distance < tolerance, "off by {distance:.2e}, where {tolerance:.0e} is allowed");
+    }
+
     pub fn distance(&self, other: &Self) -> f64 {
         assert_eq!(self.size, other.size);
         assert!(self.texels.iter().chain(&other.texels).all(|texel| texel.is_finite()));
@@ -134,6 +157,7 @@ impl LeastSquares {
 }
 
 /// The same cases in every run. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` turn a test into a fuzzer.
+#[cfg(test)]
 pub fn seeded(cases: u32) -> proptest::test_runner::Config {
     let mut config = proptest::test_runner::Config { failure_persistence: None, ..Default::default() };
     if std::env::var_os("PROPTEST_CASES").is_none() {

@@ -3,6 +3,7 @@
 @group(0) @binding(15) var linear_clamp: sampler;
 
 // The build sets FILTERING to 0 for a device that cannot filter floats, 1 if its weights are coarse, and 2 if exact.
+// With 3, for the tests, weights are rounded to eight bits as a GPU's are.
 
 // From 0 to 1 across the image.
 fn by_hand(image: texture_2d<f32>, share: vec2f) -> vec4f {
@@ -17,6 +18,10 @@ fn by_hand(image: texture_2d<f32>, share: vec2f) -> vec4f {
 }
 
 fn bilinear_share(image: texture_2d<f32>, share: vec2f) -> vec4f {
+    if FILTERING == 3u {
+        let size = vec2f(textureDimensions(image));
+        return by_hand(image, round(share * size * 256.0) / (256.0 * size));
+    }
     if FILTERING > 0u {
         return textureSampleLevel(image, linear_clamp, share, 0.0);
     }

@@ -10,8 +10,8 @@ use crate::morph::Timings;
 
 fn table(device: &str, stages: &[Timings]) -> String {
     let mut text = format!("{device}\n");
-    for Timings { stage, milliseconds, passes } in stages {
-        text += &format!("{:<32}{milliseconds:>9.1}\n", format!("{stage}_ms"));
+    for Timings { stage, milliseconds, waits, passes } in stages {
+        text += &format!("{:<32}{milliseconds:>9.1}{waits:>6} waits\n", format!("{stage}_ms"));
         for (name, time) in passes {
             text += &format!("  {name:<24}{:>5}×{:>9.1}\n", time.runs, time.milliseconds);
         }
@@ -21,7 +21,8 @@ fn table(device: &str, stages: &[Timings]) -> String {
 
 fn object(device: &str, stages: &[Timings]) -> String {
     let mut object = Map::from_iter([("device".to_owned(), json!(device))]);
-    for Timings { stage, milliseconds, passes } in stages {
+    for Timings { stage, milliseconds, waits, passes } in stages {
+        object.insert(format!("{stage}_waits"), json!(waits));
         object.insert(format!("{stage}_ms"), json!(milliseconds));
         let passes = passes.iter().map(|(name, time)| ((*name).to_owned(), json!(time.milliseconds)));
         object.insert(format!("{stage}_passes_ms"), Map::from_iter(passes).into());

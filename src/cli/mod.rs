@@ -4,6 +4,7 @@ mod arguments;
 mod bench;
 mod blend;
 mod chain;
+mod check;
 mod clip;
 mod commands;
 mod download;
@@ -61,6 +62,7 @@ fn run(matches: &ArgMatches) -> Result<()> {
         Some(("model", matches)) => return model::run(matches),
         Some(("blend", matches)) => return blend::run(matches),
         Some(("chain", matches)) => return chain::run(matches),
+        Some(("check", matches)) => return with_engine(matches, |engine| check::run(&engine.gpu)),
         Some(("devices", _)) | None => return report::devices(),
         Some(morphing) => morphing,
     };

@@ -3,20 +3,22 @@
 use glam::UVec2;
 
 use super::foreign::ForeignImage;
-use super::memory::{Image, Staging};
+use super::image::Image;
 use super::shaders::Shader;
+use super::staging::Staging;
 
 pub(super) struct Pass {
     pub shader: &'static Shader,
     pub params_offset: usize,
     pub images: Vec<Image>,
-    /// Invocations of a compute shader, or pixels of the target from its top left.
+    /// Invocations of a compute shader, or pixels of the target from the left of its `first_row`.
     pub extent: UVec2,
+    pub first_row: u32,
     pub target: Option<Image>,
 }
 
 pub(super) enum Command {
-    /// Takes a new image out of its undefined layout.
+    /// Takes a new image out of its first layout.
     Initialize(Image),
     Upload {
         source: Staging,
@@ -35,10 +37,20 @@ pub(super) enum Command {
         image: Image,
         inward: bool,
     },
+    /// Copies the top left of a float image to one of another format.
+    Convert {
+        source: Image,
+        target: Image,
+    },
     Pass(Pass),
 }
 
 impl Command {
+    /// A rough measure of the device's time.
+    pub fn invocations(&self) -> u64 {
+        if let Self::Pass(pass) = self { pass.extent.as_u64vec2().element_product() } else { 0 }
+    }
+
     pub fn name(&self) -> &'static str {
         match self {
             Self::Pass(pass) => pass.shader.name,

@@ -5,29 +5,34 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use ash::vk;
-use gpu_allocator::AllocationSizes;
-use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 
 use super::device::Device;
-use super::error::{GpuError, Result, allocation_error};
+use super::error::{GpuError, Result};
 use super::format::Format;
 use super::instance::DeviceInfo;
+use super::memory::Pool;
 use super::pipeline::Pipelines;
-use super::profile::{PassTime, Profile};
+use super::profile::{PassTime, Profile, Traffic};
 use super::shaders::Filtering;
+use super::workspace::Workspace;
+use crate::panics::lock;
 
-/// The host may hold nearly all video memory, so it is taken in small blocks.
-const BLOCK_BYTES: u64 = 32 << 20;
+/// Set to 0, it has a software device draw frames with the shaders, as a GPU does.
+const NATIVE_VARIABLE: &str = "HALFWAY_NATIVE_FRAMES";
 
 /// Fields drop in order, so the device goes last.
 pub(super) struct Context {
     pub pipelines: Pipelines,
-    pub allocator: Mutex<Allocator>,
+    pub pool: Mutex<Pool>,
+    /// Those that no submission is using.
+    pub workspaces: Mutex<Vec<Workspace>>,
     pub queue: Mutex<vk::Queue>,
     pub profile: Profile,
     pub limits: vk::PhysicalDeviceLimits,
     pub lost: AtomicBool,
     info: DeviceInfo,
+    driver: String,
+    shares_images: bool,
     pub device: Arc<Device>,
 }
 
@@ -57,15 +62,6 @@ impl Gpu {
                 device.instance.raw.get_physical_device_queue_family_properties(device.physical),
             )
         };
-        let allocator = Allocator::new(&AllocatorCreateDesc {
-            instance: device.instance.raw.clone(),
-            device: device.raw.clone(),
-            physical_device: device.physical,
-            debug_settings: Default::default(),
-            buffer_device_address: false,
-            allocation_sizes: AllocationSizes::new(BLOCK_BYTES, BLOCK_BYTES),
-        })
-        .map_err(allocation_error)?;
         let filtering = forced.unwrap_or(match properties.device_type {
             _ if !device.supports(Format::Float.raw(), vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR) => {
                 Filtering::None
@@ -74,9 +70,20 @@ impl Gpu {
             _ => Filtering::Coarse,
         });
         let timestamp_bits = families[device.queue_family as usize].timestamp_valid_bits;
+        let shares_images = filtering == Filtering::Exact
+            && std::env::var_os(NATIVE_VARIABLE).is_none_or(|value| value != "0")
+            && device.has_linear_floats(properties.limits.max_image_dimension2_d);
+        let [major, minor, patch] = [vk::api_version_major, vk::api_version_minor, vk::api_version_patch]
+            .map(|part| part(properties.api_version));
+        let vk::PhysicalDeviceProperties { vendor_id, device_id, driver_version, .. } = properties;
         Ok(Self(Arc::new(Context {
+            driver: format!(
+                "Vulkan {major}.{minor}.{patch}, device {vendor_id:04x}:{device_id:04x}, driver {driver_version:#x}"
+            ),
+            shares_images,
             pipelines: Pipelines::new(&device, filtering)?,
-            allocator: Mutex::new(allocator),
+            pool: Mutex::new(Pool::new(&device)?),
+            workspaces: Mutex::default(),
             queue: Mutex::new(queue),
             profile: Profile::new(timestamp_bits, properties.limits.timestamp_period),
             limits: properties.limits,
@@ -88,6 +95,42 @@ impl Gpu {
 
     pub fn info(&self) -> &DeviceInfo {
         &self.0.info
+    }
+
+    /// What a report of a fault should say of the device, beside its name.
+    pub fn details(&self) -> String {
+        let (filtering, free) = (self.0.pipelines.filtering, self.free_bytes() >> 20);
+        let frames = if self.shares_images() { "natively" } else { "by shaders" };
+        format!("{}\n{free} MiB free, filtering {filtering:?}, frames drawn {frames}", self.0.driver)
+    }
+
+    /// Whether the device is the CPU, and its float images can be read and filled in place.
+    pub fn shares_images(&self) -> bool {
+        self.0.shares_images
+    }
+
+    pub fn is_layered(&self) -> bool {
+        self.0.device.is_layered()
+    }
+
+    pub fn free_bytes(&self) -> u64 {
+        self.0.device.free_bytes()
+    }
+
+    /// Whether a float image can be read back in this format.
+    pub fn converts_to(&self, format: Format) -> bool {
+        self.0.device.supports(format.raw(), vk::FormatFeatureFlags::BLIT_DST | format.usage().1)
+    }
+
+    /// Gives back the memory that is kept for the next frame.
+    pub fn release_spare_memory(&self) {
+        lock(&self.0.pool).keep_at_most(0);
+    }
+
+    /// Since the device was opened.
+    pub fn traffic(&self) -> Traffic {
+        let large_allocations = lock(&self.0.pool).large_allocations;
+        Traffic { large_allocations, ..*lock(&self.0.profile.traffic) }
     }
 
     /// A lost device never works again; its owner opens another.

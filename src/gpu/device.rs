@@ -1,8 +1,9 @@
 //! A logical device and its queue.
 
-use ash::{khr, vk};
+use ash::{ext, khr, vk};
 
 use super::error::Result;
+use super::format::Format;
 use super::instance::{Instance, offers};
 
 /// A logical device, destroyed on drop unless it was adopted.
@@ -12,6 +13,7 @@ pub(super) struct Device {
     pub queue_family: u32,
     pub queue_index: u32,
     pub instance: Instance,
+    extensions: Vec<vk::ExtensionProperties>,
 }
 
 impl Device {
@@ -31,7 +33,63 @@ impl Device {
         }
         // SAFETY: as above, and `info` outlives the call.
         let raw = unsafe { instance.raw.create_device(adapter.physical, &info, None) }?;
-        Ok(Self { raw, physical: adapter.physical, queue_family: adapter.queue_family, queue_index: 0, instance })
+        Ok(Self::new(instance, adapter.physical, raw, [adapter.queue_family, 0]))
+    }
+
+    pub fn new(
+        instance: Instance,
+        physical: vk::PhysicalDevice,
+        raw: ash::Device,
+        [queue_family, queue_index]: [u32; 2],
+    ) -> Self {
+        // SAFETY: the physical device belongs to the instance.
+        let extensions = unsafe { instance.raw.enumerate_device_extension_properties(physical) }.unwrap_or_default();
+        Self { raw, physical, queue_family, queue_index, instance, extensions }
+    }
+
+    /// Whether it is Vulkan on top of another API, as MoltenVK is.
+    pub fn is_layered(&self) -> bool {
+        offers(&self.extensions, khr::portability_subset::NAME)
+    }
+
+    /// What is left for this process of the device's largest heap. Where the driver cannot say, half of it.
+    pub fn free_bytes(&self) -> u64 {
+        let has_budget = offers(&self.extensions, ext::memory_budget::NAME);
+        let mut budget = vk::PhysicalDeviceMemoryBudgetPropertiesEXT::default();
+        let mut properties = vk::PhysicalDeviceMemoryProperties2::default();
+        if has_budget {
+            properties = properties.push_next(&mut budget);
+        }
+        // SAFETY: the physical device belongs to this instance, both are of Vulkan 1.1, and it offers what is chained.
+        unsafe { self.instance.raw.get_physical_device_memory_properties2(self.physical, &mut properties) };
+        let memory = properties.memory_properties;
+        let heaps = memory.memory_heaps_as_slice().iter().enumerate();
+        let local = heaps.filter(|(_, heap)| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL));
+        local.max_by_key(|(_, heap)| heap.size).map_or(0, |(index, heap)| {
+            if has_budget { budget.heap_budget[index].saturating_sub(budget.heap_usage[index]) } else { heap.size / 2 }
+        })
+    }
+
+    /// Whether float images can do all that they do, up to this size, with their rows laid out plainly.
+    pub fn has_linear_floats(&self, side: u32) -> bool {
+        let (format, (usage, _), instance) = (Format::Float.raw(), Format::Float.usage(), &self.instance.raw);
+        let (flat, linear) = (vk::ImageType::TYPE_2D, vk::ImageTiling::LINEAR);
+        // SAFETY: the physical device belongs to this instance.
+        let (features, limits) = unsafe {
+            (
+                instance.get_physical_device_format_properties(self.physical, format),
+                instance.get_physical_device_image_format_properties(
+                    self.physical,
+                    format,
+                    flat,
+                    linear,
+                    usage,
+                    Default::default(),
+                ),
+            )
+        };
+        features.linear_tiling_features.contains(features.optimal_tiling_features)
+            && limits.is_ok_and(|limits| limits.max_extent.width.min(limits.max_extent.height) >= side)
     }
 
     pub fn supports(&self, format: vk::Format, features: vk::FormatFeatureFlags) -> bool {

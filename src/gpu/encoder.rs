@@ -1,12 +1,14 @@
 //! Turns a recording's commands into Vulkan commands.
 
+use std::ops::Range;
+
 use ash::vk;
 use glam::UVec2;
 
 use super::command::{Command, Pass};
 use super::error::Result;
 use super::foreign::ForeignImage;
-use super::memory::{Image, WHOLE_IMAGE};
+use super::image::{Image, WHOLE_IMAGE};
 use super::pipeline::Pipeline;
 use super::shaders::Binding;
 use super::submission::Submission;
@@ -35,16 +37,17 @@ impl<'gpu> Encoder<'_, 'gpu> {
         self.submission.gpu.raw()
     }
 
-    pub fn encode(&mut self, commands: &[Command]) -> Result<()> {
-        if self.submission.timestamps != vk::QueryPool::null() {
+    /// The commands in this `range`, of all that a recording has.
+    pub fn encode(&mut self, commands: &[Command], range: Range<usize>) -> Result<()> {
+        if range.start == 0 && self.submission.timestamps != vk::QueryPool::null() {
             let count = commands.len() as u32 + 1;
             // SAFETY: the pool has this many queries, and no render pass is open.
             unsafe { self.device().cmd_reset_query_pool(self.buffer, self.submission.timestamps, 0, count) };
+            self.timestamp(0);
         }
-        self.timestamp(0);
-        for (index, command) in commands.iter().enumerate() {
+        for index in range {
             self.barrier(ALL, ANY_ACCESS);
-            self.command(command)?;
+            self.command(&commands[index])?;
             self.timestamp(index as u32 + 1);
         }
         self.barrier(vk::PipelineStageFlags::HOST, vk::AccessFlags::HOST_READ);
@@ -70,7 +73,8 @@ impl<'gpu> Encoder<'_, 'gpu> {
     fn command(&mut self, command: &Command) -> Result<()> {
         let device = self.device();
         match command {
-            Command::Initialize(image) => self.change_layout(image.0.raw, vk::ImageLayout::UNDEFINED, GENERAL),
+            Command::Initialize(image) => self.change_layout(image.0.raw, image.0.first_layout, GENERAL),
+            Command::Convert { source, target } => self.blit([source.0.raw, target.0.raw], target.size()),
             Command::Exchange { foreign, image, inward } => self.exchange(foreign, image, *inward),
             Command::Upload { source, image, first_row, rows } => {
                 let region = rows_copy(*first_row, UVec2::new(image.size().x, *rows));
@@ -89,17 +93,20 @@ impl<'gpu> Encoder<'_, 'gpu> {
         Ok(())
     }
 
-    fn exchange(&self, foreign: &ForeignImage, image: &Image, inward: bool) {
-        let (layer, corner) = (rows_copy(0, foreign.size).image_subresource, foreign.size.as_ivec2());
+    fn blit(&self, [source, target]: [vk::Image; 2], size: UVec2) {
+        let (layer, corner) = (rows_copy(0, size).image_subresource, size.as_ivec2());
         let ends = [vk::Offset3D::default(), vk::Offset3D { x: corner.x, y: corner.y, z: 1 }];
         let whole =
             vk::ImageBlit { src_subresource: layer, src_offsets: ends, dst_subresource: layer, dst_offsets: ends };
-        let (source, target) = if inward { (foreign.raw, image.0.raw) } else { (image.0.raw, foreign.raw) };
-        self.change_layout(foreign.raw, foreign.layouts[0], GENERAL);
-        // SAFETY: both images have this size and can be blitted, as `ForeignImage::new` requires and checks.
+        // SAFETY: both images hold this size and can be blitted, as `ForeignImage::new` or the recording has checked.
         unsafe {
             self.device().cmd_blit_image(self.buffer, source, GENERAL, target, GENERAL, &[whole], vk::Filter::NEAREST)
         };
+    }
+
+    fn exchange(&self, foreign: &ForeignImage, image: &Image, inward: bool) {
+        self.change_layout(foreign.raw, foreign.layouts[0], GENERAL);
+        self.blit(if inward { [foreign.raw, image.0.raw] } else { [image.0.raw, foreign.raw] }, foreign.size);
         self.change_layout(foreign.raw, GENERAL, foreign.layouts[1]);
     }
 
@@ -163,7 +170,7 @@ impl<'gpu> Encoder<'_, 'gpu> {
             device.cmd_bind_descriptor_sets(self.buffer, point, pipeline.layout, 0, &[set], &[]);
         }
         if let Some(target) = &pass.target {
-            self.draw(target, pass.extent)?;
+            self.draw(target, pass.first_row, pass.extent)?;
         } else if let Some([x, y]) = pass.shader.workgroup {
             // SAFETY: a compute pipeline and its set are bound. No image is large enough to need 65535 groups.
             unsafe { device.cmd_dispatch(self.buffer, pass.extent.x.div_ceil(x), pass.extent.y.div_ceil(y), 1) };
@@ -171,7 +178,8 @@ impl<'gpu> Encoder<'_, 'gpu> {
         Ok(())
     }
 
-    fn draw(&mut self, target: &Image, extent: UVec2) -> Result<()> {
+    fn draw(&mut self, target: &Image, first_row: u32, band: UVec2) -> Result<()> {
+        let extent = band + UVec2::Y * first_row;
         let device = self.device();
         let render_pass = self.submission.gpu.0.pipelines.render_pass;
         let views = [target.0.view];
@@ -181,7 +189,10 @@ impl<'gpu> Encoder<'_, 'gpu> {
             .width(extent.x)
             .height(extent.y)
             .layers(1);
-        let area = vk::Rect2D::default().extent(vk::Extent2D { width: extent.x, height: extent.y });
+        let area = vk::Rect2D {
+            offset: vk::Offset2D { x: 0, y: first_row as i32 },
+            extent: vk::Extent2D { width: band.x, height: band.y },
+        };
         let viewport = vk::Viewport::default().width(extent.x as f32).height(extent.y as f32).max_depth(1.0);
         // SAFETY: the recording checked that the target has the render pass's format and holds the extent. The
         // submission keeps the framebuffer until the work is done.

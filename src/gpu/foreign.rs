@@ -36,7 +36,7 @@ impl Gpu {
                 "run Halfway: it needs Vulkan 1.1 and a graphics and compute queue".to_owned(),
             ));
         }
-        Self::on(Device { raw, physical, queue_family, queue_index, instance }, None)
+        Self::on(Device::new(instance, physical, raw, [queue_family, queue_index]), None)
     }
 
     pub fn is_adopted(&self) -> bool {

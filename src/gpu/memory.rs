@@ -1,190 +1,199 @@
-//! Images on the device, and the mapped buffers that carry pixels to and from them.
+//! Device memory: which kind each purpose gets, and what is kept for the next frame.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::collections::VecDeque;
 
 use ash::vk;
-use bytemuck::Pod;
-use glam::UVec2;
-use gpu_allocator::MemoryLocation;
-use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme};
+use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, Allocator, AllocatorCreateDesc};
+use gpu_allocator::{AllocationSizes, MemoryLocation};
 
 use super::Gpu;
-use super::error::{GpuError, Result, allocation_error};
-use super::format::Format;
+use super::device::Device;
+use super::error::{Result, allocation_error};
 use crate::panics::lock;
 
-/// Device memory that returns to the allocator on drop.
-struct Memory {
-    gpu: Gpu,
-    allocation: Allocation,
+/// The host may hold nearly all video memory, so it is taken in small blocks.
+const BLOCK_BYTES: u64 = 32 << 20;
+/// From this size on, an allocation would mostly go back to the driver when it is freed.
+const LARGE: u64 = BLOCK_BYTES / 4;
+const MOST_SPARE_BYTES: u64 = 512 << 20;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Image,
+    /// An image that the CPU reads in place.
+    SharedImage,
+    Upload,
+    Download,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Request {
+    size: u64,
+    alignment: u64,
+    types: u32,
+    purpose: Purpose,
+}
+
+/// Of the `allowed` types, those that are cached but not coherent, if no cached one is coherent. The allocator would
+/// take an uncached one then, which the CPU reads many times more slowly.
+fn cached_incoherent(types: &[vk::MemoryType], allowed: u32) -> Option<u32> {
+    use vk::MemoryPropertyFlags as Flags;
+    let with = |flags: Flags| {
+        let bits = types.iter().enumerate().filter(|(_, own)| own.property_flags.contains(flags));
+        allowed & bits.map(|(index, _)| 1 << index).sum::<u32>()
+    };
+    let cached = Flags::HOST_VISIBLE | Flags::HOST_CACHED;
+    Some(with(cached)).filter(|bits| *bits != 0 && with(cached | Flags::HOST_COHERENT) == 0)
+}
+
+pub(super) struct Pool {
+    allocator: Allocator,
+    types: Vec<vk::MemoryType>,
+    /// Large allocations that have been given back, the oldest first.
+    spare: VecDeque<(Request, Allocation)>,
+    /// How many large ones could not be had from those.
+    pub large_allocations: u64,
+}
+
+impl Pool {
+    pub fn new(device: &Device) -> Result<Self> {
+        let allocator = Allocator::new(&AllocatorCreateDesc {
+            instance: device.instance.raw.clone(),
+            device: device.raw.clone(),
+            physical_device: device.physical,
+            debug_settings: Default::default(),
+            buffer_device_address: false,
+            allocation_sizes: AllocationSizes::new(BLOCK_BYTES, BLOCK_BYTES),
+        })
+        .map_err(allocation_error)?;
+        // SAFETY: the physical device belongs to this instance.
+        let memory = unsafe { device.instance.raw.get_physical_device_memory_properties(device.physical) };
+        Ok(Self {
+            allocator,
+            types: memory.memory_types_as_slice().to_vec(),
+            spare: VecDeque::new(),
+            large_allocations: 0,
+        })
+    }
+
+    fn free(&mut self, allocation: Allocation) {
+        if let Err(error) = self.allocator.free(allocation) {
+            log::warn!("device memory was not freed: {error}");
+        }
+    }
+
+    fn spare_bytes(&self) -> u64 {
+        self.spare.iter().map(|(request, _)| request.size).sum()
+    }
+
+    pub fn keep_at_most(&mut self, bytes: u64) {
+        while self.spare_bytes() > bytes {
+            self.spare.pop_front().into_iter().for_each(|(_, allocation)| self.free(allocation));
+        }
+    }
+
+    fn allocate(&mut self, request: Request) -> Result<Allocation> {
+        let Request { size, alignment, types, purpose } = request;
+        if let Some((_, spare)) =
+            self.spare.iter().rposition(|spare| spare.0 == request).and_then(|at| self.spare.remove(at))
+        {
+            return Ok(spare);
+        }
+        if size >= LARGE {
+            // What is kept then never adds to the most that is held at once.
+            self.keep_at_most(self.spare_bytes().saturating_sub(size));
+            self.large_allocations += 1;
+        }
+        let incoherent = cached_incoherent(&self.types, types).filter(|_| purpose == Purpose::Download);
+        let description = AllocationCreateDesc {
+            name: "halfway",
+            requirements: vk::MemoryRequirements { size, alignment, memory_type_bits: incoherent.unwrap_or(types) },
+            location: match purpose {
+                _ if incoherent.is_some() => MemoryLocation::Unknown,
+                Purpose::Image => MemoryLocation::GpuOnly,
+                Purpose::Upload => MemoryLocation::CpuToGpu,
+                Purpose::SharedImage | Purpose::Download => MemoryLocation::GpuToCpu,
+            },
+            linear: purpose != Purpose::Image,
+            allocation_scheme: AllocationScheme::GpuAllocatorManaged,
+        };
+        match self.allocator.allocate(&description) {
+            Err(_) if !self.spare.is_empty() => {
+                self.keep_at_most(0);
+                self.allocator.allocate(&description)
+            }
+            first => first,
+        }
+        .map_err(allocation_error)
+    }
+}
+
+impl Drop for Pool {
+    fn drop(&mut self) {
+        self.keep_at_most(0);
+    }
+}
+
+/// Device memory that returns to the pool on drop.
+pub(super) struct Memory {
+    pub gpu: Gpu,
+    pub allocation: Allocation,
+    request: Option<Request>,
 }
 
 impl Memory {
-    fn none(gpu: &Gpu) -> Self {
-        Self { gpu: gpu.clone(), allocation: Allocation::default() }
+    pub fn none(gpu: &Gpu) -> Self {
+        Self { gpu: gpu.clone(), allocation: Allocation::default(), request: None }
     }
 
-    fn allocate(&mut self, requirements: vk::MemoryRequirements, location: MemoryLocation) -> Result<()> {
-        let description = AllocationCreateDesc {
-            name: "halfway",
-            requirements,
-            location,
-            // Buffers are the only mapped resources, and the only linear ones.
-            linear: location != MemoryLocation::GpuOnly,
-            allocation_scheme: AllocationScheme::GpuAllocatorManaged,
-        };
-        self.allocation = lock(&self.gpu.0.allocator).allocate(&description).map_err(allocation_error)?;
+    pub fn allocate(&mut self, needed: vk::MemoryRequirements, purpose: Purpose) -> Result<()> {
+        // The CPU reads a mapping as vectors of four floats, and can invalidate only whole atoms of it.
+        let atom = if purpose == Purpose::Download { self.gpu.0.limits.non_coherent_atom_size } else { 1 };
+        let (size, alignment) = (needed.size.next_multiple_of(atom), needed.alignment.max(atom).max(16));
+        let request = Request { size, alignment, types: needed.memory_type_bits, purpose };
+        self.allocation = lock(&self.gpu.0.pool).allocate(request)?;
+        self.request = Some(request);
+        Ok(())
+    }
+
+    /// Lets the CPU see what the device has written to a download.
+    pub fn invalidate(&self) -> Result<()> {
+        let own = &self.allocation;
+        if !own.memory_properties().contains(vk::MemoryPropertyFlags::HOST_COHERENT) {
+            // SAFETY: the memory is mapped and alive, and the range is whole atoms of it.
+            unsafe {
+                let range = vk::MappedMemoryRange::default().memory(own.memory()).offset(own.offset()).size(own.size());
+                self.gpu.raw().invalidate_mapped_memory_ranges(&[range])?;
+            }
+        }
         Ok(())
     }
 }
 
 impl Drop for Memory {
     fn drop(&mut self) {
-        if let Err(error) = lock(&self.gpu.0.allocator).free(std::mem::take(&mut self.allocation)) {
-            log::warn!("device memory was not freed: {error}");
+        let (allocation, pool) = (std::mem::take(&mut self.allocation), &mut *lock(&self.gpu.0.pool));
+        match self.request.filter(|request| request.size >= LARGE) {
+            Some(request) => {
+                let room = (self.gpu.0.device.free_bytes() + pool.spare_bytes()) / 4;
+                pool.spare.push_back((request, allocation));
+                pool.keep_at_most(room.min(MOST_SPARE_BYTES));
+            }
+            None => pool.free(allocation),
         }
     }
 }
 
-pub(super) struct ImageObjects {
-    pub raw: vk::Image,
-    pub view: vk::ImageView,
-    id: u64,
-    size: UVec2,
-    format: Format,
-    memory: Memory,
-}
+#[cfg(test)]
+mod tests {
+    use vk::MemoryPropertyFlags as Flags;
 
-impl Drop for ImageObjects {
-    fn drop(&mut self) {
-        let device = self.memory.gpu.raw();
-        // SAFETY: a recording holds its images until its work is done. Null handles are ignored.
-        unsafe {
-            device.destroy_image_view(self.view, None);
-            device.destroy_image(self.raw, None);
-        }
-    }
-}
+    use super::*;
 
-/// A shared handle to a two-dimensional image. [`Recording::image`](super::Recording::image) makes one.
-#[derive(Clone)]
-pub struct Image(pub(super) Arc<ImageObjects>);
-
-pub(super) const WHOLE_IMAGE: vk::ImageSubresourceRange = vk::ImageSubresourceRange {
-    aspect_mask: vk::ImageAspectFlags::COLOR,
-    base_mip_level: 0,
-    level_count: 1,
-    base_array_layer: 0,
-    layer_count: 1,
-};
-
-impl Image {
-    pub(super) fn new(gpu: &Gpu, size: UVec2, format: Format) -> Result<Self> {
-        assert!(size.min_element() > 0, "an image has pixels");
-        let limits = &gpu.0.limits;
-        let limit = limits.max_image_dimension2_d.min(limits.max_framebuffer_width).min(limits.max_framebuffer_height);
-        if size.max_element() > limit {
-            return Err(GpuError::Unsupported(format!(
-                "hold {}×{} pixels; its limit is {limit} a side",
-                size.x, size.y
-            )));
-        }
-        let (usage, features) = format.usage();
-        if !gpu.0.device.supports(format.raw(), features) {
-            return Err(GpuError::Unsupported(format!("use {:?} images", format.raw())));
-        }
-        let info = vk::ImageCreateInfo::default()
-            .image_type(vk::ImageType::TYPE_2D)
-            .format(format.raw())
-            .extent(vk::Extent3D { width: size.x, height: size.y, depth: 1 })
-            .mip_levels(1)
-            .array_layers(1)
-            .samples(vk::SampleCountFlags::TYPE_1)
-            .usage(usage);
-        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
-        let (device, id) = (gpu.raw(), NEXT_ID.fetch_add(1, Ordering::Relaxed));
-        // SAFETY: size and format were checked above, and the memory is bound once, as the image requires it.
-        unsafe {
-            let raw = device.create_image(&info, None)?;
-            let mut image =
-                ImageObjects { raw, view: vk::ImageView::null(), id, size, format, memory: Memory::none(gpu) };
-            image.memory.allocate(device.get_image_memory_requirements(raw), MemoryLocation::GpuOnly)?;
-            device.bind_image_memory(raw, image.memory.allocation.memory(), image.memory.allocation.offset())?;
-            let view = vk::ImageViewCreateInfo::default()
-                .image(raw)
-                .view_type(vk::ImageViewType::TYPE_2D)
-                .format(format.raw())
-                .subresource_range(WHOLE_IMAGE);
-            image.view = device.create_image_view(&view, None)?;
-            Ok(Self(Arc::new(image)))
-        }
-    }
-
-    /// No other image of the process has it.
-    pub(super) fn id(&self) -> u64 {
-        self.0.id
-    }
-
-    pub fn size(&self) -> UVec2 {
-        self.0.size
-    }
-
-    pub fn format(&self) -> Format {
-        self.0.format
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.size().x as usize * self.size().y as usize * self.format().texel_bytes()
-    }
-}
-
-/// A buffer that both the CPU and the device can reach.
-pub struct Staging {
-    pub(super) raw: vk::Buffer,
-    bytes: usize,
-    memory: Memory,
-}
-
-impl Staging {
-    /// A buffer for the CPU to fill.
-    pub fn for_upload(gpu: &Gpu, bytes: usize) -> Result<Self> {
-        let usage = vk::BufferUsageFlags::TRANSFER_SRC | vk::BufferUsageFlags::UNIFORM_BUFFER;
-        Self::new(gpu, bytes, usage, MemoryLocation::CpuToGpu)
-    }
-
-    pub(super) fn for_download(gpu: &Gpu, bytes: usize) -> Result<Self> {
-        Self::new(gpu, bytes, vk::BufferUsageFlags::TRANSFER_DST, MemoryLocation::GpuToCpu)
-    }
-
-    fn new(gpu: &Gpu, bytes: usize, usage: vk::BufferUsageFlags, location: MemoryLocation) -> Result<Self> {
-        let device = gpu.raw();
-        let info = vk::BufferCreateInfo::default().size(bytes.max(1) as u64).usage(usage);
-        // SAFETY: the memory is bound once, as the buffer requires it.
-        unsafe {
-            let mut buffer = Self { raw: device.create_buffer(&info, None)?, bytes, memory: Memory::none(gpu) };
-            let mut requirements = device.get_buffer_memory_requirements(buffer.raw);
-            // The CPU reads the mapping as vectors of four floats.
-            requirements.alignment = requirements.alignment.max(16);
-            buffer.memory.allocate(requirements, location)?;
-            let allocation = &buffer.memory.allocation;
-            device.bind_buffer_memory(buffer.raw, allocation.memory(), allocation.offset())?;
-            Ok(buffer)
-        }
-    }
-
-    pub fn as_slice<T: Pod>(&self) -> &[T] {
-        bytemuck::cast_slice(&self.memory.allocation.mapped_slice().expect("staging memory is mapped")[..self.bytes])
-    }
-
-    pub fn bytes_mut(&mut self) -> &mut [u8] {
-        &mut self.memory.allocation.mapped_slice_mut().expect("staging memory is mapped")[..self.bytes]
-    }
-}
-
-impl Drop for Staging {
-    fn drop(&mut self) {
-        // SAFETY: a recording owns its buffers until its work is done.
-        unsafe { self.memory.gpu.raw().destroy_buffer(self.raw, None) };
+    #[test]
+    fn a_download_takes_cached_memory_even_where_that_is_not_coherent() {
+        let kind = |flags: Flags| vk::MemoryType { property_flags: Flags::HOST_VISIBLE | flags, heap_index: 0 };
+        let types = [Flags::HOST_COHERENT, Flags::HOST_CACHED, Flags::HOST_COHERENT | Flags::HOST_CACHED].map(kind);
+        assert_eq!([0b011, 0b111, 0b001].map(|allowed| cached_incoherent(&types, allowed)), [Some(0b010), None, None]);
     }
 }

@@ -4,7 +4,7 @@ use glam::{UVec2, Vec4};
 
 use super::error::Result;
 use super::format::Format;
-use super::memory::Image;
+use super::image::Image;
 use super::recording::Recording;
 use super::shaders::Shader;
 

@@ -51,7 +51,7 @@ pub(super) struct Pipelines {
     /// Locked for writing while another cache is merged in, which Vulkan requires.
     cache: RwLock<vk::PipelineCache>,
     built: Mutex<HashMap<&'static str, Arc<Pipeline>>>,
-    filtering: Filtering,
+    pub filtering: Filtering,
     device: Arc<Device>,
 }
 

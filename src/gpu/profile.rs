@@ -1,4 +1,4 @@
-//! Time spent in each shader, from timestamp queries.
+//! Time spent in each shader, from timestamp queries, and counts of what passes to and from the device.
 
 use std::collections::BTreeMap;
 use std::sync::Mutex;
@@ -12,7 +12,17 @@ pub struct PassTime {
     pub milliseconds: f64,
 }
 
+#[derive(Clone, Copy, Default)]
+pub struct Traffic {
+    pub submissions: u64,
+    pub waits: u64,
+    pub bytes_uploaded: u64,
+    pub bytes_read_back: u64,
+    pub large_allocations: u64,
+}
+
 pub(super) struct Profile {
+    pub traffic: Mutex<Traffic>,
     /// Zero where the queue has no timestamps.
     valid_bits: u32,
     nanoseconds_per_tick: f32,
@@ -21,7 +31,7 @@ pub(super) struct Profile {
 
 impl Profile {
     pub fn new(valid_bits: u32, nanoseconds_per_tick: f32) -> Self {
-        Self { valid_bits, nanoseconds_per_tick, totals: Mutex::new(None) }
+        Self { valid_bits, nanoseconds_per_tick, totals: Mutex::new(None), traffic: Mutex::default() }
     }
 
     pub fn is_on(&self) -> bool {

@@ -1,7 +1,7 @@
-//! A list of uploads, shader passes and downloads, run as one submission.
+//! A list of uploads, shader passes and downloads, run with one wait.
 
 use bytemuck::Pod;
-use glam::UVec2;
+use glam::{UVec2, Vec4};
 
 use super::Gpu;
 use super::command::{Command, Pass};
@@ -9,12 +9,16 @@ use super::encoder::Encoder;
 use super::error::{GpuError, Result};
 use super::foreign::ForeignImage;
 use super::format::Format;
-use super::memory::{Image, Staging};
+use super::image::Image;
 use super::shaders::{Binding, Shader};
+use super::staging::Staging;
 use super::submission::Submission;
 
 /// No device may ask for a coarser alignment of uniform buffers.
 const PARAMS_ALIGNMENT: usize = 256;
+
+/// A submission takes about this many invocations, so that none runs long enough to trip a driver's watchdog.
+const SUBMISSION_INVOCATIONS: u32 = 1 << 19;
 
 /// Each command sees the results of all earlier ones.
 #[must_use = "a recording does nothing until it is run"]
@@ -30,12 +34,22 @@ impl Gpu {
     }
 }
 
-impl Recording<'_> {
+impl<'gpu> Recording<'gpu> {
     /// A new image with undefined content. Other recordings may use it once this one has run.
     pub fn image(&mut self, size: UVec2, format: Format) -> Result<Image> {
         let image = Image::new(self.gpu, size, format)?;
-        self.commands.push(Command::Initialize(image.clone()));
+        self.reset(&image);
         Ok(image)
+    }
+
+    /// Makes a new image usable, and an old one's content undefined.
+    pub fn reset(&mut self, image: &Image) {
+        self.commands.push(Command::Initialize(image.clone()));
+    }
+
+    /// A new float image that `fill` writes in place, given its texels and their pitch. The device must share images.
+    pub fn image_filled(&mut self, size: UVec2, fill: impl FnOnce(&mut [Vec4], usize)) -> Result<Image> {
+        Image::filled(self.gpu, size, fill).inspect(|image| self.reset(image))
     }
 
     /// A new float image holding these texels, row by row.
@@ -68,6 +82,18 @@ impl Recording<'_> {
         let destination = Staging::for_download(self.gpu, bytes)?;
         self.commands.push(Command::Download { image: image.clone(), extent, destination });
         Ok(())
+    }
+
+    /// As [`Self::read_part`] of a float image, rounded on the device to a format that it converts to.
+    pub fn read_as(&mut self, image: &Image, extent: UVec2, format: Format) -> Result<()> {
+        if format == image.format() {
+            return self.read_part(image, extent);
+        }
+        assert!(image.format() == Format::Float && extent.cmple(image.size()).all(), "a part of a float image is read");
+        assert!(self.gpu.converts_to(format), "the device converts to {format:?}");
+        let target = self.image(extent, format)?;
+        self.commands.push(Command::Convert { source: image.clone(), target: target.clone() });
+        self.read(&target)
     }
 
     pub fn read(&mut self, image: &Image) -> Result<()> {
@@ -116,18 +142,46 @@ impl Recording<'_> {
         let params_offset = self.params.len().next_multiple_of(PARAMS_ALIGNMENT);
         self.params.resize(params_offset, 0);
         self.params.extend_from_slice(params);
-        let images = images.iter().copied().cloned().collect();
-        self.commands.push(Command::Pass(Pass { shader, params_offset, images, extent, target }));
+        // Bands have whole blocks of 2×2 pixels, across which slopes are taken.
+        let band = if target.is_some() { (SUBMISSION_INVOCATIONS / extent.x).next_multiple_of(2) } else { extent.y };
+        for first_row in (0..extent.y).step_by(band.max(1) as usize) {
+            let (images, target) = (images.iter().copied().cloned().collect(), target.clone());
+            let extent = extent.with_y(band.min(extent.y - first_row));
+            self.commands.push(Command::Pass(Pass { shader, params_offset, images, extent, first_row, target }));
+        }
+    }
+
+    fn submit(&self) -> Result<Submission<'gpu>> {
+        if self.gpu.is_lost() {
+            return Err(GpuError::DeviceLost);
+        }
+        let (commands, mut ends, mut load) = (&self.commands, vec![0], 0);
+        for (index, invocations) in commands.iter().map(Command::invocations).enumerate() {
+            if load > 0 && invocations > 0 && load + invocations > u64::from(SUBMISSION_INVOCATIONS) {
+                ends.push(index);
+                load = 0;
+            }
+            load += invocations;
+        }
+        ends.push(commands.len());
+        let mut submission = Submission::new(self.gpu, commands, &self.params)?;
+        for (index, part) in ends.windows(2).enumerate() {
+            let buffer = submission.begin(index)?;
+            Encoder { submission: &mut submission, buffer }.encode(commands, part[0]..part[1])?;
+            submission.submit(buffer, part[1] == commands.len())?;
+        }
+        Ok(submission)
+    }
+
+    /// Submits the work, and leaves the CPU free meanwhile.
+    pub fn start(self) -> Result<Running<'gpu>> {
+        let submission = self.submit().inspect_err(|error| self.gpu.note_failure(error))?;
+        Ok(Running { submission, commands: self.commands })
     }
 
     /// Submits the work, waits for it, and returns what was read.
     pub fn run(self) -> Result<Vec<Staging>> {
-        submit(self.gpu, &self.commands, &self.params).inspect_err(|error| self.gpu.note_failure(error))?;
-        let download = |command: Command| match command {
-            Command::Download { destination, .. } => Some(destination),
-            _ => None,
-        };
-        Ok(self.commands.into_iter().filter_map(download).collect())
+        self.start()?.wait()
     }
 
     /// Runs the work so far, which reads nothing back, and lets go of its images.
@@ -142,13 +196,23 @@ impl Recording<'_> {
     }
 }
 
-fn submit(gpu: &Gpu, commands: &[Command], params: &[u8]) -> Result<()> {
-    if gpu.is_lost() {
-        return Err(GpuError::DeviceLost);
+/// A recording that has been submitted. Fields drop in order, so its images and buffers outlive the work.
+#[must_use = "its results are there only after a wait"]
+pub struct Running<'gpu> {
+    submission: Submission<'gpu>,
+    commands: Vec<Command>,
+}
+
+impl Running<'_> {
+    /// Returns what was read.
+    pub fn wait(mut self) -> Result<Vec<Staging>> {
+        let gpu = self.submission.gpu;
+        self.submission.wait(&self.commands).inspect_err(|error| gpu.note_failure(error))?;
+        drop(self.submission);
+        let download = |command: Command| match command {
+            Command::Download { destination, .. } => Some(destination.memory.invalidate().map(|()| destination)),
+            _ => None,
+        };
+        self.commands.into_iter().filter_map(download).collect()
     }
-    let mut submission = Submission::new(gpu, commands, params)?;
-    let buffer = submission.begin()?;
-    Encoder { submission: &mut submission, buffer }.encode(commands)?;
-    submission.submit(buffer)?;
-    submission.report_times(commands)
 }

@@ -15,6 +15,9 @@ pub enum Filtering {
     /// With weights of eight bits or so, as on real GPUs: good for colours, but not for positions.
     Coarse,
     Exact,
+    /// `Coarse`, on a device whose own weights are finer.
+    #[cfg(test)]
+    EightBit,
 }
 
 pub struct Shader {
@@ -39,3 +42,22 @@ impl Shader {
 }
 
 include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+    use std::process::{Command, Stdio};
+
+    #[test]
+    fn every_variant_of_every_shader_is_valid_for_vulkan_1_1() {
+        for (shader, code) in
+            super::ALL.iter().flat_map(|shader| shader.variants.iter().map(move |code| (shader, code)))
+        {
+            let mut command = Command::new("spirv-val");
+            let command = command.args(["--target-env", "vulkan1.1", "-"]).stdin(Stdio::piped());
+            let mut validator = command.spawn().expect("`make test` installs spirv-val");
+            validator.stdin.take().unwrap().write_all(code).unwrap();
+            assert!(validator.wait().unwrap().success(), "{}", shader.name);
+        }
+    }
+}

@@ -10,13 +10,7 @@ use rten_vecmath::{Normalize, NormalizeOptions, Sum, SumSquare, SumSquareSub};
 
 use crate::error::{Error, Result};
 use crate::panics;
-
-/// One picture has no more tasks than this.
-const MOST_THREADS: usize = 16;
-
-pub fn thread_count() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS)
-}
+pub use crate::parallel::thread_count;
 
 /// Runs `work` with a pool of threads that end when it does.
 pub fn with_threads<T>(count: usize, work: impl FnOnce(&ThreadPool) -> Result<T>) -> Result<T> {

@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use super::engine::Engine;
 use super::job::Morph;
+use super::source::Source;
 use super::stages::Stages;
 use crate::error::Result;
 use crate::gpu::PassTime;
@@ -22,6 +23,7 @@ pub struct Timings {
     pub stage: &'static str,
     /// The median of warm runs, with nothing cached between them.
     pub milliseconds: f64,
+    pub waits: u64,
     /// The device's time in each shader, from one more run.
     pub passes: BTreeMap<&'static str, PassTime>,
 }
@@ -35,8 +37,14 @@ impl Engine {
         };
         let mut times = (0..RUNS).map(|_| timed()).collect::<Result<Vec<f64>>>()?;
         times.sort_by(f64::total_cmp);
+        let before = self.gpu.traffic().waits;
         let (result, passes) = self.gpu.profile(work);
-        result.map(|_| Timings { stage, milliseconds: times[RUNS / 2], passes })
+        result.map(|_| Timings {
+            stage,
+            milliseconds: times[RUNS / 2],
+            waits: self.gpu.traffic().waits - before,
+            passes,
+        })
     }
 
     pub(crate) fn bench(&self, morph: &Morph) -> Result<Vec<Timings>> {
@@ -60,6 +68,12 @@ impl Engine {
             self.time("prepare", prepare)?,
             self.time("frame", || self.render(morph, &mut output.view_mut(), progress))?,
         ];
+        let mut played = morph.clone();
+        timings.push(self.time("play", || {
+            played.settings.alpha += 0.001;
+            played.sources = morph.sources.each_ref().map(Source::hashed_anew);
+            self.render(&played, &mut output.view_mut(), progress)
+        })?);
         if let Some(network) = self.model.network_for(&morph.settings)? {
             let describe =
                 |side: Side| Descriptors::new(&network, &inputs.pictures[side as usize].patches(run)?, progress);

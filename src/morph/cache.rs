@@ -44,13 +44,14 @@ struct State {
 
 pub struct Cache {
     state: Mutex<State>,
-    budget: usize,
+    /// The most bytes that it may hold, given those that it does.
+    budget: Box<dyn Fn(usize) -> usize + Send + Sync>,
 }
 
 impl Cache {
-    /// Past `budget` bytes, large and long-unused results go first. Those in use stay, whatever their size.
-    pub fn new(budget: usize) -> Self {
-        Self { state: Mutex::default(), budget }
+    /// Past the `budget`, large and long-unused results go first. Those in use stay, whatever their size.
+    pub fn new(budget: impl Fn(usize) -> usize + Send + Sync + 'static) -> Self {
+        Self { state: Mutex::default(), budget: Box::new(budget) }
     }
 
     pub fn get<T: Any + Send + Sync>(&self, key: Key) -> Option<Arc<T>> {
@@ -91,7 +92,7 @@ impl Cache {
         state
             .entries
             .insert(key, Entry { value: value.clone(), bytes: bytes(&value).max(LEAST_BYTES), last_use: state.clock });
-        state.trim(self.budget);
+        state.trim(&self.budget);
         Ok(value)
     }
 
@@ -110,8 +111,9 @@ impl Cache {
 }
 
 impl State {
-    fn trim(&mut self, budget: usize) {
+    fn trim(&mut self, budget: impl Fn(usize) -> usize) {
         let mut total: usize = self.entries.values().map(|entry| entry.bytes).sum();
+        let budget = budget(total);
         while total > budget {
             let idle = self.entries.iter().filter(|(_, entry)| Arc::strong_count(&entry.value) == 1);
             // Pictures are large and quick to upload again; fields are small and slow to solve.
@@ -142,7 +144,7 @@ mod tests {
 
     #[test]
     fn the_result_unused_for_longest_goes_when_the_budget_is_passed() {
-        let cache = Cache::new(2 * LEAST_BYTES + 1);
+        let cache = Cache::new(|_| 2 * LEAST_BYTES + 1);
         for number in [1, 2, 1, 3] {
             put(&cache, number);
         }
@@ -151,28 +153,28 @@ mod tests {
 
     #[test]
     fn results_in_use_stay_even_past_the_budget() {
-        let cache = Cache::new(5);
+        let cache = Cache::new(|_| 5);
         let _both = [put(&cache, 1), put(&cache, 2)];
         assert!(holds(&cache, 1) && holds(&cache, 2));
     }
 
     #[test]
     fn a_failure_is_not_remembered() {
-        let cache = Cache::new(100 * LEAST_BYTES);
+        let cache = Cache::new(|_| 100 * LEAST_BYTES);
         assert!(cache.get_or_make::<u32>(Key::new(1_u32), |_| 0, || Err(Error::Aborted)).is_err());
         assert_eq!(*put(&cache, 1), 1);
     }
 
     #[test]
     fn a_wait_for_a_result_in_progress_can_be_stopped() {
-        let cache = Cache::new(100 * LEAST_BYTES);
+        let cache = Cache::new(|_| 100 * LEAST_BYTES);
         let wait = || cache.wait_for(Key::new(7), Progress::new(&|_| false));
         assert!(*cache.get_or_make(Key::new(7), |_| 1, || Ok(wait().is_err())).unwrap() && wait().is_ok());
     }
 
     #[test]
     fn threads_that_want_one_result_make_it_once() {
-        let (cache, made) = (Cache::new(100 * LEAST_BYTES), AtomicUsize::new(0));
+        let (cache, made) = (Cache::new(|_| 100 * LEAST_BYTES), AtomicUsize::new(0));
         let make = || {
             std::thread::sleep(Duration::from_millis(20));
             Ok(made.fetch_add(1, Ordering::SeqCst))

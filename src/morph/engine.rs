@@ -11,7 +11,8 @@ use crate::panics::lock;
 
 const DEVICE_VARIABLE: &str = "HALFWAY_DEVICE";
 const CACHE_VARIABLE: &str = "HALFWAY_CACHE_MB";
-const DEFAULT_CACHE_MB: usize = 1024;
+/// The least is for fields and descriptors, which are small and slow to make again.
+const CACHE_BYTES: [u64; 2] = [64 << 20, 1024 << 20];
 
 static SHARED: Mutex<Option<Arc<Engine>>> = Mutex::new(None);
 
@@ -31,6 +32,11 @@ fn variable(name: &str) -> Option<String> {
     std::env::var(name).ok().filter(|value| !value.trim().is_empty())
 }
 
+/// Half of what the device would have free without the cache. The rest is for the frame in hand, and for the host.
+fn usual_budget(held: usize, free: u64) -> usize {
+    (held as u64).midpoint(free).clamp(CACHE_BYTES[0], CACHE_BYTES[1]) as usize
+}
+
 impl Engine {
     /// Opens the device with this number or part of a name. Without one, `HALFWAY_DEVICE` decides, and then the order
     /// of [`devices`].
@@ -39,12 +45,19 @@ impl Engine {
     }
 
     pub(crate) fn on(gpu: Gpu) -> Result<Self> {
-        let megabytes = variable(CACHE_VARIABLE).map_or(Ok(DEFAULT_CACHE_MB), |text| {
-            text.trim()
-                .parse()
-                .map_err(|_| Error::Invalid(format!("{CACHE_VARIABLE} is \"{text}\", not a whole number")))
-        })?;
-        Ok(Self { gpu, model: Model::default(), cache: Cache::new(megabytes.saturating_mul(1 << 20)) })
+        if gpu.is_layered() {
+            gpu.probe_read_write()?;
+        }
+        let parse = |text: String| {
+            let fault = |_| Error::Invalid(format!("{CACHE_VARIABLE} is \"{text}\", not a whole number"));
+            text.trim().parse::<usize>().map_err(fault)
+        };
+        let (stated, device) = (variable(CACHE_VARIABLE).map(parse).transpose()?, gpu.clone());
+        let budget = move |held: usize| match stated {
+            Some(megabytes) => megabytes.saturating_mul(1 << 20),
+            None => usual_budget(held, device.free_bytes()),
+        };
+        Ok(Self { gpu, model: Model::default(), cache: Cache::new(budget) })
     }
 
     /// The process's one engine, opened at the first call, and again after its device is lost.
@@ -83,6 +96,7 @@ impl Engine {
     /// Forgets every cached result.
     pub fn purge(&self) {
         self.cache.clear();
+        self.gpu.release_spare_memory();
     }
 
     /// Runs `work`, and once more with an empty cache if the device's memory ran out.
@@ -93,5 +107,17 @@ impl Engine {
         }
         self.purge();
         work()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_cache_gives_way_as_the_device_fills() {
+        let budget = |held: usize, free: u64| super::usual_budget(held << 20, free << 20) >> 20;
+        assert_eq!(
+            [budget(0, 8000), budget(0, 1000), budget(500, 500), budget(500, 100), budget(0, 0)],
+            [1024, 500, 500, 300, 64]
+        );
     }
 }

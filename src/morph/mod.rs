@@ -3,6 +3,7 @@
 mod bench;
 pub mod blend;
 mod cache;
+pub mod checks;
 mod engine;
 mod exposure;
 mod field_file;
@@ -23,7 +24,7 @@ pub use bench::Timings;
 pub use engine::{Engine, devices};
 pub use exposure::Exposure;
 pub use footage::{
-    Alone, Carry, ENDLESS, Followed, FollowedPlaces, Footage, Shot, Step, Visit, anchors_around, keys_around,
+    Alone, Carry, ENDLESS, Followed, FollowedPlaces, Footage, Shot, Step, Visit, anchors_around, ends_of, keys_around,
 };
 pub use job::{Morph, fitted};
 pub use matte::Matte;

@@ -13,6 +13,8 @@ pub enum Pixels<'a> {
     InMemory(Picture<&'a [u8]>),
     /// The morph's loader has them, as this side's.
     OnDevice(Side),
+    /// Only their fingerprint is left. A stage that is not cached fails with [`Error::Invalid`](crate::Error::Invalid).
+    Gone,
 }
 
 /// What a picture is, where it lies, and where its pixels are.
@@ -28,7 +30,12 @@ pub struct Source<'a> {
 
 impl<'a> Source<'a> {
     pub fn new(picture: Picture<&'a [u8]>, placement: Option<Placement>) -> Self {
-        let (size, format, fingerprint) = (picture.size(), picture.format(), Key::new(picture.fingerprint()));
+        Self::with_fingerprint(picture.fingerprint(), picture, placement)
+    }
+
+    /// For a picture whose fingerprint has been taken.
+    pub fn with_fingerprint(fingerprint: u128, picture: Picture<&'a [u8]>, placement: Option<Placement>) -> Self {
+        let (size, format, fingerprint) = (picture.size(), picture.format(), Key::new(fingerprint));
         Self { pixels: Pixels::InMemory(picture), size, format, fingerprint, placement }
     }
 
@@ -44,8 +51,24 @@ impl<'a> Source<'a> {
         Self { pixels: Pixels::OnDevice(side), size, format, fingerprint, placement }
     }
 
+    pub fn without_pixels(&self) -> Source<'static> {
+        let Self { size, format, fingerprint, placement, .. } = *self;
+        Source { pixels: Pixels::Gone, size, format, fingerprint, placement }
+    }
+
+    /// As a host's render makes it, for which every frame's pixels are new.
+    pub(super) fn hashed_anew(&self) -> Self {
+        self.picture().map_or_else(|| self.clone(), |picture| Self::new(picture.clone(), self.placement))
+    }
+
     pub(super) fn picture(&self) -> Option<&Picture<&'a [u8]>> {
         if let Pixels::InMemory(picture) = &self.pixels { Some(picture) } else { None }
+    }
+}
+
+impl PartialEq for Source<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        Key::new(self) == Key::new(other)
     }
 }
 

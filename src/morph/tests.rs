@@ -33,7 +33,7 @@ fn render(engine: &Engine, pictures: &[Plain; 2], view: &str) -> Plain {
 #[test]
 fn a_frame_is_the_blend_of_two_bicubic_samples_however_the_device_filters() {
     let pictures = [0.0, 0.5].map(|phase| Plain::waves(SIZE, 16.0, phase));
-    let frames = [Filtering::Exact, Filtering::Coarse, Filtering::None].map(|filtering| {
+    let frames = [Filtering::Exact, Filtering::Coarse, Filtering::EightBit, Filtering::None].map(|filtering| {
         let engine = Engine::on(Gpu::open_with(filtering).unwrap()).unwrap();
         let maps = ["stmap-from", "stmap-to"].map(|view| render(&engine, &pictures, view));
         let place =
@@ -51,6 +51,80 @@ fn a_frame_is_the_blend_of_two_bicubic_samples_however_the_device_filters() {
     });
     let distances = frames.each_ref().map(|frame| frame.distance(&frames[0]));
     assert!(distances.iter().all(|distance| *distance < 5e-3), "{distances:?}");
+}
+
+#[test]
+fn the_native_path_draws_what_the_shaders_draw() {
+    let engines =
+        [Filtering::Exact, Filtering::Coarse].map(|filtering| Engine::on(Gpu::open_with(filtering).unwrap()).unwrap());
+    let (size, mut random) = (IVec2::new(151, 97), fastrand::Rng::with_seed(5));
+    let texels = [0.0, 0.5].map(|phase| {
+        let waves = Plain::waves(size, 9.0, phase).texels.into_iter();
+        waves.map(|texel| texel.as_vec4() + 0.1 * random.f32()).collect::<Vec<Vec4>>()
+    });
+    let straight = PixelFormat { premultiplied: false, ..PixelFormat::new(Depth::F32, Channels::Rgba) };
+    let [from, to] = texels
+        .each_ref()
+        .map(|texels| Picture::from_rows(bytemuck::cast_slice(texels), 151, 97, 151 * 16, straight).unwrap());
+    let mut morph = Morph::new(from, to);
+    // It turns, shrinks one side by more than half, and uncovers the borders.
+    let pairs = [
+        ([20.0, 20.0], [60.0, 30.0]),
+        ([130.0, 20.0], [95.0, 40.0]),
+        ([70.0, 85.0], [75.0, 70.0]),
+        ([70.0, 40.0], [70.0, 45.0]),
+    ];
+    pairs.into_iter().for_each(|(from, to)| morph.add_pair(from, to));
+    morph.settings.set("warp", "tps").unwrap();
+    for (filter, alpha) in
+        [("bicubic", "0.3"), ("bicubic", "1.3"), ("lanczos", "0.8"), ("bilinear", "0.6"), ("nearest", "0.1")]
+    {
+        morph.settings.set("filter", filter).and(morph.settings.set("alpha", alpha)).unwrap();
+        let [(native, skips_shader), (shaded, _)] = engines.each_ref().map(|engine| {
+            let mut output = Picture::blank(151, 97, straight).unwrap();
+            let (result, passes) =
+                engine.gpu.profile(|| engine.render(&morph, &mut output.view_mut(), Progress::none()));
+            result.unwrap();
+            let pixels: Vec<f32> = bytemuck::pod_collect_to_vec(output.packed_bytes());
+            (pixels, !passes.keys().any(|name| name.starts_with("render/frame")))
+        });
+        assert_eq!(skips_shader, engines[0].gpu.shares_images());
+        let mut errors: Vec<f32> = native.iter().zip(shaded).map(|(native, shaded)| (native - shaded).abs()).collect();
+        errors.sort_by(f32::total_cmp);
+        // A place that falls on a threshold may go either way, which for the nearest filter is another texel.
+        let (usual, worst) = (errors[errors.len() * 999 / 1000], errors[errors.len() - 1]);
+        assert!(usual < 2e-4 && (worst < 4e-3 || filter == "nearest"), "{filter} at {alpha}: {usual}, {worst}");
+    }
+}
+
+#[test]
+fn a_picture_is_the_same_plate_whether_the_cpu_or_a_shader_lays_it() {
+    let values =
+        [0.25, -3.0, f32::NAN, 0.5, f32::INFINITY, f32::NEG_INFINITY, 3e38, f32::INFINITY, 1.0, 2.0, 3.0, -1.0];
+    let (gpu, canvas) = (crate::reference::gpu(), crate::picture::Canvas::square_pixels(glam::UVec2::new(3, 1)));
+    for premultiplied in [false, true] {
+        let format = PixelFormat { premultiplied, ..PixelFormat::new(Depth::F32, Channels::Bgra) };
+        let picture = Picture::from_rows(bytemuck::cast_slice(&values), 3, 1, 48, format).unwrap();
+        let conform = Morph::on_canvas(canvas, [(); 2].map(|()| super::Source::new(picture.clone(), None)))
+            .conform(crate::guide::Side::From);
+        let shaded = conform.run(gpu, &crate::picture::upload(gpu, &picture).unwrap()).unwrap();
+        assert_eq!(Plain::read(&conform.of_picture(gpu, &picture).unwrap()).texels, Plain::read(&shaded).texels);
+    }
+}
+
+#[test]
+fn a_solve_waits_for_the_device_at_most_fifty_times() {
+    let (engine, format) = (Engine::open(None).unwrap(), PixelFormat::new(Depth::F32, Channels::Rgba));
+    let texels = [0.0, 0.5].map(|phase| {
+        Plain::waves(IVec2::splat(512), 70.0, phase).texels.iter().map(|texel| texel.as_vec4()).collect::<Vec<Vec4>>()
+    });
+    let [from, to] = texels
+        .each_ref()
+        .map(|texels| Picture::from_rows(bytemuck::cast_slice(texels), 512, 512, 512 * 16, format).unwrap());
+    let mut morph = Morph::new(from, to);
+    morph.settings.set("meaning", "off").unwrap();
+    engine.with_stages(&morph, |stages| stages.field(Progress::none())).unwrap();
+    assert!((20..=50).contains(&engine.gpu.traffic().waits), "{}", engine.gpu.traffic().waits);
 }
 
 #[test]

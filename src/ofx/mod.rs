@@ -30,7 +30,7 @@ const EFFECTS: [(Kind, Edition); EFFECT_COUNT] = [
 
 type Handler = fn(Action, &Instance) -> Reply;
 
-const ON_AN_INSTANCE: [(&CStr, Handler); 11] = [
+const ON_AN_INSTANCE: [(&CStr, Handler); 13] = [
     (kOfxImageEffectActionRender, render::run),
     (kOfxImageEffectActionIsIdentity, render::identity),
     (kOfxImageEffectActionGetRegionOfDefinition, render::region_of_definition),
@@ -38,6 +38,8 @@ const ON_AN_INSTANCE: [(&CStr, Handler); 11] = [
     (kOfxImageEffectActionGetFramesNeeded, render::frames_needed),
     (kOfxImageEffectActionGetClipPreferences, render::clip_preferences),
     (kOfxImageEffectActionGetOutputColourspace, render::output_colorspace),
+    (kOfxImageEffectActionBeginSequenceRender, render::begin_sequence),
+    (render::COUNT_WORK, render::count_work),
     (kOfxActionPurgeCaches, render::purge),
     (kOfxActionOpenGLContextAttached, render::attach_context),
     (kOfxActionOpenGLContextDetached, render::detach_context),

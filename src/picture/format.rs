@@ -44,7 +44,7 @@ pub enum Channels {
 
 impl Channels {
     /// Where each stored channel stands in RGBA.
-    pub(crate) fn order(self) -> &'static [usize] {
+    pub(crate) const fn order(self) -> &'static [usize] {
         match self {
             Self::Rgba => &[0, 1, 2, 3],
             Self::Bgra => &[2, 1, 0, 3],

@@ -2,17 +2,22 @@
 
 use std::hash::Hash;
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use glam::UVec2;
-use xxhash_rust::xxh3::Xxh3Default;
+use xxhash_rust::xxh3::{Xxh3Default, xxh3_128};
 
 use super::format::PixelFormat;
 use crate::error::{Error, Result};
+use crate::parallel;
 
 /// The longest side of a picture, in pixels.
 pub const MAX_SIDE: u32 = 16384;
 const MAX_PIXELS: u32 = MAX_SIDE * MAX_SIDE / 2;
 pub const LARGEST_PICTURE_BYTES: usize = 16 * MAX_PIXELS as usize;
+
+/// By the whole process, for benchmarks.
+pub static HASHED_BYTES: AtomicU64 = AtomicU64::new(0);
 
 /// Pixels in main memory. `B` holds the bytes: a vector, a slice or a mutable slice.
 #[derive(Clone)]
@@ -127,12 +132,20 @@ impl<B: AsRef<[u8]>> Picture<B> {
         &self.bytes.as_ref()[self.row_range(y)]
     }
 
-    /// A hash of the content, whatever the stride and the order of rows.
-    pub(crate) fn fingerprint(&self) -> u128 {
+    pub(crate) fn hash_of_rows(&self, rows: Range<u32>) -> u128 {
         let mut hasher = Xxh3Default::new();
         (self.size, self.format).hash(&mut hasher);
-        (0..self.size.y).for_each(|y| hasher.update(self.row(y)));
+        HASHED_BYTES.fetch_add((rows.len() * self.row(0).len()) as u64, Ordering::Relaxed);
+        rows.for_each(|y| hasher.update(self.row(y)));
         hasher.digest128()
+    }
+
+    /// A hash of the content, whatever the stride and the order of rows.
+    pub(crate) fn fingerprint(&self) -> u128 {
+        const BAND_BYTES: usize = 1 << 20;
+        let (picture, rows) = (self.view(), BAND_BYTES.div_ceil(self.row(0).len()));
+        let bands = (0..self.size.y).step_by(rows).map(|first| first..(first + rows as u32).min(self.size.y));
+        xxh3_128(bytemuck::cast_slice(&parallel::map(bands.collect(), |rows| picture.hash_of_rows(rows))))
     }
 }
 
@@ -144,6 +157,22 @@ impl<B: AsRef<[u8]> + AsMut<[u8]>> Picture<B> {
     pub fn row_mut(&mut self, y: u32) -> &mut [u8] {
         let range = self.row_range(y);
         &mut self.bytes.as_mut()[range]
+    }
+
+    /// Bands of `rows` rows or fewer, each with the number of its top row.
+    pub(crate) fn bands_mut(&mut self, rows: u32) -> Vec<(u32, Picture<&mut [u8]>)> {
+        let Self { size, stride, bottom_up, format, .. } = *self;
+        let band = |(bytes, skipped)| {
+            let height = rows.min(size.y - skipped);
+            let top = if bottom_up { size.y - skipped - height } else { skipped };
+            (top, Picture { bytes, size: size.with_y(height), stride, bottom_up, format })
+        };
+        self.bytes
+            .as_mut()
+            .chunks_mut(stride.saturating_mul(rows as usize))
+            .zip((0..size.y).step_by(rows as usize))
+            .map(band)
+            .collect()
     }
 
     /// The same pixels, borrowed for writing.

@@ -1,13 +1,14 @@
 //! A picture on the device: float, premultiplied, finite, and laid on the canvas.
 
 use bytemuck::{Pod, Zeroable, bytes_of};
-use glam::{UVec2, Vec2, Vec4};
+use glam::{DVec2, UVec2, Vec2, Vec4};
 
 use super::canvas::{Canvas, Placement};
 use super::format::{Channels, Depth, Encoding, PixelFormat};
 use super::pixels::Picture;
 use crate::error::Result;
-use crate::gpu::{Format, Gpu, Image, Passes, Staging, shaders};
+use crate::gpu::{Format, Gpu, Image, Passes, Running, Staging, shaders};
+use crate::parallel;
 
 /// Large pictures travel in bands of this many pixels, which keeps staging memory small and submissions short.
 const BAND_PIXELS: u32 = 1 << 19;
@@ -22,14 +23,18 @@ pub struct Plate {
     pub encoding: Encoding,
 }
 
-/// A picture as RGBA at its own depth.
-pub fn upload(gpu: &Gpu, picture: &Picture<&[u8]>) -> Result<Image> {
-    let format = match picture.format().depth {
+pub fn device_format(depth: Depth) -> Format {
+    match depth {
         Depth::U8 => Format::Unorm8,
         Depth::U16 => Format::Unorm16,
         Depth::F16 => Format::Half,
         Depth::F32 => Format::Float,
-    };
+    }
+}
+
+/// A picture as RGBA at its own depth. Each band is filled while the one before it travels.
+pub fn upload(gpu: &Gpu, picture: &Picture<&[u8]>) -> Result<Image> {
+    let (format, mut travelling) = (device_format(picture.format().depth), None);
     let mut recording = gpu.record();
     let image = recording.image(picture.size(), format)?;
     let (row_bytes, band) = (picture.width() as usize * format.texel_bytes(), band_rows(picture.size()));
@@ -38,8 +43,9 @@ pub fn upload(gpu: &Gpu, picture: &Picture<&[u8]>) -> Result<Image> {
         let mut staging = Staging::for_upload(gpu, rows.len() * row_bytes)?;
         rows.zip(staging.bytes_mut().chunks_exact_mut(row_bytes)).for_each(|(y, rgba)| picture.widen_row(y, rgba));
         recording.write_rows(&image, first, staging);
-        std::mem::replace(&mut recording, gpu.record()).run()?;
+        travelling.replace(std::mem::replace(&mut recording, gpu.record()).start()?).map(Running::wait).transpose()?;
     }
+    travelling.map(Running::wait).transpose()?;
     Ok(image)
 }
 
@@ -71,6 +77,16 @@ struct ConformParams {
     padding: u32,
 }
 
+/// As in `shaders/picture/conform.wgsl`.
+fn premultiplied(mut color: Vec4, is_straight: bool) -> Vec4 {
+    const LARGEST: Vec4 = Vec4::splat(1e30);
+    if !color.abs().cmple(LARGEST).all() {
+        let stand_in = Vec4::select(color.cmpeq(Vec4::INFINITY), Vec4::splat(65504.0).with_w(1.0), Vec4::ZERO);
+        color = Vec4::select(color.abs().cmplt(Vec4::INFINITY), color.clamp(-LARGEST, LARGEST), stand_in);
+    }
+    if is_straight { color * Vec4::splat(color.w.clamp(0.0, 1.0)).with_w(1.0) } else { color }
+}
+
 impl Conform {
     pub fn paint<P: Passes>(self, passes: &mut P, source: &P::Image) -> Result<P::Image> {
         let is_linear = |encoding: Encoding| i32::from(encoding == Encoding::Linear);
@@ -83,6 +99,28 @@ impl Conform {
             padding: 0,
         };
         Ok(passes.paint(&shaders::PICTURE_CONFORM, bytes_of(&params), &[source], self.canvas.size)?)
+    }
+
+    /// On a software device, a picture that fills the canvas pixel for pixel is converted straight into its plate.
+    pub fn of_picture(self, gpu: &Gpu, picture: &Picture<&[u8]>) -> Result<Image> {
+        const ROWS: usize = 32;
+        let Self { format, upward, placement, canvas, encoding } = self;
+        let is_aligned = (placement.corner, placement.scale, picture.size()) == (DVec2::ZERO, DVec2::ONE, canvas.size);
+        if !(gpu.shares_images() && is_aligned && !upward && format.encoding == encoding) {
+            return self.run(gpu, &upload(gpu, picture)?);
+        }
+        let mut recording = gpu.record();
+        let plate = recording.image_filled(canvas.size, |texels, pitch| {
+            parallel::for_each(texels.chunks_mut(ROWS * pitch).zip((0..).step_by(ROWS)).collect(), |(band, first)| {
+                for (row, y) in band.chunks_mut(pitch).zip(first..) {
+                    let row = &mut row[..canvas.size.x as usize];
+                    picture.load_row_into(y, row);
+                    row.iter_mut().for_each(|color| *color = premultiplied(*color, format.is_straight()));
+                }
+            })
+        })?;
+        recording.run()?;
+        Ok(plate)
     }
 
     pub fn run(self, gpu: &Gpu, source: &Image) -> Result<Image> {

@@ -1,9 +1,10 @@
 //! What is worked out once from a field for all its frames: motion paths, extended borders, and the way past the ends.
 
-mod bands;
+pub mod bands;
 mod beyond;
 mod borders;
 mod caricature;
+pub mod checks;
 mod directed;
 mod glints;
 mod layers;
@@ -13,8 +14,6 @@ mod mismatch;
 mod motion;
 mod paths;
 mod poisson;
-#[cfg(test)]
-mod tests;
 
 pub use bands::{ColorBands, ShapeBands};
 pub use beyond::{Beyond, Further, end_passed_by};

@@ -14,10 +14,10 @@ use crate::solve::{Similarity, VectorGrid};
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct SearchDomain {
-    outside: [Vec2; 2],
-    extent: Vec2,
-    tolerance: f32,
-    margin: f32,
+    pub outside: [Vec2; 2],
+    pub extent: Vec2,
+    pub tolerance: f32,
+    pub margin: f32,
 }
 
 #[repr(C)]

@@ -4,6 +4,7 @@ mod blended;
 mod frame;
 pub mod gallery;
 mod masking;
+mod native;
 mod prepared;
 mod rate_field;
 mod rates;

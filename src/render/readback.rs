@@ -3,9 +3,10 @@
 use glam::{IVec2, UVec2, Vec4};
 
 use super::frame::Frame;
+use super::native::NativeFrame;
 use crate::error::Result;
-use crate::gpu::{Format, Gpu, Image};
-use crate::picture::{Encoding, Picture, PixelFormat, band_rows};
+use crate::gpu::{Format, Gpu, Image, Running};
+use crate::picture::{Encoding, Picture, PixelFormat, band_rows, device_format};
 use crate::progress::Progress;
 
 /// Fills `output` with the part of the frame from `origin`. The frame's colours have this `encoding`.
@@ -17,28 +18,44 @@ pub fn draw_to_memory(
     output: &mut Picture<&mut [u8]>,
     progress: Progress,
 ) -> Result<()> {
+    let drawn = PixelFormat { encoding, ..output.format() };
+    if let Some(native) = NativeFrame::new(frame) {
+        return native.draw(drawn, origin, output, progress);
+    }
     // The search takes slopes across blocks of 2×2 pixels. Those must be the same blocks in every part of a frame.
     let skipped = origin % 2;
     let size = output.size() + skipped;
     let band = band_rows(size).next_multiple_of(2);
-    let drawn = PixelFormat { encoding, ..output.format() };
-    let images: Vec<&Image> = frame.images.iter().collect();
-    let mut recording = gpu.record();
+    // A device may round halves toward zero, so those come as floats.
+    let is_final = |format: &Format| drawn == output.format() && *format != Format::Half && gpu.converts_to(*format);
+    let rounded = Some(device_format(drawn.depth)).filter(is_final);
+    let (format, images): (_, Vec<&Image>) = (rounded.unwrap_or(Format::Float), frame.images.iter().collect());
+    let mut store = |(first, running): (u32, Running)| -> Result<()> {
+        let downloads = running.wait()?;
+        let rows = downloads[0].as_slice::<u8>().chunks_exact(size.x as usize * format.texel_bytes());
+        for (y, row) in (first..).zip(rows).filter_map(|(y, row)| Some((y.checked_sub(skipped.y)?, row))) {
+            let row = &row[skipped.x as usize * format.texel_bytes()..];
+            match rounded {
+                Some(_) => output.narrow_row(y, row),
+                None => output.store_row_from(y, bytemuck::cast_slice(row), drawn),
+            }
+        }
+        Ok(())
+    };
+    let (mut recording, mut drawing) = (gpu.record(), None);
     let target = recording.image(UVec2::new(size.x, band), Format::Float)?;
     for first in (0..size.y).step_by(band as usize) {
         progress.report(first as f32 / size.y as f32)?;
         let extent = UVec2::new(size.x, band.min(size.y - first));
         let params = frame.params((origin - skipped + UVec2::Y * first).as_vec2(), false);
         recording.draw(frame.shader, &params, &images, &target, extent);
-        recording.read_part(&target, extent)?;
-        let downloads = std::mem::replace(&mut recording, gpu.record()).run()?;
-        for (row, colors) in (first..).zip(downloads[0].as_slice().chunks_exact(size.x as usize)) {
-            if let Some(y) = row.checked_sub(skipped.y) {
-                output.store_row_from(y, &colors[skipped.x as usize..], drawn);
-            }
-        }
+        recording.read_as(&target, extent, format)?;
+        // One band is stored while the next is drawn.
+        drawing
+            .replace((first, std::mem::replace(&mut recording, gpu.record()).start()?))
+            .map_or(Ok(()), &mut store)?;
     }
-    Ok(())
+    drawing.map_or(Ok(()), store)
 }
 
 /// Copies `picture` with its corner at `offset` in `output`, bit for bit if their formats agree. The rest is cleared.

@@ -21,10 +21,20 @@ const LARGEST_MISS: f32 = 0.03;
 /// `Frame` of `shaders/render/locate.wgsl`, after its target.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-struct LocatorParams {
-    domain: SearchDomain,
-    pixels_per_unit: Vec2,
-    canvas: Vec2,
+pub(super) struct LocatorParams {
+    pub domain: SearchDomain,
+    pub pixels_per_unit: Vec2,
+    pub canvas: Vec2,
+}
+
+/// `Params` of `shaders/render/morph.wgsl`, after its target.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct MorphParams {
+    pub locator: LocatorParams,
+    pub color: f32,
+    pub sampling: SamplingParams,
+    grid: u32,
 }
 
 #[repr(C)]
@@ -39,9 +49,9 @@ struct FillParams {
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub(super) struct SamplingParams {
-    straight: u32,
-    lobes: i32,
-    prefilter: u32,
+    pub straight: u32,
+    pub lobes: i32,
+    pub prefilter: u32,
 }
 
 impl SamplingParams {
@@ -179,7 +189,13 @@ impl Pictures {
                 Ok(Frame {
                     shader,
                     images: [motion, fill].into_iter().chain(plates).chain(map).collect(),
-                    params: [&params, bytes_of(color), bytes_of(&sampling), bytes_of(&grid)].concat(),
+                    params: bytes_of(&MorphParams {
+                        locator: bytemuck::pod_read_unaligned(&params),
+                        color: *color,
+                        sampling,
+                        grid,
+                    })
+                    .to_vec(),
                 })
             }
         }

@@ -18,8 +18,7 @@ impl Comparison {
     /// Evens out exposure and saturation, so that what counts as flat means the same in both pictures.
     pub fn with_even_contrast(self, gpu: &Gpu, level: &Level) -> Result<Self> {
         let width = level.size().x as usize;
-        let contrast = |index: usize| -> Result<Vec3> {
-            let texels: Vec<Vec4> = gpu.record().run_and_read(&level.images[index])?;
+        let contrast = |texels: Vec<Vec4>| {
             let kept = |texel: Vec4| if level.masked { texel.w } else { 1.0 };
             // The difference and its weight, in a form that needs no division by the share that is kept.
             let difference = |first: Vec4, second: Vec4| {
@@ -29,9 +28,9 @@ impl Comparison {
                 texels.chunks_exact(width).flat_map(|row| row.windows(2)).map(|pair| difference(pair[0], pair[1]));
             let down = texels.iter().zip(&texels[width..]).map(|(upper, lower)| difference(*upper, *lower));
             let sums: Vec4 = across.chain(down).sum();
-            Ok(sums.truncate() / if level.masked { (sums.w / 2.0).max(1.0) } else { texels.len() as f32 })
+            sums.truncate() / if level.masked { (sums.w / 2.0).max(1.0) } else { texels.len() as f32 }
         };
-        let contrasts = [contrast(0)?, contrast(1)?];
+        let contrasts = level.read(gpu)?.map(contrast);
         let gain =
             |contrast: Vec3| (USUAL_CONTRAST / (contrast + LEAST_CONTRAST)).clamp(Vec3::splat(0.25), Vec3::splat(3.0));
         // Against a blank, as with a black frame or a grey picture's colour, the only way to match would be to push

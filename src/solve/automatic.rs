@@ -3,11 +3,9 @@
 //! Coarse levels can mislead, so several lanes descend them in different ways, and a finer level picks the best. With
 //! a prior, one lane starts from it and stays tethered to it.
 
-use std::ops::Range;
-
 use glam::Vec3;
 
-use super::descent::{Candidate, Descent};
+use super::descent::{self, Candidate, Descent};
 use super::lattice::{Anchor, Lattice, Problem, Smoothness};
 use super::prior::Prior;
 use super::pyramid::{self, Level};
@@ -33,9 +31,12 @@ struct Solver<'a> {
     recipe: Recipe,
     levels: Vec<Level>,
     guides: Vec<Anchor>,
-    /// The prior and its slack, while it leads: every level is then tethered to it.
-    lead: Option<(&'a Prior, f32)>,
+    /// Once the prior leads, every level is tethered to it.
+    lead: Lead<'a>,
 }
+
+/// The prior and its slack.
+type Lead<'a> = Option<(&'a Prior, f32)>;
 
 impl Solver<'_> {
     fn level(&self, side: u32) -> &Level {
@@ -48,9 +49,9 @@ impl Solver<'_> {
         Problem::new(&Lattice::zero(extent, round.cells), round.smoothness, anchors, self.recipe.limit)
     }
 
-    fn descent(&self, round: Round, comparison: Comparison, candidates: usize) -> Result<Descent<'_>> {
+    fn descent(&self, round: Round, comparison: Comparison, lead: Lead, candidates: usize) -> Result<Descent<'_>> {
         let level = self.level(round.side);
-        let least_cells = self.lead.map_or(0, |(prior, _)| prior.shape.cells.max_element());
+        let least_cells = lead.map_or(0, |(prior, _)| prior.shape.cells.max_element());
         let round = Round { cells: round.cells.max(least_cells), ..round };
         let is_finest = self.recipe.rounds().all(|other| other.side <= round.side);
         let guides = if self.recipe.guides_on_pixels && is_finest {
@@ -60,7 +61,7 @@ impl Solver<'_> {
         };
         let cells = Lattice::zero(level.extent, round.cells).cells;
         let mut problem = self.problem(round, guides);
-        problem.tether = self.lead.map(|(prior, slack)| prior.tether(round, slack));
+        problem.tether = lead.map(|(prior, slack)| prior.tether(round, slack));
         Ok(Descent { problem, matcher: Matcher::new(self.gpu, level, comparison, cells, candidates)? })
     }
 
@@ -83,68 +84,81 @@ impl Solver<'_> {
         progress: Progress,
     ) -> Result<Candidate> {
         for (index, round) in rounds.iter().enumerate() {
-            let descent = self.descent(*round, comparison, 1)?;
+            let descent = self.descent(*round, comparison, self.lead, 1)?;
             candidate = descent.best_of(vec![candidate], round.steps, progress.nth(index, rounds.len()))?;
         }
         Ok(candidate)
     }
 
-    fn run_lane(&self, lane: Lane, start: &Lattice, comparison: Comparison, progress: Progress) -> Result<Candidate> {
-        let stiffened = |round: &Round| {
-            // The last coarse level has to hand over a field that is already near the deciding one's.
-            let stiffness =
-                if 2 * round.side < self.recipe.deciding.side { lane.stiffness } else { lane.stiffness.sqrt() };
-            Round {
-                smoothness: Smoothness { bending: round.smoothness.bending * stiffness, ..round.smoothness },
-                ..*round
-            }
-        };
-        // The coarsest level only finds the framing, which a prior knows better.
-        let rounds: Vec<Round> =
-            self.recipe.coarse.iter().skip(usize::from(self.lead.is_some())).map(stiffened).collect();
+    fn descent_of_lane(&self, lane: Lane, lead: Lead, round: Round, comparison: Comparison) -> Result<Descent<'_>> {
+        // The last coarse level has to hand over a field that is already near the deciding one's.
+        let stiffness = if 2 * round.side < self.recipe.deciding.side { lane.stiffness } else { lane.stiffness.sqrt() };
+        let smoothness = Smoothness { bending: round.smoothness.bending * stiffness, ..round.smoothness };
         let comparison =
             Comparison { weights: comparison.weights * Vec3::new(1.0, lane.color, lane.color), ..comparison };
-        self.follow(&rounds, comparison.trusting(Vec3::splat(lane.trust)), Candidate::new(start.clone()), progress)
+        self.descent(Round { smoothness, ..round }, comparison.trusting(Vec3::splat(lane.trust)), lead, 1)
+    }
+
+    /// Takes lanes, each by its index, through the coarse levels side by side. One that is led starts from its prior.
+    fn run_together(
+        &self,
+        lanes: &[(usize, Lead)],
+        start: &Lattice,
+        comparison: Comparison,
+        progress: Progress,
+    ) -> Result<Vec<Candidate>> {
+        let first = |(_, lead): &(usize, Lead)| Candidate::new(lead.map_or(start, |(prior, _)| &prior.shape).clone());
+        let mut candidates: Vec<Candidate> = lanes.iter().map(first).collect();
+        for (index, round) in self.recipe.coarse.iter().enumerate() {
+            let mut descents = Vec::new();
+            // The coarsest level only finds the framing, which a prior knows better.
+            for (&(lane, lead), candidate) in
+                lanes.iter().zip(&mut candidates).filter(|((_, lead), _)| index > 0 || lead.is_none())
+            {
+                let descent = self.descent_of_lane(self.recipe.lanes[lane], lead, *round, comparison)?;
+                *candidate = candidate.clone().refined_to(descent.matcher.cells.max_element());
+                descents.push((descent, candidate));
+            }
+            let moving = descents.iter_mut().map(|(descent, candidate)| (&*descent, &mut **candidate)).collect();
+            descent::descend(moving, round.steps, progress.nth(index, self.recipe.coarse.len()))?;
+        }
+        Ok(candidates)
     }
 
     /// The candidates for the deciding level. It also settles whether the prior leads from here on.
     fn run_lanes(&mut self, comparison: Comparison, progress: Progress) -> Result<Vec<Candidate>> {
-        let (start, lanes) = (self.start(), self.recipe.lanes.clone());
-        let run = |solver: &Self, index: usize, start: &Lattice, share: Range<f32>| {
-            solver.run_lane(lanes[index], start, comparison, progress.part(share))
+        let (start, count) = (self.start(), self.recipe.lanes.len());
+        let mut lanes: Vec<(usize, Lead)> = (0..count).map(|lane| (lane, None)).collect();
+        let Some(prior) = self.input.prior else { return self.run_together(&lanes, &start, comparison, progress) };
+        // Unlike subjects get no slack. Their lane need not wait for the others to say so.
+        lanes.push((0, Some((prior, 0.0))));
+        let mut free = self.run_together(&lanes, &start, comparison, progress.part(0.0..0.7))?;
+        let run_led = |slack: f32, progress: Progress| -> Result<Candidate> {
+            Ok(self.run_together(&[(0, Some((prior, slack)))], &start, comparison, progress)?.remove(0))
         };
-        let mut known: Vec<Option<Candidate>> = vec![None; lanes.len()];
-        let mut led = None;
-        if let Some(prior) = self.input.prior {
-            let supple = known[0].insert(run(self, 0, &start, 0.0..0.15)?).matched.explained();
-            let mut by_looks = supple;
-            if Prior::slack(supple) == 0.0 && UNSIGNED_LANE < lanes.len() {
-                let unsigned = known[UNSIGNED_LANE].insert(run(self, UNSIGNED_LANE, &start, 0.15..0.3)?);
-                by_looks = by_looks.max(unsigned.matched.explained());
-            }
-            self.lead = Some((prior, Prior::slack(supple)));
-            let lane = run(self, 0, &prior.shape, 0.3..0.45)?;
-            let by_meaning = lane.matched.explained();
-            if by_looks.max(by_meaning) < ONE_SCENE && by_looks < by_meaning + BEYOND_CHANCE {
-                if Prior::slack(by_meaning) <= Prior::slack(supple) {
-                    return Ok(vec![lane]);
-                }
-                // With a slacker tether, outlines that it had held apart can still meet on the coarse levels.
-                self.lead = Some((prior, Prior::slack(by_meaning)));
-                return Ok(vec![run(self, 0, &prior.shape, 0.45..1.0)?]);
-            }
-            (self.lead, led) = (None, Some(lane));
+        let (mut led, mut by_looks) = (free.remove(count), free[0].matched.explained());
+        let mut slack = Prior::slack(by_looks);
+        if slack > 0.0 {
+            led = run_led(slack, progress.part(0.7..0.85))?;
+        } else if let Some(unsigned) = free.get(UNSIGNED_LANE) {
+            by_looks = by_looks.max(unsigned.matched.explained());
         }
-        let by_looks = |(index, known): (usize, Option<Candidate>)| {
-            let [first, end] = [index, index + 1].map(|done| 0.45 + 0.55 * done as f32 / lanes.len() as f32);
-            known.map_or_else(|| run(self, index, &start, first..end), Ok)
-        };
-        known.into_iter().enumerate().map(by_looks).chain(led.map(Ok)).collect()
+        let by_meaning = led.matched.explained();
+        if by_looks.max(by_meaning) >= ONE_SCENE || by_looks >= by_meaning + BEYOND_CHANCE {
+            return Ok([free, vec![led]].concat());
+        }
+        // With a slacker tether, outlines that it had held apart can still meet on the coarse levels.
+        if Prior::slack(by_meaning) > slack {
+            slack = Prior::slack(by_meaning);
+            led = run_led(slack, progress.part(0.85..1.0))?;
+        }
+        self.lead = Some((prior, slack));
+        Ok(vec![led])
     }
 
     fn decide(&self, mut lanes: Vec<Candidate>, comparison: Comparison, progress: Progress) -> Result<Candidate> {
         let (round, kicks) = (self.recipe.deciding, self.recipe.kicks);
-        let mut descent = self.descent(round, comparison, if kicks { 4 } else { lanes.len() })?;
+        let mut descent = self.descent(round, comparison, self.lead, if kicks { 4 } else { lanes.len() })?;
         descent.matcher.locates_energy = kicks;
         // Lanes that have come to the same place need not both go on.
         lanes = lanes.into_iter().map(|lane| lane.refined_to(round.cells)).collect();

@@ -3,6 +3,7 @@
 use super::lattice::{Lattice, Problem};
 use super::similarity::{Match, Matcher};
 use crate::error::Result;
+use crate::parallel;
 use crate::progress::Progress;
 
 /// The curvature is only an estimate, so each candidate learns a factor for it within these bounds.
@@ -52,30 +53,64 @@ pub struct Descent<'a> {
     pub problem: Problem,
 }
 
+/// For a lattice with fewer control points, a step takes less time than starting a thread.
+const WORTH_A_THREAD: usize = 100;
+
+/// Runs `work` on each candidate, with the problem of the descent that it belongs to.
+fn each<R: Send>(tasks: Vec<(&Problem, &Candidate)>, work: impl Fn(&Problem, &Candidate) -> R + Sync) -> Vec<R> {
+    let work = |(problem, candidate): (&Problem, &Candidate)| work(problem, candidate);
+    if tasks.iter().any(|(_, candidate)| candidate.lattice.points.len() >= WORTH_A_THREAD) {
+        parallel::map(tasks, work)
+    } else {
+        tasks.into_iter().map(work).collect()
+    }
+}
+
+/// The lattices, one for each of the candidates, as their descents' matchers see them.
+fn measure<'a>(
+    candidates: &[(&Descent, &mut Candidate)],
+    lattices: impl Iterator<Item = &'a Lattice>,
+    derivatives: bool,
+) -> Result<Vec<Match>> {
+    let mut jobs: Vec<(&Matcher, Vec<&Lattice>)> = Vec::new();
+    for ((descent, _), lattice) in candidates.iter().zip(lattices) {
+        match jobs.last_mut().filter(|(matcher, _)| std::ptr::eq(*matcher, &descent.matcher)) {
+            Some((_, batch)) => batch.push(lattice),
+            None => jobs.push((&descent.matcher, vec![lattice])),
+        }
+    }
+    Matcher::measure_together(&jobs, derivatives)
+}
+
+/// Takes up to `steps` steps with each candidate, all in time with each other. No step that raises the energy is kept.
+pub fn descend(mut moving: Vec<(&Descent, &mut Candidate)>, steps: usize, progress: Progress) -> Result<()> {
+    progress.report(0.0)?;
+    let starts = measure(&moving, moving.iter().map(|(_, candidate)| &candidate.lattice), true)?;
+    for ((descent, candidate), matched) in moving.iter_mut().zip(starts) {
+        candidate.energy = matched.energy + descent.problem.energy(&candidate.lattice);
+        (candidate.matched, candidate.settled) = (matched, false);
+        candidate.caution = candidate.caution.clamp(0.5, 1.0);
+    }
+    for step in 1..=steps {
+        progress.report(step as f32 / (steps + 1) as f32)?;
+        moving.retain(|(_, candidate)| !candidate.settled);
+        let tasks = moving.iter().map(|(descent, candidate)| (&descent.problem, &**candidate)).collect();
+        let trials = each(tasks, |problem, Candidate { lattice, matched, caution, .. }| {
+            let trial = problem.step(lattice, &matched.model, *caution);
+            (problem.energy(&trial), trial)
+        });
+        let matches = measure(&moving, trials.iter().map(|(_, trial)| trial), step < steps)?;
+        for (((descent, candidate), (energy, trial)), matched) in moving.iter_mut().zip(trials).zip(matches) {
+            let energy = matched.energy + energy;
+            candidate.consider(trial, matched, energy, SETTLED / descent.matcher.side() as f32);
+        }
+    }
+    Ok(())
+}
+
 impl Descent<'_> {
-    /// Takes up to `steps` steps with each candidate. No step that raises the energy is kept.
     pub fn descend(&self, candidates: &mut [Candidate], steps: usize, progress: Progress) -> Result<()> {
-        let Self { matcher, problem } = self;
-        progress.report(0.0)?;
-        let starts =
-            matcher.measure(&candidates.iter().map(|candidate| &candidate.lattice).collect::<Vec<_>>(), true)?;
-        for (candidate, matched) in candidates.iter_mut().zip(starts) {
-            candidate.energy = matched.energy + problem.energy(&candidate.lattice);
-            (candidate.matched, candidate.settled) = (matched, false);
-            candidate.caution = candidate.caution.clamp(0.5, 1.0);
-        }
-        for step in 1..=steps {
-            progress.report(step as f32 / (steps + 1) as f32)?;
-            let moving: Vec<&mut Candidate> = candidates.iter_mut().filter(|candidate| !candidate.settled).collect();
-            let trials: Vec<Lattice> =
-                moving.iter().map(|c| problem.step(&c.lattice, &c.matched.model, c.caution)).collect();
-            let matches = matcher.measure(&trials.iter().collect::<Vec<_>>(), step < steps)?;
-            for ((candidate, trial), matched) in moving.into_iter().zip(trials).zip(matches) {
-                let energy = matched.energy + problem.energy(&trial);
-                candidate.consider(trial, matched, energy, SETTLED / matcher.side() as f32);
-            }
-        }
-        Ok(())
+        descend(candidates.iter_mut().map(|candidate| (self, candidate)).collect(), steps, progress)
     }
 
     /// The lowest of these candidates, each refined to this level and descended.

@@ -1,12 +1,14 @@
 //! The similarity term (equations 4 to 8) and its derivatives, for several lattices at once.
 
+use std::cell::Cell;
+
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat2, UVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
 
 use super::lattice::{Lattice, Model, weights};
 use super::pyramid::Level;
 use crate::error::Result;
-use crate::gpu::{Format, Gpu, Image, shaders};
+use crate::gpu::{Format, Gpu, Image, Recording, Staging, shaders};
 
 /// SSIM's C2 for values from 0 to 1.
 pub const C2: f32 = 58.5 / (255.0 * 255.0);
@@ -77,6 +79,8 @@ pub struct Matcher<'a> {
     capacity: usize,
     /// Whether matches say where their energy lies, which costs some speed.
     pub locates_energy: bool,
+    /// Whether no recording has used the images yet.
+    is_new: Cell<bool>,
     lattices: Image,
     warped: Image,
     means: Image,
@@ -90,11 +94,11 @@ impl<'a> Matcher<'a> {
         let size = level.size();
         // Every device holds images of 4096 rows.
         let capacity = wanted.min(4096 / size.y.max(cells.y + 3) as usize).max(1);
-        let mut recording = gpu.record();
-        let mut stack = |width: u32, height: u32, format: Format| {
-            recording.image(UVec2::new(width, height * capacity as u32), format)
+        let stack = |width: u32, height: u32, format: Format| {
+            Image::new(gpu, UVec2::new(width, height * capacity as u32), format)
         };
-        let matcher = Self {
+        Ok(Self {
+            is_new: Cell::new(true),
             gpu,
             level,
             comparison,
@@ -107,9 +111,7 @@ impl<'a> Matcher<'a> {
             factors: stack(size.x, size.y, Format::Words)?,
             totals: stack(2 * size.x.div_ceil(SHORT_RUN), size.y, Format::Float)?,
             spans: stack(3 * cells.x, size.y, Format::Float)?,
-        };
-        recording.run()?;
-        Ok(matcher)
+        })
     }
 
     pub fn side(&self) -> u32 {
@@ -117,14 +119,24 @@ impl<'a> Matcher<'a> {
     }
 
     pub fn measure(&self, lattices: &[&Lattice], derivatives: bool) -> Result<Vec<Match>> {
-        let mut matches = Vec::new();
-        for batch in lattices.chunks(self.capacity) {
-            matches.extend(self.measure_batch(batch, derivatives)?);
-        }
-        Ok(matches)
+        Self::measure_together(&[(self, lattices.to_vec())], derivatives)
     }
 
-    fn measure_batch(&self, lattices: &[&Lattice], derivatives: bool) -> Result<Vec<Match>> {
+    /// Each matcher's lattices in turn, with one wait for the device.
+    pub fn measure_together(jobs: &[(&Self, Vec<&Lattice>)], derivatives: bool) -> Result<Vec<Match>> {
+        let batches = || {
+            jobs.iter()
+                .flat_map(|(matcher, lattices)| lattices.chunks(matcher.capacity).map(move |batch| (matcher, batch)))
+        };
+        let Some((first, _)) = batches().next() else { return Ok(Vec::new()) };
+        let mut recording = first.gpu.record();
+        batches().try_for_each(|(matcher, batch)| matcher.record(&mut recording, batch, derivatives))?;
+        let downloads = recording.run()?;
+        let read = batches().zip(downloads.chunks(1 + usize::from(derivatives)));
+        Ok(read.flat_map(|((matcher, batch), downloads)| matcher.matches(downloads, batch.len())).collect())
+    }
+
+    fn record(&self, recording: &mut Recording, lattices: &[&Lattice], derivatives: bool) -> Result<()> {
         let size = self.level.size();
         let Comparison { weights, stabilizer, signs, gains, stride, counts_outside } = self.comparison;
         let params = LevelParams {
@@ -146,7 +158,9 @@ impl<'a> Matcher<'a> {
         let Self { lattices: lattice, warped, means, factors, totals, spans, .. } = self;
         let [from, to] = &self.level.images;
 
-        let mut recording = self.gpu.record();
+        if self.is_new.replace(false) {
+            [lattice, warped, means, factors, totals, spans].into_iter().for_each(|image| recording.reset(image));
+        }
         recording.write(lattice, &texels)?;
         recording.dispatch(&shaders::SOLVE_WARP, &params, &[lattice, from, to, warped], rows(self.cells.x));
         recording.dispatch(&shaders::SOLVE_WINDOWS, &params, &[warped, means, factors, totals], runs);
@@ -156,11 +170,14 @@ impl<'a> Matcher<'a> {
             recording.dispatch(&shaders::SOLVE_GRADIENT, &params, &images, rows(self.cells.x));
             recording.read_part(spans, rows(spans.size().x))?;
         }
-        let downloads = recording.run()?;
+        Ok(())
+    }
 
+    fn matches(&self, downloads: &[Staging], count: usize) -> Vec<Match> {
+        let (weights, pixels_per_unit) = (self.comparison.weights, self.level.size().as_vec2() / self.level.extent);
         let share = |download: usize, index: usize| {
             let texels: &[Vec4] = downloads[download].as_slice();
-            &texels[index * texels.len() / lattices.len()..(index + 1) * texels.len() / lattices.len()]
+            &texels[index * texels.len() / count..(index + 1) * texels.len() / count]
         };
         let measured = |index: usize| {
             let mean = |offset: usize| {
@@ -174,12 +191,12 @@ impl<'a> Matcher<'a> {
             let energy = signed.w + (1.0 - unsigned.w) * left_out;
             let (agreement, evidence) = (signed.as_vec4().xyz(), unsigned.as_vec4().xyz());
             let model =
-                if derivatives { self.model(share(1, index), params.pixels_per_unit) } else { Model::default() };
+                if downloads.len() > 1 { self.model(share(1, index), pixels_per_unit) } else { Model::default() };
             let cell_energies =
                 if self.locates_energy { self.cell_energies(share(0, index), left_out as f32) } else { Vec::new() };
             Match { energy, evidence, agreement, model, cell_energies }
         };
-        Ok((0..lattices.len()).map(measured).collect())
+        (0..count).map(measured).collect()
     }
 
     /// How many windows there are each way.

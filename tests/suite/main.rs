@@ -5,6 +5,7 @@ mod command;
 mod command_lists;
 mod common;
 mod compatibility;
+mod devices;
 mod farm;
 mod files;
 mod footage;
@@ -45,6 +46,7 @@ mod plugin {
     mod meaning;
     mod overlay;
     mod panel;
+    mod playback;
     mod rates;
     mod rendering;
     mod resilience;

@@ -1,5 +1,6 @@
 //! Fitting drawn curves to a picture's edges. The interface is in domain units, and the work in the map's texels.
 
+pub mod checks;
 mod map;
 mod polyline;
 mod relax;

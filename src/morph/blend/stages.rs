@@ -45,6 +45,22 @@ impl Stage for Exaggerate<'_> {
     }
 }
 
+/// The hash by which pictures are sorted. Their order shows in a blend's last bits, so it never changes.
+#[derive(Hash)]
+struct Rank<'a>(Source<'a>);
+
+impl Stage for Rank<'_> {
+    type Output = Key;
+
+    fn make(&self, _: Run) -> Result<Key> {
+        Ok(self.0.picture().map_or(self.0.fingerprint, |picture| Key::new(picture.hash_of_rows(0..picture.height()))))
+    }
+
+    fn bytes(_: &Key) -> usize {
+        size_of::<Key>()
+    }
+}
+
 pub struct BlendStages<'a> {
     engine: &'a Engine,
     blend: &'a Blend<'a>,
@@ -69,9 +85,10 @@ impl<'a> BlendStages<'a> {
             let mut alone = Morph::on_canvas(*canvas, [source.clone(), source.clone()]);
             alone.settings = settings.clone();
             alone.target_encoding = Some(if is_linear { Encoding::Linear } else { Encoding::Display });
-            (Key::new((source.fingerprint, alone.conform(Side::From))), *weights, alone)
+            let rank = Keyed::new(Rank(source.clone())).get(Run::new(engine, Progress::none()))?;
+            Ok((Key::new((*rank, alone.conform(Side::From))), *weights, alone))
         };
-        let mut inputs: Vec<(Key, Weights, Morph)> = inputs.iter().map(keyed).collect();
+        let mut inputs: Vec<(Key, Weights, Morph)> = inputs.iter().map(keyed).collect::<Result<_>>()?;
         let mut first = inputs[0].2.clone();
         first.mattes[Matte::Effect as usize].clone_from(mask);
         inputs.sort_by_key(|(key, weights, _)| (*key, weights.shape.to_bits(), weights.color.to_bits()));

@@ -38,6 +38,11 @@ pub fn anchors_around(frame: f64, frames: &RangeInclusive<f64>, settings: &Setti
     }
 }
 
+/// The first and the last frame, if they are known.
+pub fn ends_of(frames: &RangeInclusive<f64>) -> Option<[f64; 2]> {
+    Some([*frames.start(), *frames.end()]).filter(|ends| ends.iter().all(|end| end.abs() < ENDLESS))
+}
+
 /// The frames from one to another: the whole ones between, and both ends.
 pub fn way(start: f64, end: f64) -> Vec<f64> {
     let (low, high) = (start.min(end), start.max(end));

@@ -2,18 +2,40 @@
 
 use std::cell::Cell;
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
 use super::Shot;
 use super::carry::Motion;
 use crate::error::{Error, Result};
-use crate::gpu::Image;
 use crate::guide::Side;
 use crate::morph::cache::Key;
 use crate::morph::stage::{Keyed, Run, Stage};
-use crate::picture::{Canvas, Plate};
+use crate::morph::stages::{LayerPicture, Stages};
+use crate::picture::Canvas;
 use crate::progress::Progress;
 use crate::settings::Layer;
-use crate::solve::{self, VectorGrid};
+use crate::solve::{self, Reduced, VectorGrid};
+
+#[derive(Hash)]
+struct Reduce<'a>(LayerPicture<'a>);
+
+impl Stage for Reduce<'_> {
+    type Output = Reduced;
+
+    fn make(&self, run: Run) -> Result<Reduced> {
+        let (plate, ignored) = self.0.to_match(run)?;
+        solve::reduced_for_motion(run.gpu(), &plate, ignored.as_ref(), self.0.canvas())
+    }
+
+    fn bytes(reduced: &Reduced) -> usize {
+        reduced.bytes()
+    }
+}
+
+/// The small copy that the flow works on. It stays in the cache long after the picture has gone.
+pub fn reduced(stages: &Stages, side: Side, layer: Option<Layer>) -> Result<Arc<Reduced>> {
+    Keyed::new(Reduce(stages.picture(side, layer))).get(stages.run(Progress::none()))
+}
 
 /// A picture at some frame of a shot. It is known by its stage's key, and fetched only if it is needed.
 struct PictureAt<'a> {
@@ -22,13 +44,13 @@ struct PictureAt<'a> {
     frame: f64,
     side: Side,
     layer: Option<Layer>,
-    fetched: Cell<Option<(Plate, Option<Image>)>>,
+    fetched: Cell<Option<Arc<Reduced>>>,
 }
 
 impl PictureAt<'_> {
-    fn take(&self) -> Result<(Plate, Option<Image>)> {
+    fn take(&self) -> Result<Arc<Reduced>> {
         let Self { shot, frame, side, layer, .. } = *self;
-        let fetch = || shot.stages(frame, |stages| stages.picture(side, layer).to_match(stages.run(Progress::none())));
+        let fetch = || shot.stages(frame, |stages| reduced(stages, side, layer));
         self.fetched.take().map_or_else(fetch, Ok)
     }
 }
@@ -51,13 +73,7 @@ impl Stage for Flow<'_> {
 
     fn make(&self, run: Run) -> Result<VectorGrid> {
         let (earlier, later) = (self.pictures[0].take()?, self.pictures[1].take()?);
-        solve::motion(
-            run.gpu(),
-            [&earlier.0, &later.0],
-            [earlier.1.as_ref(), later.1.as_ref()],
-            self.canvas,
-            run.progress,
-        )
+        solve::motion(run.gpu(), [&earlier, &later], self.canvas, run.progress)
     }
 
     fn bytes(grid: &VectorGrid) -> usize {

@@ -18,7 +18,7 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 use std::sync::Arc;
 
-pub use anchors::{Alone, ENDLESS, anchors_around};
+pub use anchors::{Alone, ENDLESS, anchors_around, ends_of};
 pub use follow::{Followed, FollowedPlaces, keys_around};
 pub use tracking::Step;
 
@@ -49,6 +49,8 @@ pub trait Footage {
 
 /// A frame's fields, carried from the anchors around it.
 pub type Carry = std::result::Result<Arc<GivenFields>, Alone>;
+
+const STILL: GuidePair<bool> = GuidePair { from: false, to: false };
 
 /// Footage on an engine. It takes the footage not to change while it lives.
 pub struct Shot<'a> {
@@ -98,7 +100,15 @@ impl<'a> Shot<'a> {
         if let Some(digest) = self.digests.borrow().get(&frame.to_bits()) {
             return Ok(digest.clone());
         }
-        let digest = self.try_stages(frame, |stages| Ok(Rc::new(Digest::new(stages))))?;
+        let digest = self.try_stages(frame, |stages| {
+            // While the pictures are here, so that they need not be fetched again for their flow.
+            for (side, layer) in
+                Side::BOTH.into_iter().flat_map(|side| stages.stack.iter().map(move |layer| (side, *layer)))
+            {
+                flow::reduced(stages, side, Some(layer))?;
+            }
+            Ok(Rc::new(Digest::new(stages)))
+        })?;
         let digests = &mut *self.digests.borrow_mut();
         if digests.len() > Self::REMEMBERED {
             digests.clear();
@@ -133,12 +143,22 @@ impl<'a> Shot<'a> {
         Ok(ends.map(|(first, last)| GuidePair::from_fn(|side| moves([&first, &last], side))))
     }
 
+    /// Whether both pictures are the same at these two other frames. The second is not fetched if the first differs.
+    fn is_same_at(&self, frame: f64, others: [f64; 2]) -> Result<bool> {
+        let is_same = |other: f64| self.moving(frame, [other; 2]).map(|moving| moving == Some(STILL));
+        Ok(is_same(others[0])? && is_same(others[1])?)
+    }
+
     /// Where frames are missing or change their size or their layers, the last one before that is an anchor too.
     pub fn fields_at(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<Carry> {
-        const STILL: GuidePair<bool> = GuidePair { from: false, to: false };
-        let usual = match anchors_around(frame, &self.footage.frames(), settings) {
+        let frames = self.footage.frames();
+        let usual = match anchors_around(frame, &frames, settings) {
             Ok(_) if self.digest(frame)?.is_none() => return Ok(Err(Alone::NoNeighbours)),
-            Ok(anchors) if self.moving(frame, anchors)? == Some(STILL) => return Ok(Err(Alone::Still)),
+            // A still that has been given a duration shows at its ends, which are the same two frames all along.
+            Ok(_) if ends_of(&frames).map_or(Ok(false), |ends| self.is_same_at(frame, ends))? => {
+                return Ok(Err(Alone::Still));
+            }
+            Ok(anchors) if self.is_same_at(frame, anchors)? => return Ok(Err(Alone::Still)),
             Ok(anchors) => anchors,
             Err(alone) => return Ok(Err(alone)),
         };

@@ -7,7 +7,7 @@ use crate::morph::job::Morph;
 use crate::morph::matte::Matte;
 use crate::morph::source::{Pixels, Source};
 use crate::morph::stage::{Keyed, Run, Stage};
-use crate::picture::{self, Conform, Plate};
+use crate::picture::{Conform, Plate};
 
 #[derive(Clone, Hash)]
 pub struct Placed<'a> {
@@ -27,7 +27,7 @@ impl<'a> Placed<'a> {
     /// For a matte, of which only what is made from it is worth keeping.
     pub fn uncached_image(&self, run: Run) -> Result<Image> {
         match (&self.source.pixels, run.loader) {
-            (Pixels::InMemory(picture), _) => self.conform.run(run.gpu(), &picture::upload(run.gpu(), picture)?),
+            (Pixels::InMemory(picture), _) => self.conform.of_picture(run.gpu(), picture),
             (Pixels::OnDevice(side), Some(load)) => load(*side),
             _ => Err(Error::Invalid("a picture is not in memory".to_owned())),
         }

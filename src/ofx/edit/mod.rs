@@ -102,6 +102,9 @@ pub fn changed(action: Action, instance: &Instance) -> Reply {
     if !is_edit {
         return Reply::Default;
     }
+    if instance.context.input_clips().any(|clip| clip.to_bytes() == id.as_bytes()) {
+        instance.recollection.forget();
+    }
     let acted = if instance.context == Context::Blend { Ok(false) } else { act_on(&id, action, instance) };
     let told = acted.map_err(|error| instance.feedback(action).tell(Severity::Error, &error.to_string()));
     instance.show_relevant(action);

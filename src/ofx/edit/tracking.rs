@@ -105,7 +105,7 @@ pub fn run(
         (0..node.tools.track_length).map(|index| [index, index + 1].map(|gone| start + direction * f64::from(gone)));
     let steps: Vec<[f64; 2]> = steps.take_while(|[_, next]| frames.contains(next)).collect();
 
-    let footage = HostFootage { engine, fetcher, parameters, frames };
+    let footage = HostFootage::new(engine, fetcher, parameters, frames);
     let shot = Shot::new(engine, &footage, None);
     let tracked = feedback.with_progress(Some(c"Halfway: tracking"), |progress| {
         steps.iter().enumerate().try_for_each(|(index, frames)| {

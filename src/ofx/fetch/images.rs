@@ -1,5 +1,6 @@
 //! The images that a host lends, and the canvas that they cover.
 
+use std::cell::OnceCell;
 use std::ffi::CStr;
 use std::sync::Arc;
 
@@ -26,6 +27,7 @@ pub struct Lent<'a> {
     pub bounds: [i32; 4],
     /// Of a texture that is rendered through memory.
     copy: Option<Picture>,
+    fingerprint: OnceCell<u128>,
 }
 
 /// A texture's rows, from the top, as floats that mean what this format does.
@@ -124,13 +126,13 @@ impl<'a> Fetcher<'a> {
             if matches!(self.delivery, Delivery::Memory) { clip.image(frame.time) } else { clip.texture(frame.time) }?;
         let Some((bounds, image)) = image.and_then(|image| Some((image.bounds()?, image))) else { return Ok(None) };
         let Delivery::CopiedTextures(context) = self.delivery else {
-            return Ok(Some(Lent { frame, image, bounds, copy: None }));
+            return Ok(Some(Lent { frame, image, bounds, copy: None, fingerprint: OnceCell::new() }));
         };
         let size = size_of_bounds(bounds);
         check_size(size.x, size.y)?;
         let texels = context.copy(|copies| Ok(copies.read(image.texture_name().unwrap_or(0), size)?))?;
         let copy = Some(picture_of(texels.rchunks(size.x as usize), size, self.format(&image)?)?);
-        Ok(Some(Lent { frame, image, bounds, copy }))
+        Ok(Some(Lent { frame, image, bounds, copy, fingerprint: OnceCell::new() }))
     }
 
     /// None unless one is connected. Resolve calls every optional clip connected, and then gives no image.
@@ -154,7 +156,9 @@ impl<'a> Fetcher<'a> {
     }
 
     pub fn source<'l>(self, lent: &'l Lent, layout: Layout) -> Result<Source<'l>> {
-        Ok(Source::new(self.pixels(lent)?, Some(lent.placement(layout))))
+        let pixels = self.pixels(lent)?;
+        let fingerprint = *lent.fingerprint.get_or_init(|| pixels.fingerprint());
+        Ok(Source::with_fingerprint(fingerprint, pixels, Some(lent.placement(layout))))
     }
 
     /// The scale of an image that is far smaller than the render's claimed scale would make it.

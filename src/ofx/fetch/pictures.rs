@@ -65,25 +65,23 @@ impl<'a> Pictures<'a> {
     /// The morph of images in memory.
     pub fn morph(&self, node: &Node) -> Result<Morph<'_>> {
         let [from, to] = Side::BOTH.map(|side| self.inputs[side].source(self.fetcher, self.layout));
-        let mut morph = self.morph_of([from?, to?], node)?;
+        let mut morph = morph_of(self.layout, [from?, to?], node)?;
         for (matte, input) in &self.mattes {
             morph.mattes[*matte as usize] = Some(input.source(self.fetcher, self.layout)?);
         }
         Ok(morph)
     }
+}
 
-    /// With the node's controls and shapes, and no mattes.
-    pub(super) fn morph_of<'m>(&self, sources: [Source<'m>; 2], node: &Node) -> Result<Morph<'m>> {
-        node.check_controls()?;
-        let mut morph = Morph::on_canvas(self.layout.canvas, sources);
-        (morph.settings, morph.exposure) = (node.settings.clone(), node.exposure.clone());
-        morph.proxy_scale = self.layout.proxy_scale();
-        let placements = morph.placements();
-        for shape in node.drawing()?.placed_shapes() {
-            morph
-                .shapes
-                .push(shape.map(|side, place| placements[side as usize].to_pixels(self.layout.to_canvas(*place))));
-        }
-        Ok(morph)
+/// With the node's controls and shapes, and no mattes.
+pub(super) fn morph_of<'m>(layout: Layout, sources: [Source<'m>; 2], node: &Node) -> Result<Morph<'m>> {
+    node.check_controls()?;
+    let mut morph = Morph::on_canvas(layout.canvas, sources);
+    (morph.settings, morph.exposure) = (node.settings.clone(), node.exposure.clone());
+    morph.proxy_scale = layout.proxy_scale();
+    let placements = morph.placements();
+    for shape in node.drawing()?.placed_shapes() {
+        morph.shapes.push(shape.map(|side, place| placements[side as usize].to_pixels(layout.to_canvas(*place))));
     }
+    Ok(morph)
 }

@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use glam::DVec2;
 
 use super::images::{Fetcher, Input, picture_of};
-use super::pictures::Pictures;
+use super::pictures::{Pictures, morph_of};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::gpu::gl::{GlPasses, Texture};
@@ -70,7 +70,7 @@ pub fn with_textured_morph(
     let ((from, from_texture), (to, to_texture)) = (from?, to?);
     let mattes = pictures.mattes.iter().map(|(_, input)| matte(&mut passes.borrow_mut(), pictures.fetcher, input));
     let mattes = mattes.collect::<Result<Vec<Picture>>>()?;
-    let mut morph = Morph { target_encoding, ..pictures.morph_of([from, to], node)? };
+    let mut morph = Morph { target_encoding, ..morph_of(pictures.layout, [from, to], node)? };
     for ((matte, input), picture) in pictures.mattes.iter().zip(&mattes) {
         let placement = input.lent().map(|lent| lent.placement(pictures.layout));
         morph.mattes[*matte as usize] = Some(Source::new(picture.view(), placement));

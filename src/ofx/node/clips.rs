@@ -76,7 +76,7 @@ pub fn is_fed(clips: Clips, name: &CStr) -> bool {
     })
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct ClipFrame {
     pub clip: &'static CStr,
     pub time: f64,

@@ -1,4 +1,5 @@
-//! What the plug-in remembers of one node between actions. None of it reaches the pixels of a final render.
+//! What the plug-in remembers of one node between actions. While the inputs stay the same, none of it shows in a
+//! final render.
 
 use std::collections::BTreeMap;
 use std::ffi::CStr;
@@ -9,6 +10,7 @@ use super::context::{Context, Kind};
 use super::feedback::{Feedback, Shown};
 use super::notes::Notebook;
 use super::parameters::Parameters;
+use super::recollection::Recollection;
 use super::session::Session;
 use super::snapshot::Node;
 use crate::ofx::binding::names::*;
@@ -21,6 +23,7 @@ pub struct Instance {
     pub context: Context,
     pub session: Mutex<Session>,
     pub opengl: Contexts,
+    pub recollection: Recollection,
     notebook: Notebook,
     shown: Shown,
 }
@@ -48,6 +51,7 @@ impl Instance {
             session: Mutex::default(),
             opengl: Contexts::default(),
             shown: Shown::default(),
+            recollection: Recollection::default(),
         });
         let number = NEXT_NUMBER.fetch_add(1, Ordering::Relaxed);
         if effect.props.set(kOfxPropInstanceData, std::ptr::without_provenance_mut(number)) {

@@ -10,6 +10,7 @@ use crate::ofx::node::SecondPicture;
 
 pub fn render(render: &MorphRender, output: Output) -> Result<()> {
     let MorphRender { engine, node, fetcher, feedback, .. } = *render;
+    let window = output.window;
     let Some(mut output) = output.in_memory(fetcher)? else { return Ok(()) };
     if node.wiring.second == SecondPicture::Unchosen {
         // A filter that was just added shows its clip, and says what it needs.
@@ -18,8 +19,8 @@ pub fn render(render: &MorphRender, output: Output) -> Result<()> {
         feedback.report(Severity::Warning, "choose the picture to morph into with To File");
         return Ok(());
     }
-    let footage = render.look_at_footage()?;
     let pictures = Pictures::fetch(fetcher, engine, &node.wiring)?;
+    let footage = render.look_at_footage(&pictures, window)?;
     // Blended as a texture render would be.
     let target_encoding = Some(output.format.encoding);
     output.fill(pictures.layout, pictures.lent(), |origin, pixels| {

@@ -9,6 +9,9 @@ mod questions;
 mod status;
 mod textures;
 
+use std::ffi::CStr;
+use std::sync::atomic::Ordering;
+
 pub use preferences::{clip_preferences, output_colorspace};
 pub use questions::{frames_needed, identity, region_of_definition, regions_of_interest};
 
@@ -19,9 +22,10 @@ use super::binding::{Action, Reply, Severity};
 use super::fetch::{Delivery, Fetcher};
 use super::node::{Context, Instance};
 use crate::error::{Error, Result};
-use crate::gpu::GpuError;
+use crate::gpu::{GpuError, Traffic};
 use crate::morph::Engine;
 use crate::panics;
+use crate::picture::HASHED_BYTES;
 
 fn render(action: Action, instance: &Instance) -> Result<Reply> {
     let (parameters, feedback) = (instance.parameters(action), instance.feedback(action));
@@ -37,7 +41,16 @@ fn render(action: Action, instance: &Instance) -> Result<Reply> {
     let is_dragging = node.tools.is_dragging && notebook.is_pen_down();
     let is_final = action.arguments.flag(kOfxImageEffectPropInteractiveRenderStatus) == Some(false);
     let (engine, wants_draft) = (&*Engine::shared()?, asks_for_draft || (is_dragging && !is_final));
-    let render = MorphRender { engine, node, parameters, fetcher, feedback, wants_draft, notebook };
+    let render = MorphRender {
+        engine,
+        node,
+        parameters,
+        fetcher,
+        feedback,
+        wants_draft,
+        notebook,
+        recollection: &instance.recollection,
+    };
     match fetcher.delivery {
         Delivery::Textures(context) => textures::render(&render, context, output),
         _ => memory::render(&render, output).map(|()| Reply::Done),
@@ -60,7 +73,31 @@ pub fn run(action: Action, instance: &Instance) -> Reply {
     if matches!(error, Error::Gpu(GpuError::OutOfMemory)) { Reply::OutOfMemory } else { Reply::Failed }
 }
 
-pub fn purge(_: Action, _: &Instance) -> Reply {
+/// A run of frames is most often the final render, which should owe nothing to what was seen while working.
+pub fn begin_sequence(action: Action, instance: &Instance) -> Reply {
+    if action.arguments.numbers(kOfxImageEffectPropFrameRange).is_some_and(|[first, last]: [f64; 2]| first != last) {
+        instance.recollection.forget();
+    }
+    Reply::Default
+}
+
+/// The playback benchmark's own action. No host sends it.
+pub const COUNT_WORK: &CStr = c"HalfwayActionCountWork";
+
+pub fn count_work(action: Action, _: &Instance) -> Reply {
+    let Traffic { submissions, waits, bytes_uploaded, bytes_read_back, large_allocations } =
+        Engine::shared_if_open().map(|engine| engine.gpu.traffic()).unwrap_or_default();
+    let counts =
+        [HASHED_BYTES.load(Ordering::Relaxed), bytes_uploaded, bytes_read_back, submissions, waits, large_allocations];
+    if action.results.set_all(c"HalfwayPropCounts", counts.map(|count| count as f64)) {
+        Reply::Done
+    } else {
+        Reply::Default
+    }
+}
+
+pub fn purge(_: Action, instance: &Instance) -> Reply {
+    instance.recollection.forget();
     Engine::shared_if_open().into_iter().for_each(|engine| engine.purge());
     Reply::Done
 }

@@ -8,7 +8,7 @@ use crate::guide::Side;
 use crate::morph::{Alone, Carry, Engine, Followed, FollowedPlaces, Morph, PlateLoader, Shot, Stages, Survey};
 use crate::ofx::fetch::{Fetcher, HostFootage, Pictures};
 use crate::ofx::host::Layout;
-use crate::ofx::node::{Feedback, FollowedEnds, LastRender, Node, Notebook, Notes, Parameters};
+use crate::ofx::node::{Feedback, FollowedEnds, LastRender, Node, Notebook, Notes, Parameters, Recollection};
 use crate::progress::Progress;
 use crate::settings::Quality;
 
@@ -21,6 +21,7 @@ pub struct MorphRender<'a> {
     pub feedback: Feedback<'a>,
     pub wants_draft: bool,
     pub notebook: &'a Notebook,
+    pub recollection: &'a Recollection,
 }
 
 /// What a frame takes from the frames around it.
@@ -31,23 +32,26 @@ pub struct FromFootage {
 }
 
 impl MorphRender<'_> {
-    /// It fetches other frames, so it comes before this one's pictures.
-    pub fn look_at_footage(&self) -> Result<FromFootage> {
+    pub fn look_at_footage(&self, pictures: &Pictures, window: Option<[i32; 4]>) -> Result<FromFootage> {
         let Self { engine, node, parameters, fetcher, .. } = *self;
         let is_solved = !node.saved_match.is_loaded && node.unwarped_input().is_none() && node.settings.needs_match();
-        let Some(frames) = node.wiring.moving_frames(fetcher.clips).filter(|_| !fetcher.is_for_thumbnail) else {
+        let Some(frames) = node.wiring.moving_frames(fetcher.clips).filter(|_| !pictures.is_thumbnail) else {
             let alone = if parameters.host.has_other_frames { Alone::Still } else { Alone::NoNeighbours };
             return Ok(FromFootage { places: FollowedPlaces::default(), carry: is_solved.then_some(Err(alone)) });
         };
-        let (footage, drawing) = (HostFootage { engine, fetcher, parameters, frames }, node.drawing()?);
+        let (seen, drawing) = (self.recollection.for_render(node, window, self.wants_draft), node.drawing()?);
+        let footage =
+            HostFootage::new(engine, fetcher, parameters, frames).around(node, pictures, self.recollection, seen)?;
         let keys = if node.passable_input(false).is_none() { parameters.followed_keys(drawing) } else { Vec::new() };
-        let followed = Followed::new(engine, &footage, &keys);
-        let shot = Shot::new(engine, &followed, self.wants_draft.then_some(Quality::Draft));
         self.feedback.with_progress(Some(c"Halfway: following the footage"), |progress| {
-            let split = if keys.is_empty() { 0.0 } else { 0.4 };
-            let places = followed.places_at(node.time, progress.part(0.0..split))?;
-            let carry = is_solved.then(|| shot.fields_at(node.time, &node.settings, progress.part(split..1.0)));
-            Ok(FromFootage { places, carry: carry.transpose()? })
+            footage.settled(|| {
+                let followed = Followed::new(engine, &footage, &keys);
+                let shot = Shot::new(engine, &followed, self.wants_draft.then_some(Quality::Draft));
+                let split = if keys.is_empty() { 0.0 } else { 0.4 };
+                let places = followed.places_at(node.time, progress.part(0.0..split))?;
+                let carry = is_solved.then(|| shot.fields_at(node.time, &node.settings, progress.part(split..1.0)));
+                Ok(FromFootage { places, carry: carry.transpose()? })
+            })
         })
     }
 

@@ -4,7 +4,7 @@ use std::ffi::CStr;
 use std::sync::Arc;
 
 use super::preferences::per_clip;
-use crate::morph::keys_around;
+use crate::morph::{ends_of, keys_around};
 use crate::ofx::binding::names::*;
 use crate::ofx::binding::{Action, Clips, Reply};
 use crate::ofx::fetch;
@@ -86,14 +86,17 @@ pub fn frames_needed(action: Action, instance: &Instance) -> Reply {
     let parameters = instance.parameters(action);
     let node = parameters.node(action.time());
     // A held frame may be keyframed, so each frame between the anchors is asked.
-    let [first, last] = fetch::anchors(&node, action.effect.clips).unwrap_or([node.time; 2]);
+    let anchors = fetch::anchors(&node, action.effect.clips);
+    let [first, last] = anchors.unwrap_or([node.time; 2]);
+    let ends = anchors.and(node.wiring.moving_frames(action.effect.clips)).and_then(|frames| ends_of(&frames));
     let times = (0..=(last - first) as u32).map(|step| first + f64::from(step)).chain([last]);
     let keys = followed_from(parameters, &node, [first, last]);
     // The way from a key is needed once. A frame near one that has been followed needs only the key itself.
     let is_near = |followed: Arc<FollowedEnds>| (followed.time - node.time).abs() <= 2.0 * node.settings.solve_every;
     let is_followed = instance.notebook(action).read().followed.is_some_and(is_near);
     let times = times.chain(keys.iter().copied().filter(|_| !is_followed));
-    let at_keys: Vec<Wiring> = keys.iter().filter(|_| is_followed).map(|key| parameters.wiring(*key)).collect();
+    let singles = keys.iter().filter(|_| is_followed).chain(ends.iter().flatten());
+    let singles: Vec<Wiring> = singles.map(|time| parameters.wiring(*time)).collect();
     let others: Vec<Wiring> = times.map(|time| parameters.wiring(time)).collect();
     for clip in instance.context.input_clips() {
         let span = |(place, own): (usize, ClipFrame)| {
@@ -102,7 +105,7 @@ pub fn frames_needed(action: Action, instance: &Instance) -> Reply {
             times.fold([own.time; 2], |[low, high], time| [low.min(time), high.max(time)])
         };
         let mut ranges: Vec<[f64; 2]> = frames_of(&node.wiring, clip).into_iter().enumerate().map(span).collect();
-        let apart = at_keys.iter().flat_map(|wiring| frames_of(wiring, clip)).filter(|_| clip != clips::MASK);
+        let apart = singles.iter().flat_map(|wiring| frames_of(wiring, clip)).filter(|_| clip != clips::MASK);
         let is_covered = |frame: &ClipFrame| ranges.iter().any(|[low, high]| (low..=high).contains(&&frame.time));
         ranges.extend(apart.filter(|frame| !is_covered(frame)).map(|frame| [frame.time; 2]).collect::<Vec<_>>());
         ranges.sort_by(|first, second| first[0].total_cmp(&second[0]));

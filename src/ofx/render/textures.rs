@@ -58,8 +58,8 @@ fn draw(
 }
 
 fn try_render(render: &MorphRender, context: RenderContext, output: Output) -> Result<()> {
-    let footage = render.look_at_footage()?;
     let pictures = Pictures::fetch(render.fetcher, render.engine, &render.node.wiring)?;
+    let footage = render.look_at_footage(&pictures, output.window)?;
     // A host may bind the output when it is asked for, so that comes last.
     let image = output.clip.texture(output.time)?;
     let bounds = image.as_ref().and_then(HostImage::bounds).or(output.window).ok_or_else(no_output)?;

@@ -1,5 +1,6 @@
 //! Colour and shape, each split into a low and a high band (section 4 of Liao et al. 2016).
 
+pub mod checks;
 mod color;
 mod crests;
 mod shape;

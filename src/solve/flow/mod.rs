@@ -3,6 +3,7 @@
 //! Objects here keep their colours and move apart along sharp edges. So v has a value at every pixel and pays for its
 //! slopes, not for its bending, and the frames are compared by their differences.
 
+pub mod checks;
 mod easing;
 mod holds;
 mod kernels;
@@ -14,6 +15,7 @@ mod stillness;
 mod tests;
 
 use super::grid::VectorGrid;
+use super::pyramid::Reduced;
 use super::{Input, pyramid, unfold};
 use crate::error::Result;
 use crate::gpu::{Gpu, Image};
@@ -34,16 +36,19 @@ pub fn across_cut(gpu: &Gpu, input: Input, progress: Progress) -> Result<VectorG
     pursuit::run(gpu, &plan, &levels, &holds, progress)
 }
 
+/// All that [`motion`] needs of a frame.
+pub fn reduced_for_motion(gpu: &Gpu, plate: &Plate, ignored: Option<&Image>, canvas: Canvas) -> Result<Reduced> {
+    let (plan, mut recording) = (Plan::motion(canvas), gpu.record());
+    let size = canvas.size_with_side(plan.rounds[plan.rounds.len() - 1].side);
+    let reduced = Reduced::new(&mut recording, plate, ignored, size, plan.footprints[0])?;
+    recording.run()?;
+    Ok(reduced)
+}
+
 /// The halfway v between two consecutive frames of one shot, in domain units. It does not fold.
-pub fn motion(
-    gpu: &Gpu,
-    plates: [&Plate; 2],
-    ignored: [Option<&Image>; 2],
-    canvas: Canvas,
-    progress: Progress,
-) -> Result<VectorGrid> {
+pub fn motion(gpu: &Gpu, frames: [&Reduced; 2], canvas: Canvas, progress: Progress) -> Result<VectorGrid> {
     let plan = Plan::motion(canvas);
-    let levels = pyramid::build(gpu, plates, ignored, canvas, &plan.sides(), plan.footprints)?;
+    let levels = pyramid::from_finest(gpu.record(), frames, canvas, &plan.sides(), plan.footprints[1])?;
     let mut grid = pursuit::run(gpu, &plan, &levels, &Holds::none(canvas.extent()), progress.part(0.0..0.95))?;
     unfold::repair(&mut grid, LEAST_AREA, progress.part(0.95..1.0))?;
     Ok(grid)

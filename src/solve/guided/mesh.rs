@@ -21,7 +21,7 @@ const WALK: usize = 64;
 
 type Mesh = DelaunayTriangulation<Target>;
 
-fn point(place: Vec2) -> Point2<f64> {
+pub fn point(place: Vec2) -> Point2<f64> {
     spade::mitigate_underflow(Point2::new(place.x.into(), place.y.into()))
 }
 
@@ -52,7 +52,7 @@ struct Triangle {
 }
 
 /// The targets within a ring, so that triangles cover the frame.
-fn triangulate(targets: &[Target], extent: Vec2) -> Result<Mesh> {
+pub fn triangulate(targets: &[Target], extent: Vec2) -> Result<Mesh> {
     let (low, high) = targets.iter().fold((Vec2::ZERO, extent), |(low, high), t| (low.min(t.place), high.max(t.place)));
     let vertices = targets::ring(targets, low - MARGIN, high + MARGIN).chain(targets.iter().copied());
     Mesh::bulk_load(vertices.collect()).map_err(|error| Error::Invalid(format!("the guides make no mesh: {error}")))
@@ -89,32 +89,4 @@ pub fn tabulate(gpu: &Gpu, nodes: Nodes, targets: &[Target], progress: Progress)
     let tables = [&table(gpu, &triangles.collect::<Vec<Triangle>>())?, &table(gpu, &starts)?];
     let params = |band| MeshParams { band, tile: TILE, tiles_across: tiles.x, unused: UVec2::ZERO };
     nodes.tabulate(gpu, &shaders::SOLVE_MESH, params, &tables, WALK, progress)
-}
-
-#[cfg(test)]
-mod tests {
-    use spade::FloatTriangulation;
-
-    use super::*;
-    use crate::reference::gpu;
-    use crate::solve::guided::targets::scattered;
-
-    #[test]
-    fn the_shader_interpolates_within_each_nodes_own_triangle() {
-        let nodes = Nodes::across(128, Vec2::new(1.0, 0.6));
-        let on_nodes = Nodes::across(16, nodes.extent).grid(|place| place).values;
-        let on_nodes = on_nodes.iter().map(|place| Target { place: *place, v: 0.01 * (40.0 * place).map(f32::sin) });
-        for targets in [scattered(5, nodes.extent), scattered(3000, nodes.extent), on_nodes.collect()] {
-            let mesh = triangulate(&targets, nodes.extent).unwrap();
-            let grid = tabulate(gpu(), nodes, &targets, Progress::none()).unwrap();
-            for (index, v) in grid.values.iter().enumerate() {
-                let plain = |axis: usize| {
-                    mesh.barycentric()
-                        .interpolate(|corner| corner.data().v[axis].into(), point(grid.place(index)))
-                        .unwrap()
-                };
-                assert!(v.as_dvec2().distance([0, 1].map(plain).into()) < 1e-6, "at {}", grid.place(index));
-            }
-        }
-    }
 }

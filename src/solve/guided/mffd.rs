@@ -28,9 +28,9 @@ const MARGIN: f32 = 0.25;
 
 /// A point on its way, from the lattice's corner.
 #[derive(Clone, Copy)]
-struct Mover {
-    place: Vec2,
-    goal: Vec2,
+pub struct Mover {
+    pub place: Vec2,
+    pub goal: Vec2,
 }
 
 /// The control points' displacements that bring the movers toward their goals (section 5.3).
@@ -48,7 +48,7 @@ fn manipulate(mut lattice: Lattice, movers: &[Mover], passes: usize) -> Lattice 
 }
 
 /// The deformations of each picture, in order, on lattices over `size` with each of these spacings (section 5.4).
-fn deformations(
+pub fn deformations(
     mut sides: [Vec<Mover>; 2],
     size: Vec2,
     spacings: &[f32],
@@ -93,7 +93,7 @@ struct FfdParams {
 }
 
 /// The field whose two ends are those of `start`, moved by the deformations, whose lattices begin at `corner`.
-fn deformed(
+pub fn deformed(
     gpu: &Gpu,
     start: &VectorGrid,
     corner: Vec2,
@@ -159,28 +159,7 @@ mod tests {
     use glam::{DMat2, DVec2};
 
     use super::*;
-    use crate::reference::gpu;
-    use crate::solve::guided::targets::scattered;
-
-    /// Equation 1.
-    fn plain(lattice: &Lattice, place: DVec2) -> DVec2 {
-        let basis = |t: f64| {
-            [
-                (1.0 - t).powi(3),
-                3.0 * t.powi(3) - 6.0 * t * t + 4.0,
-                -3.0 * t.powi(3) + 3.0 * t * t + 3.0 * t + 1.0,
-                t.powi(3),
-            ]
-        };
-        let on_lattice = (place / lattice.spacing().as_dvec2()).clamp(DVec2::ZERO, lattice.cells.as_dvec2() - 1e-9);
-        let (cell, x, y) = (on_lattice.as_usizevec2(), basis(on_lattice.x.fract()), basis(on_lattice.y.fract()));
-        let point = |k: usize, l: usize| lattice.points[(cell.y + l) * lattice.columns() + cell.x + k].as_dvec2();
-        place + (0..16).map(|i| x[i % 4] * y[i / 4] / 36.0 * point(i % 4, i / 4)).sum::<DVec2>()
-    }
-
-    fn composed(steps: &[[Lattice; 2]], side: usize, place: DVec2) -> DVec2 {
-        steps.iter().fold(place, |place, step| plain(&step[side], place))
-    }
+    use crate::solve::guided::checks::{composed, moved_by};
 
     fn area(map: impl Fn(DVec2) -> DVec2, place: DVec2) -> f64 {
         let slope = |axis: DVec2| (map(place + 1e-6 * axis) - map(place - 1e-6 * axis)) / 2e-6;
@@ -204,8 +183,8 @@ mod tests {
     #[test]
     fn the_papers_counter_example_folds_at_049_and_not_at_the_bound() {
         let (over, within) = (counter_example(0.49), counter_example(BOUND));
-        assert!(area(|place| plain(&over, place), DVec2::new(0.75519, 0.24483)) < 0.0);
-        assert!(least_area(|place| plain(&within, place), 200) > 0.0);
+        assert!(area(|place| moved_by(&over, place), DVec2::new(0.75519, 0.24483)) < 0.0);
+        assert!(least_area(|place| moved_by(&within, place), 200) > 0.0);
     }
 
     #[test]
@@ -213,7 +192,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..500 {
             let lattice = patch(|_| BOUND * Vec2::new(random.f32() - 0.5, random.f32() - 0.5).signum());
-            assert!(least_area(|place| plain(&lattice, place), 12) > 0.0);
+            assert!(least_area(|place| moved_by(&lattice, place), 12) > 0.0);
         }
     }
 
@@ -235,24 +214,5 @@ mod tests {
         let map = |place: DVec2| composed(&steps, 0, place);
         assert!(map(left.as_dvec2()).distance(left.as_dvec2()) > 0.05);
         assert!(least_area(map, 150) > 0.0);
-    }
-
-    #[test]
-    fn the_shaders_join_the_same_places_as_the_composed_deformations() {
-        let nodes = Nodes::across(128, Vec2::new(1.0, 0.75));
-        let (corner, start) = (Vec2::splat(-0.1), nodes.grid(|place| 0.03 * place.perp()));
-        let sides = [-1.0, 0.6].map(|side: f32| {
-            let mover = |t: &Target| Mover { place: t.place - corner, goal: t.place - corner + side * t.v };
-            scattered(12, nodes.extent).iter().map(mover).collect()
-        });
-        let steps = deformations(sides, nodes.extent + 0.2, &[0.5, 0.25, 0.125], 0.0, Progress::none()).unwrap();
-        let grid = deformed(gpu(), &start, corner, &steps, Progress::none()).unwrap();
-        for Target { place, .. } in scattered(300, nodes.extent - 0.1) {
-            let (place, v) = (place + 0.05, start.at(place + 0.05));
-            let [from, to] = [(0, place - v), (1, place + v)]
-                .map(|(side, end)| composed(&steps, side, (end - corner).as_dvec2()).as_vec2() + corner);
-            let miss = grid.at(from.midpoint(to)).distance((to - from) / 2.0);
-            assert!(miss < 5e-5, "{miss} at {place}");
-        }
     }
 }

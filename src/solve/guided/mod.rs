@@ -1,5 +1,6 @@
 //! Fields from the guides alone, and the finish that makes the automatic match meet them. docs/warps.md has the method.
 
+pub mod checks;
 mod energy;
 mod lines;
 mod mesh;

@@ -30,11 +30,11 @@ struct RadialParams {
     count: u32,
 }
 
-struct Interpolant {
+pub struct Interpolant {
     /// Each function's centre and coefficient.
-    terms: Vec<[Vec2; 2]>,
+    pub terms: Vec<[Vec2; 2]>,
     /// The value at the origin, and the slopes along x and y.
-    affine: [Vec2; 3],
+    pub affine: [Vec2; 3],
 }
 
 /// `width` is a Gaussian's σ, or none for the thin plate.
@@ -43,7 +43,7 @@ fn kernel(squared: f64, width: Option<f64>) -> f64 {
 }
 
 /// An even spread of the targets, no two nearer than `gap`: each is the furthest from those before it.
-fn centers(targets: &[Target], gap: f32) -> Vec<Target> {
+pub fn centers(targets: &[Target], gap: f32) -> Vec<Target> {
     let mut chosen = Vec::new();
     let mut gaps = vec![f32::MAX; targets.len()];
     while let Some(next) = (0..gaps.len()).max_by(|a, b| gaps[*a].total_cmp(&gaps[*b]))
@@ -60,7 +60,7 @@ fn centers(targets: &[Target], gap: f32) -> Vec<Target> {
 
 impl Interpolant {
     /// Gaussians have no affine part, so that they act only near the guides.
-    fn through(centers: &[Target], width: Option<f64>) -> Self {
+    pub fn through(centers: &[Target], width: Option<f64>) -> Self {
         let is_level = |plate: &Self| unfold::keeps_area(Mat2::from_cols(plate.affine[1], plate.affine[2]), 0.1);
         let mut gentler = TILT_COSTS[..2].iter().map(|cost| Self::tilting(centers, width, *cost));
         gentler.find(is_level).unwrap_or_else(|| Self::tilting(centers, width, TILT_COSTS[2]))
@@ -110,32 +110,9 @@ pub fn tabulate(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::reference::gpu;
-    use crate::solve::guided::targets::scattered;
+    use crate::solve::guided::checks::{interpolated, scattered};
 
     const EXTENT: Vec2 = Vec2::new(1.0, 0.6);
-
-    fn plain(Interpolant { terms, affine }: &Interpolant, width: Option<f64>, place: Vec2) -> Vec2 {
-        let term = |[center, coefficient]: &[Vec2; 2]| {
-            let r = center.as_dvec2().distance(place.as_dvec2()).max(1e-30);
-            coefficient.as_dvec2() * width.map_or(r * r * r.ln(), |width| (-r * r / (2.0 * width * width)).exp())
-        };
-        affine[0] + affine[1] * place.x + affine[2] * place.y + terms.iter().map(term).sum::<DVec2>().as_vec2()
-    }
-
-    #[test]
-    fn the_shader_sums_functions_that_pass_through_the_targets() {
-        let (nodes, targets) = (Nodes::across(256, EXTENT), scattered(30, EXTENT));
-        for width in [None, Some(0.1)] {
-            let interpolant = Interpolant::through(&centers(&targets, 1.0 / 256.0), width);
-            assert!(targets.iter().all(|target| plain(&interpolant, width, target.place).distance(target.v) < 1e-4));
-            let grid = tabulate(gpu(), nodes, &targets, width, Progress::none()).unwrap();
-            let expected = nodes.grid(|place| plain(&interpolant, width, place));
-            let worst =
-                grid.values.iter().zip(expected.values).map(|(own, plain)| own.distance(plain)).fold(0.0, f32::max);
-            assert!(worst < 5e-6, "{worst} with a width of {width:?}");
-        }
-    }
 
     #[test]
     fn a_thin_plate_through_an_affine_map_is_that_map() {
@@ -143,7 +120,9 @@ mod tests {
         let targets: Vec<Target> = scattered(8, EXTENT).iter().map(|t| Target { v: affine(t.place), ..*t }).collect();
         let plate = Interpolant::through(&targets, None);
         assert!(
-            [Vec2::ZERO, EXTENT].into_iter().all(|place| plain(&plate, None, place).distance(affine(place)) < 1e-4)
+            [Vec2::ZERO, EXTENT]
+                .into_iter()
+                .all(|place| interpolated(&plate, None, place).distance(affine(place)) < 1e-4)
         );
     }
 }

@@ -141,17 +141,10 @@ pub fn reconciled(targets: Vec<Target>, progress: Progress) -> Result<Vec<Target
     Ok([free, eased(tight, progress.part(0.8..1.0))?].concat())
 }
 
-/// Targets all over a frame of `extent`, on a gentle wave.
-#[cfg(test)]
-pub fn scattered(count: usize, extent: Vec2) -> Vec<Target> {
-    let mut random = fastrand::Rng::with_seed(count as u64);
-    let target = |place: Vec2| Target { place, v: 0.02 * Vec2::new((7.0 * place.y).sin(), (5.0 * place.x).cos()) };
-    (0..count).map(|_| target(Vec2::new(random.f32(), random.f32()) * extent)).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::solve::guided::checks::scattered;
 
     fn between(from: [f32; 2], to: [f32; 2]) -> Target {
         Target::of(&crate::guide::GuidePair { from, to }.map(|place| crate::picture::DomainPoint(place.into())))

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use glam::{UVec2, Vec2};
 
-use super::targets::scattered;
+use super::checks::scattered;
 use super::*;
 use crate::error::Error;
 use crate::guide::GuideGrid;

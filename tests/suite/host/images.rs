@@ -132,18 +132,18 @@ impl Image {
         for (index, color) in raster.pixels.iter().enumerate() {
             let straight = self.personality.straight_alpha && color.w > 0.0;
             let color = if straight { (color.truncate() / color.w).extend(color.w) } else { *color };
-            let encode = |&channel: &usize| match self.depth {
-                Depth::U8 => vec![(color[channel] * 255.0).round() as u8],
-                Depth::U16 => ((color[channel] * 65535.0).round() as u16).to_ne_bytes().to_vec(),
-                Depth::F16 => f16::from_f32(color[channel]).to_ne_bytes().to_vec(),
-                _ => color[channel].to_ne_bytes().to_vec(),
-            };
-            let pixel: Vec<u8> = self.order.iter().flat_map(encode).collect();
             let start = self.offset(
                 self.bounds[0] + (index % raster.width) as i32,
                 self.bounds[3] - 1 - (index / raster.width) as i32,
             );
-            self.bytes[start..][..pixel.len()].copy_from_slice(&pixel);
+            for (&channel, bytes) in self.order.iter().zip(self.bytes[start..].chunks_mut(channel_bytes(self.depth))) {
+                match self.depth {
+                    Depth::U8 => bytes[0] = (color[channel] * 255.0).round() as u8,
+                    Depth::U16 => bytes.copy_from_slice(&((color[channel] * 65535.0).round() as u16).to_ne_bytes()),
+                    Depth::F16 => bytes.copy_from_slice(&f16::from_f32(color[channel]).to_ne_bytes()),
+                    _ => bytes.copy_from_slice(&color[channel].to_ne_bytes()),
+                }
+            }
         }
     }
 
@@ -243,10 +243,13 @@ pub fn lend(
     let footage = clip.footage.lock().unwrap().clone();
     let Some(footage) = footage.filter(|footage| footage.frames.contains(&time)) else { return kOfxStatFailed };
     node.log().fetched.push((clip.name.clone(), time));
+    let start = std::time::Instant::now();
     let (mut image, raster) =
         (Image::new(node, &footage, footage.bounds(job.scale), job), footage.raster(time, job.scale));
     image.fill(&raster);
     finish(&image, &raster);
+    drop(raster);
+    node.log().lending += start.elapsed();
     node.log.lock().unwrap().lent_images += 1;
     answer(out, Box::into_raw(Box::new(image)).cast())
 }
@@ -266,8 +269,10 @@ extern "C" fn get_image(
 pub extern "C" fn release(handle: OfxPropertySetHandle) -> OfxStatus {
     object::<Node, _>(object::<Image, _>(handle).node as *const ()).log.lock().unwrap().lent_images -= 1;
     if handle != JOB.with_borrow(|job| job.output) {
+        let (start, node) = (std::time::Instant::now(), object::<Image, _>(handle).node as *const ());
         // SAFETY: `lend` boxed it, and a plug-in releases an image once.
         drop(unsafe { Box::from_raw(handle.cast::<Image>()) });
+        object::<Node, _>(node).log().lending += start.elapsed();
     }
     OK
 }

@@ -2,6 +2,7 @@
 
 use std::ffi::{CString, c_void};
 use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 use glam::DVec2;
 use halfway::Depth;
@@ -30,6 +31,9 @@ pub struct Log {
     pub lent_images: i32,
     /// The clip and the time of each input's image that was asked for.
     pub fetched: Vec<(String, f64)>,
+    /// Spent in render actions, and the part of that in which the host was making images.
+    pub rendering: Duration,
+    pub lending: Duration,
     /// The frame that the artist is on, if it is not the first.
     pub playhead: Option<f64>,
     pub open_edits: i32,
@@ -98,6 +102,21 @@ impl Node {
         let (arguments, results) = (Props::default(), Props::writable(writable));
         arguments.put("OfxPropTime", time).put_all("OfxImageEffectPropRenderScale", [1.0; 2]);
         (call(self.entry, action, self.handle(), Some(&arguments), Some(&results)), results)
+    }
+
+    /// Bytes hashed, uploaded and read back, submissions, waits and large allocations, since the plug-in was loaded.
+    pub fn work_done(&self) -> [f64; 6] {
+        self.ask("HalfwayActionCountWork", 1.0, "HalfwayPropCounts:d")
+            .1
+            .numbers("HalfwayPropCounts")
+            .try_into()
+            .unwrap()
+    }
+
+    pub fn begin_sequence(&self, frames: [f64; 2]) {
+        let arguments = Props::default();
+        arguments.put_all("OfxImageEffectPropFrameRange", frames);
+        call(self.entry, "OfxImageEffectActionBeginSequenceRender", self.handle(), Some(&arguments), None);
     }
 
     fn now(&self) -> f64 {
@@ -229,8 +248,11 @@ impl Node {
         }
         let idle = JOB.replace(Job { output: image.props.handle(), ..job });
         let mut status = OK;
-        let mut render =
-            || status = call(self.entry, "OfxImageEffectActionRender", self.handle(), Some(&arguments), None);
+        let mut render = || {
+            let start = Instant::now();
+            status = call(self.entry, "OfxImageEffectActionRender", self.handle(), Some(&arguments), None);
+            self.log().rendering += start.elapsed();
+        };
         let (width, height) = ((bounds[2] - bounds[0]) as usize, (bounds[3] - bounds[1]) as usize);
         // Natron names the output's texture, and may have lost its binding while it rendered an input.
         let names_target = self.personality.name == super::personality::NATRON.name;

@@ -137,7 +137,7 @@ fn a_drag_solves_drafts_which_never_reach_a_final_render() {
 
 #[test]
 fn handles_keep_their_size_on_screen_at_any_zoom_and_pixel_aspect() {
-    let host = Host::load(Personality { overlay: Overlay::DrawSuite, ..FUSION });
+    let host = Host::load(FUSION);
     let node = scene::guided(&host, GENERAL);
     let on_screen = |pixel: DVec2| -> Vec<DVec2> {
         let orange =

@@ -1,26 +1,10 @@
 use std::f64::consts::TAU;
 
-use glam::{UVec2, Vec2};
+use glam::UVec2;
 
 use super::*;
-use crate::prepare::bands::color::{COLOR_SIGMA, EDGE_CONTRAST, LIKENESS, REACH, contrast, enlarge, roll, shrink};
-
-fn perceptual(light: f64) -> f64 {
-    match light {
-        ..=0.0031308 => 12.92 * light,
-        ..=1.0 => 1.055 * light.powf(1.0 / 2.4) - 0.055,
-        _ => 1.0 + 0.44 * light.ln(),
-    }
-}
-
-fn mapped(picture: &Plain, curve: impl Fn(f64) -> f64) -> Plain {
-    Plain::new(picture.size, |cell| picture.at(cell).truncate().map(&curve).extend(picture.at(cell).w))
-}
-
-/// Light from below black to far above white.
-fn bright_waves(size: IVec2) -> Plain {
-    mapped(&Plain::waves(size, 13.0, 0.4), |value| 30.0 * value.powi(5) - 0.01)
-}
+use crate::prepare::bands::checks::{mapped, perceptual};
+use crate::prepare::bands::color::shrink;
 
 fn from_center(place: DVec2) -> f64 {
     place.distance(DVec2::new(0.5, 0.3))
@@ -36,78 +20,6 @@ fn textured_disc(place: DVec2) -> DVec4 {
 
 fn low(picture: &Plain, encoding: Encoding) -> Plain {
     Plain::read(&color_bands(picture, encoding, 0.01).low)
-}
-
-#[test]
-fn shrinking_takes_the_mean_of_perceptual_colours() {
-    let (source, size) = (bright_waves(IVec2::new(35, 21)), IVec2::new(20, 11));
-    let seen = mapped(&source, perceptual);
-    // On a grid that both sizes divide, the mean is a plain one.
-    let parts = |cell: IVec2| Plain::cells(source.size).map(move |part| cell * source.size + part);
-    let expected = Plain::new(size, |cell| parts(cell).map(|part| seen.at(part / size)).sum::<DVec4>() / (35.0 * 21.0));
-    let shrunk = shrink(gpu(), &source.upload(), true, size.as_uvec2()).unwrap();
-    assert!(Plain::read(&shrunk).distance(&expected) < 1e-4);
-}
-
-#[test]
-fn a_round_is_a_joint_bilateral_filter() {
-    let size = IVec2::new(27, 19);
-    let (source, guide, sigma) = (Plain::waves(size, 7.0, 0.0), Plain::waves(size, 30.0, 1.0), Vec2::new(2.0, 1.3));
-    for guide in [None, Some(&guide)] {
-        let expected = Plain::new(size, |cell| {
-            let near = |other: &IVec2| (*other - cell).abs().cmple((REACH * sigma).round().as_ivec2()).all();
-            let weight = |other: IVec2| {
-                let change = guide.map_or(0.0, |guide| guide.at(other).distance(guide.at(cell)));
-                let apart = (other - cell).as_dvec2() / sigma.as_dvec2();
-                (-0.5 * (apart.length_squared() + (change / f64::from(COLOR_SIGMA)).powi(2))).exp()
-            };
-            let window = || Plain::cells(size).filter(near);
-            window().map(|other| weight(other) * source.at(other)).sum::<DVec4>() / window().map(weight).sum::<f64>()
-        });
-        let rolled = roll(gpu(), &source.upload(), guide.map(Plain::upload).as_ref(), sigma).unwrap();
-        assert!(Plain::read(&rolled).distance(&expected) < 1e-4);
-    }
-}
-
-#[test]
-fn enlarging_leans_toward_like_neighbours_and_back_toward_the_picture() {
-    let (coarse, picture) = (Plain::waves(IVec2::new(16, 11), 9.0, 0.0), bright_waves(IVec2::new(31, 22)));
-    let seen = mapped(&picture, perceptual);
-    let spline = |d: f64| if d < 0.5 { 0.75 - d * d } else { 0.5 * (1.5 - d).powi(2) };
-    let expected = Plain::new(picture.size, |cell| {
-        let (own, place) = (seen.at(cell), (cell.as_dvec2() + 0.5) * coarse.size.as_dvec2() / picture.size.as_dvec2());
-        let cells = Plain::cells(IVec2::splat(3)).map(|offset| place.as_ivec2() + offset - 1);
-        let nearness = |other: IVec2| (other.as_dvec2() + 0.5 - place).abs().map(spline).element_product();
-        let neighbors: Vec<_> = cells.map(|other| (coarse.at(other), nearness(other))).collect();
-        let (mut sum, mut total) = (DVec4::ZERO, 0.0);
-        for &(color, nearness) in &neighbors {
-            let weight = nearness / (f64::from(LIKENESS).powi(2) + color.distance_squared(own)).powi(2);
-            (sum, total) = (sum + weight * color, total + weight);
-        }
-        let mean = sum / total;
-        let (mut back, mut edge) = (DVec4::ZERO, 0.0);
-        for &(color, nearness) in &neighbors {
-            let step = color - mean;
-            let weight = nearness * step.dot((own - mean).normalize()).max(0.0);
-            back += weight * step * (step.dot(own - mean) / step.length_squared()).min(1.0);
-            edge += weight;
-        }
-        mean + back * edge / (edge * edge + f64::from(EDGE_CONTRAST).powi(2))
-    });
-    let enlarged = enlarge(gpu(), &coarse.upload(), &picture.upload(), true).unwrap();
-    assert!(mapped(&Plain::read(&enlarged), perceptual).distance(&expected) < 1e-4);
-}
-
-#[test]
-fn the_contrast_is_the_root_mean_square_of_the_high_band_where_there_is_a_picture() {
-    // More pixels than one submission takes.
-    let (waves, low) = [5.0, 90.0].map(|length| Plain::waves(IVec2::new(1001, 600), length, 0.0)).into();
-    let shown = |cell: &IVec2| cell.y > 100;
-    let plate = Plain::new(waves.size, |cell| if shown(&cell) { waves.at(cell) } else { DVec4::ZERO });
-    let square = |cell: IVec2| (plate.at(cell) - low.at(cell)).truncate().length_squared() / 3.0;
-    let squares: Vec<f64> = Plain::cells(plate.size).filter(shown).map(square).collect();
-    let expected = (squares.iter().sum::<f64>() / squares.len() as f64).sqrt();
-    assert!((f64::from(contrast(gpu(), &plate.upload(), &low.upload()).unwrap()) - expected).abs() < 1e-5);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Each kernel against a plain version, and what the bands promise.
+//! What the bands promise.
 
 mod color;
 mod shape;

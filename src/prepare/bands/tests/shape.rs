@@ -1,10 +1,9 @@
 use std::f32::consts::TAU;
 
 use glam::{UVec2, Vec2};
-use nalgebra::Matrix2;
 
 use super::*;
-use crate::prepare::bands::crests::{Crests, LEAST_CONTRAST, thin};
+use crate::prepare::bands::crests::Crests;
 use crate::prepare::bands::smooth::{smoothing, without_hairpins};
 use crate::prepare::bands::trace::{EdgePath, trace};
 use crate::prepare::{PathGrids, ShapeBands};
@@ -55,36 +54,6 @@ fn shape_bands(pictures: [&Plain; 2], v: Vec2, size: f32) -> [VectorGrid; 2] {
 
 fn longest(vectors: impl IntoIterator<Item = Vec2>) -> f32 {
     vectors.into_iter().inspect(|vector| assert!(vector.is_finite())).map(Vec2::length).fold(0.0, f32::max)
-}
-
-#[test]
-fn crests_are_the_peaks_of_contrast_across_each_edge() {
-    let waves = Plain::waves(IVec2::new(40, 30), 11.0, 0.3);
-    let tensors = Plain::new(waves.size, |cell| {
-        let DVec4 { x, y, z, w } = 0.3 * (waves.at(cell) - 0.5);
-        DVec4::new(x * x + 0.1 * z * z, x * y + 0.1 * z * w, y * y + 0.1 * w * w, 0.0)
-    });
-    let mut recording = gpu().record();
-    let crests = thin(&mut recording, &tensors.upload()).unwrap();
-    recording.run().unwrap();
-    let (crests, mut found) = (Plain::read(&crests), 0);
-    let matrix = |tensor: DVec4| Matrix2::new(tensor.x, tensor.y, tensor.y, tensor.z);
-    for cell in Plain::cells(tensors.size) {
-        let eigen = matrix(tensors.at(cell)).symmetric_eigen();
-        let axis = eigen.eigenvectors.column(eigen.eigenvalues.imax()).into_owned();
-        let normal = DVec2::new(axis.x, axis.y);
-        let at = |step: f64| axis.dot(&(matrix(tensors.bilinear(cell.as_dvec2() + 0.5 + step * normal)) * axis)).sqrt();
-        let (crest, [before, own, after]) = (crests.at(cell), [-1.0, 0.0, 1.0].map(at));
-        let margin = own - before.max(after).max(LEAST_CONTRAST.into());
-        if margin > 1e-3 {
-            let top = normal * 0.5 * (after - before) / (2.0 * own - before - after);
-            assert!((DVec2::new(crest.x, crest.y) * crest.z).distance(top) < 0.02 && (crest.w - own).abs() < 1e-5);
-            found += 1;
-        } else if margin < -1e-3 {
-            assert_eq!(crest, DVec4::ZERO);
-        }
-    }
-    assert!(found > 50);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use glam::{DAffine2, DVec2, DVec4, IVec2, UVec2, Vec2};
 use crate::picture::{Canvas, Encoding, Plate};
 use crate::progress::Progress;
 use crate::reference::{Plain, gpu};
-use crate::solve::{VectorGrid, motion, unfold};
+use crate::solve::{VectorGrid, motion, reduced_for_motion, unfold};
 
 const SIDE: i32 = 512;
 const CENTER: DVec2 = DVec2::splat(256.0);
@@ -29,8 +29,9 @@ fn frame(size: IVec2, seed: u64, brightness: impl Fn(DVec2) -> f64) -> Plate {
 }
 
 fn between(plates: [&Plate; 2]) -> VectorGrid {
-    let grid =
-        motion(gpu(), plates, [None; 2], Canvas::square_pixels(plates[0].image.size()), Progress::none()).unwrap();
+    let canvas = Canvas::square_pixels(plates[0].image.size());
+    let frames = plates.map(|plate| reduced_for_motion(gpu(), plate, None, canvas).unwrap());
+    let grid = motion(gpu(), frames.each_ref(), canvas, Progress::none()).unwrap();
     assert!(grid.nodes.max_element() <= 257 && (grid.nodes - 1) % 8 == UVec2::ZERO);
     assert!(grid.corner_jacobians().flatten().all(|corner| unfold::keeps_area(corner, 0.004)));
     grid

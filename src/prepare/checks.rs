@@ -36,7 +36,11 @@ fn edges(size: IVec2) -> impl Iterator<Item = (IVec2, IVec2)> {
         .filter(move |edge| edge.1.cmplt(size).all())
 }
 
-#[test]
+fn plates(pictures: &[Plain; 2]) -> [Plate; 2] {
+    pictures.each_ref().map(|picture| Plate { image: picture.upload(), encoding: Encoding::Display })
+}
+
+checks! {
 fn the_bulge_minimises_equation_24() {
     for v in [swirl, |place: Vec2| swirl(place) + 0.2] {
         let at = |node: IVec2| v((node.as_dvec2() * SPACING).as_vec2()).as_dvec2();
@@ -63,7 +67,6 @@ fn the_bulge_minimises_equation_24() {
     }
 }
 
-#[test]
 fn the_motion_is_equation_15_and_the_inverse_search_undoes_it() {
     let paths = paths(&field(swirl), Paths::Quadratic);
     let (given, alpha) = (Plain::read(&paths.image), 0.15);
@@ -73,18 +76,13 @@ fn the_motion_is_equation_15_and_the_inverse_search_undoes_it() {
     recording.run().unwrap();
     let displacement = |path: DVec4| (2.0 * alpha - 1.0) * path.xy() + 4.0 * alpha * (1.0 - alpha) * path.zw();
     let expected = Plain::new(NODES, |node| DVec4::from((displacement(given.at(node)), given.at(node).xy())));
-    assert!(Plain::read(&motion.image).distance(&expected) < 1e-6);
+    Plain::read(&motion.image).assert_within(1e-6, &expected);
     let found = Plain::read(&found);
     let at_found =
         |cell: IVec2| expected.bilinear((0.1 + 0.011 * cell.as_dvec2() - found.at(cell).xy()) / SPACING + 0.5);
-    assert!(found.distance(&Plain::new(found.size, at_found)) < 3e-5);
+    found.assert_within(3e-5, &Plain::new(found.size, at_found));
 }
 
-fn plates(pictures: &[Plain; 2]) -> [Plate; 2] {
-    pictures.each_ref().map(|picture| Plate { image: picture.upload(), encoding: Encoding::Display })
-}
-
-#[test]
 fn the_borders_are_the_converged_poisson_extension_with_pixel_transport() {
     let (size, shift, margin) = (IVec2::new(64, 48), DVec2::new(7.3, -4.2), Borders::MARGIN as i32);
     let pictures = [0.0, 1.0].map(|phase| Plain::waves(size, 17.0, phase));
@@ -115,7 +113,6 @@ fn the_borders_are_the_converged_poisson_extension_with_pixel_transport() {
     }
 }
 
-#[test]
 fn the_mismatch_map_is_clear_only_where_the_field_matches() {
     let size = IVec2::new(160, 120);
     let waves = Plain::waves(size + 8, 15.0, 0.0);
@@ -133,7 +130,6 @@ fn the_mismatch_map_is_clear_only_where_the_field_matches() {
     assert!(heat(2.0 / 160.0) < 0.001 && heat(0.0) > 0.6);
 }
 
-#[test]
 fn borders_stay_within_the_pictures_colours_at_every_frame_shape() {
     // Each of these leaves a sliver of the margin in some coarse cell.
     for height in [46, 47, 55, 59, 63] {
@@ -145,4 +141,5 @@ fn borders_stay_within_the_pictures_colours_at_every_frame_shape() {
         let cells: Vec<glam::Vec4> = gpu().record().run_and_read(&borders.images[0]).unwrap();
         assert!(cells.iter().all(|cell| cell.min_element() > -0.01 && cell.max_element() < 1.01), "{height}");
     }
+}
 }

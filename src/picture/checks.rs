@@ -15,7 +15,7 @@ fn srgb(linear: f64) -> f64 {
     if linear <= 0.003_130_8 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 }
 }
 
-#[test]
+checks! {
 fn conform_places_linearises_and_premultiplies() {
     let linear = Plain::waves(IVec2::new(20, 12), 9.0, 0.0);
     let encoded = Plain::new(linear.size, |cell| linear.at(cell).map(srgb).with_w(linear.at(cell).w));
@@ -25,10 +25,9 @@ fn conform_places_linearises_and_premultiplies() {
     let premultiplied = |color: DVec4| (color.xyz() * color.w).extend(color.w);
     let expected =
         Plain::new(plate.size, |cell| premultiplied(linear.at(cell - corner)) * f64::from(linear.holds(cell - corner)));
-    assert!(plate.distance(&expected) < 1e-4);
+    plate.assert_within(1e-4, &expected);
 }
 
-#[test]
 fn conform_enlarges_by_catmull_rom_and_shrinks_without_aliasing() {
     let format = PixelFormat::new(Depth::F32, Channels::Rgba);
     let ramp = Plain::new(IVec2::new(16, 16), |cell| DVec4::splat((cell.as_dvec2() / 15.0).length_squared()));
@@ -48,7 +47,6 @@ fn conform_enlarges_by_catmull_rom_and_shrinks_without_aliasing() {
     assert!(small.distance(&Plain::new(small.size, |_| DVec4::splat(0.5))) < 0.01);
 }
 
-#[test]
 fn reduce_averages_and_encodes_perceptually() {
     let waves = Plain::waves(IVec2::new(32, 24), 13.0, 1.0);
     let source = Plain::new(waves.size, |cell| (waves.at(cell) * 3.0).with_w(waves.at(cell).w));
@@ -63,10 +61,9 @@ fn reduce_averages_and_encodes_perceptually() {
         DVec4::new(luma - 0.5, 0.564 * (seen.z - luma), 0.713 * (seen.x - luma), 0.0)
             - DVec4::new(0.5, 0.1, 0.1, 0.0) * (1.0 - mean.w)
     });
-    assert!(Plain::read(&reduced).distance(&expected) < 1e-3);
+    Plain::read(&reduced).assert_within(1e-3, &expected);
 }
 
-#[test]
 fn a_fingerprint_changes_with_any_one_value_and_with_the_order() {
     let source = Plain::waves(IVec2::new(37, 19), 9.0, 0.0);
     let hash = |change: &dyn Fn(&mut [DVec4])| {
@@ -82,4 +79,5 @@ fn a_fingerprint_changes_with_any_one_value_and_with_the_order() {
     hashes.sort();
     hashes.dedup();
     assert_eq!(hashes.len(), 7);
+}
 }

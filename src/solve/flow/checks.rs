@@ -85,7 +85,32 @@ fn room(p: DVec2, v: DVec2) -> f64 {
     [p - v, p + v].map(|place| place.min((NODES - 1).as_dvec2() - place).min_element()).into_iter().fold(1e9, f64::min)
 }
 
-#[test]
+/// A node's matrix with its links, and what its equation lacks.
+fn equation([state, system]: [&Plain; 2], trend: Mat2, node: IVec2) -> (DMat2, DVec2) {
+    let (own, terms) = (state.at(node), system.at(node));
+    let mut matrix = DMat2::from_cols_array(&[terms.x, own.w, own.w, terms.y]);
+    let mut residual = terms.zw() - matrix * own.xy();
+    for step in STEPS.into_iter().filter(|step| state.holds(node + *step)) {
+        let other = state.at(node + step);
+        let weight = own.z.midpoint(other.z);
+        matrix += DMat2::IDENTITY * weight;
+        residual += weight * (other.xy() - own.xy() - trend.as_dmat2() * step.as_dvec2());
+    }
+    (matrix, residual)
+}
+
+fn relaxed(mut state: Plain, system: &Plain, trend: Mat2, sweeps: i32, overshoot: f64) -> Plain {
+    for half in 0..2 * sweeps {
+        state = Plain::new(state.size, |node| {
+            let (matrix, residual) = equation([&state, system], trend, node);
+            let step = if (node.x + node.y + half) % 2 == 0 { matrix.inverse() * residual } else { DVec2::ZERO };
+            state.at(node) + overshoot * step.extend(0.0).extend(0.0)
+        });
+    }
+    state
+}
+
+checks! {
 fn the_warp_compares_both_frames_through_its_filter() {
     for (sampling, kernel) in [(Sampling::Sharp, tent as fn(f64) -> f64), (Sampling::Spline, spline)] {
         for case in [false, true].map(Case::new) {
@@ -95,13 +120,12 @@ fn the_warp_compares_both_frames_through_its_filter() {
                 let (mean, difference, kept) = case.compared(p, v, kernel);
                 [mean.extend(difference.x), difference.extend(kept * (room(p, v) - 1.0).clamp(0.0, 1.0))]
             };
-            assert!(Plain::read(&kernels.means).distance(&Plain::new(NODES, |node| both(node)[0])) < 3e-3);
-            assert!(Plain::read(&kernels.differences).distance(&Plain::new(NODES, |node| both(node)[1])) < 3e-3);
+            Plain::read(&kernels.means).assert_within(3e-3, &Plain::new(NODES, |node| both(node)[0]));
+            Plain::read(&kernels.differences).assert_within(3e-3, &Plain::new(NODES, |node| both(node)[1]));
         }
     }
 }
 
-#[test]
 fn the_equations_are_those_of_reweighted_least_squares() {
     let case = Case::new(false);
     let kernels = case.linearized(|_, _| {});
@@ -131,42 +155,16 @@ fn the_equations_are_those_of_reweighted_least_squares() {
         let stiffness = f64::from(ENERGY.smoothness) / slope.hypot(ENERGY.gentle.into());
         [DVec4::new(v.x, v.y, stiffness, a.x_axis.y), DVec4::new(a.x_axis.x, a.y_axis.y, b.x, b.y)]
     };
-    assert!(Plain::read(&kernels.field).distance(&Plain::new(NODES, |node| both(node)[0])) < 1e-4);
-    assert!(Plain::read(&kernels.system).distance(&Plain::new(NODES, |node| both(node)[1])) < 1e-4);
+    Plain::read(&kernels.field).assert_within(1e-4, &Plain::new(NODES, |node| both(node)[0]));
+    Plain::read(&kernels.system).assert_within(1e-4, &Plain::new(NODES, |node| both(node)[1]));
 }
 
-/// A node's matrix with its links, and what its equation lacks.
-fn equation([state, system]: [&Plain; 2], trend: Mat2, node: IVec2) -> (DMat2, DVec2) {
-    let (own, terms) = (state.at(node), system.at(node));
-    let mut matrix = DMat2::from_cols_array(&[terms.x, own.w, own.w, terms.y]);
-    let mut residual = terms.zw() - matrix * own.xy();
-    for step in STEPS.into_iter().filter(|step| state.holds(node + *step)) {
-        let other = state.at(node + step);
-        let weight = own.z.midpoint(other.z);
-        matrix += DMat2::IDENTITY * weight;
-        residual += weight * (other.xy() - own.xy() - trend.as_dmat2() * step.as_dvec2());
-    }
-    (matrix, residual)
-}
-
-fn relaxed(mut state: Plain, system: &Plain, trend: Mat2, sweeps: i32, overshoot: f64) -> Plain {
-    for half in 0..2 * sweeps {
-        state = Plain::new(state.size, |node| {
-            let (matrix, residual) = equation([&state, system], trend, node);
-            let step = if (node.x + node.y + half) % 2 == 0 { matrix.inverse() * residual } else { DVec2::ZERO };
-            state.at(node) + overshoot * step.extend(0.0).extend(0.0)
-        });
-    }
-    state
-}
-
-#[test]
 fn relaxation_is_gauss_seidel_on_a_chequerboard_of_nodes_or_of_blocks() {
     let case = Case::new(false);
     let given = case.linearized(|_, _| {});
     let [state, system] = [&given.field, &given.system].map(Plain::read);
     let by_nodes = case.linearized(|kernels, recording| kernels.relax(recording, TREND, 3, 1.5));
-    assert!(Plain::read(&by_nodes.field).distance(&relaxed(state.clone(), &system, TREND, 3, 1.5)) < 1e-3);
+    Plain::read(&by_nodes.field).assert_within(1e-3, &relaxed(state.clone(), &system, TREND, 3, 1.5));
 
     let members = |block: IVec2| Plain::cells(NODES).filter(move |node| *node / 4 == block);
     let block_state = Plain::new((NODES + 3) / 4, |block| {
@@ -182,10 +180,9 @@ fn relaxation_is_gauss_seidel_on_a_chequerboard_of_nodes_or_of_blocks() {
     let corrected =
         |node: IVec2| state.at(node) + correction.bilinear((node.as_dvec2() + 0.5) / 4.0).with_z(0.0).with_w(0.0);
     let by_blocks = case.linearized(|kernels, recording| kernels.relax_blocks(recording, TREND, 3, 1.5).unwrap());
-    assert!(Plain::read(&by_blocks.field).distance(&Plain::new(NODES, corrected)) < 3e-3);
+    Plain::read(&by_blocks.field).assert_within(3e-3, &Plain::new(NODES, corrected));
 }
 
-#[test]
 fn a_search_takes_the_rival_that_clearly_matches_best() {
     let (case, search) = (Case::new(true), Search { reach: 3.0, nudge: 0.5, rivals: 8 });
     let chosen = Plain::read(&case.run(|kernels, recording| kernels.choose(recording, search)).field);
@@ -210,7 +207,6 @@ fn a_search_takes_the_rival_that_clearly_matches_best() {
     assert!(changed > 50, "{changed}");
 }
 
-#[test]
 fn edges_are_counted_as_staying_or_broken() {
     let (first, other) = (Plain::waves(SIZE, 9.0, 0.0), Plain::waves(SIZE, 9.0, 0.07));
     let second = Plain::new(SIZE, |pixel| other.at(if pixel.x < 14 { pixel } else { pixel + 3 }));
@@ -237,4 +233,5 @@ fn edges_are_counted_as_staying_or_broken() {
         assert!(wanted.texels.iter().any(|sum| sum.x.abs() > 0.2));
         assert!(wanted.distance(&Plain { texels: found.into_iter().map(Vec4::as_dvec4).collect(), ..wanted }) < 1e-3);
     }
+}
 }

@@ -1,0 +1,138 @@
+//! The kernels that draw a frame, on a picture that only slides. Every view of that is known.
+
+use glam::{DVec2, DVec4, IVec2, UVec2, Vec4};
+
+use super::blend::{Blend, Weights};
+use super::{Engine, Matte, Morph, Source};
+use crate::picture::{Canvas, Channels, Depth, Picture, PixelFormat};
+use crate::progress::Progress;
+use crate::reference::{Plain, gpu};
+use crate::settings::Settings;
+
+const SIZE: IVec2 = IVec2::new(96, 64);
+const SLIDE: IVec2 = IVec2::new(8, 4);
+/// Nearer the edge than this, the borders show.
+const MARGIN: i32 = 14;
+
+/// The picture when it has slid this many quarters of its way.
+fn slid(quarters: i32) -> Plain {
+    let waves = Plain::waves(SIZE + SLIDE, 40.0, 0.0);
+    Plain::new(SIZE, |cell| waves.at(cell + SLIDE - SLIDE / 4 * quarters).with_w(1.0))
+}
+
+fn flat(color: DVec4) -> Plain {
+    Plain::new(SIZE, |_| color)
+}
+
+fn picture(plain: &Plain, channels: Channels) -> Picture {
+    let mut picture = Picture::blank(SIZE.x as u32, SIZE.y as u32, PixelFormat::new(Depth::F32, channels)).unwrap();
+    let rows =
+        plain.texels.chunks(SIZE.x as usize).map(|row| row.iter().map(|texel| texel.as_vec4()).collect::<Vec<Vec4>>());
+    (0..).zip(rows).for_each(|(y, row)| picture.store_row(y, &row));
+    picture
+}
+
+fn drawn(draw: impl FnOnce(&Engine, &mut Picture<&mut [u8]>) -> crate::Result<()>) -> Plain {
+    let mut output = picture(&flat(DVec4::ZERO), Channels::Rgba);
+    draw(&Engine::on(gpu().clone()).unwrap(), &mut output.view_mut()).unwrap();
+    Plain { size: SIZE, texels: (0..output.height()).flat_map(|y| output.load_row(y)).map(Vec4::as_dvec4).collect() }
+}
+
+fn settings(controls: &str) -> Settings {
+    let mut settings = Settings::default();
+    let controls = format!("alpha=0.25 meaning=off {controls}");
+    controls
+        .split(' ')
+        .filter_map(|control| control.split_once('='))
+        .try_for_each(|(id, to)| settings.set(id, to))
+        .unwrap();
+    settings
+}
+
+/// With α at a quarter, and rising by a half in each frame.
+fn frame(channels: Channels, controls: &str, mattes: &[(Matte, Plain)]) -> Plain {
+    let ([from, to], settings) =
+        ([0, 4].map(|quarters| picture(&slid(quarters), channels)), settings(&format!("warp=tps {controls}")));
+    let mattes: Vec<(Matte, Picture)> =
+        mattes.iter().map(|(matte, plain)| (*matte, picture(plain, Channels::Rgb))).collect();
+    let mut morph = Morph::new(from.view(), to.view());
+    morph.add_pair([40.0, 30.0], (DVec2::new(40.0, 30.0) + SLIDE.as_dvec2()).into());
+    mattes.iter().for_each(|(matte, picture)| morph.set_matte(*matte, picture.view()));
+    morph.set_controls(|later| Settings { alpha: settings.alpha + 0.5 * later, ..settings.clone() });
+    drawn(|engine, output| engine.render(&morph, output, Progress::none()))
+}
+
+#[track_caller]
+fn assert_inside(tolerance: f64, found: &Plain, expected: impl Fn(IVec2) -> DVec4) {
+    let inside = |value: &dyn Fn(IVec2) -> DVec4| Plain::new(SIZE - 2 * MARGIN, |cell| value(cell + MARGIN));
+    inside(&|cell| found.at(cell)).assert_within(tolerance, &inside(&expected));
+}
+
+/// Over a part of the picture, as it slides.
+fn patch(quarters: i32) -> Plain {
+    Plain::new(SIZE, |cell| DVec4::splat(f64::from((cell - SLIDE / 4 * quarters - SIZE / 2).abs().max_element() < 10)))
+}
+
+checks! {
+    fn a_frame_slides_the_picture_with_every_filter_and_by_bands() {
+        let expected = slid(1);
+        for controls in ["", "filter=nearest", "filter=bilinear", "filter=lanczos", "colorHigh=0.9 matchContrast=off", "colorRate=1.2 filter=lanczos"] {
+            let tolerance = if controls.contains("colorHigh") { 2e-2 } else { 2e-3 };
+            assert_inside(tolerance, &frame(Channels::Rgba, controls, &[]), |cell| expected.at(cell));
+        }
+        assert_inside(2e-3, &frame(Channels::Rgb, "", &[]), |cell| expected.at(cell));
+    }
+
+    fn maps_and_vectors_hold_the_slide() {
+        let source = |cell: IVec2| ((cell - SLIDE / 4).as_dvec2() + 0.5) / SIZE.as_dvec2();
+        let map = frame(Channels::Rgb, "view=stmap-from", &[]);
+        assert_inside(1e-4, &map, |cell| DVec4::new(source(cell).x, 1.0 - source(cell).y, 0.0, 1.0));
+        assert_inside(1e-2, &frame(Channels::Rgb, "view=motion", &[]), |_| DVec4::new(4.0, -2.0, 0.0, 1.0));
+    }
+
+    fn blur_averages_moments_and_a_mask_lets_the_first_picture_through() {
+        let [first, quarter, middle] = [0, 1, 2].map(slid);
+        let blurred = frame(Channels::Rgba, "shutter=360 blurSamples=2 alpha=0.375", &[]);
+        assert_inside(2e-3, &blurred, |cell| quarter.at(cell).midpoint(middle.at(cell)));
+        let masked = frame(Channels::Rgba, "", &[(Matte::Effect, patch(0))]);
+        let mask = patch(0);
+        assert_inside(2e-3, &masked, |cell| first.at(cell).lerp(quarter.at(cell), mask.at(cell).x));
+    }
+
+    fn layers_that_slide_together_give_the_whole_picture() {
+        let (mattes, expected) = ([(Matte::LayersFrom, patch(0)), (Matte::LayersTo, patch(4))], slid(1));
+        assert_inside(2e-2, &frame(Channels::Rgba, "", &mattes), |cell| expected.at(cell));
+    }
+
+    fn the_match_finds_the_slide_around_what_is_ignored() {
+        let found = frame(Channels::Rgba, "warp=halfway", &[(Matte::MaskFrom, patch(0))]);
+        let expected = slid(1);
+        assert_inside(2e-2, &found, |cell| expected.at(cell));
+    }
+
+    fn the_views_for_checking_show_the_pictures_as_they_are() {
+        let [first, quarter] = [0, 1].map(slid);
+        let grey = |cell: IVec2| DVec4::splat(0.6 * quarter.at(cell).dot(DVec4::new(0.3, 0.6, 0.1, 0.0))).with_w(1.0);
+        let mismatch = frame(Channels::Rgba, "view=mismatch", &[]);
+        flat(mismatch.at(SIZE / 2)).assert_within(2e-3, &flat(grey(SIZE / 2)));
+        let (cell, sides) = (IVec2::new(20, 30), frame(Channels::Rgba, "view=mattes", &[]));
+        flat(sides.at(cell)).assert_within(2e-3, &flat(first.bilinear(2.0 * cell.as_dvec2() + DVec2::new(1.0, -31.0))));
+        let (cell, gallery) = (SIZE / 2, frame(Channels::Rgba, "view=gallery prefilter=off", &[]));
+        flat(gallery.at(cell)).assert_within(2e-3, &flat(quarter.at(cell + 1)));
+    }
+
+    fn a_blend_stands_between_its_pictures() {
+        let (pictures, expected) = ([0, 4].map(|quarters| picture(&slid(quarters), Channels::Rgba)), slid(1));
+        let input = |(picture, share)| (Source::new(Picture::view(picture), None), Weights { shape: share, color: share });
+        for filter in ["filter=bicubic", "filter=lanczos"] {
+            let inputs = pictures.iter().zip([3.0, 1.0]).map(input).collect();
+            let blend = Blend { canvas: Canvas::square_pixels(SIZE.as_uvec2()), inputs, mask: None, settings: settings(filter) };
+            let found = drawn(|engine, output| blend.render(engine, UVec2::ZERO, output, Progress::none()));
+            assert_inside(2e-2, &found, |cell| expected.at(cell));
+        }
+    }
+
+    fn one_pass_can_read_and_write_an_image() {
+        gpu().probe_read_write().unwrap();
+    }
+}
