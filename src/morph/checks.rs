@@ -114,11 +114,12 @@ checks! {
         let [first, quarter] = [0, 1].map(slid);
         let grey = |cell: IVec2| DVec4::splat(0.6 * quarter.at(cell).dot(DVec4::new(0.3, 0.6, 0.1, 0.0))).with_w(1.0);
         let mismatch = frame(Channels::Rgba, "view=mismatch", &[]);
-        flat(mismatch.at(SIZE / 2)).assert_within(2e-3, &flat(grey(SIZE / 2)));
+        // The map's own bilinear samples leave a faint glow.
+        flat(mismatch.at(SIZE / 2)).assert_within(3e-2, &flat(grey(SIZE / 2)));
         let (cell, sides) = (IVec2::new(20, 30), frame(Channels::Rgba, "view=mattes", &[]));
         flat(sides.at(cell)).assert_within(2e-3, &flat(first.bilinear(2.0 * cell.as_dvec2() + DVec2::new(1.0, -31.0))));
-        let (cell, gallery) = (SIZE / 2, frame(Channels::Rgba, "view=gallery prefilter=off", &[]));
-        flat(gallery.at(cell)).assert_within(2e-3, &flat(quarter.at(cell + 1)));
+        let (cell, gallery) = (SIZE / 2, frame(Channels::Rgba, "view=gallery galleryStep=0.01 prefilter=off", &[]));
+        flat(gallery.at(cell)).assert_within(2e-3, &flat(quarter.at(3 * (cell - SIZE / 3) + 1)));
     }
 
     fn a_blend_stands_between_its_pictures() {

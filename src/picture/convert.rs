@@ -95,18 +95,19 @@ impl<B: AsRef<[u8]>> Picture<B> {
     /// A row as RGBA floats, in the picture's own encoding and premultiplication.
     pub(crate) fn load_row(&self, y: u32) -> Vec<Vec4> {
         let mut colors = vec![Vec4::ZERO; self.width() as usize];
-        self.load_row_into(y, &mut colors);
+        self.load_row_into(y, &mut colors, |steps, most| steps / most);
         colors
     }
 
-    pub(super) fn load_row_into(&self, y: u32, colors: &mut [Vec4]) {
+    /// `share` turns whole numbers into shares of the largest.
+    pub(super) fn load_row_into(&self, y: u32, colors: &mut [Vec4], share: impl Fn(Vec4, f32) -> Vec4) {
         let (row, PixelFormat { depth, channels, .. }) = (self.row(y), self.format());
         match depth {
             Depth::U8 => widen(row, channels, [u8::MAX], colors, |pixel| {
-                Vec4::from(pixel.map(|[value]| f32::from(value))) / 255.0
+                share(pixel.map(|[value]| f32::from(value)).into(), 255.0)
             }),
             Depth::U16 => widen(row, channels, u16::MAX.to_ne_bytes(), colors, |pixel| {
-                Vec4::from(pixel.map(|value| f32::from(u16::from_ne_bytes(value)))) / 65535.0
+                share(pixel.map(|value| f32::from(u16::from_ne_bytes(value))).into(), 65535.0)
             }),
             Depth::F16 => widen(row, channels, f16::ONE.to_ne_bytes(), colors, |pixel| {
                 pixel.map(|value| f16::from_ne_bytes(value).to_f32()).into()

@@ -114,7 +114,8 @@ impl Conform {
             parallel::for_each(texels.chunks_mut(ROWS * pitch).zip((0..).step_by(ROWS)).collect(), |(band, first)| {
                 for (row, y) in band.chunks_mut(pitch).zip(first..) {
                     let row = &mut row[..canvas.size.x as usize];
-                    picture.load_row_into(y, row);
+                    // As a sampler rounds it, since the match would magnify even the last bit.
+                    picture.load_row_into(y, row, |steps, most| steps * most.recip());
                     row.iter_mut().for_each(|color| *color = premultiplied(*color, format.is_straight()));
                 }
             })

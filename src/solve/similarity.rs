@@ -167,7 +167,12 @@ impl<'a> Matcher<'a> {
         recording.read_part(totals, runs * UVec2::new(2, 1))?;
         if derivatives {
             let images = [lattice, warped, means, factors, spans];
-            recording.dispatch(&shaders::SOLVE_GRADIENT, &params, &images, rows(self.cells.x));
+            recording.dispatch(
+                &shaders::SOLVE_GRADIENT,
+                &params,
+                &images,
+                UVec2::new(self.cells.x, size.y.div_ceil(2) * params.candidates),
+            );
             recording.read_part(spans, rows(spans.size().x))?;
         }
         Ok(())

@@ -1,10 +1,10 @@
-//! The filters of `shaders/render/bicubic.wgsl` and `kernels.wgsl`.
+//! The filters of `shaders/render/bicubic.wgsl` and `kernels.wgsl`, on both pictures at once.
 //!
-//! A vector of places holds x and y in both pictures, so one computation gives the weights for all four.
+//! A vector of places holds x and y in both, so one computation gives the weights for all four.
 
-use glam::{IVec4, Vec4, Vec4Swizzles};
+use glam::{IVec4, Vec4};
 
-use super::lerp;
+use super::duo::Duo;
 use crate::gpu::Texels;
 use crate::picture::whole_and_fraction;
 
@@ -15,62 +15,57 @@ pub trait Filter: Sized {
     /// The filter for one tap of many.
     type Blurred: Filter;
     type Weights: Copy;
+    /// Texels each way.
+    const WIDTH: usize;
 
     /// For places this far from one texel's centre to the next.
     fn weights(shares: Vec4) -> Self::Weights;
 
-    /// `lane` is 0 or 2: where the picture's x and y stand in the weights.
-    fn apply(plate: &Texels, texel: [i32; 2], weights: &Self::Weights, lane: usize) -> Vec4;
+    /// `at` gives the texels by their column and row under the filter.
+    fn weigh(at: impl Fn(usize, usize) -> Duo, weights: &Self::Weights) -> Duo;
 
+    /// The first texels under the filter, and its weights.
     #[inline(always)]
     fn placed(places: Vec4) -> (IVec4, Self::Weights) {
         let (texels, shares) = whole_and_fraction((places - 0.5).max(-FURTHEST).min(FURTHEST));
-        (texels, Self::weights(shares))
+        (texels.wrapping_sub(IVec4::splat(Self::WIDTH as i32 / 2 - 1)), Self::weights(shares))
     }
 
+    /// The plates have one size and one pitch.
     #[inline(always)]
-    fn both([first, second]: &[Texels; 2], places: Vec4) -> [Vec4; 2] {
-        let (texels, weights) = Self::placed(places);
-        [Self::apply(first, [texels.x, texels.y], &weights, 0), Self::apply(second, [texels.z, texels.w], &weights, 2)]
+    fn apply(plates: [&Texels; 2], (first, weights): &(IVec4, Self::Weights)) -> [Vec4; 2] {
+        // Narrowed, so that the compiler can see that no index below overflows.
+        let (size, pitch) = (plates[0].size, plates[0].pitch as u32 as usize);
+        let [x, y, other_x, other_y] = first.to_array().map(|first| first as u32 as usize);
+        if x.max(other_x) + Self::WIDTH > size.x as usize || y.max(other_y) + Self::WIDTH > size.y as usize {
+            return at_edge::<Self>(plates, *first, weights);
+        }
+        let span = (Self::WIDTH - 1) * pitch + Self::WIDTH;
+        let (from, to) =
+            (&plates[0].values[y * pitch + x..][..span], &plates[1].values[other_y * pitch + other_x..][..span]);
+        Self::weigh(
+            #[inline(always)]
+            |x, y| Duo::new(from[y * pitch + x], to[y * pitch + x]),
+            weights,
+        )
+        .halves()
     }
 }
 
-#[cold]
-fn clamped<const N: usize>(plate: &Texels, [left, top]: [i32; 2]) -> [[Vec4; N]; N] {
-    let inside =
-        |first: i32, step: usize, count: u32| first.saturating_add(step as i32).clamp(0, count as i32 - 1) as usize;
-    std::array::from_fn(|y| {
-        std::array::from_fn(|x| {
-            plate.values[inside(top, y, plate.size.y) * plate.pitch + inside(left, x, plate.size.x)]
-        })
-    })
-}
-
-/// Binds `$rows` to the N×N texels around the cell that starts at `$texel`. Past the edge, the last ones repeat.
-macro_rules! around {
-    ($rows:ident: $count:literal = $plate:expr, $texel:expr) => {
-        let [left, top] = $texel.map(|first: i32| first.wrapping_sub($count / 2 - 1));
-        let (size, pitch) = ($plate.size, $plate.pitch);
-        let edge: [[Vec4; $count]; $count];
-        let is_inside = |first: i32, side: u32| u64::from(first as u32) + $count <= u64::from(side);
-        let (values, pitch) = if is_inside(left, size.x) && is_inside(top, size.y) {
-            (&$plate.values[top as usize * pitch + left as usize..], pitch)
-        } else {
-            edge = clamped($plate, [left, top]);
-            (edge.as_flattened(), $count)
-        };
-        let $rows: [&[Vec4]; $count] = std::array::from_fn(|y| &values[y * pitch..][..$count]);
+/// Past the edge, the last texels repeat.
+#[inline(never)]
+fn at_edge<F: Filter>(plates: [&Texels; 2], first: IVec4, weights: &F::Weights) -> [Vec4; 2] {
+    let (last, pitch) = (plates[0].size.as_ivec2() - 1, plates[0].pitch);
+    let (mut columns, mut rows) = ([[0; 2]; 6], [[0; 2]; 6]);
+    for step in 0..F::WIDTH {
+        let inside = |first: i32, last: i32| first.saturating_add(step as i32).max(0).min(last) as usize;
+        columns[step] = [inside(first.x, last.x), inside(first.z, last.x)];
+        rows[step] = [inside(first.y, last.y) * pitch, inside(first.w, last.y) * pitch];
+    }
+    let at = |x: usize, y: usize| {
+        Duo::new(plates[0].values[rows[y][0] + columns[x][0]], plates[1].values[rows[y][1] + columns[x][1]])
     };
-}
-
-#[inline(always)]
-fn splat(weights: Vec4, lane: usize) -> Vec4 {
-    match lane {
-        0 => weights.xxxx(),
-        1 => weights.yyyy(),
-        2 => weights.zzzz(),
-        _ => weights.wwww(),
-    }
+    F::weigh(at, weights).halves()
 }
 
 pub struct Nearest;
@@ -78,14 +73,16 @@ pub struct Nearest;
 impl Filter for Nearest {
     type Blurred = Bilinear;
     type Weights = Vec4;
+    const WIDTH: usize = 2;
 
+    #[inline(always)]
     fn weights(shares: Vec4) -> Vec4 {
-        shares
+        Vec4::select(shares.cmpge(Vec4::splat(0.5)), Vec4::ONE, Vec4::ZERO)
     }
 
-    fn apply(plate: &Texels, texel: [i32; 2], shares: &Vec4, lane: usize) -> Vec4 {
-        around!(rows: 2 = plate, texel);
-        rows[usize::from(shares[lane + 1] >= 0.5)][usize::from(shares[lane] >= 0.5)]
+    #[inline(always)]
+    fn weigh(at: impl Fn(usize, usize) -> Duo, ones: &Vec4) -> Duo {
+        Bilinear::weigh(at, ones)
     }
 }
 
@@ -94,16 +91,18 @@ pub struct Bilinear;
 impl Filter for Bilinear {
     type Blurred = Self;
     type Weights = Vec4;
+    const WIDTH: usize = 2;
 
+    #[inline(always)]
     fn weights(shares: Vec4) -> Vec4 {
         shares
     }
 
     #[inline(always)]
-    fn apply(plate: &Texels, texel: [i32; 2], shares: &Vec4, lane: usize) -> Vec4 {
-        around!(rows: 2 = plate, texel);
-        let [upper, lower] = rows.map(|row| lerp(row[0], row[1], splat(*shares, lane)));
-        lerp(upper, lower, splat(*shares, lane + 1))
+    fn weigh(at: impl Fn(usize, usize) -> Duo, &shares: &Vec4) -> Duo {
+        let (left, right) = (Duo::along(0, 1.0 - shares), Duo::along(0, shares));
+        let (upper, lower) = (at(0, 0) * left + at(1, 0) * right, at(0, 1) * left + at(1, 1) * right);
+        upper * Duo::along(1, 1.0 - shares) + lower * Duo::along(1, shares)
     }
 }
 
@@ -113,6 +112,7 @@ impl Filter for Bicubic {
     type Blurred = Self;
     /// The weights before and after the middle texels, and the second one's share between those.
     type Weights = [Vec4; 3];
+    const WIDTH: usize = 4;
 
     #[inline(always)]
     fn weights(t: Vec4) -> [Vec4; 3] {
@@ -122,20 +122,17 @@ impl Filter for Bicubic {
     }
 
     #[inline(always)]
-    fn apply(plate: &Texels, texel: [i32; 2], &[before, after, middle]: &[Vec4; 3], lane: usize) -> Vec4 {
-        around!(rows: 4 = plate, texel);
-        let across = |y: usize| lerp(rows[y][1], rows[y][2], splat(middle, lane));
-        let between = |upper: Vec4, lower: Vec4| lerp(upper, lower, splat(middle, lane + 1));
-        let (center, up, down) = (between(across(1), across(2)), across(0), across(3));
-        let (left, right) = (between(rows[1][0], rows[2][0]), between(rows[1][3], rows[2][3]));
-        let along = |first: Vec4, last: Vec4, lane: usize| {
-            (first - center) * splat(before, lane) + (last - center) * splat(after, lane)
-        };
-        let sharp = center + (along(left, right, lane) + along(up, down, lane + 1));
+    fn weigh(at: impl Fn(usize, usize) -> Duo, &[before, after, middle]: &[Vec4; 3]) -> Duo {
+        let (x, y) = (Duo::along(0, middle), Duo::along(1, middle));
+        let center = at(1, 1).lerp(at(2, 1), x).lerp(at(1, 2).lerp(at(2, 2), x), y);
+        let (up, down) = (at(1, 0).lerp(at(2, 0), x), at(1, 3).lerp(at(2, 3), x));
+        let (left, right) = (at(0, 1).lerp(at(0, 2), y), at(3, 1).lerp(at(3, 2), y));
+        let sideways = (left - center) * Duo::along(0, before) + (right - center) * Duo::along(0, after);
+        let upright = (up - center) * Duo::along(1, before) + (down - center) * Duo::along(1, after);
         let (low_x, low_y, high_x, high_y) = (left.min(right), up.min(down), left.max(right), up.max(down));
-        let valley = center - (0.5 * (low_x.max(low_y) - center)).min(0.25 * center.abs());
-        let peak = center + 0.5 * (center - high_x.min(high_y));
-        sharp.max(low_x.min(low_y).min(valley)).min(high_x.max(high_y).max(peak))
+        let valley = center - ((low_x.max(low_y) - center) * 0.5).min(center.abs() * 0.25);
+        let peak = center + (center - high_x.min(high_y)) * 0.5;
+        (center + (sideways + upright)).max(low_x.min(low_y).min(valley)).min(high_x.max(high_y).max(peak))
     }
 }
 
@@ -144,6 +141,7 @@ pub struct Lanczos;
 impl Filter for Lanczos {
     type Blurred = Self;
     type Weights = [Vec4; 6];
+    const WIDTH: usize = 6;
 
     #[inline(always)]
     fn weights(shares: Vec4) -> [Vec4; 6] {
@@ -157,18 +155,18 @@ impl Filter for Lanczos {
     }
 
     #[inline(always)]
-    fn apply(plate: &Texels, texel: [i32; 2], weights: &[Vec4; 6], lane: usize) -> Vec4 {
-        around!(rows: 6 = plate, texel);
-        #[inline(always)]
-        fn weighted(colors: &[Vec4], weights: &[Vec4; 6], lane: usize) -> Vec4 {
-            let term = |index: usize| colors[index] * splat(weights[index], lane);
-            (term(0) + term(1) + term(2)) + (term(3) + term(4) + term(5))
+    fn weigh(at: impl Fn(usize, usize) -> Duo, weights: &[Vec4; 6]) -> Duo {
+        let mut sum = Duo::ZERO;
+        for (y, weight) in weights.iter().enumerate() {
+            let mut line = at(0, y) * Duo::along(0, weights[0]);
+            for (x, weight) in weights.iter().enumerate().skip(1) {
+                line = line + at(x, y) * Duo::along(0, *weight);
+            }
+            sum = sum + line * Duo::along(1, *weight);
         }
-        let mut lines = [Vec4::ZERO; 6];
-        lines.iter_mut().zip(rows).for_each(|(line, row)| *line = weighted(row, weights, lane));
-        let low = rows[2][2].min(rows[2][3]).min(rows[3][2].min(rows[3][3]));
-        let high = rows[2][2].max(rows[2][3]).max(rows[3][2].max(rows[3][3]));
-        let room = 0.5 * (high - low);
-        weighted(&lines, weights, lane + 1).max(low - room.min(0.5 * low.abs())).min(high + room)
+        let low = at(2, 2).min(at(3, 2)).min(at(2, 3).min(at(3, 3)));
+        let high = at(2, 2).max(at(3, 2)).max(at(2, 3).max(at(3, 3)));
+        let room = (high - low) * 0.5;
+        sum.max(low - room.min(low.abs() * 0.5)).min(high + room)
     }
 }

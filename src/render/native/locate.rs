@@ -39,9 +39,9 @@ impl<'a> Locator<'a> {
     fn motion_at(&self, points: Vec4) -> [Vec4; 2] {
         let nearest = Vec4::select(points.cmpgt(self.low), points, self.low).min(self.high);
         let (cells, shares) = whole_and_fraction((nearest - self.low) * self.cells_per_unit);
-        let Texels { values, pitch, .. } = self.motion;
+        let (values, pitch) = (self.motion.values, self.motion.pitch as u32 as usize);
         let within = |x: i32, y: i32, across: Vec4, down: Vec4| {
-            let cell = &values[y as usize * pitch + x as usize..][..pitch + 2];
+            let cell = &values[y as u32 as usize * pitch + x as u32 as usize..][..pitch + 2];
             lerp(lerp(cell[0], cell[1], across), lerp(cell[pitch], cell[pitch + 1], across), down)
         };
         let first = within(cells.x, cells.y, shares.xxxx(), shares.yyyy());
@@ -79,16 +79,24 @@ impl<'a> Locator<'a> {
     }
 
     /// Where each pixel of two rows lies in both pictures. `corner` is the centre of the first.
+    #[inline(always)]
     pub fn locate(&self, corner: Vec2, seeds: &[[Vec4; 2]], places: &mut [[Vec4; 2]]) {
         let (mut pixels, scale) = (twice(corner) + Vec4::W, self.pixels_per_unit);
         let tolerance = Vec4::splat(self.domain.tolerance * self.domain.tolerance);
+        let seed_of = |column: &[Vec4; 2]| Vec4::from((column[0].xy(), column[1].xy()));
+        // In three short loops, so that the processor can work on many pixels at once. `places` holds each one's result.
+        for (x, (column, places)) in (0..).zip(seeds.iter().zip(&mut *places)) {
+            places[0] = (pixels + twice(Vec2::X) * x as f32) / scale - seed_of(column);
+        }
+        for places in &mut *places {
+            *places = self.motion_at(places[0]);
+        }
         for (x, (column, places)) in seeds.iter().zip(places).enumerate() {
-            let (wanted, seed) = (pixels / scale, Vec4::from((column[0].xy(), column[1].xy())));
-            let start = wanted - seed;
-            let mut found = self.motion_at(start);
+            let (seed, mut found) = (seed_of(column), *places);
             let miss = seed - Vec4::from((found[0].xy(), found[1].xy()));
             let missed = (miss * miss + (miss * miss).yxwz()).cmpge(tolerance).bitmask();
             if missed != 0 {
+                let (wanted, start) = (pixels / scale, pixels / scale - seed);
                 let inverse = |y: usize| {
                     let (across, down) = (seeds[x | 1][y] - seeds[x & !1][y], column[1] - column[0]);
                     Mat2::from_cols(Vec2::X - across.xy() * scale.x, Vec2::Y - down.xy() * scale.y)

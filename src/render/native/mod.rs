@@ -3,11 +3,13 @@
 //! It reads the pass's images in place, and follows `shaders/render/morph.wgsl` step by step. A software driver
 //! samples each channel of each pixel apart; here a texel is one vector.
 
+mod duo;
 mod filters;
 mod locate;
 mod prefilter;
 
-use glam::{UVec2, Vec2, Vec4, Vec4Swizzles};
+use glam::{UVec2, Vec4, Vec4Swizzles};
+use rten_simd::{Isa, SimdOp};
 
 use self::filters::{Bicubic, Bilinear, Filter, Lanczos, Nearest};
 use self::locate::Locator;
@@ -20,6 +22,8 @@ use crate::picture::{Picture, PixelFormat};
 use crate::progress::Progress;
 
 const BAND_ROWS: u32 = 24;
+/// Columns that go through a step together.
+const RUN: usize = 32;
 
 pub struct NativeFrame<'a> {
     params: MorphParams,
@@ -63,7 +67,8 @@ impl<'a> NativeFrame<'a> {
         let params: MorphParams =
             bytemuck::try_pod_read_unaligned(&frame.params).ok().filter(|_| has_alpha || is_opaque || has_kernel)?;
         let (locator, plates) = (Locator::new(params.locator, motion.texels()?), [from.texels()?, to.texels()?]);
-        Some(Self { params, locator, fill: fill.texels()?, plates, is_bicubic: !has_kernel, is_opaque })
+        let is_alike = (plates[0].size, plates[0].pitch) == (plates[1].size, plates[1].pitch);
+        is_alike.then_some(Self { params, locator, fill: fill.texels()?, plates, is_bicubic: !has_kernel, is_opaque })
     }
 
     /// Fills `output` with the part of the frame from `origin`. `drawn` says what the frame's colours mean.
@@ -74,33 +79,16 @@ impl<'a> NativeFrame<'a> {
         output: &mut Picture<&mut [u8]>,
         progress: Progress,
     ) -> Result<()> {
-        let shade = match self.params.sampling.lobes {
-            _ if self.is_bicubic => Self::shade::<Bicubic>,
-            0 => Self::shade::<Nearest>,
-            1 => Self::shade::<Bilinear>,
-            _ => Self::shade::<Lanczos>,
-        };
         // Slopes are taken across the same blocks of 2×2 pixels in every part of a frame.
         let columns = origin.x & !1..(origin.x + output.width()).next_multiple_of(2);
-        let stations: Vec<_> =
-            columns.clone().map(|x| station(x, self.params.locator.canvas.x, self.fill.size.x)).collect();
-        parallel::try_for_each(output.bands_mut(BAND_ROWS), progress, |(top, mut band)| {
-            let [seeds, rests, places] = [(); 3].map(|()| vec![[Vec4::ZERO; 2]; stations.len()]);
-            let mut pair = RowPair { seeds, rests, places, colors: [(); 2].map(|()| vec![Vec4::ZERO; stations.len()]) };
-            let rows = origin.y + top..origin.y + top + band.height();
-            for upper in (rows.start & !1..rows.end).step_by(2) {
-                self.spread(0, upper, &stations, &mut pair.seeds);
-                self.spread(1, upper, &stations, &mut pair.rests);
-                self.locator.locate(Vec2::new(columns.start as f32, upper as f32) + 0.5, &pair.seeds, &mut pair.places);
-                shade(self, &mut pair);
-                for (y, colors) in (upper..).zip(&pair.colors).filter(|(y, _)| rows.contains(y)) {
-                    band.store_row_from(y - rows.start, &colors[origin.x as usize % 2..], drawn);
-                }
-            }
+        let stations: Vec<_> = columns.map(|x| station(x, self.params.locator.canvas.x, self.fill.size.x)).collect();
+        parallel::try_for_each(output.bands_mut(BAND_ROWS), progress, |(top, pixels)| {
+            Band { frame: self, stations: &stations, drawn, origin: origin + UVec2::Y * top, pixels }.dispatch();
         })
     }
 
     /// Interpolates the upper or the lower `half` of the fill along two rows.
+    #[inline(always)]
     fn spread(&self, half: usize, upper: u32, stations: &[(usize, f32)], columns: &mut [[Vec4; 2]]) {
         let (Texels { values, pitch, size }, height) = (self.fill, self.params.locator.canvas.y);
         let rows = [upper, upper + 1].map(|y| {
@@ -119,21 +107,30 @@ impl<'a> NativeFrame<'a> {
         }
     }
 
+    #[inline(always)]
     fn shade<F: Filter>(&self, RowPair { seeds, rests, places, colors }: &mut RowPair) {
-        let prefilters = self.params.sampling.prefilter != 0;
-        let blocks = places.as_chunks::<2>().0.iter().zip(seeds.as_chunks::<2>().0).zip(rests.as_chunks::<2>().0);
-        for (index, ((block, seeds), rests)) in blocks.enumerate() {
-            let may_shrink = prefilters && prefilter::may_shrink(block);
-            for (x, y) in [(0, 0), (1, 0), (0, 1), (1, 1)] {
-                let samples = match may_shrink {
-                    true => prefilter::sample::<F>(
-                        &self.plates,
-                        block[x][y],
-                        [block[1][y] - block[0][y], block[x][1] - block[x][0]],
-                    ),
-                    false => F::both(&self.plates, block[x][y]),
-                };
-                colors[y][2 * index + x] = self.blend(samples, seeds[x][y], rests[x][y]);
+        let (mut placed, mut samples) = ([F::placed(Vec4::ZERO); 2 * RUN], [[Vec4::ZERO; 2]; 2 * RUN]);
+        for (run, places) in places.chunks(RUN).enumerate() {
+            // Each step has a short loop of its own, so that the processor can work on many pixels at once.
+            let placed = &mut placed[..2 * places.len()];
+            for (placed, places) in placed.iter_mut().zip(places.as_flattened()) {
+                *placed = F::placed(*places);
+            }
+            for (samples, placed) in samples.iter_mut().zip(&*placed) {
+                *samples = F::apply([&self.plates[0], &self.plates[1]], placed);
+            }
+            for (block, samples) in places.as_chunks::<2>().0.iter().zip(samples.as_chunks_mut::<4>().0) {
+                if self.params.sampling.prefilter != 0 && prefilter::may_shrink(block) {
+                    prefilter::sample::<F>(&self.plates, block, samples);
+                }
+            }
+            for (y, colors) in colors.iter_mut().enumerate() {
+                let borders = seeds[run * RUN..].iter().zip(&rests[run * RUN..]);
+                for ((color, samples), (seeds, rests)) in
+                    colors[run * RUN..].iter_mut().zip(samples.as_chunks::<2>().0).zip(borders)
+                {
+                    *color = self.blend(samples[y], seeds[y], rests[y]);
+                }
             }
         }
     }
@@ -148,5 +145,41 @@ impl<'a> NativeFrame<'a> {
         let alpha = if color.w > 0.99999 { plain.w.max(1.0) } else { color.w };
         if self.params.sampling.straight != 0 && alpha > 0.0 && alpha != 1.0 { color / alpha } else { color }
             .with_w(alpha)
+    }
+}
+
+/// Some rows of the output, from `origin` on the canvas.
+struct Band<'a> {
+    frame: &'a NativeFrame<'a>,
+    stations: &'a [(usize, f32)],
+    drawn: PixelFormat,
+    origin: UVec2,
+    pixels: Picture<&'a mut [u8]>,
+}
+
+/// All that is inlined here is compiled for each instruction set. Each gives the same pixels.
+impl SimdOp for Band<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn eval<I: Isa>(self, _: I) {
+        let Self { frame, stations, drawn, origin, mut pixels } = self;
+        let [seeds, rests, places] = [(); 3].map(|()| vec![[Vec4::ZERO; 2]; stations.len()]);
+        let mut pair = RowPair { seeds, rests, places, colors: [(); 2].map(|()| vec![Vec4::ZERO; stations.len()]) };
+        let rows = origin.y..origin.y + pixels.height();
+        for upper in (rows.start & !1..rows.end).step_by(2) {
+            frame.spread(0, upper, stations, &mut pair.seeds);
+            frame.spread(1, upper, stations, &mut pair.rests);
+            frame.locator.locate(UVec2::new(origin.x & !1, upper).as_vec2() + 0.5, &pair.seeds, &mut pair.places);
+            match frame.params.sampling.lobes {
+                _ if frame.is_bicubic => frame.shade::<Bicubic>(&mut pair),
+                0 => frame.shade::<Nearest>(&mut pair),
+                1 => frame.shade::<Bilinear>(&mut pair),
+                _ => frame.shade::<Lanczos>(&mut pair),
+            }
+            for (y, colors) in (upper..).zip(&pair.colors).filter(|(y, _)| rows.contains(y)) {
+                pixels.store_row_from(y - rows.start, &colors[origin.x as usize % 2..], drawn);
+            }
+        }
     }
 }
