@@ -9,7 +9,8 @@ use glam::{UVec2, Vec4};
 use super::Gpu;
 use super::error::{GpuError, Result};
 use super::format::Format;
-use super::memory::{Memory, Purpose};
+use super::memory::Memory;
+use super::pool::Purpose;
 
 pub(super) struct ImageObjects {
     pub raw: vk::Image,

@@ -18,6 +18,7 @@ mod library;
 mod memory;
 mod passes;
 mod pipeline;
+mod pool;
 mod probe;
 mod profile;
 mod recording;

@@ -5,7 +5,8 @@ use bytemuck::Pod;
 
 use super::Gpu;
 use super::error::Result;
-use super::memory::{Memory, Purpose};
+use super::memory::Memory;
+use super::pool::Purpose;
 
 /// A buffer that both the CPU and the device can reach.
 pub struct Staging {

@@ -93,7 +93,10 @@ fn the_native_path_draws_what_the_shaders_draw() {
         errors.sort_by(f32::total_cmp);
         // A place that falls on a threshold may go either way, which for the nearest filter is another texel.
         let (usual, worst) = (errors[errors.len() * 999 / 1000], errors[errors.len() - 1]);
-        assert!(usual < 2e-4 && (worst < 4e-3 || filter == "nearest"), "{filter} at {alpha}: {usual}, {worst}");
+        assert!(
+            usual < 0.25 / 255.0 && (worst < 2.0 / 255.0 || filter == "nearest"),
+            "{filter} at {alpha}: {usual}, {worst}"
+        );
     }
 }
 

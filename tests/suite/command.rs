@@ -169,9 +169,14 @@ fn solve_writes_a_middlebury_field() {
 #[test]
 fn bench_reports_each_stage_and_its_shaders_and_passes_khronos_validation() {
     let desk = Desk::new("bench");
-    let output = validated_output_of(&mut desk.command("bench from.png to.png --size 40x24 --json"));
+    let output = validated_output_of(
+        desk.command("bench from.png to.png --size 40x24 --json").env("HALFWAY_NATIVE_FRAMES", "0"),
+    );
     let report: serde_json::Value = serde_json::from_str(output.lines().next().unwrap()).unwrap();
-    assert!(["solve_ms", "draft_ms", "prepare_ms", "frame_ms"].iter().all(|key| report[key].is_f64()), "{report}");
+    assert!(
+        ["solve_ms", "draft_ms", "prepare_ms", "frame_ms", "play_ms"].iter().all(|key| report[key].is_f64()),
+        "{report}"
+    );
     assert!(
         report["solve_passes_ms"]["solve/gradient"].is_f64()
             && report["frame_passes_ms"]["render/frame_opaque"].is_f64()
