@@ -143,7 +143,7 @@ impl<'a> NativeFrame<'a> {
             return color.with_w(1.0);
         }
         let alpha = if color.w > 0.99999 { plain.w.max(1.0) } else { color.w };
-        if self.params.sampling.straight != 0 && alpha > 0.0 && alpha != 1.0 { color / alpha } else { color }
+        if self.params.sampling.straight != 0 && alpha > 1e-4 && alpha != 1.0 { color / alpha } else { color }
             .with_w(alpha)
     }
 }
