@@ -5,7 +5,7 @@
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/suite/common/mod.rs"]
 mod common;
-#[allow(dead_code, reason = "the tests use the rest")]
+#[allow(dead_code, unused_imports, reason = "the tests use the rest")]
 #[path = "../tests/suite/host/mod.rs"]
 mod host;
 

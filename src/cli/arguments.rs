@@ -34,6 +34,9 @@ pub fn control_flag(control: &'static Control) -> Arg {
     match control.kind {
         Kind::Number { .. } => arg.value_name("NUMBER").allow_hyphen_values(true),
         Kind::Curve => arg.value_name("CURVE").allow_hyphen_values(true),
+        Kind::Choice(_) if control.id == "keepGrain" => {
+            arg.value_name("NAME").num_args(0..=1).require_equals(true).default_missing_value("on")
+        }
         Kind::Choice(_) => arg.value_name("NAME"),
         Kind::Switch => arg.value_name("on|off").num_args(0..=1).require_equals(true).default_missing_value("on"),
     }

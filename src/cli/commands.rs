@@ -7,7 +7,7 @@ use clap::{Arg, Command, value_parser};
 use super::arguments::{
     LANDMARKS, control_flag, file, flag, frames, number_in, output, output_flags, range_flag, size_and_device, switch,
 };
-use super::{blend, chain, check, model};
+use super::{blend, chain, check, cut, model};
 use crate::morph::Matte;
 use crate::settings::CONTROLS;
 
@@ -73,7 +73,7 @@ pub fn command() -> Command {
             [render, solve, suggest, track, bench, setup]
                 .map(|command| command.args(CONTROLS.iter().map(control_flag))),
         )
-        .subcommands([blend::command(), chain::command(), model::command(), check::command()])
+        .subcommands([cut::command(), blend::command(), chain::command(), model::command(), check::command()])
         .subcommand(Command::new("devices").about("List the Vulkan devices, the preferred one first"))
 }
 

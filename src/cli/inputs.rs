@@ -166,6 +166,7 @@ impl<'a> Inputs<'a> {
                 return work(morph);
             }
             followed.places_at(frame, progress.part(0.0..0.2))?.apply(&mut morph);
+            morph.drifts = shot.drifts_at(frame, &morph.settings, progress.part(0.2..0.2))?;
             let load =
                 |path: &Path| self.engine.with_stages(&morph, |stages| stages.load_fields(&numbered(path, frame)));
             morph.given = match &self.field {

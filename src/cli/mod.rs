@@ -7,12 +7,14 @@ mod chain;
 mod check;
 mod clip;
 mod commands;
+mod cut;
 mod download;
 mod inputs;
 mod interrupt;
 mod list;
 mod model;
 mod movie;
+mod movie_reader;
 mod output;
 mod pipeline_cache;
 mod render;
@@ -62,6 +64,7 @@ fn run(matches: &ArgMatches) -> Result<()> {
         Some(("model", matches)) => return model::run(matches),
         Some(("blend", matches)) => return blend::run(matches),
         Some(("chain", matches)) => return chain::run(matches),
+        Some(("cut", matches)) => return cut::run(matches),
         Some(("check", matches)) => return with_engine(matches, |engine| check::run(&engine.gpu)),
         Some(("devices", _)) | None => return report::devices(),
         Some(morphing) => morphing,

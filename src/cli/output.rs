@@ -5,8 +5,10 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
+use clap::parser::ValueSource;
 use glam::UVec2;
 
+use super::movie_reader::Movie;
 use super::{arguments, interrupt, movie, report};
 use crate::error::{Error, Result};
 use crate::picture::file::{FileKind, Tags};
@@ -62,6 +64,10 @@ pub struct Output<'a> {
     size: UVec2,
     is_animated: bool,
     range: RangeInclusive<u32>,
+    /// The movie whose rate and sound a movie takes.
+    pub source: Option<&'a Movie>,
+    /// For a frame that is simply one of the inputs, that file.
+    pub unchanged: &'a dyn Fn(u32) -> Option<PathBuf>,
 }
 
 impl<'a> Output<'a> {
@@ -74,6 +80,8 @@ impl<'a> Output<'a> {
             size,
             is_animated: frames.is_some(),
             range,
+            source: None,
+            unchanged: &|_| None,
         })
     }
 
@@ -126,12 +134,20 @@ impl<'a> Output<'a> {
             return Err(Error::file(self.path, "a movie is written whole: --resume needs numbered frames"));
         }
         let format = PixelFormat::new(Depth::U8, if is_gif { Channels::Rgba } else { Channels::Rgb });
-        let (write, fps) =
-            (if is_gif { movie::write_gif } else { movie::write_mp4 }, *arguments::required(self.matches, "fps"));
+        let is_stated = self.matches.value_source("fps") == Some(ValueSource::CommandLine);
+        let fps =
+            self.source.filter(|_| !is_stated).map_or(*arguments::required(self.matches, "fps"), |movie| movie.rate);
         let frames: Vec<u32> = self.range.clone().collect();
-        write(self.path, self.size, fps, &mut |deliver| {
+        let frames: movie::Frames = &mut |deliver| {
             self.for_each(&frames, (natural, format, &Profile::Standard), draw, &mut |_, picture| deliver(picture))
-        })
+        };
+        // The sound fits only the whole movie at its own rate.
+        let sound = self.source.filter(|_| !is_stated && !self.matches.contains_id("range")).map(|movie| &*movie.path);
+        if is_gif {
+            movie::write_gif(self.path, self.size, fps, frames)
+        } else {
+            movie::write_mp4(self.path, self.size, fps, sound, frames)
+        }
     }
 
     fn write_stills(&self, kind: FileKind, natural: &Natural, inputs: &Protected, draw: Draw) -> Result<()> {
@@ -153,7 +169,17 @@ impl<'a> Output<'a> {
         // A file takes its name only when it is whole. An empty one is a farm's placeholder.
         let is_done =
             |frame: &u32| self.matches.get_flag("resume") && name(*frame).metadata().is_ok_and(|file| file.len() > 0);
-        let frames: Vec<u32> = self.range.clone().filter(|frame| !is_done(frame)).collect();
+        let mut frames = Vec::new();
+        for frame in self.range.clone().filter(|frame| !is_done(frame)) {
+            let is_alike = |file: &PathBuf| depth.is_none() && sequence::extension(file) == sequence::extension(path);
+            match (self.unchanged)(frame).filter(is_alike) {
+                Some(_) if interrupt::is_pending() => return Err(Error::Aborted),
+                Some(file) => PendingFile::write_with(&name(frame), |copy| {
+                    std::io::copy(&mut std::fs::File::open(file)?, copy).map(drop)
+                })?,
+                None => frames.push(frame),
+            }
+        }
         let tags = Tags { profile, ..natural.tags.clone() };
         self.for_each(&frames, (natural, format, &tags.profile), draw, &mut |frame, picture| {
             kind.write(picture, &tags, &name(frame))

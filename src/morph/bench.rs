@@ -6,6 +6,7 @@ use std::time::Instant;
 use super::engine::Engine;
 use super::job::Morph;
 use super::source::Source;
+use super::stage::Stage;
 use super::stages::Stages;
 use crate::error::Result;
 use crate::gpu::PassTime;
@@ -51,7 +52,7 @@ impl Engine {
         let progress = Progress::none();
         let mut draft = morph.clone();
         draft.settings.quality = Quality::Draft;
-        let (stages, draft) = (Stages::new(self, morph)?, Stages::new(self, &draft)?);
+        let (stages, draft) = (Stages::new(self, morph, None)?, Stages::new(self, &draft, None)?);
         // Holding the plates keeps them in the cache, whatever its budget.
         let (_plates, field) = ([stages.plate(Side::From)?, stages.plate(Side::To)?], stages.field(progress)?);
         let (inputs, run) = (stages.solved_from(), stages.run(progress));
@@ -63,7 +64,9 @@ impl Engine {
         let format = PixelFormat { encoding: morph.encoding(), ..PixelFormat::new(Depth::F32, Channels::Rgba) };
         let mut output = Picture::blank(morph.canvas.size.x, morph.canvas.size.y, format)?;
         let mut timings = vec![
-            self.time("solve", || inputs.solve(run))?,
+            self.time("solve", || {
+                inputs.solve(run).and_then(|_| stages.surfaces().map(|stage| stage.make(run)).transpose())
+            })?,
             self.time("draft", || draft.solved_from().solve(run))?,
             self.time("prepare", prepare)?,
             self.time("frame", || self.render(morph, &mut output.view_mut(), progress))?,

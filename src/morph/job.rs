@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, UVec2, Vec2};
 
+use super::drift::Drift;
 use super::exposure::Exposure;
 use super::given::GivenFields;
 use super::matte::Matte;
@@ -39,6 +40,8 @@ pub struct Morph<'a> {
     pub(crate) shapes: Vec<Shape<PixelPoint>>,
     /// In place of a solve.
     pub(crate) given: Option<Arc<GivenFields>>,
+    /// For an input that goes on moving past its last frame.
+    pub(crate) drifts: GuidePair<Option<Arc<Drift>>>,
     pub(crate) exposure: Exposure,
     /// The canvas's pixels to one at full resolution, for controls that are given in those.
     pub(crate) proxy_scale: f64,
@@ -61,6 +64,7 @@ impl<'a> Morph<'a> {
             mattes: Default::default(),
             shapes: Vec::new(),
             given: None,
+            drifts: GuidePair::from_fn(|_| None),
             exposure: Exposure::default(),
             proxy_scale: 1.0,
             target_encoding: None,

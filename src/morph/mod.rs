@@ -4,6 +4,7 @@ mod bench;
 pub mod blend;
 mod cache;
 pub mod checks;
+mod drift;
 mod engine;
 mod exposure;
 mod field_file;
@@ -21,10 +22,12 @@ mod stages;
 mod tests;
 
 pub use bench::Timings;
+pub use drift::Drift;
 pub use engine::{Engine, devices};
 pub use exposure::Exposure;
 pub use footage::{
-    Alone, Carry, ENDLESS, Followed, FollowedPlaces, Footage, Shot, Step, Visit, anchors_around, ends_of, keys_around,
+    Alone, Carry, ENDLESS, Followed, FollowedPlaces, Footage, LONGEST_FREEZE, Shot, Step, Visit, anchors_around,
+    ends_of, keys_around,
 };
 pub use job::{Morph, fitted};
 pub use matte::Matte;

@@ -49,9 +49,8 @@ impl Engine {
             let drawn = match untouched {
                 Some(side) => copies[side as usize].clone(),
                 None => {
-                    let stages = Stages::new(self, &morph)?;
                     let load = |side: Side| morph.conform(side).run(&self.gpu, &copies[side as usize]);
-                    let frame = stages.loading_with(Some(&load)).frame(output.format.is_straight(), progress)?;
+                    let frame = Stages::new(self, &morph, Some(&load))?.frame(output.format.is_straight(), progress)?;
                     frame.paint(&mut recording, output.image.size)?
                 }
             };

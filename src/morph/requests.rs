@@ -4,6 +4,7 @@ use glam::UVec2;
 
 use super::engine::Engine;
 use super::job::Morph;
+use super::stage::PlateLoader;
 use super::stages::Stages;
 use crate::error::{Error, Result};
 use crate::picture::{Picture, PixelPoint};
@@ -31,7 +32,17 @@ impl Engine {
         Ok(places.iter().map(carry).collect())
     }
 
-    pub(crate) fn with_stages<T>(&self, morph: &Morph, mut work: impl FnMut(&Stages) -> Result<T>) -> Result<T> {
-        self.making_room(|| work(&Stages::new(self, morph)?))
+    pub(crate) fn with_stages<T>(&self, morph: &Morph, work: impl FnMut(&Stages) -> Result<T>) -> Result<T> {
+        self.with_loaded_stages(morph, None, work)
+    }
+
+    /// For a morph whose pictures may not be in main memory.
+    pub(crate) fn with_loaded_stages<T>(
+        &self,
+        morph: &Morph,
+        loader: Option<PlateLoader>,
+        mut work: impl FnMut(&Stages) -> Result<T>,
+    ) -> Result<T> {
+        self.making_room(|| work(&Stages::new(self, morph, loader)?))
     }
 }

@@ -1,6 +1,7 @@
 //! Transition rates and the fragment pass.
 
 mod blended;
+mod finish;
 mod frame;
 pub mod gallery;
 mod masking;
@@ -14,6 +15,7 @@ mod warped;
 mod wipe;
 
 pub use blended::{Contribution, MOST_PICTURES, blended};
+pub use finish::Finish;
 pub use frame::{Frame, over, tinted};
 pub use masking::Masking;
 pub use prepared::Prepared;

@@ -3,6 +3,7 @@
 use bytemuck::bytes_of;
 use glam::Vec2;
 
+use super::finish::Finish;
 use super::frame::Frame;
 use super::masking::Masking;
 use super::warped::Warped;
@@ -15,6 +16,7 @@ use crate::progress::Progress;
 pub enum Prepared {
     SideBySide,
     Warped(Warped),
+    Finished(Warped, Finish),
     /// A view of these pictures in the inputs' place.
     OfOthers([Image; 2], Box<Prepared>),
     /// Two or more layers, from the back.
@@ -39,6 +41,7 @@ impl Prepared {
         match self {
             Self::SideBySide => Ok(Frame::of_pair(&shaders::RENDER_SIDES, plates, straight)),
             Self::Warped(warped) => warped.frame(passes, plates, straight),
+            Self::Finished(warped, finish) => finish.frame(passes, warped, plates, straight),
             Self::OfOthers([from, to], view) => {
                 let plates = [passes.adopt(from)?, passes.adopt(to)?];
                 view.frame(passes, plates, straight, progress)
@@ -61,7 +64,7 @@ impl Prepared {
                     }
                     let last_pass = part.frame(passes, plates.clone(), false, progress)?;
                     let pair = [earlier, last_pass.paint(passes, canvas.size)?];
-                    if matches!(part, Self::Stack(..)) {
+                    if matches!(part, Self::Stack(..) | Self::Finished(..)) {
                         passes.discard(last_pass.images)?;
                     }
                     so_far = Frame::of_pair(&shaders::RENDER_OVER, pair, straight && index + 1 == parts.len());
@@ -80,7 +83,7 @@ impl Prepared {
                     let paint = |tile: &Self| {
                         let frame = tile.frame(passes, plates.clone(), false, progress.part(0.0..0.0))?;
                         let small = frame.paint_shrunk(passes, size, across as f32)?;
-                        if matches!(tile, Self::Stack(..)) {
+                        if matches!(tile, Self::Stack(..) | Self::Finished(..)) {
                             passes.discard(frame.images)?;
                         }
                         Ok(small)

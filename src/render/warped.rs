@@ -106,6 +106,7 @@ pub struct Warped {
 }
 
 /// What the search of every warped view starts from.
+#[derive(Clone)]
 pub(super) struct Search<I> {
     pub motion: I,
     pub seeds: I,
@@ -127,10 +128,24 @@ impl<I> Search<I> {
 }
 
 impl Warped {
+    pub(super) fn search<P: Passes>(&self, passes: &mut P) -> Result<Search<P::Image>> {
+        let motion = Motion::new(passes, &self.paths, &self.pose)?;
+        Search::new(passes, self.canvas, motion)
+    }
+
     pub fn frame<P: Passes>(&self, passes: &mut P, plates: [P::Image; 2], straight: bool) -> Result<Frame<P::Image>> {
-        let Self { canvas, paths, pose, subject } = self;
-        let motion = Motion::new(passes, paths, pose)?;
-        let search = Search::new(passes, *canvas, motion)?;
+        let search = self.search(passes)?;
+        self.frame_from(passes, search, plates, straight)
+    }
+
+    pub(super) fn frame_from<P: Passes>(
+        &self,
+        passes: &mut P,
+        search: Search<P::Image>,
+        plates: [P::Image; 2],
+        straight: bool,
+    ) -> Result<Frame<P::Image>> {
+        let Self { canvas, paths, subject, .. } = self;
         match subject {
             Subject::Pictures(pictures) => pictures.frame(passes, search, canvas.extent(), plates, straight),
             Subject::Vectors(poses) => {

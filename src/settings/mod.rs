@@ -39,7 +39,35 @@ impl Settings {
 
     /// The defaults of release 0.1. What it stored leaves them out, and must go on rendering as it did.
     pub(crate) fn of_first_release() -> Self {
-        Self { meaning: Meaning::Off, solve_every: 8.0, ..Self::default() }
+        Self {
+            meaning: Meaning::Off,
+            solve_every: 8.0,
+            occlusion: false,
+            keep_bars: false,
+            keep_moving: false,
+            ..Self::default()
+        }
+    }
+
+    /// For finished work on filmed plates: a new node in a host, or the command that mends cuts.
+    pub(crate) fn for_editors() -> Self {
+        Self { keep_grain: KeepGrain::Cuts, ..Self::default() }
+    }
+
+    pub(crate) fn keeps_grain(&self) -> bool {
+        self.keep_grain == KeepGrain::On || (self.keep_grain == KeepGrain::Cuts && self.is_cut())
+    }
+
+    pub(crate) fn keeps_moving(&self) -> bool {
+        self.keep_moving && self.is_cut()
+    }
+
+    /// For an α that runs evenly between two shots, so that no speed jumps at either end.
+    pub(crate) fn eased_for_cut(self) -> Self {
+        Self {
+            timing: if self.keeps_moving() && self.timing == Timing::Auto { Timing::Ease } else { self.timing },
+            ..self
+        }
     }
 
     /// The other presets and warps are published methods, or match one scene to itself.

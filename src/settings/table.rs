@@ -20,6 +20,7 @@ choices! {
         Gallery = "gallery", "Gallery";
         Corners = "corners", "Sixteen corners";
         Motion = "motion", "Motion vectors";
+        Hidden = "hidden", "Hidden parts";
     }
     enum Preset {
         Default = "default", "Different subjects";
@@ -30,6 +31,11 @@ choices! {
         Auto = "auto", "Automatic";
         On = "on", "On";
         Off = "off", "Off";
+    }
+    enum KeepGrain {
+        Off = "off", "Off";
+        On = "on", "On";
+        Cuts = "cuts", "In jump cuts";
     }
     enum Quality {
         Full = "full", "Full";
@@ -123,7 +129,7 @@ impl View {
 
     /// Whether it has no colours but the inputs' own.
     pub fn shows_inputs(self) -> bool {
-        !self.is_data() && !matches!(self, Self::Mismatch | Self::Grid | Self::Mattes)
+        !self.is_data() && !matches!(self, Self::Mismatch | Self::Grid | Self::Mattes | Self::Hidden)
     }
 
     /// Whether it is a finished picture, and no aid to making one.
@@ -151,7 +157,8 @@ controls! {
     view: View = View::Morph => {
         "view", "View", Morph, Render, View::KIND,
         "What to show. Side by side is for placing points. Halfway shows doubled features: drag from From's copy to \
-         To's. Mismatch is red where a point may help. The ST maps let you reuse the warp."
+         To's. Mismatch is red where a point may help. Hidden parts is orange where From cannot see, and blue where \
+         To cannot. The ST maps let you reuse the warp."
     }
     preset: Preset = Preset::Default => {
         "preset", "Method", Match, Solve, Preset::KIND,
@@ -166,6 +173,14 @@ controls! {
     quality: Quality = Quality::Full => {
         "quality", "Quality", Match, Solve, Quality::KIND,
         "Draft matches the large features only, several times faster."
+    }
+    occlusion: bool = true => {
+        "occlusion", "Find Occlusion", Match, Input, Kind::Switch,
+        "In a jump cut, finds what passes in front of the set, and takes each pixel from the picture that can see it."
+    }
+    keep_bars: bool = true => {
+        "keepBars", "Keep Black Bars", Match, Input, Kind::Switch,
+        "Letterbox and pillarbox bars that both pictures have stay straight and still."
     }
     stiffness: f64 = 1.0 => {
         "stiffness", "Stiffness", Match, Solve, number(0.01..=100.0, 0.1..=10.0),
@@ -230,6 +245,11 @@ controls! {
         "solveEvery", "Match Every", Footage, Input, number(1.0..=48.0, 1.0..=24.0),
         "Moving footage is matched once in this many frames, and followed between. More is steadier; 1 matches each \
          frame on its own."
+    }
+    keep_moving: bool = true => {
+        "keepMoving", "Keep Moving", Footage, Input, Kind::Switch,
+        "In a jump cut, a clip that has run out of frames goes on gently with its last motion, and a transition eases \
+         in and out."
     }
     timing: Timing = Timing::Auto => {
         "timing", "Timing", Timing, Render, Timing::KIND,
@@ -407,6 +427,11 @@ controls! {
         "filter", "Filter", Finish, Render, Filter::KIND,
         "How the pictures are sampled between their pixels. Lanczos is the sharpest and the slowest. Automatic is \
          bicubic, or Lanczos for a jump cut."
+    }
+    keep_grain: KeepGrain = KeepGrain::Off => {
+        "keepGrain", "Keep Grain", Finish, Render, KeepGrain::KIND,
+        "Gives back the grain that blending two pictures averages away. Clean pictures get none. In a host, a new node \
+         starts at In jump cuts."
     }
     prefilter: bool = true => {
         "prefilter", "Anti-alias", Finish, Render, Kind::Switch,

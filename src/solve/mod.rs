@@ -17,8 +17,10 @@ mod pyramid;
 mod recipe;
 mod similarity;
 mod suggest;
+pub mod surfaces;
 #[cfg(test)]
 mod tests;
+mod tones;
 mod unfold;
 
 pub use anchors::{of_guides as guide_anchors, of_pins as pins};
@@ -30,6 +32,9 @@ pub use prior::Prior;
 pub use pyramid::Reduced;
 pub use suggest::suggest;
 
+use glam::Vec2;
+
+use self::tones::Tones;
 use crate::error::Result;
 use crate::gpu::{Gpu, Image};
 use crate::guide::{Guide, Guides};
@@ -53,6 +58,16 @@ pub struct Input<'a> {
 }
 
 pub fn solve(gpu: &Gpu, input: Input, progress: Progress) -> Result<HalfwayField> {
+    let tones =
+        if input.settings.warp == Warp::Halfway { tones::compare(gpu, input.plates)? } else { Tones::AsTheyAre };
+    let input = match &tones {
+        Tones::Blank if input.guides.samples.is_empty() && input.framing.is_empty() => {
+            let at_rest = VectorGrid::from_fn(glam::UVec2::splat(9), input.canvas.extent(), |_| Vec2::ZERO);
+            return HalfwayField::new(gpu, at_rest);
+        }
+        Tones::Evened(plates) => Input { plates: plates.each_ref(), ..input },
+        _ => input,
+    };
     let is_exact = input.settings.exact_guides && !input.guides.samples.is_empty();
     let is_cut = input.settings.is_cut();
     let grid = if input.settings.warp != Warp::Halfway {

@@ -62,6 +62,13 @@ impl Reduced {
         self.features.bytes() + self.ignored.as_ref().map_or(0, Image::bytes)
     }
 
+    /// Its features on this many cells.
+    pub fn averaged(&self, gpu: &Gpu, size: UVec2) -> Result<Vec<Vec4>> {
+        let mut recording = gpu.record();
+        let cells = Reduction::AVERAGE.record(&mut recording, &self.features, size)?;
+        Ok(recording.run_and_read(&cells)?)
+    }
+
     fn kept(&self, recording: &mut Recording) -> Result<Image> {
         let size = self.features.size();
         let ignored = match &self.ignored {

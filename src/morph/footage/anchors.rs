@@ -22,6 +22,8 @@ pub enum Alone {
     NoNeighbours,
     /// They have another size or other layers.
     UnlikeNeighbours,
+    /// It is a flash, or stands between two cuts.
+    Break,
 }
 
 /// The anchors before and after a frame.

@@ -1,5 +1,8 @@
 //! What is remembered of a frame once its pictures are handed back.
 
+use std::sync::Arc;
+
+use super::glance::Glance;
 use crate::guide::{GuidePair, Shape, Side};
 use crate::morph::cache::Key;
 use crate::morph::stages::Stages;
@@ -11,19 +14,21 @@ pub struct Digest {
     pub canvas: Canvas,
     pub layers: Vec<Layer>,
     pub shapes: Vec<Shape<DomainPoint>>,
+    pub glances: GuidePair<Arc<Glance>>,
     whole_pictures: GuidePair<Key>,
     /// Of each layer's pictures and of its match, by its number.
     by_layer: Vec<(GuidePair<Key>, Key)>,
 }
 
 impl Digest {
-    pub fn new(stages: &Stages) -> Self {
+    pub fn new(stages: &Stages, glances: GuidePair<Arc<Glance>>) -> Self {
         let pictures = |layer: Option<Layer>| GuidePair::from_fn(|side| Key::new(stages.picture(side, layer)));
         let of_layer = |layer: Layer| (pictures(Some(layer)), stages.of_layer(layer).solved_from().key());
         Self {
             canvas: stages.solved_from().canvas(),
             layers: stages.stack.clone(),
             shapes: stages.morph.placed_shapes(),
+            glances,
             whole_pictures: pictures(None),
             by_layer: Layer::ALL.map(of_layer).into(),
         }
@@ -31,6 +36,11 @@ impl Digest {
 
     pub fn picture(&self, side: Side, layer: Option<Layer>) -> Key {
         layer.map_or(self.whole_pictures, |layer| self.by_layer[layer as usize].0)[side]
+    }
+
+    /// Whether one input, on a canvas like the other frame's, fails to go on from that.
+    pub fn breaks_from(&self, other: &Self, side: Side) -> bool {
+        self.glances[side].breaks_from(&other.glances[side])
     }
 
     pub fn solved_from(&self, layer: Layer) -> Key {

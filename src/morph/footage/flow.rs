@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::Shot;
 use super::carry::Motion;
+use super::glance::{self, Glance};
 use crate::error::{Error, Result};
 use crate::guide::Side;
 use crate::morph::cache::Key;
@@ -35,6 +36,27 @@ impl Stage for Reduce<'_> {
 /// The small copy that the flow works on. It stays in the cache long after the picture has gone.
 pub fn reduced(stages: &Stages, side: Side, layer: Option<Layer>) -> Result<Arc<Reduced>> {
     Keyed::new(Reduce(stages.picture(side, layer))).get(stages.run(Progress::none()))
+}
+
+#[derive(Hash)]
+struct GlanceAt<'a>(Keyed<Reduce<'a>>);
+
+impl Stage for GlanceAt<'_> {
+    type Output = Glance;
+
+    fn make(&self, run: Run) -> Result<Glance> {
+        let size = self.0.0.canvas().size_with_side(glance::SIDE);
+        Ok(Glance { size: size.as_ivec2(), cells: self.0.get(run)?.averaged(run.gpu(), size)? })
+    }
+
+    fn bytes(glance: &Glance) -> usize {
+        size_of_val(&glance.cells[..])
+    }
+}
+
+pub fn glance(stages: &Stages, side: Side) -> Result<Arc<Glance>> {
+    Keyed::new(GlanceAt(Keyed::new(Reduce(stages.picture(side, Some(Layer::Background))))))
+        .get(stages.run(Progress::none()))
 }
 
 /// A picture at some frame of a shot. It is known by its stage's key, and fetched only if it is needed.

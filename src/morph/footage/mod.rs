@@ -9,6 +9,8 @@ mod carry;
 mod digest;
 mod flow;
 mod follow;
+mod glance;
+mod onward;
 mod track;
 mod tracking;
 
@@ -20,6 +22,7 @@ use std::sync::Arc;
 
 pub use anchors::{Alone, ENDLESS, anchors_around, ends_of};
 pub use follow::{Followed, FollowedPlaces, keys_around};
+pub use onward::LONGEST_FREEZE;
 pub use tracking::Step;
 
 use self::anchors::way;
@@ -85,8 +88,7 @@ impl<'a> Shot<'a> {
         let mut result = None;
         self.footage.visit(frame, &mut |mut morph, loader| {
             morph.settings.quality = self.quality.unwrap_or(morph.settings.quality);
-            let loaded = |stages: &Stages| work(&stages.loading_with(loader));
-            self.engine.with_stages(&morph, loaded).map(|made| result = Some(made))
+            self.engine.with_loaded_stages(&morph, loader, &mut work).map(|made| result = Some(made))
         })?;
         Ok(result)
     }
@@ -107,7 +109,7 @@ impl<'a> Shot<'a> {
             {
                 flow::reduced(stages, side, Some(layer))?;
             }
-            Ok(Rc::new(Digest::new(stages)))
+            Ok(Rc::new(Digest::new(stages, GuidePair::try_from_fn(|side| flow::glance(stages, side))?)))
         })?;
         let digests = &mut *self.digests.borrow_mut();
         if digests.len() > Self::REMEMBERED {
@@ -124,11 +126,16 @@ impl<'a> Shot<'a> {
     /// The furthest frame on the way to an anchor up to which all can be had and are like the first, or else why not
     /// even the next is.
     fn reach(&self, frame: f64, anchor: f64) -> Result<std::result::Result<f64, Alone>> {
-        let (own, mut reached) = (self.known_digest(frame)?, None);
+        let (mut last, mut reached) = (self.known_digest(frame)?, None);
         for next in way(frame, anchor).into_iter().skip(1) {
             match self.digest(next)? {
-                Some(digest) if digest.canvas == own.canvas && digest.layers == own.layers => reached = Some(next),
-                Some(_) => return Ok(reached.ok_or(Alone::UnlikeNeighbours)),
+                Some(digest) if digest.canvas != last.canvas || digest.layers != last.layers => {
+                    return Ok(reached.ok_or(Alone::UnlikeNeighbours));
+                }
+                Some(digest) if Side::BOTH.iter().any(|side| digest.breaks_from(&last, *side)) => {
+                    return Ok(reached.ok_or(Alone::Break));
+                }
+                Some(digest) => (last, reached) = (digest, Some(next)),
                 None => break,
             }
         }
@@ -149,7 +156,7 @@ impl<'a> Shot<'a> {
         Ok(is_same(others[0])? && is_same(others[1])?)
     }
 
-    /// Where frames are missing or change their size or their layers, the last one before that is an anchor too.
+    /// Where frames are missing, break off, or change their size or their layers, the last one before that is an anchor too.
     pub fn fields_at(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<Carry> {
         let frames = self.footage.frames();
         let usual = match anchors_around(frame, &frames, settings) {

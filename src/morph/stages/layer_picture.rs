@@ -1,7 +1,10 @@
 //! One picture as one layer sees it.
 
+use std::sync::Arc;
+
 use glam::{Mat4, Vec4};
 
+use super::bars::Bars;
 use super::mattes::{Ignored, LayerMattes};
 use super::plates::Placed;
 use crate::error::Result;
@@ -18,6 +21,7 @@ pub struct LayerPicture<'a> {
     pub ignored: Option<Keyed<Ignored<'a>>>,
     /// None for a background that nothing is in front of.
     pub mattes: Option<Keyed<LayerMattes<'a>>>,
+    pub bars: Option<Bars>,
     pub layer: Layer,
     /// The layers in front of this one.
     pub nearer: Vec<Layer>,
@@ -25,7 +29,14 @@ pub struct LayerPicture<'a> {
 
 impl<'a> LayerPicture<'a> {
     pub fn whole(plate: &Keyed<Placed<'a>>) -> Self {
-        Self { plate: plate.clone(), ignored: None, mattes: None, layer: Layer::Background, nearer: Vec::new() }
+        Self {
+            plate: plate.clone(),
+            ignored: None,
+            mattes: None,
+            bars: None,
+            layer: Layer::Background,
+            nearer: Vec::new(),
+        }
     }
 
     pub fn canvas(&self) -> Canvas {
@@ -43,15 +54,19 @@ impl<'a> LayerPicture<'a> {
         prepare::cut(run.gpu(), image, &*mattes.get(run)?, channel, behind)
     }
 
-    /// What the artist ignores, and what nearer layers hide even faintly.
+    fn nearer_layers(&self, run: Run) -> Result<Option<Arc<Image>>> {
+        self.mattes.as_ref().filter(|_| !self.nearer.is_empty()).map(|layers| layers.get(run)).transpose()
+    }
+
+    /// What the artist ignores, the bars, and what nearer layers hide even faintly.
     fn left_out(&self, run: Run) -> Result<Option<Image>> {
         let ignored = self.ignored.as_ref().map(|ignored| ignored.get(run)).transpose()?;
-        let Some(layers) = self.mattes.as_ref().filter(|_| !self.nearer.is_empty()) else {
+        let (layers, bars) = (self.nearer_layers(run)?, self.bars.map(|bars| bars.mask(run)).transpose()?);
+        if layers.is_none() && bars.is_none() {
             return Ok(ignored.as_deref().cloned());
-        };
-        let layers = layers.get(run)?;
-        let terms = [ignored.as_deref().map(Term::whole), Some(Term::sum(&layers, 16.0 * self.nearer_channels()))];
-        mattes::union(run.gpu(), &terms)
+        }
+        let hidden = layers.as_deref().map(|layers| Term::sum(layers, 16.0 * self.nearer_channels()));
+        mattes::union(run.gpu(), &[ignored.as_deref().map(Term::whole), hidden, bars.as_deref().map(Term::whole)])
     }
 
     /// The picture as it is matched, and what is left out of it. A layer is matched as a cut-out, so that its outline
@@ -64,12 +79,15 @@ impl<'a> LayerPicture<'a> {
         ))
     }
 
-    /// Red where nearer layers hide this one, and green outside it. None if no layer is nearer.
+    /// Red where nearer layers or bars hide this one, and green outside it. None if nothing is nearer.
     pub fn cover(&self, run: Run) -> Result<Option<Image>> {
-        let Some(layers) = self.mattes.as_ref().filter(|_| !self.nearer.is_empty()) else { return Ok(None) };
+        let (layers, bars) = (self.nearer_layers(run)?, self.bars.map(|bars| bars.mask(run)).transpose()?);
         let (own, bias) =
             self.layer.channel().map_or((Vec4::ZERO, Vec4::ZERO), |channel| (Vec4::AXES[channel], Vec4::Y));
         let mix = Mat4::from_cols(self.nearer_channels(), -own, Vec4::ZERO, Vec4::ZERO).transpose();
-        mattes::union(run.gpu(), &[Some(Term { image: &*layers.get(run)?, mix, bias })])
+        mattes::union(
+            run.gpu(),
+            &[layers.as_deref().map(|image| Term { image, mix, bias }), bars.as_deref().map(Term::whole)],
+        )
     }
 }

@@ -1,6 +1,8 @@
 //! The stages of one morph. Each is a value that holds its inputs, the earlier stages among them.
 
 mod bands;
+mod bars;
+mod finishing;
 mod layer_picture;
 mod layers;
 mod lines;
@@ -24,6 +26,7 @@ pub use plates::Placed;
 pub use suggesting::{NOTHING_TO_SUGGEST, SUGGESTED_PAIRS};
 pub use survey::Survey;
 
+use self::bars::Bars;
 use self::layers::{DrawnPlate, Peeled};
 use self::lines::Lines;
 use self::matching::Paths;
@@ -36,7 +39,7 @@ use crate::guide::{GuidePair, Shape, Side};
 use crate::picture::{DomainPoint, Plate};
 use crate::prepare::MotionPaths;
 use crate::progress::Progress;
-use crate::settings::{Layer, Stage, StageControls};
+use crate::settings::{Layer, Stage, StageControls, Warp};
 use crate::solve::HalfwayField;
 
 /// The stages of one layer. Any other layer's are at hand through `of_layer`.
@@ -47,6 +50,7 @@ pub struct Stages<'a> {
     loader: Option<PlateLoader<'a>>,
     shapes: Rc<[Shape<DomainPoint>]>,
     plates: [Keyed<Placed<'a>>; 2],
+    bars: Option<Bars>,
     ignored: GuidePair<Option<Keyed<Ignored<'a>>>>,
     layer_mattes: GuidePair<Keyed<LayerMattes<'a>>>,
     /// The layers that exist, from the background to the nearest.
@@ -58,13 +62,16 @@ pub struct Stages<'a> {
 
 impl<'a> Stages<'a> {
     /// For the layer that is shown alone, or else the background.
-    pub fn new(engine: &'a Engine, morph: &'a Morph<'a>) -> Result<Self> {
+    pub fn new(engine: &'a Engine, morph: &'a Morph<'a>, loader: Option<PlateLoader<'a>>) -> Result<Self> {
         let shapes: Rc<[_]> = morph.shapes_on_domain()?.into();
         let plates = Side::BOTH.map(|side| Placed::side_of(morph, side));
+        let run = Run { engine, loader, progress: Progress::none() };
+        let keeps_bars = morph.settings.keep_bars && morph.settings.warp == Warp::Halfway;
         let mut stages = Self {
             engine,
             morph,
-            loader: None,
+            loader,
+            bars: keeps_bars.then(|| Bars::shared(&plates, run)).transpose()?.flatten(),
             ignored: GuidePair::from_fn(|side| {
                 Ignored::new(morph, &shapes, side, &plates[side as usize]).map(Keyed::new)
             }),
@@ -98,6 +105,7 @@ impl<'a> Stages<'a> {
             plate: self.plates[side as usize].clone(),
             ignored: self.ignored[side].clone(),
             mattes: (layer != Layer::Background || !nearer.is_empty()).then(|| self.layer_mattes[side].clone()),
+            bars: self.bars,
             layer,
             nearer: nearer.clone(),
         };
@@ -112,10 +120,6 @@ impl<'a> Stages<'a> {
         });
         let field = Keyed::new(Field { solved_from, given: self.morph.given.clone() });
         Keyed::new(Paths { field, kind: settings.paths_in_use() })
-    }
-
-    pub fn loading_with(&self, loader: Option<PlateLoader<'a>>) -> Self {
-        Self { loader, ..self.clone() }
     }
 
     pub(super) fn of_layer(&self, layer: Layer) -> Self {
@@ -148,15 +152,16 @@ impl<'a> Stages<'a> {
         }
     }
 
-    fn is_layered(&self) -> bool {
-        self.shown_layers() != [Layer::Background]
+    /// Whether what is drawn is not simply the inputs.
+    fn is_peeled(&self) -> bool {
+        self.shown_layers() != [Layer::Background] || self.bars.is_some()
     }
 
     fn drawn_plates(&self) -> [DrawnPlate<'a>; 2] {
         let mut layers = self.shown_layers();
         layers.retain(|layer| *layer != Layer::Background);
         layers.insert(0, Layer::Background);
-        let own = layers.iter().position(|layer| *layer == self.layer).filter(|_| layers.len() > 1);
+        let own = layers.iter().position(|layer| *layer == self.layer).filter(|_| self.is_peeled());
         let peeled = Keyed::new(Peeled(layers.iter().map(|layer| self.paths[*layer as usize].clone()).collect()));
         Side::BOTH.map(|side| DrawnPlate {
             input: self.plates[side as usize].clone(),
@@ -194,7 +199,8 @@ impl<'a> Stages<'a> {
         }
         let solve =
             |(index, layer): (usize, &Layer)| self.paths[*layer as usize].get(run.nth(index, layers.len())).map(drop);
-        layers.iter().enumerate().try_for_each(solve)
+        layers.iter().enumerate().try_for_each(solve)?;
+        self.surfaces().map_or(Ok(()), |surfaces| surfaces.get(run.part(1.0..1.0)).map(drop))
     }
 }
 

@@ -1,8 +1,11 @@
 //! Pictures laid on the canvas.
 
+use std::sync::Arc;
+
 use crate::error::{Error, Result};
 use crate::gpu::Image;
 use crate::guide::Side;
+use crate::morph::drift::Drift;
 use crate::morph::job::Morph;
 use crate::morph::matte::Matte;
 use crate::morph::source::{Pixels, Source};
@@ -13,15 +16,20 @@ use crate::picture::{Conform, Plate};
 pub struct Placed<'a> {
     pub source: Source<'a>,
     pub conform: Conform,
+    drift: Option<Arc<Drift>>,
 }
 
 impl<'a> Placed<'a> {
     pub fn side_of(morph: &Morph<'a>, side: Side) -> Keyed<Self> {
-        Keyed::new(Self { source: morph.sources[side as usize].clone(), conform: morph.conform(side) })
+        Keyed::new(Self {
+            source: morph.sources[side as usize].clone(),
+            conform: morph.conform(side),
+            drift: morph.drifts[side].clone(),
+        })
     }
 
     pub fn matte_of(morph: &Morph<'a>, matte: Matte) -> Option<Self> {
-        morph.matte(matte).map(|(source, conform)| Self { source, conform })
+        morph.matte(matte).map(|(source, conform)| Self { source, conform, drift: None })
     }
 
     /// For a matte, of which only what is made from it is worth keeping.
@@ -38,7 +46,9 @@ impl Stage for Placed<'_> {
     type Output = Plate;
 
     fn make(&self, run: Run) -> Result<Plate> {
-        Ok(Plate { image: self.uncached_image(run)?, encoding: self.conform.encoding })
+        let image = self.uncached_image(run)?;
+        let image = self.drift.as_ref().map_or(Ok(image.clone()), |drift| drift.apply(run.gpu(), &image))?;
+        Ok(Plate { image, encoding: self.conform.encoding })
     }
 
     fn bytes(plate: &Plate) -> usize {

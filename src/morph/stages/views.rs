@@ -90,8 +90,9 @@ impl Stages<'_> {
             View::Mismatch => inspected(Inspection::Mismatch(Image::clone(&*self.mismatch()?)))?,
             _ => pictures(self.blend(&rates, progress.part(0.5..0.8))?)?,
         };
-        let warped = Prepared::Warped(Warped { canvas: self.morph.canvas, paths, pose, subject });
-        if !self.is_layered() || settings.view.is_data() {
+        let warped =
+            self.finished(Warped { canvas: self.morph.canvas, paths, pose, subject }, progress.part(1.0..1.0))?;
+        if !self.is_peeled() || settings.view.is_data() {
             return Ok(warped);
         }
         let plates = self.drawn_plates();
@@ -133,12 +134,13 @@ impl Stages<'_> {
 
     /// All that the current view needs, but for the inputs themselves.
     pub fn prepare(&self, progress: Progress) -> Result<Prepared> {
-        let Some(mut masking) = mattes::masking(self.morph, self.run(progress))? else { return self.view(progress) };
+        let view = || self.behind_bars(self.view(progress)?);
+        let Some(mut masking) = mattes::masking(self.morph, self.run(progress))? else { return view() };
         let unwarped = self.morph.unwarped_input();
         if unwarped == Some(Side::From) {
             masking.mix = 0.0;
         }
-        let view = unwarped.is_none().then(|| self.view(progress)).transpose()?;
+        let view = unwarped.is_none().then(view).transpose()?;
         Ok(Prepared::Masked(self.morph.canvas, masking, view.map(Box::new)))
     }
 

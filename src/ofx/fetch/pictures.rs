@@ -5,14 +5,18 @@ use std::path::Path;
 use super::images::{Fetcher, Input, Lent};
 use crate::error::Result;
 use crate::guide::{GuidePair, Side};
-use crate::morph::{Engine, Matte, Morph, Source};
+use crate::morph::{Engine, LONGEST_FREEZE, Matte, Morph, Source};
 use crate::ofx::host::Layout;
 use crate::ofx::node::{ClipFrame, Node, SecondPicture, Wiring};
 use crate::picture::Profile;
 
 /// A connected clip without an image is transparent, as the specification asks.
-fn of_clip(fetcher: Fetcher, frame: ClipFrame) -> Result<Input> {
-    match fetcher.image(frame)? {
+fn of_clip<'a>(fetcher: Fetcher<'a>, wiring: &Wiring, side: Side) -> Result<Input<'a>> {
+    let (frame, toward) = (wiring.pictures[side as usize], if side == Side::From { -1.0 } else { 1.0 });
+    let tries = 0..=if wiring.bridges_gaps { LONGEST_FREEZE } else { 0 };
+    let mut images =
+        tries.map(|steps| fetcher.image(ClipFrame { time: frame.time + toward * f64::from(steps), ..frame }));
+    match images.find_map(Result::transpose).transpose()? {
         Some(lent) => Ok(Input::Lent(lent)),
         None if fetcher.quirks.always_connected || fetcher.reporter.is_aborted() => Err(frame.missing()),
         None => Input::transparent(),
@@ -42,7 +46,7 @@ impl<'a> Pictures<'a> {
         wiring.check_chosen()?;
         let inputs = GuidePair::try_from_fn(|side| match (side, &wiring.second) {
             (Side::To, SecondPicture::File(path)) => of_file(engine, path),
-            _ => of_clip(fetcher, wiring.pictures[side as usize]),
+            _ => of_clip(fetcher, wiring, side),
         })?;
         let lent: Vec<&Lent> = Side::BOTH.into_iter().filter_map(|side| inputs[side].lent()).collect();
         let (first, others) = lent.split_first().ok_or_else(|| wiring.pictures[0].missing())?;

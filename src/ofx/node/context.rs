@@ -45,7 +45,7 @@ pub enum Edition {
 
 impl Edition {
     pub fn defaults(self) -> Settings {
-        if self == Self::First { Settings::of_first_release() } else { Settings::default() }
+        if self == Self::First { Settings::of_first_release() } else { Settings::for_editors() }
     }
 }
 

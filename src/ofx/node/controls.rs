@@ -39,6 +39,7 @@ impl Parameters<'_> {
         if self.context == Context::Transition {
             let alpha = self.params.get::<f64>(TRANSITION, time).filter(|alpha| alpha.is_finite());
             settings.alpha = alpha.unwrap_or(0.0).clamp(0.0, 1.0);
+            settings = settings.eased_for_cut();
         }
         (settings, fault)
     }

@@ -51,6 +51,8 @@ fn acts(id: &str, settings: &Settings) -> bool {
         "meaning" => warp == Warp::Halfway && preset == Preset::Default,
         "matchColor" => warp == Warp::Halfway && preset != Preset::Paper,
         "solveEvery" => warp == Warp::Halfway && preset != Preset::Cut,
+        "occlusion" | "keepMoving" => settings.is_cut(),
+        "keepBars" => warp == Warp::Halfway,
         "pin" => warp != Warp::None,
         "paths" => warp != Warp::None && !settings.is_cut(),
         "basis" => warp == Warp::Tps,
@@ -93,6 +95,7 @@ impl Parameters<'_> {
         }
         match id {
             "followFootage" | "holdFrom" => has_frames,
+            "occlusion" => layers == 0 && acts(id, settings),
             "holdTo" => has_frames && self.context != Context::Filter,
             "solveEvery" => has_frames && !node.saved_match.is_loaded && acts(id, settings),
             "wipeSoftness" | "wipeReverse" | "wipeAffects" => settings.wipe != Wipe::None || reads(&[Matte::Rate]),

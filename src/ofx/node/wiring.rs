@@ -37,6 +37,8 @@ pub struct Wiring {
     pub mask: Option<ClipFrame>,
     /// The pictures' clips that are not held, if the host lends their other frames.
     live: Vec<&'static CStr>,
+    /// Whether a clip that has ended, or has yet to start, stands in with its nearest frame.
+    pub bridges_gaps: bool,
     time: f64,
     trusts_ranges: bool,
 }
@@ -48,6 +50,17 @@ impl Parameters<'_> {
             Ok(Value::Number(frame)) => Some(frame.round()),
             _ => None,
         }
+    }
+
+    fn keeps_moving(self, time: f64) -> bool {
+        let mut settings = Settings::default();
+        for control in ["preset", "warp", "keepMoving"].into_iter().filter_map(|id| Settings::control(id).ok()) {
+            self.value(control.id, control, time)
+                .into_iter()
+                .flatten()
+                .for_each(|value| control.set(&mut settings, value));
+        }
+        settings.keeps_moving()
     }
 
     /// Holds a side at this frame. A filter's To becomes that frame of its clip.
@@ -81,6 +94,7 @@ impl Parameters<'_> {
                 mattes: Vec::new(),
                 mask: mask_at(time),
                 live: Vec::new(),
+                bridges_gaps: false,
                 time,
                 trusts_ranges,
             };
@@ -107,6 +121,7 @@ impl Parameters<'_> {
             second,
             mattes: mattes.collect(),
             mask: mask_at(held.from.unwrap_or(time)),
+            bridges_gaps: !live.is_empty() && self.keeps_moving(time),
             live,
             time,
             trusts_ranges,

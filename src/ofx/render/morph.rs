@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::status;
 use crate::error::Result;
-use crate::guide::Side;
-use crate::morph::{Alone, Carry, Engine, Followed, FollowedPlaces, Morph, PlateLoader, Shot, Stages, Survey};
+use crate::guide::{GuidePair, Side};
+use crate::morph::{Alone, Carry, Drift, Engine, Followed, FollowedPlaces, Morph, PlateLoader, Shot, Stages, Survey};
 use crate::ofx::fetch::{Fetcher, HostFootage, Pictures};
 use crate::ofx::host::Layout;
 use crate::ofx::node::{Feedback, FollowedEnds, LastRender, Node, Notebook, Notes, Parameters, Recollection};
@@ -29,6 +29,7 @@ pub struct FromFootage {
     places: FollowedPlaces,
     /// None if the frame needs no match of its own.
     carry: Option<Carry>,
+    pub drifts: GuidePair<Option<Arc<Drift>>>,
 }
 
 impl MorphRender<'_> {
@@ -37,7 +38,11 @@ impl MorphRender<'_> {
         let is_solved = !node.saved_match.is_loaded && node.unwarped_input().is_none() && node.settings.needs_match();
         let Some(frames) = node.wiring.moving_frames(fetcher.clips).filter(|_| !pictures.is_thumbnail) else {
             let alone = if parameters.host.has_other_frames { Alone::Still } else { Alone::NoNeighbours };
-            return Ok(FromFootage { places: FollowedPlaces::default(), carry: is_solved.then_some(Err(alone)) });
+            return Ok(FromFootage {
+                places: FollowedPlaces::default(),
+                carry: is_solved.then_some(Err(alone)),
+                drifts: GuidePair::from_fn(|_| None),
+            });
         };
         let (seen, drawing) = (self.recollection.for_render(node, window, self.wants_draft), node.drawing()?);
         let footage =
@@ -50,7 +55,11 @@ impl MorphRender<'_> {
                 let split = if keys.is_empty() { 0.0 } else { 0.4 };
                 let places = followed.places_at(node.time, progress.part(0.0..split))?;
                 let carry = is_solved.then(|| shot.fields_at(node.time, &node.settings, progress.part(split..1.0)));
-                Ok(FromFootage { places, carry: carry.transpose()? })
+                let drifts = match node.unwarped_input() {
+                    Some(_) => GuidePair::from_fn(|_| None),
+                    None => shot.drifts_at(node.time, &node.settings, progress.part(1.0..1.0))?,
+                };
+                Ok(FromFootage { places, carry: carry.transpose()?, drifts })
             })
         })
     }
@@ -94,6 +103,7 @@ impl MorphRender<'_> {
     ) -> Result<()> {
         let (&Self { engine, node, feedback, .. }, is_thumbnail) = (self, pictures.is_thumbnail);
         footage.places.apply(&mut morph);
+        morph.drifts = footage.drifts.clone();
         morph.given = footage.carry.clone().and_then(|carry| carry.ok());
         let needs_match = morph.unwarped_input().is_none() && morph.settings.needs_match();
         // Pairs are placed on the inputs side by side, and most hosts lend no images to solve from at the click.
@@ -102,21 +112,20 @@ impl MorphRender<'_> {
         let match_file = |is_used: bool| is_used.then(|| node.saved_match.file_at(node.time)).transpose();
         // A thumbnail is too small to be told from another picture.
         if let Some(path) = match_file(node.saved_match.is_loaded)?.filter(|_| needs_match && !is_thumbnail) {
-            morph.given = Some(engine.with_stages(&morph, |stages| stages.loading_with(loader).load_fields(&path))?);
+            morph.given = Some(engine.with_loaded_stages(&morph, loader, |stages| stages.load_fields(&path))?);
         }
         // A full solve that is at hand is both quicker and better than a draft.
-        if wants_draft && !Stages::new(engine, &morph)?.is_solved() {
+        if wants_draft && !Stages::new(engine, &morph, loader)?.is_solved() {
             morph.settings.quality = Quality::Draft;
         }
         let is_final = needs_match && !wants_draft && morph.proxy_scale == 1.0;
         let saved_as = match_file(node.saved_match.is_saved)?.filter(|_| is_final);
         let serves_buttons = self.parameters.host.quirks.images_only_in_render && !is_thumbnail;
-        let survey = engine.with_stages(&morph, |stages| {
-            let stages = stages.loading_with(loader);
+        let survey = engine.with_loaded_stages(&morph, loader, |stages| {
             let is_slow =
                 needs_match && morph.settings.quality == Quality::Full && morph.given.is_none() && !stages.is_solved();
             feedback.with_progress(is_slow.then_some(c"Halfway: matching the pictures"), |progress| {
-                draw(&stages, progress)?;
+                draw(stages, progress)?;
                 if serves_overlay {
                     stages.solve_layers(progress)?;
                 }

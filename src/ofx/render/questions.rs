@@ -87,7 +87,7 @@ pub fn frames_needed(action: Action, instance: &Instance) -> Reply {
     let node = parameters.node(action.time());
     // A held frame may be keyframed, so each frame between the anchors is asked.
     let anchors = fetch::anchors(&node, action.effect.clips);
-    let [first, last] = anchors.unwrap_or([node.time; 2]);
+    let [first, last] = anchors.unwrap_or([-1.0, 1.0].map(|way| node.time + way * f64::from(node.wiring.bridges_gaps)));
     let ends = anchors.and(node.wiring.moving_frames(action.effect.clips)).and_then(|frames| ends_of(&frames));
     let times = (0..=(last - first) as u32).map(|step| first + f64::from(step)).chain([last]);
     let keys = followed_from(parameters, &node, [first, last]);

@@ -38,6 +38,7 @@ pub fn footage(alone: Option<Alone>, settings: &Settings, before: Option<&str>) 
         Some(Alone::EveryFrame) => "Match Every is 1",
         Some(Alone::Method) => "this method does",
         Some(Alone::NoNeighbours) => "the host gives no other frames",
+        Some(Alone::Break) => "it has nothing to do with the frames beside it",
         Some(Alone::UnlikeNeighbours) => "the size or the layers keep changing",
     };
     format!("each frame matched alone, as {cause}")

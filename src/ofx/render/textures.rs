@@ -45,7 +45,8 @@ fn draw(
         let straight = target.format.unwrap_or(morph.sources[0].format).is_straight();
         render.supervise(pictures, footage, morph, Some(download), |stages, progress| {
             let plate = |side: Side| {
-                lay(side)?.map_or_else(|| Ok(passes.borrow_mut().adopt(&stages.plate(side)?.image)?), Ok::<_, Error>)
+                let laid = if footage.drifts[side].is_none() { lay(side)? } else { None };
+                laid.map_or_else(|| Ok(passes.borrow_mut().adopt(&stages.plate(side)?.image)?), Ok::<_, Error>)
             };
             let (plates, prepared) = ([plate(Side::From)?, plate(Side::To)?], stages.prepare(progress)?);
             let passes = &mut **passes.borrow_mut();

@@ -22,6 +22,7 @@ use crate::gpu::{Gpu, Image};
 use crate::picture::{Canvas, Plate};
 use crate::progress::Progress;
 use holds::Holds;
+pub(super) use overall::Exposure;
 use plan::Plan;
 use stillness::Stillness;
 

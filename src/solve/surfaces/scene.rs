@@ -1,0 +1,198 @@
+//! Taking two frames apart into a background and what moves in front of it, one surface at a time.
+
+use glam::{UVec2, Vec2, Vec3, Vec4};
+
+use super::frames::{Frames, UNKNOWN};
+use super::motion::Motion;
+use super::outline::outline;
+use super::raster::Raster;
+use super::search::best_shift;
+
+pub const MOST_IN_FRONT: usize = 3;
+/// Shifts are searched for on a level that is at most this wide.
+const SEARCH_SIDE: u32 = 84;
+/// A surface must do away with this much mismatch, as a share of the frame.
+const LEAST_GAIN: f32 = 0.001;
+/// In v, as a share of the frame.
+const APART: f32 = 0.03;
+/// The stiffness of a background, and of what is in front.
+const STIFF: f32 = 2.0;
+const SUPPLE: f32 = 1.0;
+/// A background that moves by less, in pixels, stands still.
+const AT_REST: f32 = 0.1;
+
+pub struct Surface {
+    pub motion: Motion,
+    /// Over its own halfway domain.
+    pub mask: Raster<f32>,
+    /// The same in each frame.
+    pub covers: [Raster<f32>; 2],
+}
+
+impl Surface {
+    /// Whether it goes its own way where the two overlap. A brow or a chin does not, and must not tear from its face.
+    fn is_apart_from(&self, other: &Self) -> bool {
+        let mut sums = Vec3::ZERO;
+        for place in (0..self.mask.values.len())
+            .filter(|index| self.mask.values[*index] > 0.5)
+            .map(|index| self.mask.place(index))
+        {
+            let shared = other.mask.at(place);
+            sums += Vec3::new(1.0, shared, shared * self.motion.at(place).distance(other.motion.at(place)));
+        }
+        sums.y < 0.2 * sums.x || sums.z > APART * sums.y
+    }
+}
+
+pub struct Scene {
+    /// From the finest.
+    pub levels: Vec<Frames>,
+    pub background: Motion,
+    pub is_still: bool,
+    /// From the furthest.
+    pub in_front: Vec<Surface>,
+}
+
+pub const ENDS: [f32; 2] = [-1.0, 1.0];
+
+/// A map over a surface's halfway domain, as each frame has it.
+fn in_frames(motion: &Motion, size: UVec2, map: &Raster<f32>) -> [Raster<f32>; 2] {
+    ENDS.map(|end| {
+        let field = motion.seen_from(size, end);
+        Raster::new(size, |_, place| map.at(place - end * field.at(place)))
+    })
+}
+
+/// High along the top and the sides, where a frame mostly shows its set.
+fn rim(size: UVec2) -> Raster<f32> {
+    Raster::new(size, |_, place| if place.x.min(1.0 - place.x).min(place.y) < 0.18 { 1.0 } else { 0.1 })
+}
+
+impl Scene {
+    /// `ordinary` is the field that knows of no tears.
+    pub fn new(pictures: [&Raster<Vec4>; 2], ordinary: &Raster<Vec2>) -> Self {
+        let mut scene = Self {
+            levels: Frames::pyramid(pictures, SEARCH_SIDE),
+            background: Motion::shift(Vec2::ZERO),
+            is_still: true,
+            in_front: Vec::new(),
+        };
+        let (coarsest, middle) = (scene.level(0), scene.level(1));
+        let rim = rim(middle.size());
+        let lack = |frames: &Frames, motion: &Motion| {
+            let lacks =
+                Raster::new(frames.size(), |_, place| rim.at(place) * frames.mismatch_at(place, motion.at(place)));
+            lacks.values.iter().sum::<f32>()
+        };
+        let starts = [[0.1, 0.1], [0.5, 0.1], [0.9, 0.1], [0.1, 0.5], [0.9, 0.5], [0.1, 0.85], [0.9, 0.85]];
+        let starts =
+            starts.map(|place| Motion::shift(ordinary.at(place.into()))).map(|start| (lack(coarsest, &start), start));
+        let (_, mut moving) =
+            starts.into_iter().min_by(|first, second| first.0.total_cmp(&second.0)).expect("there are starts");
+        moving.align(coarsest, &rim, 4);
+        moving.align(middle, &rim, 2);
+        let finest = scene.levels[0].size().as_vec2();
+        let travel =
+            moving.tabulated(coarsest.size()).values.iter().map(|v| (2.0 * *v * finest).length()).fold(0.0, f32::max);
+        if travel > AT_REST && lack(middle, &moving) < 0.95 * lack(middle, &scene.background) {
+            moving.bend(middle, &rim, 4.0 * STIFF, 1);
+            (scene.background, scene.is_still) = (moving, false);
+        }
+        scene
+    }
+
+    /// By its place from the coarsest, as far as there are any.
+    pub fn level(&self, rank: usize) -> &Frames {
+        &self.levels[self.levels.len().saturating_sub(rank + 1)]
+    }
+
+    /// Each frame's mismatch under the background and the furthest `count` surfaces. It is unknown where they say
+    /// that the other frame cannot see a place.
+    fn unexplained(&self, frames: &Frames, count: usize) -> [Raster<f32>; 2] {
+        let (size, surfaces) = (frames.size(), &self.in_front[..count]);
+        let of_surface = |depth: usize, motion: &Motion, side: usize| {
+            let field = motion.seen_from(size, ENDS[side]);
+            move |place: Vec2| {
+                let (v, end) = (field.at(place), ENDS[side]);
+                let is_hidden =
+                    surfaces[depth..].iter().any(|nearer| nearer.covers[1 - side].at(place - 2.0 * end * v) > 0.5);
+                if is_hidden { UNKNOWN } else { frames.mismatch_at(place - end * v, v) }
+            }
+        };
+        [0, 1].map(|side| {
+            let motions = [&self.background].into_iter().chain(surfaces.iter().map(|surface| &surface.motion));
+            let lacks: Vec<_> = motions.enumerate().map(|(depth, motion)| of_surface(depth, motion, side)).collect();
+            Raster::new(size, |_, place| {
+                lacks[surfaces
+                    .iter()
+                    .rposition(|surface| surface.covers[side].at(place) > 0.5)
+                    .map_or(0, |index| index + 1)](place)
+            })
+        })
+    }
+
+    fn outlined(frames: &Frames, motion: Motion, unexplained: &[Raster<f32>; 2], nearer: &[Surface]) -> (Surface, f32) {
+        let is_covered = |side: usize, place: Vec2| nearer.iter().any(|surface| surface.covers[side].at(place) > 0.0);
+        let outlined = outline(frames, &motion, unexplained, is_covered);
+        let covers = in_frames(&motion, frames.size(), &outlined.mask);
+        (Surface { motion, mask: outlined.mask, covers }, outlined.gain)
+    }
+
+    /// Returns whether there was another.
+    pub fn add_surface(&mut self) -> bool {
+        let (coarsest, middle) = (self.level(0), self.level(1));
+        let unexplained = self.unexplained(middle, self.in_front.len());
+        let Some(shift) = best_shift(coarsest, &unexplained) else { return false };
+        let wanting = |place: Vec2| unexplained[0].at(place - shift).min(unexplained[1].at(place + shift));
+        let mut owned = Raster::new(middle.size(), |_, place| wanting(place))
+            .blurred(1)
+            .map(|lack| (2.0 * lack - 0.6).clamp(0.0, 1.0));
+        let mut motion = Motion::shift(shift);
+        motion.align(coarsest, &owned, 4);
+        motion.align(middle, &owned, 2);
+        for _ in 0..2 {
+            owned = outline(middle, &motion, &unexplained, |_, _| false)
+                .mask
+                .blurred(2)
+                .map(|share| (2.0 * share).min(1.0));
+            motion.align(middle, &owned, 1);
+            motion.bend(coarsest, &owned, SUPPLE, 1);
+            motion.bend(middle, &owned, SUPPLE, 2);
+        }
+        let (surface, gain) = Self::outlined(middle, motion, &unexplained, &[]);
+        let is_own = gain > LEAST_GAIN && self.in_front.iter().all(|other| surface.is_apart_from(other));
+        self.in_front.extend(is_own.then_some(surface));
+        is_own
+    }
+
+    /// Fits every motion to its own pixels on the finer levels, and finds the outlines there.
+    pub fn refine(&mut self) {
+        let finer = || self.levels.iter().rev().skip(1).take((self.levels.len().max(3) - 2).max(1));
+        let seen = |depth: usize, motion: &Motion| {
+            let is_covered = |place: Vec2, v: Vec2| {
+                self.in_front[depth..]
+                    .iter()
+                    .any(|nearer| nearer.covers[0].at(place - v).max(nearer.covers[1].at(place + v)) > 0.01)
+            };
+            Raster::new(self.level(1).size(), |_, place| {
+                let own = depth.checked_sub(1).map_or(1.0, |index| self.in_front[index].mask.at(place));
+                own * f32::from(!is_covered(place, motion.at(place)))
+            })
+        };
+        let refined = |depth: usize, motion: &Motion, stiffness: f32| {
+            let (mut motion, owned) = (motion.clone(), seen(depth, motion));
+            finer().for_each(|frames| motion.bend(frames, &owned, stiffness, 2));
+            motion
+        };
+        let motions: Vec<Motion> =
+            (1..).zip(&self.in_front).map(|(depth, surface)| refined(depth, &surface.motion, SUPPLE)).collect();
+        if !self.is_still {
+            self.background = refined(0, &self.background, STIFF);
+        }
+        for (index, motion) in motions.into_iter().enumerate() {
+            let finest = &self.levels[0];
+            self.in_front[index] =
+                Self::outlined(finest, motion, &self.unexplained(finest, index), &self.in_front[index + 1..]).0;
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Changes of light that a match would take for motion: a fade, a flash, or a frame with nothing in it.
+
+use bytemuck::bytes_of;
+use glam::{UVec2, Vec3, Vec4};
+
+use crate::error::Result;
+use crate::gpu::{Gpu, Passes, shaders};
+use crate::picture::{Encoding, Plate, Reduction, srgb_from_linear};
+
+/// Pixels are sampled this many each way, and averaged in blocks to see past their noise.
+const SAMPLES: usize = 128;
+const BLOCK: usize = 4;
+/// In a blank frame no block is further than this from the mean, and it is nearly black or white.
+const BLANK_RANGE: f32 = 0.035;
+const DARK: f32 = 0.12;
+/// Tones that differ by more than this on average are evened out, if the blocks rise and fall together this well.
+const REGRADED: f32 = 0.04;
+const ONE_SCENE: f32 = 0.85;
+/// The curves have this many points, up to this perceptual value.
+const POINTS: usize = 384;
+const TOP: f32 = 1.5;
+
+pub enum Tones {
+    /// One picture has nothing to match.
+    Blank,
+    /// One scene in two lights. Here both have the flatter one's, since what that has lost cannot be had back.
+    Evened([Plate; 2]),
+    AsTheyAre,
+}
+
+/// As in `shaders/common/color.wgsl`.
+fn perceptual(light: f32) -> f32 {
+    srgb_from_linear(light.min(1.0)) + 0.44 * light.max(1.0).ln()
+}
+
+struct Sampled {
+    /// Each channel's values, rising.
+    sorted: [Vec<f32>; 3],
+    /// From their mean.
+    blocks: Vec<Vec4>,
+    mean: Vec4,
+}
+
+impl Sampled {
+    fn new(texels: &[Vec4], encoding: Encoding) -> Self {
+        let seen = |texel: &Vec4| {
+            if encoding == Encoding::Linear { texel.truncate().map(perceptual).extend(texel.w) } else { *texel }
+        };
+        let (texels, across): (Vec<Vec4>, _) = (texels.iter().map(seen).collect(), SAMPLES / BLOCK);
+        let mut blocks = vec![Vec4::ZERO; across * across];
+        for (index, texel) in texels.iter().enumerate() {
+            blocks[index / SAMPLES / BLOCK * across + index % SAMPLES / BLOCK] += *texel / (BLOCK * BLOCK) as f32;
+        }
+        let mean = blocks.iter().sum::<Vec4>() / blocks.len() as f32;
+        let sorted = [0, 1, 2].map(|channel| {
+            let mut values: Vec<f32> = texels.iter().map(|texel| texel[channel]).collect();
+            values.sort_unstable_by(f32::total_cmp);
+            values
+        });
+        Self { sorted, blocks: blocks.iter().map(|block| block - mean).collect(), mean }
+    }
+
+    fn is_blank(&self) -> bool {
+        let color = self.mean.truncate();
+        let is_flat = self.blocks.iter().all(|block| block.abs().max_element() < BLANK_RANGE);
+        is_flat && (color.max_element() < DARK || color.min_element() > 1.0 - DARK)
+    }
+
+    fn covariance(&self, other: &Self) -> f32 {
+        self.blocks.iter().zip(&other.blocks).map(|(own, other)| own.truncate().dot(other.truncate())).sum()
+    }
+
+    /// Takes each value to the one of the same rank in `other`.
+    fn curves_onto(&self, other: &Self) -> Vec<Vec4> {
+        let onto = |value: f32, channel: usize| {
+            // Half a step to each side, so that a whole level of an 8-bit picture goes to the middle of its partners.
+            let rank = |bound: f32| self.sorted[channel].partition_point(|own| *own < bound);
+            let middle = (rank(value - 0.002) + rank(value + 0.002)) / 2;
+            other.sorted[channel][middle.min(SAMPLES * SAMPLES - 1)]
+        };
+        curves(|value| Vec3::from([0, 1, 2].map(|channel| onto(value, channel))))
+    }
+}
+
+fn curves(at: impl Fn(f32) -> Vec3) -> Vec<Vec4> {
+    (0..POINTS).map(|index| at(index as f32 * TOP / (POINTS - 1) as f32).extend(0.0)).collect()
+}
+
+pub fn compare(gpu: &Gpu, plates: [&Plate; 2]) -> Result<Tones> {
+    let mut recording = gpu.record();
+    for plate in plates {
+        let single_taps = Reduction { footprint: 1e-3, ..Reduction::AVERAGE };
+        let sampled = single_taps.record(&mut recording, &plate.image, UVec2::splat(SAMPLES as u32))?;
+        recording.read(&sampled)?;
+    }
+    let downloads = recording.run()?;
+    let [from, to] = [0, 1].map(|side| Sampled::new(downloads[side].as_slice(), plates[side].encoding));
+    let (variances, covariance) = ([from.covariance(&from), to.covariance(&to)], from.covariance(&to));
+    let is_one_scene = covariance > ONE_SCENE * (variances[0] * variances[1]).sqrt();
+    // Two dark frames of one scene may be lifted later, and are matched for what they have.
+    if (from.is_blank() || to.is_blank()) && !(from.is_blank() && to.is_blank() && is_one_scene) {
+        return Ok(Tones::Blank);
+    }
+    let changes = from.sorted.iter().flatten().zip(to.sorted.iter().flatten()).map(|(own, other)| (own - other).abs());
+    let is_opaque = from.mean.w.min(to.mean.w) > 0.999;
+    if !(is_one_scene && is_opaque && changes.sum::<f32>() > REGRADED * (3 * SAMPLES * SAMPLES) as f32) {
+        return Ok(Tones::AsTheyAre);
+    }
+    let both = if variances[0] > variances[1] {
+        [from.curves_onto(&to), curves(Vec3::splat)]
+    } else {
+        [curves(Vec3::splat), to.curves_onto(&from)]
+    };
+    let mut recording = gpu.record();
+    let [from, to] = [0, 1].map(|side| -> Result<Plate> {
+        let (Plate { image, encoding }, curves) =
+            (plates[side], recording.upload(UVec2::new(POINTS as u32, 1), &both[side])?);
+        let params = [TOP.to_bits(), u32::from(*encoding == Encoding::Linear)];
+        let image = recording.paint(&shaders::SOLVE_REGRADE, bytes_of(&params), &[image, &curves], image.size())?;
+        Ok(Plate { image, encoding: Encoding::Display })
+    });
+    let evened = [from?, to?];
+    recording.run()?;
+    Ok(Tones::Evened(evened))
+}
