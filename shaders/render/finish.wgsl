@@ -83,7 +83,7 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
 
     let blend = saturate(bilinear_share(weights, halfway).xy);
     // At its own end a picture sees everything.
-    let trusted = saturate(1.0 - 16.0 * vec2f(params.shape, 1.0 - params.shape));
+    let trusted = saturate(1.0 - 100.0 * vec2f(params.shape, 1.0 - params.shape));
     var shares = select(vec4f(0.0), stack.shares, stack.shares > vec4f(0.002));
     let rest = max(1.0 - dot(shares, vec4f(1.0)), 0.0);
     var color = whole * rest;

@@ -9,7 +9,7 @@ const UNLIKE: f32 = 0.035;
 /// An edge may be off by this many pixels and still match.
 const SLIP: f32 = 0.35;
 /// The mismatch of a place that has left the frame, and can be compared with nothing.
-pub const UNKNOWN: f32 = 0.3;
+const UNKNOWN: f32 = 0.3;
 
 /// Luma and two chromas, with the steepness around each pixel in the fourth channel.
 pub struct Frames {

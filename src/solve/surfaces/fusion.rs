@@ -1,11 +1,11 @@
 //! Choosing, part by part, between the surfaces and the field that knows of no tears.
 
-use glam::Vec2;
+use glam::{UVec2, Vec2};
 
 use super::frames::Frames;
 use super::labels;
 use super::raster::Raster;
-use super::scene::{ENDS, Scene};
+use super::scene::{ENDS, Scene, Surface};
 
 /// The mismatch that a place is given if only one frame sees it.
 const HIDDEN: f32 = 0.1;
@@ -72,7 +72,7 @@ impl Scene {
         };
         let links = Raster::new(size, |index, _| Vec2::new(link(index, 1), link(index, width))).values;
         let leanings = compared.map(|own| own.x);
-        let mut better = labels::choose(&leanings, &links);
+        let mut better = labels::choose(&leanings, &links, 3);
         labels::weed(&mut better, 1.0, &leanings, |gain, _| gain > WORTHWHILE);
         if !better.values.contains(&1.0) {
             return None;
@@ -84,6 +84,26 @@ impl Scene {
                 && gains.values[index] > -2.0 * RELUCTANCE
                 && self.in_front.iter().all(|surface| surface.mask.at(place) == 0.0)
         };
-        Some(Raster::new(size, |index, place| better.values[index].max(is_set(index, place).into())).blurred(1))
+        Some(
+            Raster::new(size, |index, place| better.values[index].max(is_set(index, place).into()))
+                .blurred(2)
+                .map(|share| (2.5 * share).min(1.0)),
+        )
+    }
+}
+
+impl Surface {
+    /// Its v on cells, drawn toward the ordinary field's where that takes over inside it, so that no seam shows.
+    pub fn meeting(&self, ordinary: &Raster<Vec2>, better: &Raster<f32>, size: UVec2) -> Raster<Vec2> {
+        let own = self.motion.tabulated(size);
+        let pulls = Raster::new(own.size, |index, place| {
+            let change = ordinary.at(place) - own.values[index];
+            let is_near = (change * size.as_vec2()).length() < 2.0 * AGREEING;
+            change.extend(1.0) * (f32::from(is_near) * self.mask.at(place) * (1.0 - better.at(place)))
+        });
+        let pulls = pulls.blurred(2).blurred(1);
+        Raster::new(own.size, |index, _| {
+            own.values[index] + pulls.values[index].truncate() / pulls.values[index].z.max(0.3)
+        })
     }
 }

@@ -4,11 +4,9 @@ use glam::Vec2;
 
 use super::raster::Raster;
 
-const ROUNDS: usize = 3;
-
 /// 1 or 0 for each pixel, by belief propagation. `leanings` is what it gains by a 1, and `links` what it costs to differ
 /// from the next across and down.
-pub fn choose(Raster { size, values: leanings }: &Raster<f32>, links: &[Vec2]) -> Raster<f32> {
+pub fn choose(Raster { size, values: leanings }: &Raster<f32>, links: &[Vec2], rounds: usize) -> Raster<f32> {
     let (width, count) = (size.x as usize, leanings.len());
     // What each pixel hears from the left, the right, above and below.
     let [mut left, mut right, mut above, mut below] = [(); 4].map(|()| vec![0.0_f32; count]);
@@ -21,7 +19,7 @@ pub fn choose(Raster { size, values: leanings }: &Raster<f32>, links: &[Vec2]) -
             message
         }
     };
-    for _ in 0..ROUNDS {
+    for _ in 0..rounds {
         for first in (0..count).step_by(width) {
             let own = |index: usize| leanings[index] + above[index] + below[index];
             for (index, back) in (first..first + width - 1).zip((first + 1..first + width).rev()) {

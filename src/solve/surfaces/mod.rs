@@ -54,28 +54,33 @@ fn exposure([first, second]: [&Raster<Vec4>; 2], ordinary: &Raster<Vec2>) -> Exp
     let (means, differences): (Vec<Vec4>, Vec<Vec4>) =
         seen.values.iter().map(|[a, b]| (a.midpoint(*b), (b - a).with_w(1.0))).unzip();
     let exposure = Exposure::default().refitted(&means, &differences);
+    let left = |Exposure { slope, offset }: Exposure| {
+        let miss = |(mean, difference): (&Vec4, &Vec4)| {
+            (difference.truncate() - slope * mean.truncate() - offset).length().min(0.1)
+        };
+        means.iter().zip(&differences).map(miss).sum::<f32>()
+    };
+    // What a wrong match leaves is no change of exposure.
+    let exposure = if left(exposure) < 0.8 * left(Exposure::default()) { exposure } else { Exposure::default() };
     Exposure { slope: exposure.slope.clamp(glam::Vec3::splat(-1.5), glam::Vec3::splat(1.5)), ..exposure }
 }
 
-fn upload(gpu: &Gpu, scene: &Scene, better: &Raster<f32>) -> Result<[Image; 5]> {
+fn upload(gpu: &Gpu, scene: &Scene, ordinary: &Raster<Vec2>, better: &Raster<f32>) -> Result<[Image; 5]> {
     let (size, in_front) = (scene.levels[0].size(), &scene.in_front);
-    let motions: Vec<Raster<Vec2>> = [&scene.background]
-        .into_iter()
-        .chain(in_front.iter().map(|surface| &surface.motion))
-        .map(|motion| motion.tabulated(size))
-        .collect();
+    let fronts = in_front.iter().map(|surface| surface.meeting(ordinary, better, size));
+    let motions: Vec<Raster<Vec2>> = [scene.background.tabulated(size)].into_iter().chain(fronts).collect();
     let v = |depth: usize, index: usize| motions.get(depth).map_or(Vec2::ZERO, |motion| motion.values[index]);
     let two =
         |first: usize| Raster::new(motions[0].size, |index, _| Vec4::from((v(first, index), v(first + 1, index))));
-    let channels = |value: &(dyn Fn(&scene::Surface) -> f32 + Sync)| {
+    let channels = |value: &dyn Fn(&scene::Surface) -> f32| {
         Vec4::from([0, 1, 2, 3].map(|depth| in_front.get(depth).map_or(0.0, value)))
     };
     let masks =
-        Raster::new(size, |index, place| channels(&|surface| surface.mask.values[index]).with_w(better.at(place)))
+        Raster::new(size, |index, place| channels(&|surface| surface.mask.values[index]).with_w(better.nearest(place)))
             .blurred(1);
     // Wider than the surfaces, since their soft edges and stray hairs spoil the background beside them.
     let covers = |side: usize| {
-        let halved = Raster::new((size + 1) / 2, |_, place| channels(&|surface| surface.covers[side].at(place)));
+        let halved = Raster::new((size + 1) / 2, |index, _| channels(&|surface| surface.covers[side].values[index]));
         halved.blurred(1).blurred(1).map(|cover| (6.0 * cover).min(Vec4::ONE))
     };
     let mut recording = gpu.record();
@@ -107,7 +112,7 @@ pub fn find(
     };
     let [first, second] = read([None; 2], side)?;
     let kept = ignored.iter().any(Option::is_some).then(|| read(ignored, side / 4)).transpose()?;
-    let ordinary = Raster::new((size + 1) / 2, |_, place| field.grid.at(place * extent) / extent);
+    let ordinary = Raster::new((size + 2) / 3, |_, place| field.grid.at(place * extent) / extent);
     let Exposure { slope, offset } = exposure([&first, &second], &ordinary);
     let (gain, shift) = ((2.0 + slope) / (2.0 - slope), offset / (1.0 - slope / 2.0));
     let second = second.map(|color| ((color.truncate() - shift) / gain).extend(0.0));
@@ -129,5 +134,9 @@ pub fn find(
     let Some(better) = scene.where_better(&ordinary, &guides, is_ignored) else { return Ok(None) };
     // Luma is counted from mid-grey.
     let tone = Vec2::new(gain.x, shift.x + 0.5 * (1.0 - gain.x));
-    Ok(Some(Surfaces { count: scene.in_front.len() as u32 + 1, images: upload(gpu, &scene, &better)?, tone }))
+    Ok(Some(Surfaces {
+        count: scene.in_front.len() as u32 + 1,
+        images: upload(gpu, &scene, &ordinary, &better)?,
+        tone,
+    }))
 }

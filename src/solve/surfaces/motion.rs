@@ -55,7 +55,7 @@ impl Motion {
 
     /// v at the halfway place of each cell of one frame: −1 for the first, and 1 for the second.
     pub fn seen_from(&self, size: UVec2, end: f32) -> Raster<Vec2> {
-        Raster::new(size.map(|side| side.div_ceil(4)), |_, place| {
+        Raster::new(size.map(|side| side.div_ceil(8)), |_, place| {
             (0..5).fold(self.at(place), |v, _| self.at(place - end * v))
         })
     }
@@ -65,9 +65,7 @@ impl Motion {
         let cells = size.map(|side| side.div_ceil(CELL));
         let weights = owned.resized(cells).blurred(1);
         let seen = Raster::new(size, |_, place| {
-            if weights.values[((place * cells.as_vec2()).as_uvec2() * UVec2::new(1, cells.x)).element_sum() as usize]
-                < 0.01
-            {
+            if weights.nearest(place) < 0.01 {
                 return [Vec4::ZERO; 2];
             }
             let v = self.at(place);

@@ -22,6 +22,8 @@ const WORST: f32 = 0.6;
 /// A hole is real if it is this large, as a share of the frame, or if its pixels lean this far to what is behind.
 const LARGE_HOLE: f32 = 0.01;
 const CLEAR_HOLE: f32 = 0.4;
+/// In pixels of a rough mask.
+const NEAR_EDGE: usize = 3;
 
 pub struct Outlined {
     /// 1 on the surface and 0 beside it.
@@ -30,23 +32,39 @@ pub struct Outlined {
     pub gain: f32,
 }
 
-/// `unexplained` is each frame's mismatch so far, and `is_covered` says where a nearer surface lies in either.
-pub fn outline(
-    frames: &Frames,
-    motion: &Motion,
-    unexplained: &[Raster<f32>; 2],
-    is_covered: impl Fn(usize, Vec2) -> bool + Sync,
-) -> Outlined {
-    let (size, width) = (frames.size(), frames.size().x as usize);
+/// What is known of each frame, by its side and a place in it, before a surface is outlined.
+pub trait Surroundings: Sync {
+    /// The mismatch under all that lies behind.
+    fn unexplained(&self, side: usize, place: Vec2) -> f32;
+
+    /// Whether a nearer surface lies there.
+    fn is_covered(&self, _side: usize, _place: Vec2) -> bool {
+        false
+    }
+}
+
+impl Surroundings for [Raster<f32>; 2] {
+    fn unexplained(&self, side: usize, place: Vec2) -> f32 {
+        self[side].at(place)
+    }
+}
+
+/// With a `rough` mask, only places near its edge are looked at.
+pub fn outline(frames: &Frames, motion: &Motion, around: &impl Surroundings, rough: Option<&Raster<f32>>) -> Outlined {
+    let (size, width, rough) = (frames.size(), frames.size().x as usize, rough.map(|mask| mask.blurred(NEAR_EDGE)));
     let seen = Raster::new(size, |_, place| {
+        if let Some(share) =
+            rough.as_ref().map(|rough| rough.nearest(place)).filter(|share| !(1e-3..0.999).contains(share))
+        {
+            return [Vec4::W * OUTLINE_COST * (2.0 * share - 1.0), Vec4::ZERO];
+        }
         let v = motion.at(place);
         let ([first, second], ends) = (frames.seen(place, v), [place - v, place + v]);
-        let (otherwise, own) = match [0, 1].map(|side| is_inside(ends[side]) && !is_covered(side, ends[side])) {
-            [true, true] => {
-                (unexplained[0].at(ends[0]).min(unexplained[1].at(ends[1])), mismatch([first, second]).min(WORST))
-            }
+        let unexplained = |side: usize| around.unexplained(side, ends[side]);
+        let (otherwise, own) = match [0, 1].map(|side| is_inside(ends[side]) && !around.is_covered(side, ends[side])) {
+            [true, true] => (unexplained(0).min(unexplained(1)), mismatch([first, second]).min(WORST)),
             // What one frame cannot see goes with its neighbours, unless the other frame has the background there.
-            [_, is_second] => (0.25 * unexplained[usize::from(is_second)].at(ends[usize::from(is_second)]), 0.2),
+            [_, is_second] => (0.25 * unexplained(is_second.into()), 0.2),
         };
         [first.with_w(otherwise - own - RELUCTANCE), second.with_w(0.0)]
     });
@@ -60,7 +78,7 @@ pub fn outline(
     };
     let links = Raster::new(size, |index, _| Vec2::new(link(index, 1), link(index, width))).values;
     let leanings = seen.map(|[first, _]| first.w);
-    let mut mask = labels::choose(&leanings, &links);
+    let mut mask = labels::choose(&leanings, &links, if rough.is_some() { 2 } else { 3 });
     labels::weed(&mut mask, 0.0, &leanings, |sum, area| area > LARGE_HOLE || sum < -CLEAR_HOLE * area);
     let (mask, leanings) = (mask.values, leanings.values);
     let cut = |index: usize, step: usize| mask.get(index + step).map_or(0.0, |next| (next - mask[index]).abs());

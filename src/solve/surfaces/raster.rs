@@ -2,9 +2,10 @@
 
 use std::ops::{Add, Mul};
 
-use glam::{UVec2, Vec2};
+use glam::{UVec2, Vec2, Vec4};
 
 use crate::parallel;
+use crate::picture::whole_and_fraction;
 
 /// Fewer pixels are not worth a thread.
 const BAND_PIXELS: usize = 1 << 14;
@@ -42,6 +43,12 @@ impl<T: Copy + Default + Send + Sync> Raster<T> {
         Raster { size: self.size, values: self.values.iter().copied().map(change).collect() }
     }
 
+    #[inline(always)]
+    pub fn nearest(&self, place: Vec2) -> T {
+        let cell = (place * self.size.as_vec2()).as_uvec2().min(self.size - 1);
+        self.values[(cell.y * self.size.x + cell.x) as usize]
+    }
+
     pub fn place(&self, index: usize) -> Vec2 {
         (UVec2::new(index as u32 % self.size.x, index as u32 / self.size.x).as_vec2() + 0.5) / self.size.as_vec2()
     }
@@ -52,9 +59,9 @@ impl<T: Value> Raster<T> {
     #[inline(always)]
     pub fn at(&self, place: Vec2) -> T {
         let last = self.size.as_ivec2() - 1;
-        let place = (place * (last + 1).as_vec2() - 0.5).max(Vec2::ZERO).min(last.as_vec2());
-        let cell = place.as_ivec2();
-        let (share, width) = (place - cell.as_vec2(), self.size.x as usize);
+        let place = Vec4::from((place * (last + 1).as_vec2() - 0.5, Vec2::ZERO));
+        let inside = Vec4::select(place.cmpgt(Vec4::ZERO), place, Vec4::ZERO).min((last.as_vec2(), Vec2::ZERO).into());
+        let ((cell, share), width) = (whole_and_fraction(inside), self.size.x as usize);
         let (right, down) = (usize::from(cell.x < last.x), if cell.y < last.y { width } else { 0 });
         let first = cell.y as usize * width + cell.x as usize;
         let row = |first: usize| self.values[first] * (1.0 - share.x) + self.values[first + right] * share.x;
@@ -66,7 +73,12 @@ impl<T: Value> Raster<T> {
     }
 
     pub fn halved(&self) -> Self {
-        self.blurred(1).resized((self.size + 1) / 2)
+        let (size, step) = ((self.size + 1) / 2, 0.75 / self.size.as_vec2());
+        let (rising, falling) = (step, step * Vec2::new(1.0, -1.0));
+        Self::new(size, |_, place| {
+            (self.at(place + rising) + self.at(place - rising) + self.at(place + falling) + self.at(place - falling))
+                * 0.25
+        })
     }
 
     /// The mean of a square that reaches this many pixels each way.

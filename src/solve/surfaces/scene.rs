@@ -2,9 +2,9 @@
 
 use glam::{UVec2, Vec2, Vec3, Vec4};
 
-use super::frames::{Frames, UNKNOWN};
+use super::frames::Frames;
 use super::motion::Motion;
-use super::outline::outline;
+use super::outline::{Outlined, Surroundings, outline};
 use super::raster::Raster;
 use super::search::best_shift;
 
@@ -15,6 +15,10 @@ const SEARCH_SIDE: u32 = 84;
 const LEAST_GAIN: f32 = 0.001;
 /// In v, as a share of the frame.
 const APART: f32 = 0.03;
+/// The mismatch of detail that the other frame is said not to see. That may be a mistake, which a new surface can put
+/// right. A blank would match any other blank, and so counts for half.
+const UNSEEN: f32 = 0.5;
+const DETAIL: f32 = 0.005;
 /// The stiffness of a background, and of what is in front.
 const STIFF: f32 = 2.0;
 const SUPPLE: f32 = 1.0;
@@ -30,6 +34,15 @@ pub struct Surface {
 }
 
 impl Surface {
+    /// Its covers have this `size`.
+    fn new(motion: Motion, mask: Raster<f32>, size: UVec2) -> Self {
+        let covers = ENDS.map(|end| {
+            let field = motion.seen_from(size, end);
+            Raster::new(size, |_, place| mask.at(place - end * field.at(place)))
+        });
+        Self { motion, mask, covers }
+    }
+
     /// Whether it goes its own way where the two overlap. A brow or a chin does not, and must not tear from its face.
     fn is_apart_from(&self, other: &Self) -> bool {
         let mut sums = Vec3::ZERO;
@@ -55,12 +68,31 @@ pub struct Scene {
 
 pub const ENDS: [f32; 2] = [-1.0, 1.0];
 
-/// A map over a surface's halfway domain, as each frame has it.
-fn in_frames(motion: &Motion, size: UVec2, map: &Raster<f32>) -> [Raster<f32>; 2] {
-    ENDS.map(|end| {
-        let field = motion.seen_from(size, end);
-        Raster::new(size, |_, place| map.at(place - end * field.at(place)))
-    })
+/// The background and the surfaces that lie behind one.
+struct Behind<'a> {
+    frames: &'a Frames,
+    /// From the background on, v as each frame has it.
+    fields: Vec<[Raster<Vec2>; 2]>,
+    behind: &'a [Surface],
+    nearer: &'a [Surface],
+}
+
+impl Surroundings for Behind<'_> {
+    fn unexplained(&self, side: usize, place: Vec2) -> f32 {
+        let depth =
+            self.behind.iter().rposition(|surface| surface.covers[side].at(place) > 0.5).map_or(0, |index| index + 1);
+        let (v, end) = (self.fields[depth][side].at(place), ENDS[side]);
+        let is_hidden =
+            self.behind[depth..].iter().any(|nearer| nearer.covers[1 - side].at(place - 2.0 * end * v) > 0.5);
+        if !is_hidden {
+            return self.frames.mismatch_at(place - end * v, v);
+        }
+        UNSEEN * (self.frames.pictures[side].nearest(place).w / DETAIL).clamp(0.5, 1.0)
+    }
+
+    fn is_covered(&self, side: usize, place: Vec2) -> bool {
+        self.nearer.iter().any(|surface| surface.covers[side].at(place) > 0.0)
+    }
 }
 
 /// High along the top and the sides, where a frame mostly shows its set.
@@ -106,42 +138,18 @@ impl Scene {
         &self.levels[self.levels.len().saturating_sub(rank + 1)]
     }
 
-    /// Each frame's mismatch under the background and the furthest `count` surfaces. It is unknown where they say
-    /// that the other frame cannot see a place.
-    fn unexplained(&self, frames: &Frames, count: usize) -> [Raster<f32>; 2] {
-        let (size, surfaces) = (frames.size(), &self.in_front[..count]);
-        let of_surface = |depth: usize, motion: &Motion, side: usize| {
-            let field = motion.seen_from(size, ENDS[side]);
-            move |place: Vec2| {
-                let (v, end) = (field.at(place), ENDS[side]);
-                let is_hidden =
-                    surfaces[depth..].iter().any(|nearer| nearer.covers[1 - side].at(place - 2.0 * end * v) > 0.5);
-                if is_hidden { UNKNOWN } else { frames.mismatch_at(place - end * v, v) }
-            }
-        };
-        [0, 1].map(|side| {
-            let motions = [&self.background].into_iter().chain(surfaces.iter().map(|surface| &surface.motion));
-            let lacks: Vec<_> = motions.enumerate().map(|(depth, motion)| of_surface(depth, motion, side)).collect();
-            Raster::new(size, |_, place| {
-                lacks[surfaces
-                    .iter()
-                    .rposition(|surface| surface.covers[side].at(place) > 0.5)
-                    .map_or(0, |index| index + 1)](place)
-            })
-        })
-    }
-
-    fn outlined(frames: &Frames, motion: Motion, unexplained: &[Raster<f32>; 2], nearer: &[Surface]) -> (Surface, f32) {
-        let is_covered = |side: usize, place: Vec2| nearer.iter().any(|surface| surface.covers[side].at(place) > 0.0);
-        let outlined = outline(frames, &motion, unexplained, is_covered);
-        let covers = in_frames(&motion, frames.size(), &outlined.mask);
-        (Surface { motion, mask: outlined.mask, covers }, outlined.gain)
+    fn behind<'a>(&'a self, frames: &'a Frames, count: usize) -> Behind<'a> {
+        let (behind, nearer) = self.in_front.split_at(count);
+        let motions = [&self.background].into_iter().chain(behind.iter().map(|surface| &surface.motion));
+        let fields = motions.map(|motion| ENDS.map(|end| motion.seen_from(frames.size(), end))).collect();
+        Behind { frames, fields, behind, nearer: nearer.get(1..).unwrap_or_default() }
     }
 
     /// Returns whether there was another.
     pub fn add_surface(&mut self) -> bool {
         let (coarsest, middle) = (self.level(0), self.level(1));
-        let unexplained = self.unexplained(middle, self.in_front.len());
+        let behind = self.behind(middle, self.in_front.len());
+        let unexplained = [0, 1].map(|side| Raster::new(middle.size(), |_, place| behind.unexplained(side, place)));
         let Some(shift) = best_shift(coarsest, &unexplained) else { return false };
         let wanting = |place: Vec2| unexplained[0].at(place - shift).min(unexplained[1].at(place + shift));
         let mut owned = Raster::new(middle.size(), |_, place| wanting(place))
@@ -151,15 +159,13 @@ impl Scene {
         motion.align(coarsest, &owned, 4);
         motion.align(middle, &owned, 2);
         for _ in 0..2 {
-            owned = outline(middle, &motion, &unexplained, |_, _| false)
-                .mask
-                .blurred(2)
-                .map(|share| (2.0 * share).min(1.0));
+            owned = outline(middle, &motion, &unexplained, None).mask.blurred(2).map(|share| (2.0 * share).min(1.0));
             motion.align(middle, &owned, 1);
             motion.bend(coarsest, &owned, SUPPLE, 1);
             motion.bend(middle, &owned, SUPPLE, 2);
         }
-        let (surface, gain) = Self::outlined(middle, motion, &unexplained, &[]);
+        let Outlined { mask, gain } = outline(middle, &motion, &unexplained, None);
+        let surface = Surface::new(motion, mask, middle.size());
         let is_own = gain > LEAST_GAIN && self.in_front.iter().all(|other| surface.is_apart_from(other));
         self.in_front.extend(is_own.then_some(surface));
         is_own
@@ -191,8 +197,8 @@ impl Scene {
         }
         for (index, motion) in motions.into_iter().enumerate() {
             let finest = &self.levels[0];
-            self.in_front[index] =
-                Self::outlined(finest, motion, &self.unexplained(finest, index), &self.in_front[index + 1..]).0;
+            let mask = outline(finest, &motion, &self.behind(finest, index), Some(&self.in_front[index].mask)).mask;
+            self.in_front[index] = Surface::new(motion, mask, (finest.size() + 1) / 2);
         }
     }
 }
