@@ -1,13 +1,15 @@
 //! The kernels that draw a frame, on a picture that only slides. Every view of that is known.
 
-use glam::{DVec2, DVec4, IVec2, UVec2, Vec4};
+use glam::{DVec2, DVec4, IVec2, UVec2, Vec2, Vec4};
 
 use super::blend::{Blend, Weights};
+use super::drift::Drift;
 use super::{Engine, Matte, Morph, Source};
 use crate::picture::{Canvas, Channels, Depth, Picture, PixelFormat};
 use crate::progress::Progress;
 use crate::reference::{Plain, gpu};
 use crate::settings::Settings;
+use crate::solve::VectorGrid;
 
 const SIZE: IVec2 = IVec2::new(96, 64);
 const SLIDE: IVec2 = IVec2::new(8, 4);
@@ -59,6 +61,13 @@ fn frame(channels: Channels, controls: &str, mattes: &[(Matte, Plain)]) -> Plain
     morph.add_pair([40.0, 30.0], (DVec2::new(40.0, 30.0) + SLIDE.as_dvec2()).into());
     mattes.iter().for_each(|(matte, picture)| morph.set_matte(*matte, picture.view()));
     morph.set_controls(|later| Settings { alpha: settings.alpha + 0.5 * later, ..settings.clone() });
+    drawn(|engine, output| engine.render(&morph, output, Progress::none()))
+}
+
+fn cut(ends: [Plain; 2], controls: &str) -> Plain {
+    let [from, to] = ends.map(|end| picture(&end, Channels::Rgba));
+    let mut morph = Morph::new(from.view(), to.view());
+    morph.settings = settings(&format!("preset=cut {controls}"));
     drawn(|engine, output| engine.render(&morph, output, Progress::none()))
 }
 
@@ -131,6 +140,46 @@ checks! {
             let found = drawn(|engine, output| blend.render(engine, UVec2::ZERO, output, Progress::none()));
             assert_inside(2e-2, &found, |cell| expected.at(cell));
         }
+    }
+
+    fn a_card_passes_in_front_of_its_ground() {
+        let (ground, card) = (Plain::waves(SIZE, 40.0, 0.0), Plain::waves(SIZE, 30.0, 2.0));
+        let on_card = |cell: IVec2, quarters: i32| cell - IVec2::new(36 + 6 * quarters, 32);
+        let scene = |quarters: i32| {
+            Plain::new(SIZE, |cell| {
+                let own = on_card(cell, quarters);
+                let color = card.at(own + 20) * DVec4::new(0.3, 0.5, 1.0, 0.0) + 0.7 * DVec4::X;
+                if own.abs().max_element() < 12 { color } else { ground.at(cell) }.with_w(1.0)
+            })
+        };
+        let (found, expected) = (cut([0, 4].map(scene), ""), scene(1));
+        let is_outline = |cell: IVec2| (9..15).contains(&on_card(cell, 1).abs().max_element());
+        assert_inside(5e-2, &found, |cell| if is_outline(cell) { &found } else { &expected }.at(cell));
+    }
+
+    fn a_fade_moves_nothing() {
+        let lit = slid(0);
+        let dimmed = |gain: f64| Plain::new(SIZE, |cell| (gain * lit.at(cell)).with_w(1.0));
+        let vectors = cut([1.0, 0.3].map(dimmed), "view=stmap-from");
+        let own = |cell: IVec2| (cell.as_dvec2() + 0.5) / SIZE.as_dvec2();
+        assert_inside(2e-3, &vectors, |cell| DVec4::new(own(cell).x, 1.0 - own(cell).y, 0.0, 1.0));
+    }
+
+    fn grain_keeps_its_strength() {
+        let grainy = |seed: u64| {
+            let dice = |cell: IVec2| xxhash_rust::xxh3::xxh3_64_with_seed(bytemuck::bytes_of(&cell), seed) as u8;
+            Plain::new(SIZE, |cell| DVec4::splat(0.5 + (f64::from(dice(cell)) - 127.5) / 4000.0).with_w(1.0))
+        };
+        let strength = |plain: Plain| plain.texels.iter().map(|texel| (texel.y - 0.5).powi(2)).sum::<f64>().sqrt();
+        let kept = strength(cut([1, 2].map(grainy), "keepGrain=on")) / strength(grainy(1));
+        assert!((0.9..1.1).contains(&kept), "{kept}");
+    }
+
+    fn a_drift_takes_each_pixel_from_further_back() {
+        let (canvas, expected) = (Canvas::square_pixels(SIZE.as_uvec2()), slid(4));
+        let back = |_: Vec2| -SLIDE.as_vec2() / canvas.pixels_per_unit();
+        let drift = Drift::new(VectorGrid::from_fn(UVec2::splat(5), canvas.extent(), back));
+        assert_inside(2e-3, &Plain::read(&drift.apply(gpu(), &slid(0).upload()).unwrap()), |cell| expected.at(cell));
     }
 
     fn one_pass_can_read_and_write_an_image() {

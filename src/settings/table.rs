@@ -175,7 +175,7 @@ controls! {
         "Draft matches the large features only, several times faster."
     }
     occlusion: bool = true => {
-        "occlusion", "Find Occlusion", Match, Input, Kind::Switch,
+        "occlusion", "Find Occlusion", Match, Solve, Kind::Switch,
         "In a jump cut, finds what passes in front of the set, and takes each pixel from the picture that can see it."
     }
     keep_bars: bool = true => {

@@ -14,6 +14,7 @@ mod kicks;
 pub mod lattice;
 mod prior;
 mod pyramid;
+mod raster;
 mod recipe;
 mod similarity;
 mod suggest;
@@ -40,7 +41,7 @@ use crate::gpu::{Gpu, Image};
 use crate::guide::{Guide, Guides};
 use crate::picture::{Canvas, Plate};
 use crate::progress::Progress;
-use crate::settings::{Settings, Warp};
+use crate::settings::{Preset, Quality, Settings, Warp};
 
 /// All that a field depends on.
 #[derive(Clone, Copy)]
@@ -55,6 +56,15 @@ pub struct Input<'a> {
     /// What the pictures' meaning has found. Only the automatic match takes it.
     pub prior: Option<&'a Prior>,
     pub settings: &'a Settings,
+}
+
+/// On its coarse levels the flow can take a nodding face's brow for its eye. So, beside what release 0.1 stored, it starts
+/// from a draft of the morph's match, which moves a face as one thing.
+fn across_cut(gpu: &Gpu, input: Input, progress: Progress) -> Result<VectorGrid> {
+    let draft = Settings { preset: Preset::Default, quality: Quality::Draft, ..input.settings.clone() };
+    let rough = || automatic::solve(gpu, Input { settings: &draft, ..input }, progress.part(0.0..0.15));
+    let start = input.settings.occlusion.then(rough).transpose()?.map(|lattice| lattice.to_grid(4));
+    flow::across_cut(gpu, input, start, progress.part(0.15..1.0))
 }
 
 pub fn solve(gpu: &Gpu, input: Input, progress: Progress) -> Result<HalfwayField> {
@@ -75,10 +85,10 @@ pub fn solve(gpu: &Gpu, input: Input, progress: Progress) -> Result<HalfwayField
         let guides = if input.guides.samples.is_empty() { &framing } else { input.guides };
         guided::solve(gpu, input.canvas, guides, input.settings, progress)?
     } else if is_cut && is_exact {
-        let matched = flow::across_cut(gpu, input, progress.part(0.0..0.8))?;
+        let matched = across_cut(gpu, input, progress.part(0.0..0.8))?;
         guided::exactly(gpu, input, |place| matched.at(place), progress.part(0.8..1.0))?
     } else if is_cut {
-        flow::across_cut(gpu, input, progress)?
+        across_cut(gpu, input, progress)?
     } else if is_exact {
         let matched = automatic::solve(gpu, input, progress.part(0.0..0.8))?;
         guided::exactly(gpu, input, |place| matched.at(place), progress.part(0.8..1.0))?

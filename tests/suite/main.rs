@@ -2,6 +2,7 @@
 
 mod c_interface;
 mod command;
+mod command_cut;
 mod command_lists;
 mod common;
 mod compatibility;
@@ -28,6 +29,8 @@ mod engine {
     mod matching;
     mod meaning;
     mod measure;
+    mod occlusion;
+    mod plates;
     mod rates;
     mod warps;
 }
@@ -36,6 +39,7 @@ mod plugin {
     mod blend;
     mod capacity;
     mod conformance;
+    mod cuts;
     mod description;
     mod filter;
     mod following;

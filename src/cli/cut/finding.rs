@@ -9,8 +9,9 @@ use crate::progress::Progress;
 
 /// Cells each way.
 const SIDE: usize = 64;
-/// A jump is this many times any step within this many frames of it. A flash has two large steps, and so is none.
-const SUDDEN: f32 = 1.8;
+/// A jump is this many times any step within this many frames of it. A flash has two large steps, and so is none. A frame
+/// that a change of rate has dropped makes a step of two or so.
+const SUDDEN: f32 = 3.0;
 const AROUND: usize = 3;
 /// Less is a stutter of the compression.
 const LEAST_JUMP: f32 = 0.003;

@@ -2,6 +2,7 @@
 
 use glam::{UVec2, Vec2, Vec4};
 
+use super::leash::Leash;
 use super::stillness::Stillness;
 use crate::settings::Pin;
 use crate::solve::lattice::{Anchor, Lattice, Problem, Smoothness, StretchLimit};
@@ -14,8 +15,9 @@ const GUIDE_WEIGHT: f32 = 10.0;
 const FIXED_WEIGHT: f32 = 1e4;
 
 pub struct Holds {
-    /// The smoothest field through the guides.
+    /// A rough field, or else the smoothest one through the guides.
     pub start: VectorGrid,
+    pub leash: Option<Leash>,
     guides: Vec<Anchor>,
     guide_weight: f32,
     pin: Pin,
@@ -25,7 +27,7 @@ pub struct Holds {
 impl Holds {
     pub fn none(extent: Vec2) -> Self {
         let start = VectorGrid::from_fn(UVec2::splat(2), extent, |_| Vec2::ZERO);
-        Self { start, guides: Vec::new(), guide_weight: 0.0, pin: Pin::Free, stillness: None }
+        Self { start, leash: None, guides: Vec::new(), guide_weight: 0.0, pin: Pin::Free, stillness: None }
     }
 
     pub fn of(Input { canvas, guides, framing, settings, .. }: Input, mut stillness: Stillness) -> Self {
@@ -52,6 +54,10 @@ impl Holds {
             guide_weight: GUIDE_WEIGHT * settings.guide_strength as f32,
             ..holds
         }
+    }
+
+    pub fn starting_from(self, start: Option<VectorGrid>, leash: Option<Leash>) -> Self {
+        Self { start: start.unwrap_or(self.start), leash, ..self }
     }
 
     /// The nodes that may not move: the pins, and with `still` those that stand still.

@@ -7,6 +7,7 @@ pub mod checks;
 mod easing;
 mod holds;
 mod kernels;
+mod leash;
 mod overall;
 mod plan;
 mod pursuit;
@@ -22,6 +23,7 @@ use crate::gpu::{Gpu, Image};
 use crate::picture::{Canvas, Plate};
 use crate::progress::Progress;
 use holds::Holds;
+use leash::Leash;
 pub(super) use overall::Exposure;
 use plan::Plan;
 use stillness::Stillness;
@@ -30,10 +32,14 @@ use stillness::Stillness;
 const LEAST_AREA: f32 = 0.005;
 
 /// The field across a jump cut. It may keep a fold where easing gave up.
-pub fn across_cut(gpu: &Gpu, input: Input, progress: Progress) -> Result<VectorGrid> {
+pub fn across_cut(gpu: &Gpu, input: Input, start: Option<VectorGrid>, progress: Progress) -> Result<VectorGrid> {
     let plan = Plan::cut(input.settings, input.canvas);
+    let plan = if start.is_some() { plan.after_rough_field() } else { plan };
     let levels = pyramid::build(gpu, input.plates, input.ignored, input.canvas, &plan.sides(), plan.footprints)?;
     let holds = Holds::of(input, Stillness::find(gpu, &levels[levels.len() - 1])?);
+    let small = levels.iter().rfind(|level| level.side() <= leash::SIDE).unwrap_or(&levels[0]);
+    let leash = start.as_ref().map(|rough| Leash::new(gpu, small, rough)).transpose()?;
+    let holds = holds.starting_from(start, leash);
     pursuit::run(gpu, &plan, &levels, &holds, progress)
 }
 

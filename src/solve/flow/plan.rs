@@ -95,6 +95,14 @@ impl Plan {
         }
     }
 
+    /// A rough field stands in for the coarsest levels, and leaves the finest less to do.
+    pub fn after_rough_field(mut self) -> Self {
+        let finest = self.rounds[self.rounds.len() - 1].side;
+        self.rounds.retain(|round| round.side >= finest.min(2 * COARSEST_SIDE));
+        self.rounds.iter_mut().filter(|round| !round.moves_blocks).for_each(|round| round.warps = &[1.0; 2]);
+        self
+    }
+
     /// Stiffer than a cut's, and never sharp, since errors add up from frame to frame.
     pub fn motion(canvas: Canvas) -> Self {
         let round = |side: u32| Round {

@@ -85,6 +85,10 @@ impl Pursuit<'_> {
         let fixed = self.holds.fixed_nodes(&self.grid, round.holds_still);
         fixed.iter().for_each(|node| self.grid.values[*node] = Vec2::ZERO);
         let firmness = self.improve(round, level, &fixed, progress.part(0.0..0.8))?;
+        // A level without a search takes only small steps.
+        if let Some(leash) = self.holds.leash.as_ref().filter(|_| !round.searches.is_empty() || !round.holds_still) {
+            leash.hold(&mut self.grid, &self.holds.start);
+        }
         self.trend = overall::trend(&self.grid, &firmness);
         let mut give: Vec<f32> = firmness.into_iter().map(f32::recip).collect();
         for node in fixed {

@@ -4,8 +4,8 @@ use glam::{UVec2, Vec2};
 
 use super::frames::Frames;
 use super::labels;
-use super::raster::Raster;
 use super::scene::{ENDS, Scene, Surface};
+use crate::solve::raster::Raster;
 
 /// The mismatch that a place is given if only one frame sees it.
 const HIDDEN: f32 = 0.1;
@@ -17,6 +17,8 @@ const AGREEING: f32 = 2.0;
 const SEAM: [f32; 2] = [0.3, 4.0];
 /// The mismatch that a patch must do away with, as a share of the frame.
 const WORTHWHILE: f32 = 0.002;
+/// A surface may fall this far short of the ordinary field's correlation.
+const LOST_SHAPE: f32 = 0.15;
 /// Around a guide that the surfaces miss, as a share of the frame.
 const GUIDE_REACH: f32 = 0.04;
 
@@ -58,8 +60,19 @@ impl Scene {
         let is_held = |place: Vec2| {
             is_ignored(place) || missed.iter().any(|guide| guide.distance_squared(place) < GUIDE_REACH * GUIDE_REACH)
         };
+        let fronts = Raster::new(size, |_, place| self.front_at(frames, place));
+        let lumas = |place: Vec2, v: Vec2| Vec2::from(frames.seen(place, v).map(|color| color.x));
+        let by_field = Raster::new(size, |_, place| lumas(place, ordinary.at(place)));
+        let by_surfaces = Raster::new(size, |index, place| {
+            let (v, _, torn) = fronts.values[index];
+            if torn == HIDDEN { by_field.values[index] } else { lumas(place, v) }
+        });
+        let (by_field, by_surfaces) = (by_field.correlation(), by_surfaces.correlation());
         let compared = Raster::new(size, |index, place| {
-            let (v, depth, torn) = self.front_at(frames, place);
+            let (v, depth, torn) = fronts.values[index];
+            // The colours of a face that has turned match under neither, but its shapes do under the right one.
+            let misshapen = (by_field.values[index] - by_surfaces.values[index] - LOST_SHAPE).max(0.0);
+            let torn = torn + SEAM[1] * misshapen * f32::from(depth > 0);
             let apart = (((v - ordinary.at(place)) * finest).length() / AGREEING).min(1.0);
             // A field that has lost a thing is wrong where it leaves it, though all may match where it should be.
             let left_at = |end: f32| whole.at(place + end * v - end * ordinary.at(place + end * v));

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::raster::Raster;
+use crate::solve::raster::Raster;
 
 /// 1 or 0 for each pixel, by belief propagation. `leanings` is what it gains by a 1, and `links` what it costs to differ
 /// from the next across and down.

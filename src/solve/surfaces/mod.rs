@@ -10,15 +10,14 @@ mod fusion;
 mod labels;
 mod motion;
 mod outline;
-mod raster;
 mod scene;
 mod search;
 
 use glam::{Vec2, Vec4};
 
-use self::raster::Raster;
 use self::scene::{MOST_IN_FRONT, Scene};
 use super::flow::Exposure;
+use super::raster::Raster;
 use super::{HalfwayField, Input, pyramid};
 use crate::error::Result;
 use crate::gpu::{Gpu, Image};

@@ -4,8 +4,8 @@ use glam::{Mat2, Mat3, UVec2, Vec2, Vec3, Vec4};
 use nalgebra::{Matrix6, Vector6};
 
 use super::frames::Frames;
-use super::raster::{Raster, is_inside};
 use crate::parallel;
+use crate::solve::raster::{Raster, is_inside};
 
 /// Pixels a side that share one value of the bend.
 const CELL: u32 = 5;

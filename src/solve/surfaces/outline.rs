@@ -8,7 +8,7 @@ use glam::{Vec2, Vec4};
 use super::frames::{Frames, mismatch};
 use super::labels;
 use super::motion::Motion;
-use super::raster::{Raster, is_inside};
+use crate::solve::raster::{Raster, is_inside};
 
 /// What a pixel of outline costs where there is no edge, in whole mismatches.
 const OUTLINE_COST: f32 = 3.0;

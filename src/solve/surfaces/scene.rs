@@ -5,8 +5,8 @@ use glam::{UVec2, Vec2, Vec3, Vec4};
 use super::frames::Frames;
 use super::motion::Motion;
 use super::outline::{Outlined, Surroundings, outline};
-use super::raster::Raster;
 use super::search::best_shift;
+use crate::solve::raster::Raster;
 
 pub const MOST_IN_FRONT: usize = 3;
 /// Shifts are searched for on a level that is at most this wide.

@@ -3,8 +3,8 @@
 use glam::{IVec2, Vec2, Vec4};
 
 use super::frames::{Frames, mismatch};
-use super::raster::Raster;
 use crate::parallel;
+use crate::solve::raster::Raster;
 
 /// Of the frame, each way.
 const FURTHEST: Vec2 = Vec2::new(0.45, 0.35);

@@ -3,7 +3,7 @@
 use glam::{DAffine2, DVec2, Vec4};
 use halfway::Matte;
 
-use super::measure::{Scene, about};
+use super::measure::{Scene, about, difference_where};
 use crate::command::Desk;
 use crate::common::process::validated_output_of;
 use crate::common::{Raster, grey, texture};
@@ -26,14 +26,6 @@ fn interview(time: f64) -> Raster {
 fn flat() -> Scene {
     let [from, to] = [0.3, 0.6].map(|value| Raster::new(160, 128, |_| grey(value)));
     Scene::new(from, to)
-}
-
-/// The mean difference over the pixels that `counts`.
-fn difference_where(frames: [&Raster; 2], counts: impl Fn(DVec2) -> bool) -> f32 {
-    let place = |index: usize| DVec2::new((index % frames[0].width) as f64, (index / frames[0].width) as f64);
-    let counted = frames[0].differences(frames[1]).enumerate().filter(|(index, _)| counts(place(*index)));
-    let differences: Vec<f32> = counted.map(|(_, difference)| difference).collect();
-    differences.iter().sum::<f32>() / differences.len() as f32
 }
 
 #[test]

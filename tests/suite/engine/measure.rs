@@ -144,3 +144,11 @@ impl Map {
         self.pixel(index) + glam::DMat2::from_cols(x, y).inverse() * (place - self.places[index])
     }
 }
+
+/// The mean difference over the pixels that `counts`.
+pub fn difference_where(frames: [&Raster; 2], counts: impl Fn(DVec2) -> bool) -> f32 {
+    let place = |index: usize| DVec2::new((index % frames[0].width) as f64, (index / frames[0].width) as f64);
+    let counted = frames[0].differences(frames[1]).enumerate().filter(|(index, _)| counts(place(*index)));
+    let differences: Vec<f32> = counted.map(|(_, difference)| difference).collect();
+    differences.iter().sum::<f32>() / differences.len() as f32
+}

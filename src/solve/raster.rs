@@ -107,3 +107,16 @@ impl<T: Value> Raster<T> {
 pub fn is_inside(place: Vec2) -> bool {
     place.min(1.0 - place).min_element() >= 0.0
 }
+
+impl Raster<Vec2> {
+    /// How well two lumas' shapes agree around each pixel, whatever their shading: up to 1, and 0 where both are blank.
+    pub fn correlation(&self) -> Raster<f32> {
+        const LEAST_VARIANCE: f32 = 1e-5;
+        let shading = self.blurred(3);
+        let products = Raster::new(self.size, |index, _| {
+            let shapes = self.values[index] - shading.values[index];
+            Vec2::new(shapes.element_product(), 0.5 * shapes.length_squared())
+        });
+        products.blurred(4).blurred(2).map(|sums| sums.x / (sums.y + LEAST_VARIANCE))
+    }
+}
