@@ -52,6 +52,14 @@ impl Gpu {
         Self::on(Device::open(None)?, Some(filtering))
     }
 
+    /// The preferred device, with every frame left to the shaders.
+    #[cfg(test)]
+    pub fn open_without_native_frames() -> Result<Self> {
+        let mut gpu = Self::open(None)?;
+        Arc::get_mut(&mut gpu.0).expect("it is new").shares_images = false;
+        Ok(gpu)
+    }
+
     pub(super) fn on(device: Device, forced: Option<Filtering>) -> Result<Self> {
         let device = Arc::new(device);
         // SAFETY: the physical device belongs to the instance, and the device was made with a queue of this family.

@@ -55,8 +55,7 @@ fn a_frame_is_the_blend_of_two_bicubic_samples_however_the_device_filters() {
 
 #[test]
 fn the_native_path_draws_what_the_shaders_draw() {
-    let engines =
-        [Filtering::Exact, Filtering::Coarse].map(|filtering| Engine::on(Gpu::open_with(filtering).unwrap()).unwrap());
+    let engines = [Gpu::open(None), Gpu::open_without_native_frames()].map(|gpu| Engine::on(gpu.unwrap()).unwrap());
     let (size, mut random) = (IVec2::new(151, 97), fastrand::Rng::with_seed(5));
     let texels = [0.0, 0.5].map(|phase| {
         let waves = Plain::waves(size, 9.0, phase).texels.into_iter();

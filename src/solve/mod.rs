@@ -68,10 +68,14 @@ fn across_cut(gpu: &Gpu, input: Input, progress: Progress) -> Result<VectorGrid>
 }
 
 pub fn solve(gpu: &Gpu, input: Input, progress: Progress) -> Result<HalfwayField> {
-    let tones =
-        if input.settings.warp == Warp::Halfway { tones::compare(gpu, input.plates)? } else { Tones::AsTheyAre };
+    let is_guided = !(input.guides.samples.is_empty() && input.framing.is_empty());
+    let tones = if input.settings.warp == Warp::Halfway {
+        tones::compare(gpu, input.plates, is_guided)?
+    } else {
+        Tones::AsTheyAre
+    };
     let input = match &tones {
-        Tones::Blank if input.guides.samples.is_empty() && input.framing.is_empty() => {
+        Tones::Unmoved => {
             let at_rest = VectorGrid::from_fn(glam::UVec2::splat(9), input.canvas.extent(), |_| Vec2::ZERO);
             return HalfwayField::new(gpu, at_rest);
         }

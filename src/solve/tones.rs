@@ -16,13 +16,16 @@ const DARK: f32 = 0.12;
 /// Tones that differ by more than this on average are evened out, if the blocks rise and fall together this well.
 const REGRADED: f32 = 0.04;
 const ONE_SCENE: f32 = 0.85;
+/// Once they are, nothing has moved if fewer than this many samples differ by more than this.
+const STRAYS: usize = 8;
+const SAME_TONE: f32 = 0.012;
 /// The curves have this many points, up to this perceptual value.
 const POINTS: usize = 384;
 const TOP: f32 = 1.5;
 
 pub enum Tones {
-    /// One picture has nothing to match.
-    Blank,
+    /// One picture has nothing to match, or the two differ in nothing but their light.
+    Unmoved,
     /// One scene in two lights. Here both have the flatter one's, since what that has lost cannot be had back.
     Evened([Plate; 2]),
     AsTheyAre,
@@ -34,6 +37,7 @@ fn perceptual(light: f32) -> f32 {
 }
 
 struct Sampled {
+    texels: Vec<Vec4>,
     /// Each channel's values, rising.
     sorted: [Vec<f32>; 3],
     /// From their mean.
@@ -57,7 +61,7 @@ impl Sampled {
             values.sort_unstable_by(f32::total_cmp);
             values
         });
-        Self { sorted, blocks: blocks.iter().map(|block| block - mean).collect(), mean }
+        Self { texels, sorted, blocks: blocks.iter().map(|block| block - mean).collect(), mean }
     }
 
     fn is_blank(&self) -> bool {
@@ -70,23 +74,33 @@ impl Sampled {
         self.blocks.iter().zip(&other.blocks).map(|(own, other)| own.truncate().dot(other.truncate())).sum()
     }
 
-    /// Takes each value to the one of the same rank in `other`.
-    fn curves_onto(&self, other: &Self) -> Vec<Vec4> {
-        let onto = |value: f32, channel: usize| {
+    /// The colour whose channels have the same ranks in `other`.
+    fn onto(&self, other: &Self, color: Vec3) -> Vec3 {
+        Vec3::from([0, 1, 2].map(|channel| {
             // Half a step to each side, so that a whole level of an 8-bit picture goes to the middle of its partners.
             let rank = |bound: f32| self.sorted[channel].partition_point(|own| *own < bound);
-            let middle = (rank(value - 0.002) + rank(value + 0.002)) / 2;
+            let middle = (rank(color[channel] - 0.002) + rank(color[channel] + 0.002)) / 2;
             other.sorted[channel][middle.min(SAMPLES * SAMPLES - 1)]
-        };
-        curves(|value| Vec3::from([0, 1, 2].map(|channel| onto(value, channel))))
+        }))
+    }
+
+    /// For this picture and a flatter one. That goes there and back, and so loses what this one has clipped.
+    fn curves_with(&self, flatter: &Self) -> [Vec<Vec4>; 2] {
+        [curves(|color| self.onto(flatter, color)), curves(|color| self.onto(flatter, flatter.onto(self, color)))]
     }
 }
 
-fn curves(at: impl Fn(f32) -> Vec3) -> Vec<Vec4> {
-    (0..POINTS).map(|index| at(index as f32 * TOP / (POINTS - 1) as f32).extend(0.0)).collect()
+fn curves(at: impl Fn(Vec3) -> Vec3) -> Vec<Vec4> {
+    (0..POINTS).map(|index| at(Vec3::splat(index as f32 * TOP / (POINTS - 1) as f32)).extend(0.0)).collect()
 }
 
-pub fn compare(gpu: &Gpu, plates: [&Plate; 2]) -> Result<Tones> {
+fn through(curves: &[Vec4], color: Vec4) -> Vec3 {
+    let point = |value: f32| ((value / TOP * (POINTS - 1) as f32).round() as usize).min(POINTS - 1);
+    Vec3::from([0, 1, 2].map(|channel| curves[point(color[channel])][channel]))
+}
+
+/// Guides can move even what has nothing to match.
+pub fn compare(gpu: &Gpu, plates: [&Plate; 2], is_guided: bool) -> Result<Tones> {
     let mut recording = gpu.record();
     for plate in plates {
         let single_taps = Reduction { footprint: 1e-3, ..Reduction::AVERAGE };
@@ -99,18 +113,21 @@ pub fn compare(gpu: &Gpu, plates: [&Plate; 2]) -> Result<Tones> {
     let is_one_scene = covariance > ONE_SCENE * (variances[0] * variances[1]).sqrt();
     // Two dark frames of one scene may be lifted later, and are matched for what they have.
     if (from.is_blank() || to.is_blank()) && !(from.is_blank() && to.is_blank() && is_one_scene) {
-        return Ok(Tones::Blank);
+        return Ok(if is_guided { Tones::AsTheyAre } else { Tones::Unmoved });
     }
     let changes = from.sorted.iter().flatten().zip(to.sorted.iter().flatten()).map(|(own, other)| (own - other).abs());
     let is_opaque = from.mean.w.min(to.mean.w) > 0.999;
     if !(is_one_scene && is_opaque && changes.sum::<f32>() > REGRADED * (3 * SAMPLES * SAMPLES) as f32) {
         return Ok(Tones::AsTheyAre);
     }
-    let both = if variances[0] > variances[1] {
-        [from.curves_onto(&to), curves(Vec3::splat)]
-    } else {
-        [curves(Vec3::splat), to.curves_onto(&from)]
-    };
+    let steeper = usize::from(variances[1] >= variances[0]);
+    let mut both = [&from, &to][steeper].curves_with([&to, &from][steeper]);
+    both.swap(0, steeper);
+    let differs =
+        |(own, other): &(&Vec4, &Vec4)| !through(&both[0], **own).abs_diff_eq(through(&both[1], **other), SAME_TONE);
+    if !is_guided && from.texels.iter().zip(&to.texels).filter(differs).count() < STRAYS {
+        return Ok(Tones::Unmoved);
+    }
     let mut recording = gpu.record();
     let [from, to] = [0, 1].map(|side| -> Result<Plate> {
         let (Plate { image, encoding }, curves) =

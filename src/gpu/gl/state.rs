@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use glow::{Context, HasContext};
 
 /// Texture units that a pass may use.
-pub const UNITS: u32 = 9;
+pub const UNITS: u32 = 12;
 /// Only the compatibility profile has these two.
 const ALPHA_TEST: u32 = 0x0bc0;
 const CLAMP_FRAGMENT_COLOR: u32 = 0x891b;

@@ -95,7 +95,6 @@ impl Parameters<'_> {
         }
         match id {
             "followFootage" | "holdFrom" => has_frames,
-            "occlusion" => layers == 0 && acts(id, settings),
             "holdTo" => has_frames && self.context != Context::Filter,
             "solveEvery" => has_frames && !node.saved_match.is_loaded && acts(id, settings),
             "wipeSoftness" | "wipeReverse" | "wipeAffects" => settings.wipe != Wipe::None || reads(&[Matte::Rate]),

@@ -17,8 +17,10 @@ const AGREEING: f32 = 2.0;
 const SEAM: [f32; 2] = [0.3, 4.0];
 /// The mismatch that a patch must do away with, as a share of the frame.
 const WORTHWHILE: f32 = 0.002;
-/// A surface may fall this far short of the ordinary field's correlation.
+/// A surface may fall this far short of the ordinary field's correlation, where that has the same thing in view: a v within
+/// this share of the frame.
 const LOST_SHAPE: f32 = 0.15;
+const FOLLOWING: f32 = 0.035;
 /// Around a guide that the surfaces miss, as a share of the frame.
 const GUIDE_REACH: f32 = 0.04;
 
@@ -58,7 +60,11 @@ impl Scene {
             |guide: &&Vec2| ((self.front_at(frames, **guide).0 - ordinary.at(**guide)) * finest).length() > AGREEING;
         let missed: Vec<&Vec2> = guides.iter().filter(is_missed).collect();
         let is_held = |place: Vec2| {
-            is_ignored(place) || missed.iter().any(|guide| guide.distance_squared(place) < GUIDE_REACH * GUIDE_REACH)
+            // Over a moving set, the ordinary field is at rest only where it holds a caption.
+            let is_caption = !self.is_still && ordinary.nearest(place) == Vec2::ZERO;
+            is_caption
+                || is_ignored(place)
+                || missed.iter().any(|guide| guide.distance_squared(place) < GUIDE_REACH * GUIDE_REACH)
         };
         let fronts = Raster::new(size, |_, place| self.front_at(frames, place));
         let lumas = |place: Vec2, v: Vec2| Vec2::from(frames.seen(place, v).map(|color| color.x));
@@ -72,7 +78,8 @@ impl Scene {
             let (v, depth, torn) = fronts.values[index];
             // The colours of a face that has turned match under neither, but its shapes do under the right one.
             let misshapen = (by_field.values[index] - by_surfaces.values[index] - LOST_SHAPE).max(0.0);
-            let torn = torn + SEAM[1] * misshapen * f32::from(depth > 0);
+            let follows = depth > 0 && v.distance(ordinary.at(place)) < FOLLOWING;
+            let torn = torn + SEAM[1] * misshapen * f32::from(follows);
             let apart = (((v - ordinary.at(place)) * finest).length() / AGREEING).min(1.0);
             // A field that has lost a thing is wrong where it leaves it, though all may match where it should be.
             let left_at = |end: f32| whole.at(place + end * v - end * ordinary.at(place + end * v));

@@ -117,7 +117,7 @@ pub fn find(
     let second = second.map(|color| ((color.truncate() - shift) / gain).extend(0.0));
 
     let mut scene = Scene::new([&first, &second], &ordinary);
-    while scene.in_front.len() < MOST_IN_FRONT && scene.add_surface() {
+    while scene.in_front.len() < MOST_IN_FRONT && scene.add_surface(&ordinary) {
         progress.report(0.15 * scene.in_front.len() as f32)?;
     }
     if scene.in_front.is_empty() {

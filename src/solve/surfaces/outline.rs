@@ -17,6 +17,8 @@ const ON_EDGE: f32 = 0.2;
 const CLEAR_EDGE: f32 = 0.03;
 /// Where either motion would do, as on a blank wall, the surface stays small.
 const RELUCTANCE: f32 = 0.04;
+/// What counts of an end that is unexplained while the other is not, as where a flat thing overlaps its own last place.
+const ONE_END: f32 = 0.25;
 /// A face changes between frames as no set does, so its own mismatch counts no more than this.
 const WORST: f32 = 0.6;
 /// A hole is real if it is this large, as a share of the frame, or if its pixels lean this far to what is behind.
@@ -62,7 +64,10 @@ pub fn outline(frames: &Frames, motion: &Motion, around: &impl Surroundings, rou
         let ([first, second], ends) = (frames.seen(place, v), [place - v, place + v]);
         let unexplained = |side: usize| around.unexplained(side, ends[side]);
         let (otherwise, own) = match [0, 1].map(|side| is_inside(ends[side]) && !around.is_covered(side, ends[side])) {
-            [true, true] => (unexplained(0).min(unexplained(1)), mismatch([first, second]).min(WORST)),
+            [true, true] => {
+                let (own, other) = (unexplained(0), unexplained(1));
+                (own.min(other) + ONE_END * (own - other).abs(), mismatch([first, second]).min(WORST))
+            }
             // What one frame cannot see goes with its neighbours, unless the other frame has the background there.
             [_, is_second] => (0.25 * unexplained(is_second.into()), 0.2),
         };

@@ -15,6 +15,11 @@ const SEARCH_SIDE: u32 = 84;
 const LEAST_GAIN: f32 = 0.001;
 /// In v, as a share of the frame.
 const APART: f32 = 0.03;
+/// In v likewise. A motion that is further than this from a surface's is another account of its pixels.
+const RIVAL: f32 = 0.01;
+/// Over a surface's pixels: the share that may have such an account, and their mean mismatch.
+const MOST_RIVALLED: f32 = 0.4;
+const MOST_MISMATCH: f32 = 0.6;
 /// The mismatch of detail that the other frame is said not to see. That may be a mistake, which a new surface can put
 /// right. A blank would match any other blank, and so counts for half.
 const UNSEEN: f32 = 0.5;
@@ -41,6 +46,26 @@ impl Surface {
             Raster::new(size, |_, place| mask.at(place - end * field.at(place)))
         });
         Self { motion, mask, covers }
+    }
+
+    /// Whether its pixels match, and the `ordinary` field has no other good account of them. A flat thing or a row of
+    /// letters also matches itself in the wrong place.
+    fn is_credible(&self, frames: &Frames, ordinary: &Raster<Vec2>, unexplained: &[Raster<f32>; 2]) -> bool {
+        let votes = Raster::new(self.mask.size, |index, place| {
+            if self.mask.values[index] < 0.5 {
+                return Vec3::ZERO;
+            }
+            let v = self.motion.at(place);
+            let has_rival = |end: f32| {
+                let own = place + end * v;
+                let other = (0..4).fold(Vec2::ZERO, |other, _| ordinary.at(own - end * other));
+                other.distance(v) > RIVAL && frames.mismatch_at(own - end * other, other) < 0.5
+            };
+            let weight = unexplained[0].at(place - v).min(unexplained[1].at(place + v));
+            weight * Vec3::new(1.0, f32::from(ENDS.into_iter().all(has_rival)), frames.mismatch_at(place, v))
+        });
+        let sums: Vec3 = votes.values.iter().sum();
+        sums.y < MOST_RIVALLED * sums.x && sums.z < MOST_MISMATCH * sums.x
     }
 
     /// Whether it goes its own way where the two overlap. A brow or a chin does not, and must not tear from its face.
@@ -146,7 +171,7 @@ impl Scene {
     }
 
     /// Returns whether there was another.
-    pub fn add_surface(&mut self) -> bool {
+    pub fn add_surface(&mut self, ordinary: &Raster<Vec2>) -> bool {
         let (coarsest, middle) = (self.level(0), self.level(1));
         let behind = self.behind(middle, self.in_front.len());
         let unexplained = [0, 1].map(|side| Raster::new(middle.size(), |_, place| behind.unexplained(side, place)));
@@ -166,7 +191,9 @@ impl Scene {
         }
         let Outlined { mask, gain } = outline(middle, &motion, &unexplained, None);
         let surface = Surface::new(motion, mask, middle.size());
-        let is_own = gain > LEAST_GAIN && self.in_front.iter().all(|other| surface.is_apart_from(other));
+        let is_own = gain > LEAST_GAIN
+            && surface.is_credible(middle, ordinary, &unexplained)
+            && self.in_front.iter().all(|other| surface.is_apart_from(other));
         self.in_front.extend(is_own.then_some(surface));
         is_own
     }

@@ -66,9 +66,9 @@ fn maps_tear_with_what_is_in_front_and_a_view_shows_what_each_picture_cannot_see
 #[test]
 fn drawn_layers_win() {
     let corner = |place: DVec2| grey(f64::from(place.max_element() < 30.0));
-    let scene = Crossing(DVec2::new(24.0, 6.0)).scene();
-    let scene = scene.with_matte(Matte::LayersFrom, corner).with_matte(Matte::LayersTo, corner);
-    assert!(scene.render("preset=cut") == scene.render("preset=cut occlusion=off"));
+    let crossing = Crossing(DVec2::new(24.0, 6.0));
+    let scene = crossing.scene().with_matte(Matte::LayersFrom, corner).with_matte(Matte::LayersTo, corner);
+    assert!(crossing.halo(&scene.render("preset=cut"), 0.5) > 0.015, "the head is in no layer, and so is not cut out");
 }
 
 #[test]
