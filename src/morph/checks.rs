@@ -157,12 +157,12 @@ checks! {
         assert_inside(5e-2, &found, |cell| if is_outline(cell) { &found } else { &expected }.at(cell));
     }
 
-    fn a_fade_moves_nothing() {
-        let lit = slid(0);
-        let dimmed = |gain: f64| Plain::new(SIZE, |cell| (gain * lit.at(cell)).with_w(1.0));
-        let vectors = cut([1.0, 0.3].map(dimmed), "view=stmap-from");
-        let own = |cell: IVec2| (cell.as_dvec2() + 0.5) / SIZE.as_dvec2();
-        assert_inside(2e-3, &vectors, |cell| DVec4::new(own(cell).x, 1.0 - own(cell).y, 0.0, 1.0));
+    fn the_match_finds_the_slide_through_a_fade() {
+        let waves = Plain::waves(SIZE + 2, 40.0, 0.0);
+        let lit = |(slide, gain): (i32, f64)| Plain::new(SIZE, |cell| (gain * waves.at(cell + slide)).with_w(1.0));
+        let map = cut([(2, 1.0), (0, 0.3)].map(lit), "view=stmap-from");
+        let own = |cell: IVec2| cell.as_dvec2() / SIZE.as_dvec2();
+        assert_inside(2e-3, &map, |cell| DVec4::new(own(cell).x, 1.0 - own(cell).y, 0.0, 1.0));
     }
 
     fn grain_keeps_its_strength() {

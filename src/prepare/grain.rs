@@ -127,7 +127,7 @@ impl Grain {
                 recording.upload(PATCHES, &(0..PATCHES.element_product()).map(corner).collect::<Vec<Vec4>>())?;
             let params = IVec2::new(READ as i32, (plate.encoding == Encoding::Linear).into());
             let patches = recording.paint(
-                &shaders::PREPARE_PATCHES,
+                &shaders::PICTURE_PATCHES,
                 bytes_of(&params),
                 &[&plate.image, &corners],
                 PATCHES * READ as u32,

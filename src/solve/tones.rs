@@ -1,11 +1,11 @@
 //! Changes of light that a match would take for motion: a fade, a flash, or a frame with nothing in it.
 
 use bytemuck::bytes_of;
-use glam::{UVec2, Vec3, Vec4};
+use glam::{UVec2, Vec2, Vec3, Vec4};
 
 use crate::error::Result;
 use crate::gpu::{Gpu, Passes, shaders};
-use crate::picture::{Encoding, Plate, Reduction, srgb_from_linear};
+use crate::picture::{Encoding, Plate};
 
 /// Pixels are sampled this many each way, and averaged in blocks to see past their noise.
 const SAMPLES: usize = 128;
@@ -16,9 +16,9 @@ const DARK: f32 = 0.12;
 /// Tones that differ by more than this on average are evened out, if the blocks rise and fall together this well.
 const REGRADED: f32 = 0.04;
 const ONE_SCENE: f32 = 0.85;
-/// Once they are, nothing has moved if fewer than this many samples differ by more than this.
+/// A change of light keeps every sample's rank, give or take this much in its value. Fewer strays are no motion.
+const SAME_TONE: f32 = 0.004;
 const STRAYS: usize = 8;
-const SAME_TONE: f32 = 0.012;
 /// The curves have this many points, up to this perceptual value.
 const POINTS: usize = 384;
 const TOP: f32 = 1.5;
@@ -31,11 +31,6 @@ pub enum Tones {
     AsTheyAre,
 }
 
-/// As in `shaders/common/color.wgsl`.
-fn perceptual(light: f32) -> f32 {
-    srgb_from_linear(light.min(1.0)) + 0.44 * light.max(1.0).ln()
-}
-
 struct Sampled {
     texels: Vec<Vec4>,
     /// Each channel's values, rising.
@@ -46,11 +41,8 @@ struct Sampled {
 }
 
 impl Sampled {
-    fn new(texels: &[Vec4], encoding: Encoding) -> Self {
-        let seen = |texel: &Vec4| {
-            if encoding == Encoding::Linear { texel.truncate().map(perceptual).extend(texel.w) } else { *texel }
-        };
-        let (texels, across): (Vec<Vec4>, _) = (texels.iter().map(seen).collect(), SAMPLES / BLOCK);
+    fn new(texels: &[Vec4]) -> Self {
+        let (texels, across) = (texels.to_vec(), SAMPLES / BLOCK);
         let mut blocks = vec![Vec4::ZERO; across * across];
         for (index, texel) in texels.iter().enumerate() {
             blocks[index / SAMPLES / BLOCK * across + index % SAMPLES / BLOCK] += *texel / (BLOCK * BLOCK) as f32;
@@ -74,13 +66,28 @@ impl Sampled {
         self.blocks.iter().zip(&other.blocks).map(|(own, other)| own.truncate().dot(other.truncate())).sum()
     }
 
+    /// Of the samples within `reach` of a value.
+    fn ranks(&self, channel: usize, value: f32, reach: f32) -> [usize; 2] {
+        [value - reach, value + reach].map(|bound| self.sorted[channel].partition_point(|own| *own < bound))
+    }
+
+    fn samples_out_of_rank(&self, other: &Self) -> usize {
+        let is_out = |(own, partner): &(&Vec4, &Vec4)| {
+            (0..3).any(|channel| {
+                let [low, high] = self.ranks(channel, own[channel], SAME_TONE);
+                let [other_low, other_high] = other.ranks(channel, partner[channel], SAME_TONE);
+                low > other_high || other_low > high
+            })
+        };
+        self.texels.iter().zip(&other.texels).filter(is_out).take(STRAYS).count()
+    }
+
     /// The colour whose channels have the same ranks in `other`.
     fn onto(&self, other: &Self, color: Vec3) -> Vec3 {
         Vec3::from([0, 1, 2].map(|channel| {
             // Half a step to each side, so that a whole level of an 8-bit picture goes to the middle of its partners.
-            let rank = |bound: f32| self.sorted[channel].partition_point(|own| *own < bound);
-            let middle = (rank(color[channel] - 0.002) + rank(color[channel] + 0.002)) / 2;
-            other.sorted[channel][middle.min(SAMPLES * SAMPLES - 1)]
+            let [low, high] = self.ranks(channel, color[channel], 0.002);
+            other.sorted[channel][low.midpoint(high).min(SAMPLES * SAMPLES - 1)]
         }))
     }
 
@@ -94,21 +101,20 @@ fn curves(at: impl Fn(Vec3) -> Vec3) -> Vec<Vec4> {
     (0..POINTS).map(|index| at(Vec3::splat(index as f32 * TOP / (POINTS - 1) as f32)).extend(0.0)).collect()
 }
 
-fn through(curves: &[Vec4], color: Vec4) -> Vec3 {
-    let point = |value: f32| ((value / TOP * (POINTS - 1) as f32).round() as usize).min(POINTS - 1);
-    Vec3::from([0, 1, 2].map(|channel| curves[point(color[channel])][channel]))
-}
-
 /// Guides can move even what has nothing to match.
 pub fn compare(gpu: &Gpu, plates: [&Plate; 2], is_guided: bool) -> Result<Tones> {
     let mut recording = gpu.record();
     for plate in plates {
-        let single_taps = Reduction { footprint: 1e-3, ..Reduction::AVERAGE };
-        let sampled = single_taps.record(&mut recording, &plate.image, UVec2::splat(SAMPLES as u32))?;
+        // Whole pixels, since a mixture of two would not keep its rank.
+        let (size, spacing) = (UVec2::splat(SAMPLES as u32), plate.image.size().as_vec2() / SAMPLES as f32);
+        let pixel = |index: usize| (Vec2::new((index % SAMPLES) as f32, (index / SAMPLES) as f32) + 0.5) * spacing;
+        let pixels: Vec<Vec4> = (0..SAMPLES * SAMPLES).map(|index| (pixel(index), Vec2::ZERO).into()).collect();
+        let (pixels, params) = (recording.upload(size, &pixels)?, [1, u32::from(plate.encoding == Encoding::Linear)]);
+        let sampled = recording.paint(&shaders::PICTURE_PATCHES, bytes_of(&params), &[&plate.image, &pixels], size)?;
         recording.read(&sampled)?;
     }
     let downloads = recording.run()?;
-    let [from, to] = [0, 1].map(|side| Sampled::new(downloads[side].as_slice(), plates[side].encoding));
+    let [from, to] = [0, 1].map(|side| Sampled::new(downloads[side].as_slice()));
     let (variances, covariance) = ([from.covariance(&from), to.covariance(&to)], from.covariance(&to));
     let is_one_scene = covariance > ONE_SCENE * (variances[0] * variances[1]).sqrt();
     // Two dark frames of one scene may be lifted later, and are matched for what they have.
@@ -120,14 +126,12 @@ pub fn compare(gpu: &Gpu, plates: [&Plate; 2], is_guided: bool) -> Result<Tones>
     if !(is_one_scene && is_opaque && changes.sum::<f32>() > REGRADED * (3 * SAMPLES * SAMPLES) as f32) {
         return Ok(Tones::AsTheyAre);
     }
+    if !is_guided && from.samples_out_of_rank(&to) < STRAYS {
+        return Ok(Tones::Unmoved);
+    }
     let steeper = usize::from(variances[1] >= variances[0]);
     let mut both = [&from, &to][steeper].curves_with([&to, &from][steeper]);
     both.swap(0, steeper);
-    let differs =
-        |(own, other): &(&Vec4, &Vec4)| !through(&both[0], **own).abs_diff_eq(through(&both[1], **other), SAME_TONE);
-    if !is_guided && from.texels.iter().zip(&to.texels).filter(differs).count() < STRAYS {
-        return Ok(Tones::Unmoved);
-    }
     let mut recording = gpu.record();
     let [from, to] = [0, 1].map(|side| -> Result<Plate> {
         let (Plate { image, encoding }, curves) =
