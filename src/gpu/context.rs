@@ -74,7 +74,10 @@ impl Gpu {
             _ if !device.supports(Format::Float.raw(), vk::FormatFeatureFlags::SAMPLED_IMAGE_FILTER_LINEAR) => {
                 Filtering::None
             }
-            vk::PhysicalDeviceType::CPU => Filtering::Exact,
+            // Only lavapipe is known to weigh in floats.
+            vk::PhysicalDeviceType::CPU if properties.vendor_id == vk::VendorId::MESA.as_raw() as u32 => {
+                Filtering::Exact
+            }
             _ => Filtering::Coarse,
         });
         let timestamp_bits = families[device.queue_family as usize].timestamp_valid_bits;
