@@ -4,6 +4,8 @@ use super::shape::MOST_POINTS;
 
 /// A file that has more lines before its first numbers is something else.
 const MOST_TITLES: usize = 100;
+/// The names of a spreadsheet's rows that are no points.
+const SUMMARIES: [&str; 6] = ["total", "totals", "subtotal", "grand total", "sum", "average"];
 
 type Result<T> = std::result::Result<T, String>;
 
@@ -20,9 +22,13 @@ fn cells(line: &str, wanted: usize) -> (Vec<String>, bool) {
         () if line.contains(',') && !has_decimal_commas => b',',
         () => return (words.into_iter().map(|word| word.trim_matches('"').to_owned()).collect(), false),
     };
+    (parted(line, delimiter), delimiter == b',')
+}
+
+fn parted(line: &str, delimiter: u8) -> Vec<String> {
     let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).from_reader(line.as_bytes());
     let record = reader.records().flatten().next().unwrap_or_default();
-    (record.iter().map(|cell| cell.trim().trim_matches('"').to_owned()).collect(), delimiter == b',')
+    record.iter().map(|cell| cell.trim().trim_matches('"').to_owned()).collect()
 }
 
 /// A spreadsheet's errors, such as #N/A and #REF!, start no comment: their row would be lost.
@@ -68,6 +74,15 @@ struct Header {
 }
 
 impl Header {
+    /// The cells of a line that has a number in each wanted column, whatever the names beside them hold.
+    fn whole_row(&self, line: &str) -> Option<(Vec<String>, bool)> {
+        let is_whole = |(cells, _): &(Vec<String>, bool)| {
+            cells.len() == self.width && self.columns.iter().all(|column| number(&cells[*column]).is_some())
+        };
+        let rows = b";\t,".iter().map(|delimiter| (parted(line, *delimiter), *delimiter == b','));
+        rows.filter(|_| !line.trim_start().starts_with('#')).find(is_whole)
+    }
+
     /// The wanted words of a row, in order.
     fn pick<'a>(&self, cells: &'a [String], words: &[&'a str]) -> Option<Vec<&'a str>> {
         let is_aligned = cells.len() >= self.width && cells[self.width..].iter().all(String::is_empty);
@@ -90,12 +105,18 @@ pub fn rows<'a, const N: usize>(
         if content.chars().all(|letter| letter.is_whitespace() || ",;\"".contains(letter)) {
             continue;
         }
-        let (cells, by_commas) = cells(content, N);
+        let whole_row = header.as_ref().and_then(|header: &Header| header.whole_row(line));
+        let (is_whole, (cells, by_commas)) = (whole_row.is_some(), whole_row.unwrap_or_else(|| cells(content, N)));
+        if header.is_some()
+            && cells.iter().any(|cell| SUMMARIES.contains(&cell.trim_end_matches(':').to_lowercase().as_str()))
+        {
+            continue;
+        }
         let words: Vec<&str> = cells.iter().flat_map(|cell| cell.split_whitespace()).collect();
         let numbers = words.iter().filter(|word| number(word).is_some()).count();
         // A first row with a slip in it must not pass for a title.
         let is_title = numbers == 0 || (numbers < N - 1 && 2 * numbers <= words.len()) || 3 * numbers < words.len();
-        if rows.is_empty() && is_title && !content.contains('#') {
+        if rows.is_empty() && is_title && !is_whole && !content.contains('#') {
             let columns = columns(&cells, &names).map_err(|cause| format!("line {place}: {cause}"))?;
             let width = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
             (header, titles) = (columns.map(|columns| Header { width, columns }).or(header), titles + 1);

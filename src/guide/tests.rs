@@ -18,6 +18,8 @@ fn landmarks(text: &str) -> Result<Vec<[f64; 2]>, String> {
 fn every_way_to_write_a_table_gives_the_same_pairs() {
     for text in [
         "1 2.5 3 4\n-5 6 70 8",
+        "name,from_x,from_y,to_x,to_y\neye #1,1,2.5,3,4\n#off,1,1,1,1\nchin; left,-5,6,70,8\nTotal,-4,8.5,73,12",
+        "name,from_x,from_y,to_x,to_y\neye; left,1,2.5,3,4\n\"chin #2\",-5,6,70,8",
         "  1\t2.5 3\t4 # eye\n\n-5   6\t70\t8\n",
         "1,2.5,3,4\n-5,6,70,8\n,,,\n",
         "1, 2.5, 3, 4,\n-5 ,6 ,70 ,8",
