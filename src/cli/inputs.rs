@@ -66,7 +66,8 @@ impl<'a> Inputs<'a> {
         let pictures =
             [&clips.from, &clips.to].into_iter().chain(mattes.iter().map(|(_, clip)| clip)).flat_map(Clip::files);
         let texts = ["points", "setup"].into_iter().chain(LANDMARKS).filter_map(path).cloned();
-        pictures.chain(texts).for_each(|path| files.add(&path));
+        let sequences = ["FROM", "TO"].into_iter().chain(Matte::ALL.map(|matte| matte.id_and_hint().0));
+        pictures.chain(texts).chain(sequences.filter_map(path).cloned()).for_each(|path| files.add(&path));
         let live = Side::BOTH.into_iter().filter(|side| setup.settings_at(1.0).held_at(*side == Side::To).is_none());
         let timeline = Timeline::new(matches, live.filter_map(|side| clips[side].length(first)).min())?;
         let (field, size) = (path("field").cloned(), matches.get_one("size").copied());

@@ -8,7 +8,7 @@ use super::report;
 use crate::error::Result;
 use crate::guide::Side;
 use crate::morph::{Morph, Shot};
-use crate::picture::{Channels, Profile};
+use crate::picture::{Channels, Depth, Profile};
 use crate::settings::Fit;
 
 fn natural(inputs: &Inputs, morph: &Morph) -> Result<Natural> {
@@ -17,7 +17,8 @@ fn natural(inputs: &Inputs, morph: &Morph) -> Result<Natural> {
     let (mut format, mut tags) = (morph.sources[0].format, inputs.tags.clone());
     format.channels = if has_alpha { Channels::Rgba } else { Channels::Rgb };
     if morph.settings.view.is_data() {
-        tags.profile = Profile::Standard;
+        // Half floats would put a place nearly half a pixel off at 1920.
+        (tags.profile, format.depth) = (Profile::Standard, Depth::F32);
         return Ok(Natural { format, tags, sources: Vec::new() });
     }
     let source = |side: Side| inputs.first_still(side).map(|(path, still)| (path, still.tags.profile.clone()));

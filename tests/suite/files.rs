@@ -137,3 +137,24 @@ fn a_landmark_file_for_each_picture_gives_the_same_morph_as_their_pairs() {
     desk.write("none.txt", "# nothing\n");
     assert!(desk.run("render from.png to.png --points none.txt -o a.png").contains("none.txt: it holds no points"));
 }
+
+#[test]
+fn a_map_from_a_half_float_plate_has_full_precision() {
+    let desk = Desk::new("half-map");
+    desk.run("render from.png to.png --warp none --size 1920x8 --depth half -o plate.exr");
+    desk.run("render plate.exr plate.exr --warp none --view stmap-from -o map.exr");
+    let map = desk.raster("map.exr");
+    let miss = (0..1920).map(|x| (map.at(x, 4).x * 1920.0 - 0.5 - x as f32).abs()).fold(0.0, f32::max);
+    assert!(miss < 0.02, "{miss} px");
+}
+
+#[test]
+fn a_result_may_not_join_an_inputs_sequence() {
+    let desk = Desk::new("joining");
+    ["a.1001.png", "a.1002.png"].iter().for_each(|name| desk.write(name, desk.read("from.png")));
+    for output in ["a.####.png", "./a.1003.png --frame 1"] {
+        let message = desk.refusal(&mut desk.command(&format!("render a.####.png to.png --warp none -o {output}")));
+        assert!(message.contains("would join an input's frames"), "{message}");
+    }
+    desk.run("render a.1001.png a.1002.png --warp none -o a.1003.png");
+}

@@ -143,7 +143,8 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     (output.source, output.unchanged) = (reel.movie(), &unchanged);
     let sources = vec![(reel.path(*reel.frames.start()), first.tags.profile.clone())];
     let natural = Natural { format: first.picture.format(), tags: first.tags.clone(), sources };
-    let files = list::protected(&reel.frames.clone().map(|frame| reel.path(frame)).collect::<Vec<PathBuf>>());
+    let mut files = list::protected(&reel.frames.clone().map(|frame| reel.path(frame)).collect::<Vec<PathBuf>>());
+    files.add(arguments::required::<PathBuf>(matches, "CLIP"));
     super::with_engine(matches, |engine| {
         output.write(&natural, &files, &mut |frame, picture, progress| {
             let own = reel.frame(frame)?;
