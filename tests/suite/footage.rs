@@ -212,3 +212,26 @@ fn frames_between_anchors_keep_the_match_by_meaning() {
     let (with, without) = (worst_feature(""), worst_feature("--meaning off --pin edges"));
     assert!(with < 4.0 && without > 25.0, "{with} against {without}");
 }
+
+#[test]
+fn a_black_first_frame_or_a_cut_inside_a_clip_does_not_spoil_the_frames_after_it() {
+    let (desk, own, other) = (Desk::new("odd-frames"), texture(6, 9.0), texture(7, 14.0));
+    let shot = |frame: u32, share: f64| {
+        Raster::new(160, 120, |place| own(place - DVec2::new(f64::from(frame) + 10.0 * share, 4.0 * share)))
+    };
+    let save = |name: String, raster: &Raster| desk.save(&name, raster, |image| image.into_rgb8().into());
+    let scene = |shift: f64| Raster::new(160, 120, |place| other(place + shift) * Vec4::new(0.3, 0.6, 1.0, 1.0));
+    let black = Raster::new(160, 120, |_| Vec4::W);
+    for (odd, until) in [([black, shot(1, 1.0)], 1), ([scene(0.0), scene(8.0)], 3)] {
+        for frame in 1..=8 {
+            let usual = [0.0, 1.0].map(|share| shot(frame, share));
+            let [from, to] = if frame <= until { &odd } else { &usual };
+            save(format!("a.{frame}.png"), from);
+            save(format!("b.{frame}.png"), to);
+        }
+        let frame = until + 2;
+        desk.run(&format!("render a.#.png b.#.png --meaning off --frame {frame} --alpha 0.5 -o out.png"));
+        let error = desk.raster("out.png").mean_difference(&shot(frame, 0.5));
+        assert!(error < 0.006, "after {until} odd frames: {error}");
+    }
+}
