@@ -6,7 +6,8 @@ pub mod mattes;
 mod outline;
 pub mod points_file;
 mod shape;
-mod table;
+mod shares;
+pub mod table;
 #[cfg(test)]
 mod tests;
 pub mod text;

@@ -3,67 +3,146 @@
 use std::io::Write;
 use std::path::Path;
 
-use glam::DVec2;
+use glam::{DVec2, UVec2};
 
-use super::{GuidePair, table, text};
+use super::shares::{self, Mark};
+use super::table::{self, Entry};
+use super::{GuidePair, Side, text};
 use crate::error::{Error, Result};
 use crate::picture::{PendingFile, PixelPoint};
 
 const COLUMNS: [&str; 4] = ["from_x", "from_y", "to_x", "to_y"];
+const AXES: [&str; 2] = ["x", "y"];
 
-pub(super) fn parse(text: &str) -> std::result::Result<Vec<GuidePair<PixelPoint>>, String> {
-    let pair = |[a, b, c, d]: [f64; 4]| GuidePair { from: DVec2::new(a, b), to: DVec2::new(c, d) }.map(PixelPoint);
-    let explained = |cause: String| match parse_landmarks(text) {
+type Parsed<T> = std::result::Result<T, String>;
+/// Of both pictures, in pixels. Without them, a file whose places are shares of the size is refused.
+pub type Sizes = Option<GuidePair<UVec2>>;
+
+fn entries<const N: usize>(text: &str, names: [&str; N]) -> Parsed<Vec<Entry<N>>> {
+    match table::is_document(text) {
+        true => table::document_entries(text, names),
+        false => table::entries(text.lines().zip(1..), names),
+    }
+}
+
+fn marks<const N: usize>(entries: &[Entry<N>], column: usize) -> Vec<Mark> {
+    entries.iter().map(|entry| Mark { line: entry.line, place: DVec2::from_slice(&entry.numbers[column..]) }).collect()
+}
+
+fn zipped(GuidePair { from, to }: GuidePair<Vec<PixelPoint>>) -> Vec<GuidePair<PixelPoint>> {
+    from.into_iter().zip(to).map(|(from, to)| GuidePair { from, to }).collect()
+}
+
+pub(super) fn parse(text: &str, sizes: Sizes) -> Parsed<Vec<GuidePair<PixelPoint>>> {
+    let explained = |cause: String| match landmark_entries(text) {
         Ok(_) => format!("{cause}. It seems to hold one picture's landmarks, which go with another's"),
         Err(_) => cause,
     };
-    Ok(table::rows(text.lines().zip(1..), COLUMNS).map_err(explained)?.into_iter().map(pair).collect())
+    let entries = entries(text, COLUMNS).map_err(explained)?;
+    let marks = GuidePair::from_fn(|side| marks(&entries, 2 * side as usize));
+    let both = [marks.from.as_slice(), &marks.to].concat();
+    let in_pixels = |side: Side| {
+        // A place or two could lie in a picture's first pixel by chance, so then the other side must agree.
+        let are_shares = shares::are_shares(if entries.len() > 2 { &marks[side] } else { &both })?;
+        shares::in_pixels(&marks[side], are_shares, sizes.map(|sizes| sizes[side]))
+    };
+    GuidePair::try_from_fn(in_pixels).map(zipped)
 }
 
-/// A .pts file has its points in braces after a count, and counts pixels from 1. A .tem file has a count, the points,
-/// and then the lines between them. Any other has only points.
-pub(super) fn parse_landmarks(text: &str) -> std::result::Result<Vec<PixelPoint>, String> {
+/// With the number of the first pixel. A .pts file has its points in braces after a count, and counts pixels from 1.
+/// A .tem file has a count, the points, and then the lines between them. Any other has only points.
+fn landmark_entries(text: &str) -> Parsed<(Vec<Entry<2>>, f64)> {
     let lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty() && !line.trim().starts_with('#'));
     let whole = |text: &str| text.trim_matches([' ', '\t', ':', '{', ',', ';']).parse::<usize>().ok();
-    let pts_count = lines.clone().take(3).find_map(|(line, _)| whole(line.trim().strip_prefix("n_points")?));
-    let tem_count = lines.clone().next().and_then(|(line, _)| whole(line));
-    let rows = match (pts_count, tem_count) {
+    let pts_count =
+        lines.clone().take(3).find_map(|(text, line)| Some((whole(text.trim().strip_prefix("n_points")?)?, line)));
+    let tem_count = lines.clone().next().and_then(|(text, line)| Some((whole(text)?, line)));
+    let entries = match (pts_count, tem_count) {
         (Some(_), _) => {
             let inner =
                 lines.skip_while(|(line, _)| !line.contains('{')).skip(1).take_while(|(line, _)| line.trim() != "}");
-            table::rows(inner, ["x", "y"])?
+            table::entries(inner, AXES)?
         }
-        (None, Some(count)) => table::rows(lines.skip(1).take(count), ["x", "y"])?,
-        (None, None) => table::rows(lines, ["x", "y"])?,
+        (None, Some((count, _))) => {
+            let is_point = |line| table::entries(std::iter::once(line), AXES).is_ok_and(|row| !row.is_empty());
+            let surplus = lines.clone().skip(1).skip(count).take_while(|line| is_point(*line)).count();
+            table::entries(lines.skip(1).take(count.saturating_add(surplus)), AXES)?
+        }
+        (None, None) => entries(text, AXES)?,
     };
-    let first_pixel = if pts_count.is_some() { 1.0 } else { 0.0 };
     match pts_count.or(tem_count) {
-        Some(count) if count != rows.len() => Err(format!("it announces {count} points and holds {}", rows.len())),
-        _ if rows.is_empty() => Err("it holds no points".to_owned()),
-        _ => Ok(rows.into_iter().map(|row| PixelPoint(DVec2::from(row) - first_pixel)).collect()),
+        Some((count, line)) if count != entries.len() => {
+            Err(format!("line {line} announces {count} points, and {} follow", entries.len()))
+        }
+        _ if entries.is_empty() => Err("it holds no points".to_owned()),
+        _ => Ok((entries, if pts_count.is_some() { 1.0 } else { 0.0 })),
     }
+}
+
+/// One picture's landmarks.
+pub(super) struct Landmarks {
+    pub places: Vec<PixelPoint>,
+    /// If each has a name or an index.
+    names: Option<Vec<String>>,
+}
+
+impl Landmarks {
+    pub fn parse(text: &str, size: Option<UVec2>) -> Parsed<Self> {
+        let (entries, first_pixel) = landmark_entries(text)?;
+        let marks = marks(&entries, 0);
+        let are_shares = shares::are_shares(&marks)?;
+        let mut places = shares::in_pixels(&marks, are_shares, size)?;
+        places.iter_mut().filter(|_| !are_shares).for_each(|place| place.0 -= first_pixel);
+        Ok(Self { places, names: entries.into_iter().map(|entry| entry.name).collect() })
+    }
+
+    fn read(path: &Path, size: Option<UVec2>) -> Result<Self> {
+        Self::parse(&text::read(path)?, size).map_err(|cause| Error::file(path, cause))
+    }
+
+    /// Its places in the order of the other's names, if the two have the same ones, once each.
+    pub fn in_order_of(&self, other: &Self) -> Option<Vec<PixelPoint>> {
+        let mut by_name: std::collections::HashMap<&String, PixelPoint> =
+            self.names.as_ref()?.iter().zip(self.places.iter().copied()).collect();
+        other.names.as_ref()?.iter().map(|name| by_name.remove(name)).collect()
+    }
+}
+
+pub fn read_pairs(path: &Path, sizes: Sizes) -> Result<Vec<GuidePair<PixelPoint>>> {
+    parse(&text::read(path)?, sizes).map_err(|cause| Error::file(path, cause))
+}
+
+/// One picture's landmarks, in the file's order. The picture's `size` is asked for only if they are shares of it.
+#[allow(dead_code)]
+pub fn read_landmarks_of(path: &Path, size: impl FnOnce() -> Result<UVec2>) -> Result<Vec<PixelPoint>> {
+    let text = text::read(path)?;
+    let are_shares = landmark_entries(&text).and_then(|(entries, _)| shares::are_shares(&marks(&entries, 0)));
+    let size = (are_shares == Ok(true)).then(size).transpose()?;
+    Ok(Landmarks::parse(&text, size).map_err(|cause| Error::file(path, cause))?.places)
+}
+
+/// Pairs the landmarks of two pictures: by their names if they have the same ones, and else in their order.
+pub fn read_landmark_pairs([from, to]: [&Path; 2], sizes: Sizes) -> Result<Vec<GuidePair<PixelPoint>>> {
+    let first = Landmarks::read(from, sizes.map(|sizes| sizes.from))?;
+    let second = Landmarks::read(to, sizes.map(|sizes| sizes.to))?;
+    let (wanted, found) = (first.places.len(), second.places.len());
+    if found != wanted {
+        return Err(Error::file(to, format!("it has {found} points, but {} has {wanted}", from.display())));
+    }
+    Ok(zipped(GuidePair { to: second.in_order_of(&first).unwrap_or(second.places), from: first.places }))
 }
 
 pub fn read(path: &Path) -> Result<Vec<GuidePair<PixelPoint>>> {
-    parse(&text::read(path)?).map_err(|cause| Error::file(path, cause))
+    read_pairs(path, None)
 }
 
-/// Pairs the landmarks of two pictures in their order.
 pub fn read_landmarks(from: &Path, to: &Path) -> Result<Vec<GuidePair<PixelPoint>>> {
-    let read = |path: &Path| parse_landmarks(&text::read(path)?).map_err(|cause| Error::file(path, cause));
-    let (first, second) = (read(from)?, read(to)?);
-    if first.len() != second.len() {
-        return Err(Error::file(
-            to,
-            format!("it has {} points, but {} has {}", second.len(), from.display(), first.len()),
-        ));
-    }
-    Ok(first.into_iter().zip(second).map(|(from, to)| GuidePair { from, to }).collect())
+    read_landmark_pairs([from, to], None)
 }
 
 /// It replaces nothing but another points file.
 pub fn write(path: &Path, pairs: &[GuidePair<PixelPoint>]) -> Result<()> {
-    if path.is_file() && read(path).is_err() {
+    if path.is_file() && !text::read(path).is_ok_and(|text| entries(&text, COLUMNS).is_ok()) {
         return Err(Error::file(path, "this file is not a points file, and is left alone: choose another name"));
     }
     let line = |pair: &GuidePair<PixelPoint>| {

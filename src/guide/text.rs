@@ -4,6 +4,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use jsonc_parser::Scanner;
+use jsonc_parser::tokens::Token;
+
 use crate::error::{Error, Result};
 
 pub const LARGEST_FILE_MIB: u64 = 128;
@@ -34,4 +37,38 @@ pub fn decode(bytes: &[u8]) -> String {
     };
     // Files that were joined have a byte-order mark for each, and DOS ends a file with Ctrl-Z.
     text.trim_end_matches('\x1a').replace('\u{feff}', "").replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// JSON with spaces in place of its comments and trailing commas, so that all else keeps its line and column.
+/// It stops at a fault, which is left for the parser to name.
+pub fn plain_json(text: &str) -> String {
+    let mut bytes = text.as_bytes().to_vec();
+    let mut blank = |span: std::ops::Range<usize>| {
+        bytes[span].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
+    };
+    let (mut scanner, mut offset) = (Scanner::new(text, &Default::default()), 0);
+    let (mut follows_value, mut comma) = (false, None);
+    loop {
+        // The scanner does not know the comments that start with #.
+        let rest = text[offset + scanner.token_end()..].trim_start();
+        if rest.starts_with('#') {
+            let start = text.len() - rest.len();
+            offset = start + rest.find('\n').unwrap_or(rest.len());
+            blank(start..offset);
+            scanner = Scanner::new(&text[offset..], &Default::default());
+            continue;
+        }
+        let Ok(Some(token)) = scanner.scan() else { break };
+        let span = offset + scanner.token_start()..offset + scanner.token_end();
+        match token {
+            Token::CommentLine(_) | Token::CommentBlock(_) => blank(span),
+            Token::Comma => (comma, follows_value) = (follows_value.then_some(span), false),
+            Token::CloseBrace | Token::CloseBracket => {
+                comma.take().into_iter().for_each(&mut blank);
+                follows_value = true;
+            }
+            _ => (comma, follows_value) = (None, !matches!(token, Token::OpenBrace | Token::OpenBracket)),
+        }
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
 }

@@ -4,6 +4,7 @@ use glam::DVec2;
 use serde_json::{Map, Value as Json};
 
 use super::{Keyframe, Keys, Setup, TRACKED, VERSION, VERSION_KEY};
+use crate::guide::text::plain_json;
 use crate::guide::{GuidePair, Shape, Side, check_count};
 use crate::settings::{Control, Kind, Settings, Style, Table, Value};
 
@@ -116,7 +117,8 @@ fn shape(json: &Json) -> Result<Shape<Keys<DVec2>>> {
 }
 
 pub fn parse(text: &str) -> Result<Setup> {
-    let json: Json = serde_json::from_str(text).map_err(|error| format!("it is not a setup file in JSON: {error}"))?;
+    let json = serde_json::from_str(text).or_else(|_| serde_json::from_str(&plain_json(text)));
+    let json: Json = json.map_err(|error| format!("it is not a setup file in JSON: {error}"))?;
     let version =
         json.get(VERSION_KEY).ok_or_else(|| format!("it is not a setup file: it has no \"{VERSION_KEY}\""))?;
     let mut setup = Setup::default();

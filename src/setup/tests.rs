@@ -20,6 +20,24 @@ fn a_setup_survives_being_written_and_read() {
 }
 
 #[test]
+fn comments_and_trailing_commas_change_no_value_and_no_line_number() {
+    let commented = format!("// Zoë's, with a \" and a ]\n{EXAMPLE} # the end")
+        .replace("\"1\": 0}}", "\"1\": 0,/* two\nlines */},}")
+        .replace("1e-3]]}]", "1e-3,],],}, // last\n]");
+    assert_eq!(Setup::parse(&commented).unwrap(), Setup::parse(EXAMPLE).unwrap());
+    for (text, message) in [
+        (commented.replace("\"layer\": 2,", "\"layer\": 2"), "line 6 column 52"),
+        (commented.replace("[[0, 0],", "[,[0, 0],"), "line 7"),
+        (commented.replace("\"mffd\"", "\"a//b,]\""), "\"a//b,]\" is not one of"),
+        (commented.replace("lines */", "lines"), "line 3"),
+        (format!("//\n{}", "[".repeat(100_000)), "recursion limit"),
+    ] {
+        let error = Setup::parse(&text).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+}
+
+#[test]
 fn keyframes_run_straight_and_hold_outside() {
     let setup = Setup::parse(EXAMPLE).unwrap();
     assert_eq!([-5.0, 1.0, 3.5, 11.0, 99.0].map(|frame| setup.settings_at(frame).alpha), [0.0, 0.0, 0.25, 1.0, 1.0]);
@@ -75,6 +93,10 @@ const SLIPS: &[&str] = &[
     "\"shapeCurve\": \"0:0,1:9\", ",
     "\"holdFrom\": 3, ",
     "é",
+    "/* é */",
+    "// \"\n",
+    "#",
+    "/*",
 ];
 
 proptest! {

@@ -1,0 +1,69 @@
+//! The line that names a table's columns.
+
+use super::cells::Cells;
+use super::numbers::number;
+use super::{Result, Row};
+
+/// A name in lower case, without its marks or a unit in brackets.
+pub fn letters(name: &str) -> String {
+    name.split('(').next().unwrap_or(name).to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "")
+}
+
+/// The axis in a name like x1, pos_x, sourceX or px.
+fn axis(name: &str) -> Option<char> {
+    let name = name.split('(').next().unwrap_or(name).replace('X', " x").replace('Y', " y");
+    let mut words = name.split(|letter: char| !letter.is_alphabetic()).filter(|word| word.len() <= 2);
+    let is_index = ["index", "idx"].contains(&letters(&name).as_str());
+    words.find_map(|word| word.chars().find(|letter| "xy".contains(*letter))).filter(|_| !is_index)
+}
+
+/// Where the wanted columns are.
+pub struct Header {
+    width: usize,
+    columns: Vec<usize>,
+}
+
+impl Header {
+    /// If the cells have each of the `names`, or their axes in order. An error if they show another order and no more.
+    pub fn of(cells: &[String], names: &[&str]) -> Result<Option<Self>> {
+        let width = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+        let header: Vec<String> = cells.iter().map(|cell| letters(cell)).collect();
+        let named = names.iter().map(|name| header.iter().position(|own| *own == letters(name))).collect();
+        if let Some(columns) = named {
+            return Ok(Some(Self { width, columns }));
+        }
+        let lone_axis = |column: usize| header[column].matches(['x', 'y']).collect::<String>().parse::<char>().ok();
+        let axis_of = |column| if width == names.len() { lone_axis(column) } else { axis(&cells[column]) };
+        let (columns, axes): (Vec<usize>, Vec<char>) =
+            (0..width).filter_map(|column| Some((column, axis_of(column)?))).unzip();
+        match () {
+            () if axes.len() != names.len() => Ok(None),
+            () if axes.iter().zip(names).all(|(axis, name)| name.ends_with(*axis)) => Ok(Some(Self { width, columns })),
+            () => Err(format!("its columns seem to be in another order: name them {}", names.join(" "))),
+        }
+    }
+
+    fn pick(&self, cells: &Cells, words: &[&str], line: usize) -> Result<Row> {
+        let numbers: Vec<&str> = self.columns.iter().map(|column| words[*column]).collect();
+        let name = words.iter().find(|word| !word.is_empty() && number(word).is_none());
+        cells.row_of(line, name.map(|name| (*name).to_owned()), &numbers)
+    }
+
+    /// The row of a line that has a number in each wanted column, whatever the names beside them hold.
+    pub fn whole_row(&self, text: &str, line: usize) -> Option<Row> {
+        let readings = b";\t,".iter().map(|delimiter| Cells::parted(text, *delimiter));
+        readings.filter(|cells| cells.cells.len() == self.width).find_map(|cells| self.row(&cells, line)?.ok())
+    }
+
+    /// None if neither the cells nor their words line up with the header.
+    pub fn row(&self, cells: &Cells, line: usize) -> Option<Result<Row>> {
+        let is_aligned = cells.cells.get(self.width..).is_some_and(|beyond| beyond.iter().all(String::is_empty));
+        let words = if is_aligned { cells.cells.iter().map(String::as_str).collect() } else { cells.words() };
+        (is_aligned || words.len() == self.width).then(|| self.pick(cells, &words, line))
+    }
+
+    /// Whether the columns can be told without it.
+    pub fn is_in_order(&self) -> bool {
+        self.columns.is_sorted()
+    }
+}
