@@ -1,10 +1,9 @@
 // The morph under a grid that moves with it, or greyed under a map of what is still mismatched.
 // use render/bicubic
+// use render/grid
 // use render/morph
 
 @group(0) @binding(5) var mismatch: texture_2d<f32>;
-
-const GRID_CELLS: f32 = 32.0;
 
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
@@ -12,11 +11,7 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let color = morphed.color;
     let halfway = (morphed.located.in_from + morphed.located.in_to) / 2.0;
 
-    let cell = halfway / params.frame.pixels_per_unit * GRID_CELLS;
-    let pixels_away = abs(cell - round(cell)) / max(fwidth(cell), vec2f(1e-6));
-    let thickness = max(1.0, max(params.frame.canvas.x, params.frame.canvas.y) / 1500.0);
-    let line = saturate(thickness - min(pixels_away.x, pixels_away.y));
-    let gridded = mix(color, vec4f(0.0, 0.8, 1.0, 1.0), line);
+    let gridded = under_grid(color, halfway / params.frame.pixels_per_unit, params.frame.canvas);
 
     let grey = vec4f(vec3f(0.6 * saturate(dot(color.rgb, vec3f(0.3, 0.6, 0.1)))), 1.0);
     let heat = bilinear(mismatch, halfway / params.frame.canvas * vec2f(textureDimensions(mismatch))).x;

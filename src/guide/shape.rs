@@ -7,7 +7,7 @@ use crate::settings::{Layer, ShapeKind, Style};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Shape<P> {
     pub style: Style,
-    /// A region has places in one picture. Any other shape has them in both, and they correspond in order if its
+    /// A region or a barrier has places in one picture. Any other shape has them in both, and they correspond in order if its
     /// style is `paired`.
     pub places: GuidePair<Vec<P>>,
 }
@@ -50,7 +50,8 @@ impl<P> Shape<P> {
                 "a region lies on one picture: give it points in from or in to, and draw a second for the other"
                     .to_owned()
             }
-            kind if !kind.is_region() && from != to && !is_uneven_curve => {
+            ShapeKind::Barrier if from > 0 && to > 0 => "a barrier stays still: give it points in from only".to_owned(),
+            kind if kind.has_pairs() && from != to && !is_uneven_curve => {
                 format!("it has {from} points in from but {to} in to")
             }
             ShapeKind::Grid if from % columns != 0 || from < 2 * columns => {

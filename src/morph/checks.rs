@@ -131,6 +131,21 @@ checks! {
         flat(gallery.at(cell)).assert_within(2e-3, &flat(quarter.at(3 * (cell - SIZE / 3) + 1)));
     }
 
+    fn one_picture_goes_with_its_guide() {
+        let (source, expected) = (picture(&slid(0), Channels::Rgba), slid(1));
+        let warped = |controls: &str| {
+            let mut morph = Morph::of_one(Canvas::square_pixels(SIZE.as_uvec2()), Source::new(source.view(), None));
+            morph.add_pair([46.0, 31.0], (DVec2::new(46.0, 31.0) + SLIDE.as_dvec2()).into());
+            morph.settings = settings(&format!("warp=local reach=2 {controls}"));
+            flat(drawn(|engine, output| engine.render(&morph, output, Progress::none())).at(SIZE / 2))
+        };
+        for filter in ["filter=bicubic", "filter=lanczos"] {
+            warped(filter).assert_within(2e-3, &flat(expected.at(SIZE / 2)));
+        }
+        let source = ((SIZE / 2 - SLIDE / 4).as_dvec2() + 0.5) / SIZE.as_dvec2();
+        warped("view=stmap-from").assert_within(1e-4, &flat(DVec4::new(source.x, 1.0 - source.y, 0.0, 1.0)));
+    }
+
     fn a_blend_stands_between_its_pictures() {
         let (pictures, expected) = ([0, 4].map(|quarters| picture(&slid(quarters), Channels::Rgba)), slid(1));
         let input = |(picture, share)| (Source::new(Picture::view(picture), None), Weights { shape: share, color: share });

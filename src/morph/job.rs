@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Shape, Side, check_count};
 use crate::picture::{Canvas, Conform, DomainPoint, Encoding, Picture, PixelFormat, PixelPoint, Placement, check_size};
 use crate::render::copy_placed;
-use crate::settings::{Fit, InputEncoding, Settings, ShapeKind};
+use crate::settings::{Fit, InputEncoding, Settings, ShapeKind, Style, Warp};
 use crate::setup::{Setup, described_shape};
 
 /// A guide this many frames away from the canvas is a mistake, and would only overflow the solver.
@@ -57,6 +57,12 @@ impl<'a> Morph<'a> {
         Self::on_canvas(Canvas::square_pixels(from.size()), [from, to].map(|picture| Source::new(picture, None)))
     }
 
+    /// One picture, which its guides deform by their whole way.
+    pub(crate) fn of_one(canvas: Canvas, source: Source<'a>) -> Self {
+        let settings = Settings { warp: Warp::Local, alpha: 1.0, ..Settings::default() };
+        Self { settings, ..Self::on_canvas(canvas, [source.clone(), source]) }
+    }
+
     pub(crate) fn on_canvas(canvas: Canvas, sources: [Source<'a>; 2]) -> Self {
         Self {
             canvas,
@@ -84,8 +90,8 @@ impl<'a> Morph<'a> {
         self.shapes.push(Shape::point(GuidePair { from, to }.map(|place| PixelPoint(place.into()))));
     }
 
-    /// Adds a curve, mesh or region by its control points in each picture. `style` is its kind and then any
-    /// attributes, as in `"curve path=spline closed=on"`. A region has points in one picture only.
+    /// Adds a curve, mesh, region or barrier by its control points in each picture. `style` is its kind and then any
+    /// attributes, as in `"curve path=spline closed=on"`. The last two have points in one picture only.
     pub fn add_shape(&mut self, style: &str, from: &[[f64; 2]], to: &[[f64; 2]]) -> Result<()> {
         self.shapes.push(described_shape(style, GuidePair { from, to })?);
         Ok(())
@@ -229,6 +235,16 @@ impl<'a> Morph<'a> {
             .flat_map(|group| group.pairs().map(|pair| Shape { style: group.style.clone(), ..Shape::point(pair) }));
         let mut points: Vec<Shape<DomainPoint>> = singles.collect();
         points.sort_by_key(|point| Side::BOTH.map(|side| point.places[side][0].0.to_array().map(f32::to_bits)));
-        Ok([points, others].concat())
+        let others = others.into_iter().map(|shape| if self.settings.is_one_picture() { shape } else { held(shape) });
+        Ok(points.into_iter().chain(others).collect())
     }
+}
+
+/// Between two pictures, a barrier is a curve that stays where it is.
+fn held(shape: Shape<DomainPoint>) -> Shape<DomainPoint> {
+    if shape.style.kind != ShapeKind::Barrier {
+        return shape;
+    }
+    let places = [shape.places.from, shape.places.to].concat();
+    Shape { style: Style { kind: ShapeKind::Curve, ..shape.style }, places: GuidePair::from_fn(|_| places.clone()) }
 }

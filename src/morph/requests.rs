@@ -7,8 +7,9 @@ use super::job::Morph;
 use super::stage::PlateLoader;
 use super::stages::Stages;
 use crate::error::{Error, Result};
-use crate::picture::{Picture, PixelPoint};
+use crate::picture::{DomainPoint, Picture, PixelPoint};
 use crate::progress::Progress;
+use crate::settings::Settings;
 
 impl Engine {
     /// Renders one frame. `output` has the morph's size, and any format.
@@ -23,11 +24,21 @@ impl Engine {
 
     /// Where these places in the first picture lie in the second, each in its picture's own pixels.
     pub fn correspond(&self, morph: &Morph, places: &[[f64; 2]], progress: Progress) -> Result<Vec<[f64; 2]>> {
-        let paths = self.with_stages(morph, |stages| stages.paths(progress))?;
+        let carrier = |stages: &Stages| -> Result<Box<dyn Fn(DomainPoint) -> DomainPoint>> {
+            if morph.settings.is_one_picture() {
+                let Settings { reach, pin, .. } = morph.settings;
+                let whole = Settings { alpha: 1.0, reach, pin, ..Settings::default() };
+                let deformation = stages.deformation(&whole, progress)?;
+                return Ok(Box::new(move |place| DomainPoint(deformation.place_of(place.0))));
+            }
+            let paths = stages.paths(progress)?;
+            Ok(Box::new(move |place| paths.grids.ends(place, 0.0).to))
+        };
+        let carrier = self.with_stages(morph, carrier)?;
         let ([from, to], canvas) = (morph.placements(), morph.canvas);
         let carry = |place: &[f64; 2]| {
-            let ends = paths.grids.ends(canvas.to_domain(from.to_canvas(PixelPoint((*place).into()))), 0.0);
-            to.to_pixels(canvas.to_canvas(ends.to)).0.to_array()
+            let end = carrier(canvas.to_domain(from.to_canvas(PixelPoint((*place).into()))));
+            to.to_pixels(canvas.to_canvas(end)).0.to_array()
         };
         Ok(places.iter().map(carry).collect())
     }

@@ -1,6 +1,7 @@
 //! Transition rates and the fragment pass.
 
 mod blended;
+mod deformed;
 mod finish;
 mod frame;
 pub mod gallery;
@@ -15,6 +16,7 @@ mod warped;
 mod wipe;
 
 pub use blended::{Contribution, MOST_PICTURES, blended};
+pub use deformed::Deformed;
 pub use finish::Finish;
 pub use frame::{Frame, over, tinted};
 pub use masking::Masking;

@@ -3,6 +3,7 @@
 use bytemuck::bytes_of;
 use glam::Vec2;
 
+use super::deformed::Deformed;
 use super::finish::Finish;
 use super::frame::Frame;
 use super::masking::Masking;
@@ -17,6 +18,8 @@ pub enum Prepared {
     SideBySide,
     Warped(Warped),
     Finished(Warped, Finish),
+    /// The first input alone.
+    Deformed(Deformed),
     /// A view of these pictures in the inputs' place.
     OfOthers([Image; 2], Box<Prepared>),
     /// Two or more layers, from the back.
@@ -42,6 +45,7 @@ impl Prepared {
             Self::SideBySide => Ok(Frame::of_pair(&shaders::RENDER_SIDES, plates, straight)),
             Self::Warped(warped) => warped.frame(passes, plates, straight),
             Self::Finished(warped, finish) => finish.frame(passes, warped, plates, straight),
+            Self::Deformed(deformed) => deformed.frame(passes, plates[0].clone(), straight),
             Self::OfOthers([from, to], view) => {
                 let plates = [passes.adopt(from)?, passes.adopt(to)?];
                 view.frame(passes, plates, straight, progress)

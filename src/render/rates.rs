@@ -109,6 +109,11 @@ pub fn unwarped_input<'a>(settings: &Settings, styles: impl Iterator<Item = &'a 
     if settings.view.is_result() && settings.mix == 0.0 {
         return Some(Side::From);
     }
+    if settings.is_one_picture() {
+        let amount = |style: &Style| Rates::new(settings, Some(style)).shape.x;
+        let is_still = styles.filter(|style| style.is_guide()).all(|style| amount(style) == 0.0);
+        return (is_still && settings.view.is_result()).then_some(Side::From);
+    }
     let is_plain = settings.view.is_result() && settings.solo_layer().is_none();
     let general = Rates::new(settings, None);
     let is_end = |side: &Side| general.shape == Vec3::splat(side.alpha()) && general.color == general.shape;

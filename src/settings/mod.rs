@@ -99,8 +99,13 @@ impl Settings {
         self.view.is_result() && (has_mask || self.mix < 1.0)
     }
 
+    /// Whether the first picture is deformed by its guides, and the second takes no part.
+    pub(crate) fn is_one_picture(&self) -> bool {
+        self.warp == Warp::Local
+    }
+
     pub(crate) fn needs_match(&self) -> bool {
-        !self.view.is_split()
+        !self.view.is_split() && !self.is_one_picture()
     }
 
     /// A control's value, as text that [`Self::set`] accepts.

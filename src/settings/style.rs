@@ -13,6 +13,7 @@ choices! {
         Ignore = "ignore", "A region that stays out of the match";
         Matte = "matte", "A layer's region";
         Rate = "rate", "A region with its own rates";
+        Barrier = "barrier", "A line that the warp does not cross";
     }
     enum Course {
         Straight = "straight", "Straight";
@@ -29,9 +30,13 @@ choices! {
 }
 
 impl ShapeKind {
-    /// A region is an outline on one picture. Every other shape pairs places in both.
+    /// Whether it pairs places in both pictures. Every other shape lies on one.
+    pub fn has_pairs(self) -> bool {
+        matches!(self, Self::Point | Self::Curve | Self::Grid)
+    }
+
     pub fn is_region(self) -> bool {
-        !matches!(self, Self::Point | Self::Curve | Self::Grid)
+        matches!(self, Self::Ignore | Self::Matte | Self::Rate)
     }
 }
 
@@ -133,7 +138,12 @@ impl Style {
 
     /// Whether it has a line, and not only control points.
     pub fn is_line(&self) -> bool {
-        self.kind == ShapeKind::Curve || self.kind.is_region()
+        self.kind == ShapeKind::Curve || !self.kind.has_pairs()
+    }
+
+    /// Whether it says where something goes.
+    pub fn is_guide(&self) -> bool {
+        self.kind.has_pairs() && self.guides
     }
 
     /// Whether a line through this many control points comes back to its first.
@@ -142,7 +152,7 @@ impl Style {
     }
 
     pub fn can_be_timed(&self) -> bool {
-        !matches!(self.kind, ShapeKind::Ignore | ShapeKind::Matte)
+        !matches!(self.kind, ShapeKind::Ignore | ShapeKind::Matte | ShapeKind::Barrier)
     }
 
     /// Whether it has a say in the rates. A rate region without curves shields its place from wipes.

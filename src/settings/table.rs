@@ -73,6 +73,7 @@ choices! {
         Lines = "lines", "Guides: line pairs";
         Mesh = "mesh", "Guides: mesh";
         None = "none", "None (dissolve)";
+        Local = "local", "From alone (no morph)";
     }
     enum Basis {
         ThinPlate = "thin-plate", "Thin plate";
@@ -148,7 +149,7 @@ controls! {
     struct Settings, CONTROLS, "control";
     alpha: f64 = 0.5 => {
         "alpha", "Morph", Morph, Render, number(-10.0..=10.0, 0.0..=1.0),
-        "How far the morph has gone: 0 is From and 1 is To. Keyframe this."
+        "How far the morph has gone: 0 is From and 1 is To. With one picture, it is the amount of the warp. Keyframe this."
     }
     extrapolation: f64 = 0.0 => {
         "extrapolation", "Exaggerate", Morph, Render, number(-10.0..=10.0, -1.0..=1.0),
@@ -205,7 +206,12 @@ controls! {
     warp: Warp = Warp::Halfway => {
         "warp", "Warp Type", Match, Solve, Warp::KIND,
         "Automatic matches the pictures and obeys your points and curves. The others follow those guides alone, like \
-         a spline or grid warp."
+         a spline or grid warp. From alone bends one picture near its guides, as happens when there is no To."
+    }
+    reach: Option<f64> = None => {
+        "reach", "Reach", Match, Input, Kind::Number { range: 0.01..=2.0, slider: 0.02..=0.6, optional: Some(0.2) },
+        "How far from a guide one picture bends, as a share of the frame's longer side. Unset, it is 0.2, or more for \
+         a long move."
     }
     basis: Basis = Basis::ThinPlate => {
         "basis", "Point Falloff", Match, Solve, Basis::KIND,

@@ -12,6 +12,7 @@ mod grid;
 pub mod guided;
 mod kicks;
 pub mod lattice;
+pub mod local;
 mod prior;
 mod pyramid;
 mod raster;

@@ -30,6 +30,7 @@ mod engine {
     mod meaning;
     mod measure;
     mod occlusion;
+    mod one_picture;
     mod plates;
     mod rates;
     mod warps;

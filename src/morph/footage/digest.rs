@@ -14,6 +14,7 @@ pub struct Digest {
     pub canvas: Canvas,
     pub layers: Vec<Layer>,
     pub shapes: Vec<Shape<DomainPoint>>,
+    pub is_one_picture: bool,
     pub glances: GuidePair<Arc<Glance>>,
     whole_pictures: GuidePair<Key>,
     /// Of each layer's pictures and of its match, by its number.
@@ -28,6 +29,7 @@ impl Digest {
             canvas: stages.solved_from().canvas(),
             layers: stages.stack.clone(),
             shapes: stages.morph.placed_shapes(),
+            is_one_picture: stages.morph.settings.is_one_picture(),
             glances,
             whole_pictures: pictures(None),
             by_layer: Layer::ALL.map(of_layer).into(),

@@ -8,6 +8,7 @@ use std::ops::RangeInclusive;
 
 use super::anchors::ENDLESS;
 use super::track::Track;
+use super::tracking::riding;
 use super::{Footage, Shot, Visit};
 use crate::error::Result;
 use crate::guide::{GuidePair, Shape, Side};
@@ -91,9 +92,37 @@ impl<'a> Followed<'a> {
         Ok(FromKey { places: shapes.into_iter().zip(reached.places.clone()).collect(), has_moved })
     }
 
+    /// The shapes of one picture, with their starts followed and their goals where their keys put them.
+    fn with_starts_followed(&self, frame: f64, progress: Progress) -> Result<Vec<Shape<DomainPoint>>> {
+        let mut shapes = self.keyed.known_digest(frame)?.shapes.clone();
+        for (shape, followed) in shapes.iter_mut().zip(self.places_on(&[Side::From], frame, progress)?.0) {
+            shape
+                .places
+                .from
+                .iter_mut()
+                .zip(followed.places.from)
+                .for_each(|(own, place)| *own = place.unwrap_or(*own));
+        }
+        Ok(shapes)
+    }
+
+    /// The goals of one picture's guides, which go with their starts.
+    fn ride(&self, [key, frame]: [f64; 2], progress: Progress) -> Result<FromKey> {
+        let frames = [self.origin(key, frame)?, frame];
+        let [before, after] = [0, 1].map(|end| self.with_starts_followed(frames[end], progress.nth(end, 2)));
+        let [first, second] =
+            frames.map(|frame| self.keyed.known_digest(frame).map(|own| own.picture(Side::From, None)));
+        let places = riding(&before?, after?).into_iter().map(|shape| shape.places.to).enumerate().collect();
+        Ok(FromKey { places, has_moved: first? != second? })
+    }
+
     pub fn places_at(&self, frame: f64, progress: Progress) -> Result<FollowedPlaces> {
+        self.places_on(&Side::BOTH, frame, progress)
+    }
+
+    fn places_on(&self, sides: &[Side], frame: f64, progress: Progress) -> Result<FollowedPlaces> {
         let mut origins = BTreeSet::new();
-        for (side, shape) in Side::BOTH.into_iter().flat_map(|side| self.keys.iter().map(move |shape| (side, shape))) {
+        for (side, shape) in sides.iter().flat_map(|side| self.keys.iter().map(move |shape| (*side, shape))) {
             origins.extend(
                 shape.places[side].iter().flat_map(|keys| keys_around(keys, frame)).map(|key| (side, *key as i64)),
             );
@@ -101,14 +130,17 @@ impl<'a> Followed<'a> {
         if origins.is_empty() || self.keyed.digest(frame)?.is_none() {
             return Ok(FollowedPlaces::default());
         }
-        let mut tracks = BTreeMap::new();
+        let (mut tracks, is_one_picture) = (BTreeMap::new(), self.keyed.known_digest(frame)?.is_one_picture);
         for (index, &(side, key)) in origins.iter().enumerate() {
-            tracks.insert((side, key), self.follow(side, [key as f64, frame], progress.nth(index, origins.len()))?);
+            let (way, progress) = ([key as f64, frame], progress.nth(index, origins.len()));
+            let rides = is_one_picture && side == Side::To;
+            tracks
+                .insert((side, key), if rides { self.ride(way, progress)? } else { self.follow(side, way, progress)? });
         }
         let place = |shape: usize, side: Side, point: usize| {
             let keys = keys_around(&self.keys[shape].places[side][point], frame);
             let ends = [keys.first()?, keys.last()?];
-            let tracks = ends.map(|key| &tracks[&(side, *key as i64)]);
+            let tracks = [tracks.get(&(side, *ends[0] as i64))?, tracks.get(&(side, *ends[1] as i64))?];
             let [first, second] = tracks.map(|track| track.places.get(&shape)?.get(point));
             let share = ((frame - ends[0]) / (ends[1] - ends[0]).max(1.0)) as f32;
             let (first, second) = (first?.0, second?.0);

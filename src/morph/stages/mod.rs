@@ -2,6 +2,7 @@
 
 mod bands;
 mod bars;
+mod deforming;
 mod finishing;
 mod layer_picture;
 mod layers;
@@ -64,7 +65,8 @@ impl<'a> Stages<'a> {
     /// For the layer that is shown alone, or else the background.
     pub fn new(engine: &'a Engine, morph: &'a Morph<'a>, loader: Option<PlateLoader<'a>>) -> Result<Self> {
         let shapes: Rc<[_]> = morph.shapes_on_domain()?.into();
-        let plates = Side::BOTH.map(|side| Placed::side_of(morph, side));
+        let second = if morph.settings.is_one_picture() { Side::From } else { Side::To };
+        let plates = [Side::From, second].map(|side| Placed::side_of(morph, side));
         let run = Run { engine, loader, progress: Progress::none() };
         let keeps_bars = morph.settings.keep_bars && morph.settings.warp == Warp::Halfway;
         let mut stages = Self {
@@ -109,8 +111,7 @@ impl<'a> Stages<'a> {
             layer,
             nearer: nearer.clone(),
         };
-        let is_guide =
-            |Shape { style, .. }: &&Shape<_>| !style.kind.is_region() && style.guides && style.layer == layer;
+        let is_guide = |Shape { style, .. }: &&Shape<_>| style.is_guide() && style.layer == layer;
         let settings = &self.morph.settings;
         let solved_from = Keyed::new(Match {
             pictures: Side::BOTH.map(picture),
@@ -147,6 +148,7 @@ impl<'a> Stages<'a> {
     /// The layers that the current view needs solved, from the back.
     fn shown_layers(&self) -> Vec<Layer> {
         match self.morph.settings.view {
+            _ if self.morph.settings.is_one_picture() => Vec::new(),
             view if view.is_data() => vec![self.layer],
             _ => self.stack.iter().copied().chain(Some(self.layer).filter(|own| !self.stack.contains(own))).collect(),
         }

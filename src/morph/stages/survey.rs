@@ -12,6 +12,7 @@ use crate::picture::DomainPoint;
 use crate::prepare::PathGrids;
 use crate::progress::Progress;
 use crate::settings::{Layer, Warp};
+use crate::solve::local::Deformation;
 
 /// A guide counts as met within this share of the frame, which is two pixels at 512.
 const MET: f32 = 2.0 / 512.0;
@@ -25,6 +26,8 @@ pub struct Survey {
     /// Of each layer that has been solved, from the back.
     pub matches: Vec<(Layer, Arc<PathGrids>)>,
     mattes: GuidePair<Option<Arc<Coarse>>>,
+    /// Of one picture, in their place.
+    deformation: Option<Arc<Deformation>>,
     pub unmet: Vec<Guide>,
     /// Whether meaning led the match of any layer. None if none has been solved.
     pub by_meaning: Option<bool>,
@@ -35,6 +38,10 @@ pub struct Survey {
 impl Survey {
     /// Both ends of what shows at `place` in the frame at `shape`, and its layer.
     pub fn feature_at(&self, place: DomainPoint, shape: f32) -> Option<(Guide, Layer)> {
+        if let Some(deformation) = self.deformation.as_ref().filter(|_| shape.abs() > 0.01) {
+            let from = deformation.source_of(place.0);
+            return Some((GuidePair { from, to: from + (place.0 - from) / shape }.map(DomainPoint), Layer::Background));
+        }
         let side = if shape > 0.5 { Side::To } else { Side::From };
         let covers = |(ends, layer): &(Guide, Layer)| match (layer.channel(), &self.mattes[side]) {
             (Some(channel), Some(mattes)) => mattes.at(ends[side].0)[channel] > 0.1,
@@ -54,6 +61,10 @@ impl Stages<'_> {
             for side in Side::BOTH {
                 survey.edges[side] = lines.0[side].edges(run)?.or(survey.edges[side].take());
             }
+        }
+        if self.morph.settings.is_one_picture() {
+            let (deformation, unmet) = self.surveyed_deformation(MET)?.unzip();
+            return Ok(Survey { deformation, unmet: unmet.unwrap_or_default(), ..survey });
         }
         if self.stack.len() > 1 {
             survey.mattes = GuidePair::try_from_fn(|side| mattes::coarse(&self.layer_mattes[side], run).map(Some))?;

@@ -163,6 +163,9 @@ impl Stages<'_> {
         if !moments.is_empty() && settings.view.shows_inputs() {
             return Ok(Prepared::Mean(self.morph.canvas, self.prepare_each(moments, progress)?));
         }
+        if settings.is_one_picture() {
+            return self.deformed(progress);
+        }
         if layers.len() == 1 || settings.solo_layer().is_some() || !settings.view.shows_inputs() {
             return self.warped(progress);
         }

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::gpu::{Gpu, shaders};
 use crate::guide::Guide;
 use crate::progress::Progress;
-use crate::settings::Pin;
+use crate::settings::{Pin, Settings};
 use crate::solve::VectorGrid;
 
 /// A line shorter than this in either picture has no direction.
@@ -26,6 +26,15 @@ pub struct Weighting {
     pub a: f64,
     pub b: f64,
     pub p: f64,
+}
+
+impl Weighting {
+    /// From 0 to 1: how far neighbours may draw a guide off its goal. That is only what a softer a, or a slower b,
+    /// than the usual asks for.
+    pub fn looseness(self) -> f32 {
+        let usual = Settings::default();
+        ((self.a / usual.line_a - 1.0) / 4.0).max(usual.line_b - self.b).clamp(0.0, 1.0) as f32
+    }
 }
 
 #[repr(C)]

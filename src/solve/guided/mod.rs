@@ -34,6 +34,13 @@ const TOLERANCE: f32 = 0.02;
 /// Cells across the first lattice of a whole free-form deformation, and of one that only finishes another warp.
 const COARSEST: u32 = 2;
 const FINISHING: u32 = 16;
+/// A warp that misses a guide by this many tolerances is mended, in so many attempts. One is kept if it leaves less
+/// than this share of the misses.
+const MET: f32 = 6.0;
+const MENDINGS: usize = 2;
+const CLEARLY_LESS: f32 = 0.5;
+/// Mending starts from cells with this much of their area. It would draw flatter ones out into threads.
+const ROOM_TO_TWIST: f32 = 0.3;
 
 /// What the warps share.
 struct Job<'a> {
@@ -72,6 +79,39 @@ impl<'a> Job<'a> {
         let grid = mffd::finish(self.gpu, start, targets, cells, self.tolerance, progress.part(0.0..0.7))?;
         self.unfolded(grid, targets, progress.part(0.7..1.0))
     }
+
+    fn free_form(&self, targets: &[Target], progress: Progress) -> Result<VectorGrid> {
+        let overall = targets::similarity(targets);
+        self.finished(self.nodes.grid(|place| overall.at(place)), targets, COARSEST, progress)
+    }
+
+    /// How far the targets in the frame are missed in all, beyond what counts as met.
+    fn shortfall(&self, grid: &VectorGrid, targets: &[Target]) -> f32 {
+        let inside = targets.iter().filter(|target| target.place.clamp(Vec2::ZERO, grid.extent) == target.place);
+        inside.map(|target| (grid.at(target.place).distance(target.v) - MET * self.tolerance).max(0.0)).sum()
+    }
+
+    /// A warp that folds between close guides loses them in the repair. A free-form deformation carries the picture
+    /// around them: from the repaired warp, which keeps its look, or else from nothing.
+    fn mended(&self, mut best: VectorGrid, targets: &[Target], progress: Progress) -> Result<VectorGrid> {
+        for attempt in 0..MENDINGS {
+            let (shortfall, progress) = (self.shortfall(&best, targets), progress.nth(attempt, MENDINGS));
+            if shortfall == 0.0 {
+                break;
+            }
+            let other = if attempt + 1 < MENDINGS {
+                let mut eased = best.clone();
+                unfold::repair(&mut eased, ROOM_TO_TWIST, progress.part(0.0..0.2))?;
+                self.finished(eased, targets, COARSEST, progress.part(0.2..1.0))?
+            } else {
+                self.free_form(targets, progress)?
+            };
+            if self.shortfall(&other, targets) < CLEARLY_LESS * shortfall {
+                best = other;
+            }
+        }
+        Ok(best)
+    }
 }
 
 /// The field of a warp that looks at no picture.
@@ -84,7 +124,8 @@ pub fn solve(
 ) -> Result<VectorGrid> {
     let job = Job::new(gpu, canvas, settings);
     let nodes = job.nodes;
-    let (sorting, starting, finishing) = (progress.part(0.0..0.1), progress.part(0.1..0.5), progress.part(0.5..1.0));
+    let (sorting, starting, finishing) = (progress.part(0.0..0.1), progress.part(0.1..0.5), progress.part(0.5..0.92));
+    let mending = progress.part(0.92..1.0);
     if settings.warp == Warp::None || guides.samples.is_empty() && guides.lines.is_empty() && guides.grid.is_none() {
         return Ok(Nodes::across(1, nodes.extent).grid(|_| Vec2::ZERO));
     }
@@ -104,18 +145,17 @@ pub fn solve(
             let weighting = lines::Weighting { a: settings.line_a, b: settings.line_b, p: settings.line_p };
             let grid =
                 lines::tabulate(gpu, nodes, &guides.lines, &points, job.pin, weighting, starting.part(0.1..1.0))?;
-            // How closely the lines are followed is for a and b to say. Only what a repair moves is put back.
-            let followed = |target: &Target| Target { v: grid.at(target.place), ..*target };
+            let looseness = weighting.looseness();
+            let followed = |target: &Target| Target { v: target.v.lerp(grid.at(target.place), looseness), ..*target };
             let followed: Vec<Target> =
                 targets.iter().map(followed).filter(|target| pins::allow(job.pin, nodes.extent, target)).collect();
-            return job.unfolded(grid, &followed, finishing);
+            return job.mended(job.unfolded(grid, &followed, finishing)?, &followed, mending);
         }
-        Warp::Mffd | Warp::Halfway | Warp::None => {
-            let overall = targets::similarity(&targets);
-            return job.finished(nodes.grid(|place| overall.at(place)), &targets, COARSEST, progress.part(0.1..1.0));
+        Warp::Mffd | Warp::Halfway | Warp::None | Warp::Local => {
+            return job.free_form(&targets, progress.part(0.1..1.0));
         }
     };
-    job.finished(start, &targets, FINISHING, finishing)
+    job.mended(job.finished(start, &targets, FINISHING, finishing)?, &targets, mending)
 }
 
 /// The automatic match, deformed so that it meets every guide.

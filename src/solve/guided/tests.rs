@@ -147,3 +147,27 @@ fn progress_only_rises_and_a_solve_stops_when_asked() {
         assert!(matches!(try_solving(SIZE, &guides, warp, Progress::new(&listener)), Err(Error::Aborted)), "{warp}");
     }
 }
+
+#[test]
+fn guides_that_pass_close_by_each_other_are_met() {
+    let pair = |[a, b, c, d]: [f32; 4]| {
+        Target::of(&Guide { from: DomainPoint(Vec2::new(a, b) * PIXEL), to: DomainPoint(Vec2::new(c, d) * PIXEL) })
+    };
+    let far = [[70., 60., 76., 54.], [560., 70., 555., 78.], [550., 420., 556., 424.], [80., 410., 77., 401.]];
+    let passing = [[300., 230., 340., 230.], [340., 245., 300., 245.]];
+    let beside_a_pin = [[320., 240., 320., 240.], [324., 240., 324., 250.]];
+    for close in [passing, beside_a_pin] {
+        let targets: Vec<Target> = far.into_iter().chain(close).map(pair).collect();
+        for warp in WARPS {
+            let miss = worst_miss(&solved(SIZE, &points(&targets), warp), &targets);
+            assert!(miss < 0.3, "{warp} misses {close:?} by {miss} px");
+        }
+    }
+}
+
+#[test]
+fn soft_lines_follow_close_guides_only_loosely() {
+    let targets = [0.0, 1.0].map(|n| Target { place: Vec2::new(0.5, 0.35 + 0.05 * n), v: Vec2::X * 0.01 * n });
+    let targets = [&targets[..], &scattered(4, EXTENT)].concat();
+    assert!(worst_miss(&solved(SIZE, &points(&targets), "warp=lines lineA=0.05"), &targets) > 1.0);
+}
