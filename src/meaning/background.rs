@@ -3,13 +3,11 @@
 use glam::{Mat3, Vec2, Vec3};
 
 use super::pairing::Pairing;
-use crate::solve::CellMap;
 use crate::solve::lattice::{Anchor, Lattice};
+use crate::solve::{CellMap, Prior};
 
 /// The map has this many cells each way for one of the lattice's, which makes them about as large as patches.
 const FINER: u32 = 4;
-/// A guide has all the say within the first of these shares of the frame, and none past the second.
-const GUIDE_REACH: [f32; 2] = [0.08, 0.16];
 /// The density of pairs at which the subject begins, and at which it is certain.
 const SUBJECT_DENSITY: [f32; 2] = [0.1, 0.5];
 /// The weight of a frame that is all background, where all pairs together weigh 1.
@@ -46,12 +44,7 @@ pub fn distinct(pairings: &[Pairing], shape: &Lattice) -> CellMap {
 
 /// From 0 at a guide to 1 away from all of them.
 pub fn unguided(guides: &[Anchor], shape: &Lattice) -> CellMap {
-    let cells = FINER * shape.cells;
-    CellMap::from_fn(cells, |cell| {
-        let place = (cell.as_vec2() + 0.5) / cells.as_vec2() * shape.extent;
-        let nearest = guides.iter().map(|guide| guide.place.distance_squared(place)).fold(f32::MAX, f32::min);
-        smoothstep(nearest.sqrt(), GUIDE_REACH)
-    })
+    Prior::away_from(guides, shape.extent, FINER * shape.cells)
 }
 
 /// Anchors that draw the background toward the nearest affine field, which keeps every straight line straight.

@@ -108,5 +108,5 @@ fn fitted(pictures: [&Descriptors; 2], extent: Vec2, guides: &[Guide], pin: Pin)
     let is_background = |place: Vec2| (1.0 - subject.at(place / extent)) * unguided.at(place / extent);
     let trusted = reweighted(&trusted, |pairing| 1.0 - is_background(pairing.midpoint()));
     let fit = Fit { fixed: [fit.fixed, background::calming(&shape, is_background)].concat(), ..fit };
-    Some(Prior { shape: fit.through(&trusted, SUPPLE, shape), subject, distinct, unguided })
+    Some(Prior { shape: fit.through(&trusted, SUPPLE, shape), subject, distinct, unguided, given: None })
 }

@@ -18,11 +18,13 @@ pub enum Matte {
     Rate,
     /// White where the morph shows. Where it is black, the first picture shows as it came.
     Effect,
+    /// Motion vectors or an ST map between the two pictures, in red and green. The match starts from it.
+    Flow,
 }
 
 impl Matte {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::MaskFrom, Self::MaskTo, Self::LayersFrom, Self::LayersTo, Self::Rate, Self::Effect];
+    pub(crate) const ALL: [Self; 7] =
+        [Self::MaskFrom, Self::MaskTo, Self::LayersFrom, Self::LayersTo, Self::Rate, Self::Effect, Self::Flow];
 
     pub(crate) fn mask(side: Side) -> Self {
         [Self::MaskFrom, Self::MaskTo][side as usize]
@@ -47,6 +49,7 @@ impl Matte {
             Self::Effect => {
                 ("effectMask", "A mask that is white where the morph shows, and black where From is left alone")
             }
+            Self::Flow => ("flow", "Motion vectors or an ST map from another program, for the match to start from"),
             Self::LayersTo => ("layersTo", "To's layers 1 to 4, as mattes in red, green, blue and alpha"),
         }
     }

@@ -32,6 +32,13 @@ choices! {
         On = "on", "On";
         Off = "off", "Off";
     }
+    enum FlowKind {
+        Auto = "auto", "Automatic";
+        Forward = "forward", "Vectors from From to To";
+        Backward = "backward", "Vectors from To to From";
+        StmapFrom = "stmap-from", "ST map that warps From";
+        StmapTo = "stmap-to", "ST map that warps To";
+    }
     enum KeepGrain {
         Off = "off", "Off";
         On = "on", "On";
@@ -174,6 +181,11 @@ controls! {
     quality: Quality = Quality::Full => {
         "quality", "Quality", Match, Solve, Quality::KIND,
         "Draft matches the large features only, several times faster."
+    }
+    flow_kind: FlowKind = FlowKind::Auto => {
+        "flowKind", "Flow Holds", Match, Solve, FlowKind::KIND,
+        "What the Flow input holds. Automatic tells vectors from an ST map, and takes them the way round, and the way \
+         up, in which the pictures agree best."
     }
     occlusion: bool = true => {
         "occlusion", "Find Occlusion", Match, Solve, Kind::Switch,

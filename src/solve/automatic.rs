@@ -130,6 +130,10 @@ impl Solver<'_> {
         let (start, count) = (self.start(), self.recipe.lanes.len());
         let mut lanes: Vec<(usize, Lead)> = (0..count).map(|lane| (lane, None)).collect();
         let Some(prior) = self.input.prior else { return self.run_together(&lanes, &start, comparison, progress) };
+        if prior.given.is_some() {
+            self.lead = Some((prior, 1.0));
+            return self.run_together(&[(0, self.lead)], &start, comparison, progress);
+        }
         // Unlike subjects get no slack. Their lane need not wait for the others to say so.
         lanes.push((0, Some((prior, 0.0))));
         let mut free = self.run_together(&lanes, &start, comparison, progress.part(0.0..0.7))?;

@@ -10,6 +10,7 @@ mod field;
 pub mod flow;
 mod grid;
 pub mod guided;
+pub mod imported;
 mod kicks;
 pub mod lattice;
 pub mod local;
@@ -54,7 +55,7 @@ pub struct Input<'a> {
     pub guides: &'a Guides,
     /// Pairs that say where to start if there is no guide.
     pub framing: &'a [Guide],
-    /// What the pictures' meaning has found. Only the automatic match takes it.
+    /// What the pictures' meaning has found, or another program. Only the automatic match takes it.
     pub prior: Option<&'a Prior>,
     pub settings: &'a Settings,
 }
@@ -62,6 +63,9 @@ pub struct Input<'a> {
 /// On its coarse levels the flow can take a nodding face's brow for its eye. So, beside what release 0.1 stored, it starts
 /// from a draft of the morph's match, which moves a face as one thing.
 fn across_cut(gpu: &Gpu, input: Input, progress: Progress) -> Result<VectorGrid> {
+    if let Some(given) = input.prior.and_then(|prior| prior.given.clone()) {
+        return flow::across_cut(gpu, input, Some(given), progress);
+    }
     let draft = Settings { preset: Preset::Default, quality: Quality::Draft, ..input.settings.clone() };
     let rough = || automatic::solve(gpu, Input { settings: &draft, ..input }, progress.part(0.0..0.15));
     let start = input.settings.occlusion.then(rough).transpose()?.map(|lattice| lattice.to_grid(4));
@@ -69,7 +73,8 @@ fn across_cut(gpu: &Gpu, input: Input, progress: Progress) -> Result<VectorGrid>
 }
 
 pub fn solve(gpu: &Gpu, input: Input, progress: Progress) -> Result<HalfwayField> {
-    let is_guided = !(input.guides.samples.is_empty() && input.framing.is_empty());
+    let is_given = input.prior.is_some_and(|prior| prior.given.is_some());
+    let is_guided = is_given || !(input.guides.samples.is_empty() && input.framing.is_empty());
     let tones = if input.settings.warp == Warp::Halfway {
         tones::compare(gpu, input.plates, is_guided)?
     } else {

@@ -1,9 +1,10 @@
 //! A rough match that is known before the pictures are compared, and how firmly each level is held to it.
 
-use glam::Vec2;
+use glam::{UVec2, Vec2};
 
 use super::cell_map::CellMap;
-use super::lattice::{Lattice, Tether};
+use super::grid::VectorGrid;
+use super::lattice::{Anchor, Lattice, Tether};
 use super::recipe::Round;
 
 /// The tether where the pictures have something in common, times the level's side. It halves with each finer level.
@@ -14,6 +15,8 @@ const FIRM: f32 = 10_000.0;
 const ALIKE: [f32; 2] = [0.3, 0.38];
 /// For those, the tether off the subject is only this share of that on it, so that shoulders and hair can meet.
 const WHEN_ALIKE: f32 = 0.05;
+/// A guide has all the say within the first of these shares of the frame, and none past the second.
+const GUIDE_REACH: [f32; 2] = [0.08, 0.16];
 
 /// Each map covers the halfway domain, with values from 0 to 1.
 pub struct Prior {
@@ -25,9 +28,21 @@ pub struct Prior {
     pub distinct: CellMap,
     /// 0 near a guide, which has the say there.
     pub unguided: CellMap,
+    /// If the artist gave it, v in all its detail. Such a prior always leads.
+    pub given: Option<VectorGrid>,
 }
 
 impl Prior {
+    /// Over these cells, from 0 at a guide to 1 away from all of them.
+    pub fn away_from(guides: &[Anchor], extent: Vec2, cells: UVec2) -> CellMap {
+        CellMap::from_fn(cells, |cell| {
+            let place = (cell.as_vec2() + 0.5) / cells.as_vec2() * extent;
+            let nearest = guides.iter().map(|guide| guide.place.distance_squared(place)).fold(f32::MAX, f32::min);
+            let share = ((nearest.sqrt() - GUIDE_REACH[0]) / (GUIDE_REACH[1] - GUIDE_REACH[0])).clamp(0.0, 1.0);
+            share * share * (3.0 - 2.0 * share)
+        })
+    }
+
     /// From 0 to 1, for pictures that have this share of their detail in common.
     pub(super) fn slack(explained: f32) -> f32 {
         ((explained - ALIKE[0]) / (ALIKE[1] - ALIKE[0])).clamp(0.0, 1.0)

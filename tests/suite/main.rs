@@ -25,6 +25,7 @@ mod engine {
     mod cuts;
     mod filters;
     mod frames;
+    mod given_flow;
     mod layers;
     mod matching;
     mod meaning;

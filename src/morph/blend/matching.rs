@@ -52,6 +52,7 @@ impl Maps<'_> {
                 settings::Stage::Solve,
             ),
             model: self.model.clone(),
+            flow: None,
         });
         Keyed::new(Field { solved_from, given: None }).get(run)
     }

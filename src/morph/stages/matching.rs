@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::both;
+use super::given_flow::GivenFlow;
 use super::layer_picture::LayerPicture;
 use super::lines::Lines;
 use super::mattes;
@@ -24,6 +25,7 @@ pub struct Match<'a> {
     pub settings: StageControls<Settings>,
     /// Of the file that the match by meaning would use.
     pub model: Option<Stamp>,
+    pub flow: Option<GivenFlow<'a>>,
 }
 
 impl Match<'_> {
@@ -50,8 +52,12 @@ impl Match<'_> {
         run.engine.model.network_for(&self.settings)?.map(described).transpose()
     }
 
-    /// The match by meaning, if that is used and sure, and the part of `run` that is left.
+    /// The given flow, or else the match by meaning if that is used and sure. And the part of `run` that is left.
     pub fn prior_first<'r>(&self, guides: &Guides, run: Run<'r>) -> Result<(Option<Prior>, Run<'r>)> {
+        if let Some(flow) = &self.flow {
+            let prior = self.with_input(guides, None, run.aside(), |input| flow.prior(input, run.part(0.0..0.2)))?;
+            return Ok((Some(prior), run.part(0.2..1.0)));
+        }
         let Some([from, to]) = self.descriptors(run.part(0.0..0.6))? else { return Ok((None, run)) };
         let prior = meaning::prior([&from, &to], self.canvas().extent(), &guides.samples, self.settings.pin)?;
         Ok((prior, run.part(0.6..1.0)))
@@ -80,7 +86,7 @@ impl Match<'_> {
         let (prior, run) = self.prior_first(&guides, run)?;
         let field =
             self.with_input(&guides, prior.as_ref(), run, |input| solve::solve(run.gpu(), input, run.progress))?;
-        Ok(HalfwayField { by_meaning: prior.is_some(), ..field })
+        Ok(HalfwayField { by_meaning: prior.is_some() && self.flow.is_none(), ..field })
     }
 }
 

@@ -4,6 +4,7 @@ mod bands;
 mod bars;
 mod deforming;
 mod finishing;
+mod given_flow;
 mod layer_picture;
 mod layers;
 mod lines;
@@ -28,6 +29,7 @@ pub use suggesting::{NOTHING_TO_SUGGEST, SUGGESTED_PAIRS};
 pub use survey::Survey;
 
 use self::bars::Bars;
+use self::given_flow::GivenFlow;
 use self::layers::{DrawnPlate, Peeled};
 use self::lines::Lines;
 use self::matching::Paths;
@@ -118,6 +120,7 @@ impl<'a> Stages<'a> {
             guides: self.shapes.iter().filter(is_guide).map(|shape| Lines::new(shape, &self.plates)).collect(),
             settings: StageControls::new(settings, Stage::Solve),
             model: self.engine.model.stamp_for(settings),
+            flow: GivenFlow::of(self.morph),
         });
         let field = Keyed::new(Field { solved_from, given: self.morph.given.clone() });
         Keyed::new(Paths { field, kind: settings.paths_in_use() })

@@ -50,8 +50,9 @@ impl Stage for OriginOf<'_> {
     fn make(&self, run: Run) -> Result<Origin> {
         let Match { pictures, guides, settings, .. } = &*self.0;
         // A draft's field may be kept for a final render, and the controls of masks show in the thumbnails.
-        // Of meaning, what counts is whether it was used. A field serves with occlusion or without.
-        let counts = |control: &&Control| !["quality", "maskChannel", "meaning", "occlusion"].contains(&control.id);
+        // Of meaning, what counts is whether it was used. A field serves with occlusion or without, and needs no flow.
+        let counts =
+            |control: &&Control| !["quality", "maskChannel", "meaning", "occlusion", "flowKind"].contains(&control.id);
         let changed = CONTROLS.iter().filter(counts).filter(|control| control.get(settings) != control.default());
         let mut controls: Vec<String> =
             changed.map(|control| format!("{}={}", control.id, control.text(&control.get(settings)))).collect();
