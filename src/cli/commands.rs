@@ -75,6 +75,7 @@ pub fn command() -> Command {
         )
         .subcommands([cut::command(), blend::command(), chain::command(), model::command(), check::command()])
         .subcommand(Command::new("devices").about("List the Vulkan devices, the preferred one first"))
+        .subcommand(super::import::command())
 }
 
 /// The error without its usage text.

@@ -9,6 +9,7 @@ mod clip;
 mod commands;
 mod cut;
 mod download;
+mod import;
 mod inputs;
 mod interrupt;
 mod list;
@@ -60,6 +61,7 @@ pub fn main() -> ExitCode {
 
 fn run(matches: &ArgMatches) -> Result<()> {
     let (verb, matches) = match matches.subcommand() {
+        Some(("import", matches)) => return import::run(matches),
         Some(("setup", matches)) => return write_setup(matches),
         Some(("model", matches)) => return model::run(matches),
         Some(("blend", matches)) => return blend::run(matches),

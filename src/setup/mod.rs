@@ -1,5 +1,6 @@
 //! All that the artist sets and draws, over time, and its file.
 
+pub mod import;
 mod keys;
 mod reader;
 #[cfg(test)]
@@ -76,9 +77,7 @@ impl Setup {
 
     /// The frames of its first and its last keyframe.
     pub(crate) fn keyed_span(&self) -> Option<[f64; 2]> {
-        let places = self.shapes.iter().flat_map(|shape| shape.places.from.iter().chain(&shape.places.to));
-        let spans = self.keyed.iter().map(|(_, keys)| keys.span()).chain(places.map(Keys::span)).flatten();
-        spans.reduce(|own, other| [own[0].min(other[0]), own[1].max(other[1])])
+        self.keyed.iter().filter_map(|(_, keys)| keys.span()).chain(shapes_span(&self.shapes)).reduce(joined)
     }
 
     pub(crate) fn add(&mut self, shape: &Shape<PixelPoint>) {
@@ -104,6 +103,15 @@ impl Setup {
     pub(crate) fn shapes_at(&self, frame: f64) -> Vec<Shape<PixelPoint>> {
         self.shapes.iter().map(|shape| shape.map(|_, keys| PixelPoint(keys.at(frame)))).collect()
     }
+}
+
+fn joined(own: [f64; 2], other: [f64; 2]) -> [f64; 2] {
+    [own[0].min(other[0]), own[1].max(other[1])]
+}
+
+fn shapes_span(shapes: &[Shape<Keys<DVec2>>]) -> Option<[f64; 2]> {
+    let places = shapes.iter().flat_map(|shape| shape.places.from.iter().chain(&shape.places.to));
+    places.filter_map(Keys::span).reduce(joined)
 }
 
 /// A shape from the words of its style and its places in each picture, as programs give it.

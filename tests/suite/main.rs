@@ -3,6 +3,7 @@
 mod c_interface;
 mod command;
 mod command_cut;
+mod command_import;
 mod command_lists;
 mod common;
 mod compatibility;
