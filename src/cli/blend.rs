@@ -9,7 +9,7 @@ use super::arguments::{self, MAX_FRAMES, flag};
 use super::output::Output;
 use super::{list, model};
 use crate::error::{Error, Result};
-use crate::morph::blend::{self, Blend, MOST_PICTURES, Weights};
+use crate::morph::blend::{self, Blend, Input, MOST_PICTURES, Weights};
 use crate::morph::{Matte, Source};
 use crate::picture::file::{self, Still};
 use crate::picture::{Canvas, Picture};
@@ -101,13 +101,10 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let pictures = pictures.collect::<Result<Vec<Picture>>>()?;
     let mask_path = matches.get_one::<PathBuf>(Matte::Effect.id_and_hint().0);
     let mask = mask_path.map(|path| file::read(path)).transpose()?;
-    let input = |picture| (Source::new(Picture::view(picture), None), Weights { shape: 1.0, color: 1.0 });
-    let mut blend = Blend {
-        canvas: Canvas::square_pixels(list::size(matches, &pictures[0])?),
-        inputs: pictures.iter().map(input).collect(),
-        mask: mask.as_ref().map(|mask| Source::new(mask.picture.view(), None)),
-        settings: list::settings(matches),
-    };
+    let input = |picture| Input::new(Source::new(Picture::view(picture), None));
+    let canvas = Canvas::square_pixels(list::size(matches, &pictures[0])?);
+    let mut blend = Blend::new(canvas, pictures.iter().map(input).collect(), list::settings(matches));
+    blend.mask = mask.as_ref().map(|mask| Source::new(mask.picture.view(), None));
     let output = Output::new(matches, blend.canvas.size, count.map(|count| 1..=count))?;
     let mut protected = list::protected(paths);
     mask_path.into_iter().for_each(|path| protected.add(path));
@@ -115,8 +112,8 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         model::provide(&engine.model, matches, &blend.settings)?;
         output.write(&natural, &protected, &mut |frame, picture, progress| {
             let time = f64::from(frame - 1) / f64::from(count.unwrap_or(1).max(2) - 1);
-            for (index, (_, weights)) in blend.inputs.iter_mut().enumerate() {
-                *weights = Weights { shape: shape.at(time, index), color: color.at(time, index) };
+            for (index, input) in blend.inputs.iter_mut().enumerate() {
+                input.weights = Weights { shape: shape.at(time, index), color: color.at(time, index) };
             }
             blend.render(engine, UVec2::ZERO, picture, progress)
         })

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec4, IVec2, UVec2, Vec2, Vec4};
 
-use super::blend::{Blend, Weights};
+use super::blend::{Blend, Input, Weights};
 use super::drift::Drift;
 use super::{Engine, Matte, Morph, Source};
 use crate::picture::{Canvas, Channels, Depth, Picture, PixelFormat};
@@ -148,10 +148,10 @@ checks! {
 
     fn a_blend_stands_between_its_pictures() {
         let (pictures, expected) = ([0, 4].map(|quarters| picture(&slid(quarters), Channels::Rgba)), slid(1));
-        let input = |(picture, share)| (Source::new(Picture::view(picture), None), Weights { shape: share, color: share });
+        let input = |(picture, share)| Input { weights: Weights { shape: share, color: share }, ..Input::new(Source::new(Picture::view(picture), None)) };
         for filter in ["filter=bicubic", "filter=lanczos"] {
             let inputs = pictures.iter().zip([3.0, 1.0]).map(input).collect();
-            let blend = Blend { canvas: Canvas::square_pixels(SIZE.as_uvec2()), inputs, mask: None, settings: settings(filter) };
+            let blend = Blend::new(Canvas::square_pixels(SIZE.as_uvec2()), inputs, settings(filter));
             let found = drawn(|engine, output| blend.render(engine, UVec2::ZERO, output, Progress::none()));
             assert_inside(2e-2, &found, |cell| expected.at(cell));
         }

@@ -63,7 +63,7 @@ impl Bundle for Halfway {
     fn act(index: usize, action: Action) -> Reply {
         let ((kind, edition), name) = (EFFECTS[index], action.name);
         if name == kOfxActionDescribe {
-            describe::effect(action.effect, kind, edition, binding::overlay_entry::<Self>());
+            describe::effect(action.effect, kind, edition, binding::overlay_entry::<Self>(index));
         } else if name == kOfxImageEffectActionDescribeInContext {
             describe::in_context(action, kind, edition);
         } else if name == kOfxActionCreateInstance {

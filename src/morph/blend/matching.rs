@@ -5,14 +5,18 @@
 
 use std::sync::Arc;
 
-use super::mixture::mixture;
+use super::average::average;
+use super::maps::{Matched, alike, centered, from_mean};
+use super::member::Member;
+use super::points;
 use crate::error::Result;
-use crate::guide::Guides;
+use crate::guide::{Guides, Shape};
 use crate::meaning::{self, Descriptors, Network, Patches, Stamp};
+use crate::morph::cache::Key;
 use crate::morph::stage::{Keyed, Run, Stage};
-use crate::morph::stages::{Field, LayerPicture, Match, Placed};
-use crate::picture::{Conform, Plate};
-use crate::prepare::{Displacement, Map};
+use crate::morph::stages::{Field, Lines, Match};
+use crate::picture::Canvas;
+use crate::prepare::Map;
 use crate::settings::{self, Quality, Settings, StageControls};
 use crate::solve::{self, HalfwayField};
 
@@ -21,32 +25,26 @@ fn ends(field: &HalfwayField) -> [Map; 2] {
     [-1.0, 1.0].map(|side| Map::sum([(&field.grid, side)]))
 }
 
-/// The same correspondences, from the shape in which they add up to nothing.
-fn centered(maps: &[Map]) -> Vec<Map> {
-    let from_mean = Map::sum(maps.iter().map(|map| (&map.grid, 1.0 / maps.len() as f32))).unfolded().inverse();
-    maps.iter().map(|map| from_mean.then(map).unfolded()).collect()
-}
-
-pub struct Matched {
-    /// From the mean shape into each picture.
-    pub maps: Vec<Map>,
-    /// Whether meaning led the match of any.
-    pub by_meaning: bool,
-}
-
-/// The match of two or more pictures.
+/// The match of one or more pictures.
 #[derive(Hash)]
 pub struct Maps<'a> {
-    pub pictures: Vec<Keyed<Placed<'a>>>,
+    pub members: Vec<Member<'a>>,
     pub settings: StageControls<Settings>,
     pub model: Option<Stamp>,
 }
 
 impl Maps<'_> {
+    pub fn canvas(&self) -> Canvas {
+        self.members[0].picture.canvas()
+    }
+
     fn pair(&self, first: usize, second: usize, quality: Quality, run: Run) -> Result<Arc<HalfwayField>> {
+        let members = [first, second].map(|index| &self.members[index]);
+        let (pairs, plates) =
+            (points::shared(&members[0].points, &members[1].points), members.map(|own| own.picture.plate.clone()));
         let solved_from = Keyed::new(Match {
-            pictures: [first, second].map(|index| LayerPicture::whole(&self.pictures[index])),
-            guides: Vec::new(),
+            pictures: members.map(|member| member.picture.clone()),
+            guides: pairs.into_iter().map(|pair| Lines::new(&Shape::point(pair), &plates)).collect(),
             settings: StageControls::new(
                 &Settings { quality, ..Settings::clone(&self.settings) },
                 settings::Stage::Solve,
@@ -59,7 +57,7 @@ impl Maps<'_> {
 
     /// Each point of a picture goes to the mean of its places in all of them, in which one bad match counts little.
     fn drafted(&self, run: Run) -> Result<Vec<Map>> {
-        let count = self.pictures.len();
+        let count = self.members.len();
         let pairs: Vec<(usize, usize)> =
             (0..count).flat_map(|second| (0..second).map(move |first| (first, second))).collect();
         let mut onto_others = vec![Vec::new(); count];
@@ -68,41 +66,31 @@ impl Maps<'_> {
             onto_others[first].push(from.inverse().then(&to));
             onto_others[second].push(to.inverse().then(&from));
         }
-        let from_mean =
-            |maps: &Vec<Map>| Map::sum(maps.iter().map(|map| (&map.grid, 1.0 / count as f32))).unfolded().inverse();
-        Ok(onto_others.iter().map(from_mean).collect())
+        Ok(alike(onto_others.into_iter().map(|maps| from_mean(&alike(maps), count)).collect()))
     }
 
-    fn average(&self, maps: &[Map], run: Run) -> Result<Plate> {
-        let (Conform { canvas, encoding, .. }, share) = (self.pictures[0].conform, 1.0 / maps.len() as f32);
-        let shape = Displacement { grid: Map::identity(canvas.extent()).grid, margin: 0.0 };
-        let pictures = self.pictures.iter().zip(maps).map(|picture| (picture, share));
-        let mut recording = run.gpu().record();
-        let image =
-            mixture(canvas, &shape, pictures, &self.settings, false, run)?.paint(&mut recording, canvas.size)?;
-        recording.run()?;
-        Ok(Plate { image, encoding })
-    }
-
-    fn refined(&self, maps: &[Map], run: Run) -> Result<Matched> {
-        let (average, guides) = (self.average(maps, run)?, Guides::default());
-        let (gpu, canvas, settings) = (run.gpu(), self.pictures[0].conform.canvas, &*self.settings);
+    /// The maps, and whether meaning led any.
+    fn refined(&self, maps: &[Map], run: Run) -> Result<(Vec<Map>, bool)> {
+        let (gpu, canvas, settings) = (run.gpu(), self.canvas(), &*self.settings);
+        let (average, hidden) = average(&self.members, maps, settings, run)?;
+        let in_mean = points::in_mean(&self.members.iter().map(|member| &member.points).collect::<Vec<_>>(), maps);
         let described = |network: Arc<Network>| {
-            Descriptors::new(&network, &Patches::new(gpu, &average, None, canvas)?, run.aside().progress)
+            Descriptors::new(&network, &Patches::new(gpu, &average, hidden.as_ref(), canvas)?, run.aside().progress)
         };
         let meant = run.engine.model.network_for(settings)?.map(described).transpose()?;
         let mut by_meaning = false;
-        let matched = |(index, picture): (usize, &Keyed<Placed>)| {
-            let run = run.nth(index, maps.len());
+        let matched = |(index, Member { picture, points }): (usize, &Member)| {
+            let (run, guides) = (run.nth(index, maps.len()), Guides::of_points(points::shared(&in_mean, points)));
             let prior = |average: &Descriptors| {
-                let own = LayerPicture::whole(picture).descriptors(run.aside())?;
-                meaning::prior([average, &own], canvas.extent(), &[], settings.pin)
+                let own = picture.descriptors(run.aside())?;
+                meaning::prior([average, &own], canvas.extent(), &guides.samples, settings.pin)
             };
             let prior = meant.as_ref().map(prior).transpose()?.flatten();
             by_meaning |= prior.is_some();
+            let (plate, ignored) = picture.to_match(run)?;
             let input = solve::Input {
-                plates: [&average, &*picture.get(run)?],
-                ignored: [None; 2],
+                plates: [&average, &plate],
+                ignored: [hidden.as_ref(), ignored.as_ref()],
                 canvas,
                 guides: &guides,
                 framing: &[],
@@ -112,8 +100,8 @@ impl Maps<'_> {
             let [from, to] = ends(&solve::solve(gpu, input, run.progress)?);
             Ok(from.inverse().then(&to))
         };
-        let maps = centered(&self.pictures.iter().enumerate().map(matched).collect::<Result<Vec<Map>>>()?);
-        Ok(Matched { maps, by_meaning })
+        let maps = centered(self.members.iter().enumerate().map(matched).collect::<Result<_>>()?);
+        Ok((maps, by_meaning))
     }
 }
 
@@ -121,15 +109,16 @@ impl Stage for Maps<'_> {
     type Output = Matched;
 
     fn make(&self, run: Run) -> Result<Matched> {
-        if self.pictures.len() == 2 {
+        let (maps, by_meaning) = match self.members.len() {
+            1 => (vec![Map::identity(self.canvas().extent())], false),
             // The halfway domain is their mean shape.
-            let field = self.pair(0, 1, self.settings.quality, run)?;
-            return Ok(Matched { maps: ends(&field).into(), by_meaning: field.by_meaning });
-        }
-        self.refined(&self.drafted(run.part(0.0..0.4))?, run.part(0.4..1.0))
+            2 => self.pair(0, 1, self.settings.quality, run).map(|field| (ends(&field).into(), field.by_meaning))?,
+            _ => self.refined(&self.drafted(run.part(0.0..0.4))?, run.part(0.4..1.0))?,
+        };
+        Ok(Matched { maps, by_meaning, key: Key::new(self) })
     }
 
-    fn bytes(Matched { maps, .. }: &Matched) -> usize {
-        maps.len() * size_of_val(&maps[0].grid.values[..])
+    fn bytes(matched: &Matched) -> usize {
+        matched.bytes()
     }
 }

@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 
 use super::anchors::way;
-use super::carry::Arrived;
+use super::carry::{Arrived, Motion};
 use super::flow::DirectedFlow;
 use super::{Shot, carry};
 use crate::error::Result;
@@ -14,6 +14,7 @@ use crate::morph::stage::{Number, Run, Stage};
 use crate::morph::stages::Stages;
 use crate::progress::Progress;
 use crate::settings::Layer;
+use crate::solve::VectorGrid;
 
 /// A layer's match at some frame of a shot. It is known by its key, and fetched only if it is needed.
 struct MatchAt<'a> {
@@ -43,6 +44,24 @@ fn guides(stages: &Stages) -> Result<Vec<Guide>> {
     stages.solved_from().guides_and_pins(stages.run(Progress::none()))
 }
 
+/// One input's steps from a frame to another.
+fn flows<'a>(shot: &'a Shot<'a>, [start, end]: [f64; 2], side: Side, layer: Layer) -> Result<Vec<DirectedFlow<'a>>> {
+    let flow = |step: &[f64]| DirectedFlow::new(shot, [step[0], step[1]], side, Some(layer)).transpose();
+    way(start, end).windows(2).filter_map(flow).collect()
+}
+
+fn motions(flows: &[DirectedFlow], run: Run) -> Result<Vec<Motion>> {
+    flows.iter().enumerate().map(|(index, flow)| flow.motion(run.nth(index, flows.len()))).collect()
+}
+
+impl Shot<'_> {
+    /// How far each place of the first input goes from a frame to another.
+    pub(in crate::morph) fn travel(&self, frames: [f64; 2], run: Run) -> Result<VectorGrid> {
+        let motions = motions(&flows(self, frames, Side::From, Layer::Background)?, run)?;
+        Ok(carry::chained(&motions, self.known_digest(frames[0])?.canvas.extent()))
+    }
+}
+
 /// An anchor, and each input's motions from there to the frame.
 #[derive(Hash)]
 struct FromAnchor<'a> {
@@ -54,10 +73,8 @@ impl FromAnchor<'_> {
     fn carry(&self, run: Run) -> Result<Arrived> {
         let (field, guides) =
             self.anchor.stages(|stages| Ok((stages.field(run.progress.part(0.0..0.4))?, guides(stages)?)))?;
-        let motions = GuidePair::try_from_fn(|side| {
-            let (flows, run) = (&self.flows[side], run.part(0.4..1.0).nth(side as usize, 2));
-            flows.iter().enumerate().map(|(index, flow)| flow.motion(run.nth(index, flows.len()))).collect()
-        })?;
+        let motions =
+            GuidePair::try_from_fn(|side| motions(&self.flows[side], run.part(0.4..1.0).nth(side as usize, 2)))?;
         let misses = carry::misses(&field.grid, &guides);
         Ok(Arrived { grid: carry::along(&field, &motions), misses, by_meaning: field.by_meaning })
     }
@@ -74,13 +91,8 @@ pub struct Carried<'a> {
 impl<'a> Carried<'a> {
     pub fn new(shot: &'a Shot<'a>, frame: f64, [before, after]: [f64; 2], moving: GuidePair<bool>) -> Result<Self> {
         let from_anchor = |anchor: f64, layer: Layer| -> Result<FromAnchor<'a>> {
-            let frames = way(anchor, frame);
-            let flows = |side: Side| {
-                let steps = frames.windows(2).filter(|_| moving[side]);
-                steps
-                    .filter_map(|step| DirectedFlow::new(shot, [step[0], step[1]], side, Some(layer)).transpose())
-                    .collect()
-            };
+            let flows =
+                |side: Side| if moving[side] { flows(shot, [anchor, frame], side, layer) } else { Ok(Vec::new()) };
             Ok(FromAnchor { anchor: MatchAt::new(shot, anchor, layer)?, flows: GuidePair::try_from_fn(flows)? })
         };
         let of_layer = |layer: &Layer| {

@@ -46,13 +46,17 @@ impl Motion {
     }
 }
 
+/// How far each place goes by these motions in turn.
+pub fn chained(motions: &[Motion], extent: Vec2) -> VectorGrid {
+    let travel = |start: Vec2| motions.iter().fold(start, |place, motion| place + motion.travel(place)) - start;
+    VectorGrid::from_fn((extent * CHAIN_CELLS).ceil().as_uvec2().max(UVec2::ONE) + 1, extent, travel)
+}
+
 /// The field between both inputs once each has made its motions.
 pub fn along(field: &HalfwayField, chains: &GuidePair<Vec<Motion>>) -> VectorGrid {
     let (nodes, extent) = (field.grid.nodes, field.grid.extent);
     let [from, to] = Side::BOTH.map(|side| {
-        let travel =
-            |start: Vec2| chains[side].iter().fold(start, |place, motion| place + motion.travel(place)) - start;
-        let grid = VectorGrid::from_fn((extent * CHAIN_CELLS).ceil().as_uvec2().max(UVec2::ONE) + 1, extent, travel);
+        let grid = chained(&chains[side], extent);
         let overall = grid.similarity();
         move |place: Vec2| grid.continued_at(place, overall)
     });

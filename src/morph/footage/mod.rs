@@ -25,8 +25,9 @@ pub use follow::{Followed, FollowedPlaces, keys_around};
 pub use onward::LONGEST_FREEZE;
 pub use tracking::Step;
 
-use self::anchors::way;
+pub(super) use self::anchors::way;
 use self::carried::Carried;
+pub(super) use self::carry::{Arrived, between, misses};
 use self::digest::Digest;
 use super::engine::Engine;
 use super::given::GivenFields;
@@ -55,6 +56,31 @@ pub type Carry = std::result::Result<Arc<GivenFields>, Alone>;
 
 const STILL: GuidePair<bool> = GuidePair { from: false, to: false };
 
+/// The cache's clock at the end of each recent frame.
+#[derive(Default)]
+pub(super) struct Clocks(RefCell<VecDeque<u64>>);
+
+impl Clocks {
+    pub fn move_on(&self, engine: &Engine, settings: &Settings) {
+        let clocks = &mut *self.0.borrow_mut();
+        clocks.push_back(engine.cache.clock());
+        if clocks.len() > settings.solve_every as usize + 1 {
+            clocks.pop_front().into_iter().for_each(|clock| engine.cache.forget_unused_since(clock));
+        }
+    }
+}
+
+/// Takes what a shot needs of a frame while its pictures are here, so that they need not be fetched again for their flow.
+pub(super) fn look_at(stages: &Stages) -> Result<Digest> {
+    for (side, layer) in Side::BOTH.into_iter().flat_map(|side| stages.stack.iter().map(move |layer| (side, *layer))) {
+        flow::reduced(stages, side, Some(layer))?;
+    }
+    Ok(Digest::new(stages, GuidePair::try_from_fn(|side| flow::glance(stages, side))?))
+}
+
+/// The anchors before and after a frame, and which inputs move between them.
+type Span = ([f64; 2], GuidePair<bool>);
+
 /// Footage on an engine. It takes the footage not to change while it lives.
 pub struct Shot<'a> {
     engine: &'a Engine,
@@ -62,8 +88,7 @@ pub struct Shot<'a> {
     /// In place of each frame's own.
     quality: Option<Quality>,
     digests: RefCell<BTreeMap<u64, Option<Rc<Digest>>>>,
-    /// The cache's clock at the end of each recent frame.
-    clocks: RefCell<VecDeque<u64>>,
+    clocks: Clocks,
 }
 
 impl<'a> Shot<'a> {
@@ -71,17 +96,13 @@ impl<'a> Shot<'a> {
     const REMEMBERED: usize = 256;
 
     pub fn new(engine: &'a Engine, footage: &'a dyn Footage, quality: Option<Quality>) -> Self {
-        Self { engine, footage, quality, digests: RefCell::default(), clocks: RefCell::default() }
+        Self { engine, footage, quality, digests: RefCell::default(), clocks: Clocks::default() }
     }
 
     /// For a run through the frames in order, after each. It forgets what none since the last anchor has used, so
     /// that memory does not grow with the run.
     pub fn move_on(&self, settings: &Settings) {
-        let clocks = &mut *self.clocks.borrow_mut();
-        clocks.push_back(self.engine.cache.clock());
-        if clocks.len() > settings.solve_every as usize + 1 {
-            clocks.pop_front().into_iter().for_each(|clock| self.engine.cache.forget_unused_since(clock));
-        }
+        self.clocks.move_on(self.engine, settings);
     }
 
     fn try_stages<T>(&self, frame: f64, mut work: impl FnMut(&Stages) -> Result<T>) -> Result<Option<T>> {
@@ -102,15 +123,7 @@ impl<'a> Shot<'a> {
         if let Some(digest) = self.digests.borrow().get(&frame.to_bits()) {
             return Ok(digest.clone());
         }
-        let digest = self.try_stages(frame, |stages| {
-            // While the pictures are here, so that they need not be fetched again for their flow.
-            for (side, layer) in
-                Side::BOTH.into_iter().flat_map(|side| stages.stack.iter().map(move |layer| (side, *layer)))
-            {
-                flow::reduced(stages, side, Some(layer))?;
-            }
-            Ok(Rc::new(Digest::new(stages, GuidePair::try_from_fn(|side| flow::glance(stages, side))?)))
-        })?;
+        let digest = self.try_stages(frame, look_at)?.map(Rc::new);
         let digests = &mut *self.digests.borrow_mut();
         if digests.len() > Self::REMEMBERED {
             digests.clear();
@@ -157,7 +170,7 @@ impl<'a> Shot<'a> {
     }
 
     /// Where frames are missing, break off, or change their size or their layers, the last one before that is an anchor too.
-    pub fn fields_at(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<Carry> {
+    pub(super) fn span_at(&self, frame: f64, settings: &Settings) -> Result<std::result::Result<Span, Alone>> {
         let frames = self.footage.frames();
         let usual = match anchors_around(frame, &frames, settings) {
             Ok(_) if self.digest(frame)?.is_none() => return Ok(Err(Alone::NoNeighbours)),
@@ -174,8 +187,14 @@ impl<'a> Shot<'a> {
             (Err(alone), Err(_)) => return Ok(Err(alone)),
             _ => return Ok(Err(Alone::Anchor)),
         };
-        let Some(moving) = self.moving(frame, anchors)?.filter(|moving| *moving != STILL) else {
-            return Ok(Err(Alone::Still));
+        let moving = self.moving(frame, anchors)?.filter(|moving| *moving != STILL);
+        Ok(moving.map(|moving| (anchors, moving)).ok_or(Alone::Still))
+    }
+
+    pub fn fields_at(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<Carry> {
+        let (anchors, moving) = match self.span_at(frame, settings)? {
+            Ok(span) => span,
+            Err(alone) => return Ok(Err(alone)),
         };
         Keyed::new(Carried::new(self, frame, anchors, moving)?).get(Run::new(self.engine, progress)).map(Ok)
     }

@@ -154,16 +154,14 @@ unsafe extern "C" fn main_entry<B: Bundle, const INDEX: usize>(
     unsafe { guarded(action, run) }
 }
 
-unsafe extern "C" fn overlay_main<B: Bundle>(
+unsafe extern "C" fn overlay_main<B: Bundle, const INDEX: usize>(
     action: *const c_char,
     handle: *const c_void,
     arguments: OfxPropertySetHandle,
     _results: OfxPropertySetHandle,
 ) -> OfxStatus {
     let run = |action: &CStr| {
-        // The overlay is that of the first effect, in any of its versions.
-        let suites =
-            (0..EFFECT_COUNT).filter(|index| B::EFFECTS[*index].0 == B::EFFECTS[0].0).find_map(loaded_suites)?;
+        let suites = loaded_suites(INDEX)?;
         // SAFETY: every action of an overlay comes with its handle, which lives through it.
         let interact = unsafe { Interact::new(&suites, handle.cast_mut()) };
         let reply = B::act_on_overlay(action, interact, Props::new(&suites, arguments));
@@ -173,9 +171,11 @@ unsafe extern "C" fn overlay_main<B: Bundle>(
     unsafe { guarded(action, run) }
 }
 
-/// The overlay's entry point, as the host takes it in a property.
-pub fn overlay_entry<B: Bundle>() -> *mut c_void {
-    overlay_main::<B> as *mut c_void
+/// The entry point of one effect's overlay, as the host takes it in a property.
+pub fn overlay_entry<B: Bundle>(index: usize) -> *mut c_void {
+    let entries: [_; EFFECT_COUNT] =
+        [overlay_main::<B, 0>, overlay_main::<B, 1>, overlay_main::<B, 2>, overlay_main::<B, 3>];
+    entries[index] as *mut c_void
 }
 
 #[cfg(test)]

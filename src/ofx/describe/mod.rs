@@ -9,14 +9,17 @@ use std::ffi::c_void;
 use super::binding::names::*;
 use super::binding::{Action, Effect};
 use super::host::Host;
+use super::node::blend_names::landmarks_id;
 use super::node::clips::MASK;
 use super::node::names::{MATCH_FILE, SAVED_MATCH, TO_FILE};
 use super::node::{Context, Edition, Kind};
+use crate::morph::blend::MOST_PICTURES;
 
 const ABOUT_MORPH: &str = "Morphs From into To. The match is automatic; click in the viewer to add a pair of points \
     where it is wrong. Keyframe Morph from 0 to 1, and raise Exaggerate for a caricature.";
 const ABOUT_BLEND: &str = "Blends up to eight pictures by weights for shape and for colour. Equal weights give their \
-    average. For a caricature, raise one picture's shape weight and make the others negative.";
+    average. For a caricature, raise one picture's shape weight and make the others negative. Where a feature is \
+    doubled, click it in the viewer and drag its point to the right place in each picture.";
 /// The colour configuration that OpenFX 1.5 names.
 const COLOR_CONFIG: &str = "ofx-native-v1.5_aces-v1.3_ocio-v2.3";
 
@@ -52,15 +55,11 @@ pub fn effect(Effect { suites, props, .. }: Effect, kind: Kind, edition: Edition
         props.set(kOfxImageEffectPropColourManagementStyle, kOfxImageEffectColourManagementBasic);
         props.set(kOfxImageEffectPropColourManagementAvailableConfigs, COLOR_CONFIG);
     }
-    let is_morph = kind == Kind::Morph;
-    props.set(kOfxImageEffectPropTemporalClipAccess, is_morph && host.has_other_frames);
-    if is_morph && host.has_textures {
+    props.set(kOfxImageEffectPropTemporalClipAccess, host.has_other_frames);
+    if kind == Kind::Morph && host.has_textures {
         props.set(kOfxImageEffectPropOpenGLRenderSupported, "true");
     }
-    if is_morph
-        && host.has_overlays
-        && !(host.has_draw_suite && props.set(kOfxImageEffectPluginPropOverlayInteractV2, overlay))
-    {
+    if host.has_overlays && !(host.has_draw_suite && props.set(kOfxImageEffectPluginPropOverlayInteractV2, overlay)) {
         props.set(kOfxImageEffectPluginPropOverlayInteractV1, overlay);
     }
 }
@@ -78,13 +77,17 @@ pub fn in_context(Action { effect, arguments, .. }: Action, kind: Kind, edition:
         }
         clip.set(kOfxImageEffectPropSupportsTiles, false);
         let is_input = name != kOfxImageEffectOutputClipName;
-        clip.set(kOfxImageEffectPropTemporalClipAccess, is_input && kind == Kind::Morph && host.has_other_frames);
+        clip.set(kOfxImageEffectPropTemporalClipAccess, is_input && host.has_other_frames);
         if is_input && (kind == Kind::Blend || !context.picture_clips().contains(&name)) {
             clip.set(kOfxImageClipPropOptional, true);
         }
     }
     if kind == Kind::Blend {
-        return blend_panel::blend(effect.params, edition);
+        blend_panel::blend(effect.params, host, edition);
+        // Files may differ by frame.
+        let files: Vec<String> = (0..MOST_PICTURES).map(landmarks_id).collect();
+        effect.props.set_all(kOfxImageEffectPropClipPreferencesSlaveParam, files.iter().map(String::as_str));
+        return;
     }
     panel::morph(effect.params, host, edition, context);
     // An ST map needs colour channels and is not a colour, and files may differ by frame.

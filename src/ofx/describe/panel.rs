@@ -34,8 +34,9 @@ pub fn retired_groups(top: Section, edition: Edition) {
     }
 }
 
-fn tool(section: Section) {
-    without_render(section.choice(TOOL, TOOLS.map(|tool| tool.1), 0));
+/// It offers the first `count` tools.
+pub fn tool(section: Section, name: Name, count: usize) {
+    without_render(section.choice(name, TOOLS[..count].iter().map(|tool| tool.1), 0));
     let dragging = section.unrecorded(kOfxParamTypeBoolean, DRAGGING);
     dragging.set(kOfxParamPropDefault, false);
     dragging.set(kOfxParamPropPersistant, false);
@@ -127,7 +128,7 @@ pub fn morph(params: Params, host: Host, edition: Edition, context: Context) {
         match *id {
             TRANSITION => drop(params.define(kOfxParamTypeDouble, TRANSITION)),
             id if id == TO_FILE.id => drop(top.file(TO_FILE, true)),
-            id if id == TOOL.id => tool(top),
+            id if id == TOOL.id => tool(top, TOOL, TOOLS.len()),
             id if id == STATUS.id => status(top),
             id => controls_and_buttons(top, &|own, _| own == id),
         }

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use glam::DVec2;
 
-use super::pixel_space::PixelSpace;
 use crate::error::Result;
 use crate::guide::{GuidePair, Shape, points_file};
 use crate::ofx::binding::Clips;
+use crate::ofx::fetch::PixelSpace;
 use crate::ofx::host::CanonicalPoint;
 use crate::ofx::node::{Drawing, Node, Parameters};
 use crate::picture::PixelPoint;

@@ -1,7 +1,7 @@
 //! What follows from a changed parameter. The buttons do all that the overlay does, for hosts that have none.
 
+mod blend;
 mod files;
-mod pixel_space;
 mod shapes;
 mod suggest;
 mod tracking;
@@ -9,6 +9,7 @@ mod tracking;
 use super::binding::names::*;
 use super::binding::{Action, Reply, Severity};
 use super::fetch::{self, Fetcher};
+use super::node::blend_points::Mark;
 use super::node::names::*;
 use super::node::{Context, End, Instance, Slot, Tool, attribute_id, offered_attributes, pairs};
 use crate::error::Result;
@@ -91,6 +92,10 @@ pub fn changed(action: Action, instance: &Instance) -> Reply {
         parameters.show_if_used(slot);
         return Reply::Done;
     }
+    if let Some(mark) = Mark::named_by(&id) {
+        parameters.show_point(mark.number, action.time(), action.effect.clips);
+        return Reply::Done;
+    }
     let is_because = |reason| action.arguments.is(kOfxPropChangeReason, reason);
     // Natron reports the plug-in's own changes as the artist's.
     if is_because(kOfxChangePluginEdited) || [STATUS.id, NODE_ID.id].contains(&id.as_str()) || End::is_named_by(&id) {
@@ -105,7 +110,11 @@ pub fn changed(action: Action, instance: &Instance) -> Reply {
     if instance.context.input_clips().any(|clip| clip.to_bytes() == id.as_bytes()) {
         instance.recollection.forget();
     }
-    let acted = if instance.context == Context::Blend { Ok(false) } else { act_on(&id, action, instance) };
+    let acted = if instance.context == Context::Blend {
+        blend::act_on(&id, action, instance)
+    } else {
+        act_on(&id, action, instance)
+    };
     let told = acted.map_err(|error| instance.feedback(action).tell(Severity::Error, &error.to_string()));
     instance.show_relevant(action);
     if told == Ok(false) { Reply::Default } else { Reply::Done }

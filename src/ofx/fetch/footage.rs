@@ -1,11 +1,12 @@
 //! The node's morph at other frames, for carrying the match through moving clips.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::ops::RangeInclusive;
 
 use super::images::{Delivery, Fetcher};
 use super::pictures::{Pictures, morph_of};
 use super::textures::with_textured_morph;
+use super::watch::Watch;
 use crate::error::{Error, Result};
 use crate::morph::{self, Engine, Footage, Morph, Visit};
 use crate::ofx::binding::Clips;
@@ -17,24 +18,14 @@ pub fn anchors(node: &Node, clips: Clips) -> Option<[f64; 2]> {
     morph::anchors_around(node.time, &node.wiring.moving_frames(clips)?, &node.settings).ok().filter(|_| is_solved)
 }
 
-/// The frame that is being rendered.
-struct InHand<'a> {
-    time: f64,
-    pictures: &'a Pictures<'a>,
-    recollection: &'a Recollection,
-    /// Whether what was seen by earlier renders has yet to be borne out.
-    is_unproven: Cell<bool>,
-}
-
 pub struct HostFootage<'a> {
     engine: &'a Engine,
     fetcher: Fetcher<'a>,
     parameters: Parameters<'a>,
     frames: RangeInclusive<f64>,
-    seen: RefCell<SeenFrames>,
-    in_hand: Option<InHand<'a>>,
-    /// Set when a frame turns out other than it was taken to be. The work so far must then be done again.
-    was_misled: Cell<bool>,
+    watch: Watch<'a>,
+    /// The frame that is being rendered.
+    in_hand: Option<(f64, &'a Pictures<'a>)>,
 }
 
 impl<'a> HostFootage<'a> {
@@ -45,15 +36,7 @@ impl<'a> HostFootage<'a> {
         parameters: Parameters<'a>,
         frames: RangeInclusive<f64>,
     ) -> Self {
-        Self {
-            engine,
-            fetcher,
-            parameters,
-            frames,
-            seen: RefCell::default(),
-            in_hand: None,
-            was_misled: Cell::new(false),
-        }
+        Self { engine, fetcher, parameters, frames, watch: Watch::default(), in_hand: None }
     }
 
     /// For a render of `node`, which has its own `pictures`, and may go by what was `seen`.
@@ -62,32 +45,15 @@ impl<'a> HostFootage<'a> {
         node: &Node,
         pictures: &'a Pictures<'a>,
         recollection: &'a Recollection,
-        mut seen: SeenFrames,
+        seen: SeenFrames,
     ) -> Result<Self> {
-        let mut is_proven = false;
-        if seen.nearest_to(node.time).is_some() {
-            let own = self.show(pictures, node, &mut |_, _| Ok(()))?;
-            is_proven = match seen.get(node) {
-                Some(earlier) if earlier != own => {
-                    seen = recollection.forget();
-                    true
-                }
-                Some(_) => true,
-                None => own.is_some_and(|own| seen.are_all(&own)),
-            };
-        }
-        let in_hand = InHand { time: node.time, pictures, recollection, is_unproven: Cell::new(!is_proven) };
-        Ok(Self { seen: RefCell::new(seen), in_hand: Some(in_hand), ..self })
+        let watch = Watch::around(&node.wiring, || self.show(pictures, node, &mut |_, _| Ok(())), recollection, seen)?;
+        Ok(Self { watch, in_hand: Some((node.time, pictures)), ..self })
     }
 
     /// Runs `work`, and again if a picture has changed under it.
     pub fn settled<T>(&self, work: impl Fn() -> Result<T>) -> Result<T> {
-        let first = work();
-        if self.was_misled.get() { work() } else { first }
-    }
-
-    fn forget(&self) {
-        self.seen.replace(self.in_hand.as_ref().map(|own| own.recollection.forget()).unwrap_or_default());
+        self.watch.settled(work)
     }
 
     fn node(&self, frame: f64) -> Node {
@@ -117,8 +83,8 @@ impl<'a> HostFootage<'a> {
     }
 
     fn fetch(&self, node: &Node, visit: Visit) -> Result<Option<Seen>> {
-        if let Some(own) = self.in_hand.as_ref().filter(|own| own.time == node.time) {
-            return self.show(own.pictures, node, visit);
+        if let Some((_, pictures)) = self.in_hand.filter(|(time, _)| *time == node.time) {
+            return self.show(pictures, node, visit);
         }
         match Pictures::fetch(self.fetcher, self.engine, &node.wiring) {
             Ok(pictures) if pictures.is_whole => self.show(&pictures, node, visit),
@@ -126,18 +92,6 @@ impl<'a> HostFootage<'a> {
             Ok(_) | Err(Error::Invalid(_)) if !self.fetcher.reporter.is_aborted() => Ok(None),
             other => Err(other.err().unwrap_or(Error::Aborted)),
         }
-    }
-
-    /// A frame that is new says nothing of the old ones, so the nearest of those is fetched to see that it still holds.
-    fn prove(&self) -> Result<()> {
-        let unproven = self.in_hand.as_ref().filter(|own| own.is_unproven.replace(false));
-        let Some(witness) = unproven.and_then(|own| self.seen.borrow().nearest_to(own.time)) else { return Ok(()) };
-        let node = self.node(witness);
-        let now = self.fetch(&node, &mut |_, _| Ok(()))?;
-        if self.seen.borrow().get(&node) != Some(now) {
-            self.forget();
-        }
-        Ok(())
     }
 }
 
@@ -147,32 +101,21 @@ impl Footage for HostFootage<'_> {
     }
 
     fn visit(&self, frame: f64, visit: Visit) -> Result<bool> {
-        self.prove()?;
-        let node = self.node(frame);
-        let earlier = self.seen.borrow().get(&node);
-        match earlier.clone() {
-            Some(None) => return Ok(false),
-            Some(Some(Seen { layout, sources, mattes })) => {
-                match visit(Morph { mattes, ..morph_of(layout, sources, &node)? }, None) {
-                    // A stage wants the pixels.
-                    Err(Error::Invalid(_)) => {}
-                    visited => return visited.map(|()| true),
-                }
-            }
-            None => {}
-        }
-        // Pictures that differ at every fetch would never settle, so they are taken as they come the second time.
-        let may_mislead = self.in_hand.is_some() && !self.was_misled.get();
-        let expected = earlier.flatten().filter(|_| may_mislead);
-        let seen = self.fetch(&node, &mut |morph, loader| {
-            if expected.as_ref().is_some_and(|expected| *expected != Seen::new(expected.layout, &morph)) {
-                self.was_misled.set(true);
-                self.forget();
-                return Err(Error::Aborted);
-            }
-            visit(morph, loader)
+        self.watch.prove(|witness| {
+            let node = self.node(witness);
+            self.fetch(&node, &mut |_, _| Ok(())).map(|seen| (node.wiring, seen))
         })?;
-        self.seen.borrow().insert(&node, seen.clone());
-        Ok(seen.is_some())
+        let node = self.node(frame);
+        let recalled = self.watch.recall(&node.wiring, |Seen { layout, sources, mattes }| {
+            let morph = morph_of(layout, std::array::from_fn(|side| sources[side].clone()), &node)?;
+            visit(Morph { mattes: std::array::from_fn(|matte| mattes[matte].clone()), ..morph }, None)
+        });
+        recalled.unwrap_or_else(|| {
+            let seen = self.fetch(&node, &mut |morph, loader| {
+                self.watch.confirm(&node.wiring, |layout| Seen::new(layout, &morph))?;
+                visit(morph, loader)
+            })?;
+            Ok(self.watch.note(&node.wiring, seen))
+        })
     }
 }

@@ -1,15 +1,22 @@
 //! A node's pictures at any frame, fetched from the host and laid out as the engine takes them.
 
+mod blend_footage;
+mod blend_pictures;
 mod footage;
 mod images;
 mod pictures;
+mod pixel_space;
 mod textures;
+mod watch;
 
 use std::sync::Arc;
 
+pub use blend_footage::HostBlendFootage;
+pub use blend_pictures::BlendPictures;
 pub use footage::{HostFootage, anchors};
 pub use images::{Delivery, Fetcher, Input, Lent};
 pub use pictures::Pictures;
+pub use pixel_space::PixelSpace;
 pub use textures::{host_texture, with_textured_morph};
 
 use super::node::{LastRender, Node};

@@ -15,6 +15,10 @@ use crate::ofx::host::Region;
 const OF_BLEND: [&CStr; MOST_PICTURES] =
     [c"Source1", c"Source2", c"Source3", c"Source4", c"Source5", c"Source6", c"Source7", c"Source8"];
 
+/// They need no switches: a blend goes without any clip that gives no image.
+pub(super) const BLEND_MASKS: [&CStr; MOST_PICTURES] =
+    [c"Mask1", c"Mask2", c"Mask3", c"Mask4", c"Mask5", c"Mask6", c"Mask7", c"Mask8"];
+
 /// An optional clip with a matte. It has a switch, since Resolve says that every optional clip is connected.
 pub struct MatteClip {
     pub matte: Matte,
@@ -51,9 +55,14 @@ impl Context {
         matches!(self, Self::General | Self::Blend).then_some(MASK)
     }
 
-    pub fn input_clips(self) -> impl Iterator<Item = &'static CStr> {
+    /// Those that hold no colours. Hosts may store a clip's index, so new ones come last.
+    pub fn data_clips(self) -> impl Iterator<Item = &'static CStr> {
         let mattes = self.matte_clips().iter().map(|clip| clip.name);
-        self.picture_clips().iter().copied().chain(mattes).chain(self.mask_clip())
+        mattes.chain(self.mask_clip()).chain(BLEND_MASKS.into_iter().filter(move |_| self == Self::Blend))
+    }
+
+    pub fn input_clips(self) -> impl Iterator<Item = &'static CStr> {
+        self.picture_clips().iter().copied().chain(self.data_clips())
     }
 }
 

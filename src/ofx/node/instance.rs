@@ -6,6 +6,7 @@ use std::ffi::CStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
+use super::blend_node::BlendNode;
 use super::context::{Context, Kind};
 use super::feedback::{Feedback, Shown};
 use super::notes::Notebook;
@@ -87,6 +88,14 @@ impl Instance {
     /// The node as the artist sees it: with its points where the last render has followed them to.
     pub fn node_on_show(&self, action: Action) -> Node {
         self.parameters(action).node(action.time()).followed(self.notebook(action).read().followed.as_deref())
+    }
+
+    /// The same for a blend, with the indices of its inputs that have pictures.
+    pub fn blend_on_show(&self, action: Action) -> (BlendNode, Vec<usize>) {
+        let (mut node, notes) = (self.parameters(action).blend_node(action.time()), self.notebook(action).read().blend);
+        notes.iter().for_each(|notes| notes.follow(&mut node));
+        let sources = notes.map_or_else(|| node.fed_sources(action.effect.clips), |notes| notes.sources.clone());
+        (node, sources)
     }
 
     pub fn show_relevant(&self, action: Action) {

@@ -3,6 +3,10 @@
 //! No parameter is read or set outside this folder.
 
 mod attributes;
+pub mod blend_names;
+mod blend_node;
+mod blend_notes;
+pub mod blend_points;
 pub mod clips;
 mod context;
 mod controls;
@@ -29,6 +33,8 @@ mod wiring;
 mod write_back;
 
 pub use attributes::{attribute_id, offered_attributes, restyled, style_for_new};
+pub use blend_node::BlendNode;
+pub use blend_notes::BlendNotes;
 pub use clips::ClipFrame;
 pub use context::{Context, Edition, Kind};
 pub use controls::switch_id;
@@ -42,7 +48,7 @@ pub use parameters::Parameters;
 pub use recollection::{Recollection, Seen, SeenFrames};
 pub use saved_match::SavedMatch;
 pub use session::{Gesture, Session, Steering};
-pub use snapshot::{BlendNode, Node};
+pub use snapshot::Node;
 pub use status::Status;
 pub use tools::{EDITED_CURVES, TOOLS, Tool};
 pub use tracked_marks::PIXEL_PARTS;

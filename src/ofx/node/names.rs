@@ -147,8 +147,3 @@ pub const MATCH_FILE: Name = Name {
     label: "Match File",
     hint: "A .hwf file. For moving footage, put #### in its name for the frame's number.",
 };
-
-/// Of the shape and the colour of the blend's input with this number, from 1.
-pub fn weight_ids(number: usize) -> [String; 2] {
-    [format!("shapeWeight{number}"), format!("colorWeight{number}")]
-}

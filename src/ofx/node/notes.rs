@@ -8,6 +8,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, Weak};
 
+use super::blend_notes::BlendNotes;
 use super::drawing::FollowedEnds;
 use super::last_render::LastRender;
 use super::names::NODE_ID;
@@ -19,6 +20,7 @@ use crate::panics::lock;
 pub struct Notes {
     pub last_render: Option<LastRender>,
     pub followed: Option<Arc<FollowedEnds>>,
+    pub blend: Option<Arc<BlendNotes>>,
     pub status: Status,
 }
 

@@ -7,10 +7,13 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
+use super::blend_node::BlendNode;
+use super::blend_points::BlendPoints;
 use super::clips::ClipFrame;
 use super::snapshot::Node;
 use super::wiring::Wiring;
 use crate::guide::Shape;
+use crate::morph::blend::{Blend, Input, Weights};
 use crate::morph::{Matte, Morph, Source};
 use crate::ofx::host::{CanonicalPoint, Layout};
 use crate::panics::lock;
@@ -22,8 +25,8 @@ const MOST_FRAMES: usize = 4096;
 #[derive(Clone)]
 pub struct Seen {
     pub layout: Layout,
-    pub sources: [Source<'static>; 2],
-    pub mattes: [Option<Source<'static>>; Matte::ALL.len()],
+    pub sources: Vec<Source<'static>>,
+    pub mattes: Vec<Option<Source<'static>>>,
 }
 
 impl Seen {
@@ -31,7 +34,14 @@ impl Seen {
         let mut mattes = morph.mattes.each_ref().map(|matte| matte.as_ref().map(Source::without_pixels));
         // The effect mask has no say in a match.
         mattes[Matte::Effect as usize] = None;
-        Self { layout, sources: morph.sources.each_ref().map(Source::without_pixels), mattes }
+        Self { layout, sources: morph.sources.iter().map(Source::without_pixels).collect(), mattes: mattes.into() }
+    }
+
+    /// Its mattes are the pictures' masks.
+    pub fn of_blend(layout: Layout, blend: &Blend) -> Self {
+        let input = |input: &Input| (input.source.without_pixels(), input.mask.as_ref().map(Source::without_pixels));
+        let (sources, mattes) = blend.inputs.iter().map(input).unzip();
+        Self { layout, sources, mattes }
     }
 }
 
@@ -55,17 +65,17 @@ fn asked_for(wiring: &Wiring) -> Vec<ClipFrame> {
 
 impl SeenFrames {
     /// None if the frame is new.
-    pub fn get(&self, node: &Node) -> Option<Option<Seen>> {
-        let (clips, seen) = lock(&self.0).get(&node.time.to_bits()).cloned()?;
-        (clips == asked_for(&node.wiring)).then_some(seen)
+    pub fn get(&self, wiring: &Wiring) -> Option<Option<Seen>> {
+        let (clips, seen) = lock(&self.0).get(&wiring.time.to_bits()).cloned()?;
+        (clips == asked_for(wiring)).then_some(seen)
     }
 
-    pub fn insert(&self, node: &Node, seen: Option<Seen>) {
+    pub fn insert(&self, wiring: &Wiring, seen: Option<Seen>) {
         let frames = &mut *lock(&self.0);
         if frames.len() >= MOST_FRAMES {
             frames.clear();
         }
-        frames.insert(node.time.to_bits(), (asked_for(&node.wiring), seen));
+        frames.insert(wiring.time.to_bits(), (asked_for(wiring), seen));
     }
 
     /// Whether there are pictures, and all are these: a still.
@@ -88,8 +98,14 @@ impl SeenFrames {
 struct Cause {
     time: f64,
     settings: Settings,
-    shapes: Vec<Shape<CanonicalPoint>>,
+    edits: Edits,
     is_draft: bool,
+}
+
+#[derive(PartialEq)]
+enum Edits {
+    Morph(Vec<Shape<CanonicalPoint>>),
+    Blend(Vec<Weights>, BlendPoints, Option<usize>),
 }
 
 #[derive(Default)]
@@ -113,9 +129,18 @@ impl Recollection {
     /// What a render of this window may go by, if its own pictures bear that out.
     pub fn for_render(&self, node: &Node, window: Option<[i32; 4]>, is_draft: bool) -> SeenFrames {
         let shapes = node.drawing().map(|drawing| drawing.placed_shapes().into_iter().collect()).unwrap_or_default();
-        let (cause, state) =
-            (Cause { time: node.time, settings: node.settings.clone(), shapes, is_draft }, &mut *lock(&self.0));
-        let has_jumped = |(last, _): &(Cause, _)| (last.time - node.time).abs() > node.settings.solve_every;
+        let edits = Edits::Morph(shapes);
+        self.for_cause(Cause { time: node.time, settings: node.settings.clone(), edits, is_draft }, window)
+    }
+
+    pub fn for_blend(&self, node: &BlendNode, window: Option<[i32; 4]>, is_draft: bool) -> SeenFrames {
+        let edits = Edits::Blend(node.weights.clone(), node.points.clone(), node.shown);
+        self.for_cause(Cause { time: node.time, settings: node.settings.clone(), edits, is_draft }, window)
+    }
+
+    fn for_cause(&self, cause: Cause, window: Option<[i32; 4]>) -> SeenFrames {
+        let state = &mut *lock(&self.0);
+        let has_jumped = |(last, _): &(Cause, _)| (last.time - cause.time).abs() > cause.settings.solve_every;
         let mut is_doubtful = state.last.as_ref().is_some_and(has_jumped);
         match &mut state.last {
             Some((last, windows)) if *last == cause && !windows.contains(&window) => windows.push(window),

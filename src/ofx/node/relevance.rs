@@ -6,7 +6,7 @@ use super::controls::switch_id;
 use super::names::*;
 use super::pairs::End;
 use super::parameters::Parameters;
-use super::snapshot::{BlendNode, Node};
+use super::snapshot::Node;
 use super::tools::Tool;
 use super::wiring::SecondPicture;
 use crate::morph::Matte;
@@ -44,7 +44,7 @@ impl Context {
 }
 
 /// For the controls that both effects have, and those that only the other controls decide.
-fn acts(id: &str, settings: &Settings) -> bool {
+pub(super) fn acts(id: &str, settings: &Settings) -> bool {
     let Settings { warp, wipe, preset, .. } = *settings;
     match id {
         "preset" | "quality" | "stiffness" | "guideStrength" | "exactGuides" => warp == Warp::Halfway,
@@ -157,19 +157,5 @@ impl Parameters<'_> {
         [TRACK_FORWARD, TRACK_BACKWARD, TRACK_LENGTH, TRACK_SELECTED]
             .iter()
             .for_each(|name| self.params.show(name.id, can_track));
-    }
-
-    pub fn show_relevant_to_blend(self, time: f64, clips: Clips) {
-        let BlendNode { wiring, settings, .. } = self.blend_node(time);
-        for control in self.context.controls() {
-            let acts = if control.id == "invertMask" { wiring.has_mask(clips) } else { acts(control.id, &settings) };
-            self.params.show(control.id, acts);
-        }
-        for (picture, number) in wiring.pictures.iter().zip(1..) {
-            // A new node shows what two pictures will need.
-            weight_ids(number)
-                .iter()
-                .for_each(|id| self.params.show(id, number <= 2 || picture.connected(clips).is_ok()));
-        }
     }
 }

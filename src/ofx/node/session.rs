@@ -36,6 +36,8 @@ pub enum Gesture {
 #[derive(Clone, Default)]
 pub struct Session {
     pub selected: Option<End>,
+    /// In a blend, the selected end's slot is a point's number, and this is the index of the input that it is in.
+    pub selected_source: usize,
     pub gesture: Option<Gesture>,
     /// The first point of the shape that is being drawn, and where the pen last hovered meanwhile.
     pub open_shape: Option<End>,

@@ -1,7 +1,6 @@
 //! A node at one frame, as a plain value. An action reads it once.
 
 use super::drawing::{Drawing, FollowedEnds};
-use super::names::weight_ids;
 use super::parameters::Parameters;
 use super::saved_match::SavedMatch;
 use super::tools::{Tool, Tools};
@@ -9,7 +8,6 @@ use super::wiring::Wiring;
 use crate::error::{Error, Result};
 use crate::guide::Side;
 use crate::morph::Exposure;
-use crate::morph::blend::Weights;
 use crate::settings::{Settings, Style};
 
 #[derive(Clone)]
@@ -23,14 +21,6 @@ pub struct Node {
     /// What is wrong with a curve's text, if anything.
     fault: Option<String>,
     drawing: std::result::Result<Drawing, String>,
-}
-
-pub struct BlendNode {
-    pub time: f64,
-    pub wiring: Wiring,
-    pub settings: Settings,
-    /// One for each of the wiring's pictures.
-    pub weights: Vec<Weights>,
 }
 
 impl Parameters<'_> {
@@ -49,20 +39,6 @@ impl Parameters<'_> {
                 .drawing(time)
                 .map(|drawing| Drawing { follows, ..drawing })
                 .map_err(|error| error.to_string()),
-        }
-    }
-
-    pub fn blend_node(self, time: f64) -> BlendNode {
-        let weights = |number: usize| {
-            let [shape, color] = weight_ids(number).map(|id| self.params.get(&id, time).unwrap_or(1.0));
-            Weights { shape, color }
-        };
-        let wiring = self.wiring(time);
-        BlendNode {
-            time,
-            weights: (1..=wiring.pictures.len()).map(weights).collect(),
-            wiring,
-            settings: self.settings(time),
         }
     }
 }

@@ -44,7 +44,6 @@ pub struct Tools {
     pub tool: Tool,
     /// An index of [`EDITED_CURVES`].
     pub edited_curve: usize,
-    pub is_dragging: bool,
     /// What the panel shows of the selected shape, and gives to the next.
     pub style: Style,
     pub track_length: u32,
@@ -52,16 +51,22 @@ pub struct Tools {
 }
 
 impl Parameters<'_> {
+    pub(super) fn tool(self, time: f64) -> Tool {
+        if self.host.has_overlays { TOOLS.get(self.chosen(TOOL, time)).unwrap_or(&TOOLS[0]).0 } else { Tool::Hidden }
+    }
+
     pub fn tools(self, time: f64) -> Tools {
-        let tool = TOOLS.get(self.chosen(TOOL, time)).unwrap_or(&TOOLS[0]).0;
         Tools {
-            tool: if self.host.has_overlays { tool } else { Tool::Hidden },
+            tool: self.tool(time),
             edited_curve: self.chosen(EDITED_CURVE, time),
-            is_dragging: self.is_on(DRAGGING.id, time),
             style: self.shown_style(time),
             track_length: self.params.get::<f64>(TRACK_LENGTH.id, time).unwrap_or(24.0).clamp(1.0, 1e5) as u32,
             tracks_selected: self.is_on(TRACK_SELECTED.id, time),
         }
+    }
+
+    pub fn is_dragging(self, time: f64) -> bool {
+        self.is_on(DRAGGING.id, time)
     }
 
     pub fn mark_dragging(self, on: bool) {

@@ -4,7 +4,7 @@ use std::ffi::CStr;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use super::clips::{self, ClipFrame};
+use super::clips::{self, BLEND_MASKS, ClipFrame};
 use super::context::Context;
 use super::names::{TO_FILE, TO_FRAME, TO_USES_FRAME};
 use super::parameters::Parameters;
@@ -31,7 +31,7 @@ pub struct Wiring {
     /// In their order. A picture from a file is not among them.
     pub pictures: Vec<ClipFrame>,
     pub second: SecondPicture,
-    /// Those that are switched on.
+    /// Those that are switched on. A blend has a mask for each picture, in their order, connected or not.
     pub mattes: Vec<(Matte, ClipFrame)>,
     /// The effect mask's, connected or not.
     pub mask: Option<ClipFrame>,
@@ -39,7 +39,7 @@ pub struct Wiring {
     live: Vec<&'static CStr>,
     /// Whether a clip that has ended, or has yet to start, stands in with its nearest frame.
     pub bridges_gaps: bool,
-    time: f64,
+    pub time: f64,
     trusts_ranges: bool,
 }
 
@@ -77,9 +77,9 @@ impl Parameters<'_> {
     /// Whether a file that the node reads or writes differs from frame to frame. Natron puts the frame's number in a
     /// name by itself, so no `####` may be left to see.
     pub fn files_vary(self, time: f64) -> bool {
-        let [own, next] =
-            [time, time + 1.0].map(|time| (self.wiring(time).second, self.saved_match(time).file_in_use(time)));
-        own != next
+        let files =
+            |time: f64| (self.wiring(time).second, self.saved_match(time).file_in_use(time), self.landmark_files(time));
+        files(time) != files(time + 1.0)
     }
 
     pub fn wiring(self, time: f64) -> Wiring {
@@ -91,9 +91,9 @@ impl Parameters<'_> {
             return Wiring {
                 pictures,
                 second,
-                mattes: Vec::new(),
+                mattes: BLEND_MASKS.map(|clip| (Matte::MaskFrom, ClipFrame { clip, time })).into(),
                 mask: mask_at(time),
-                live: Vec::new(),
+                live: names.iter().copied().filter(|_| self.host.has_other_frames).collect(),
                 bridges_gaps: false,
                 time,
                 trusts_ranges,
@@ -130,6 +130,14 @@ impl Parameters<'_> {
 }
 
 impl Wiring {
+    /// What the match of a blend's inputs with these indices is made from.
+    pub fn of_sources(&self, sources: &[usize]) -> Self {
+        let (pictures, mattes): (Vec<ClipFrame>, _) =
+            sources.iter().map(|source| (self.pictures[*source], self.mattes[*source])).unzip();
+        let live = pictures.iter().map(|frame| frame.clip).filter(|clip| self.live.contains(clip)).collect();
+        Self { pictures, mattes, live, mask: None, ..self.clone() }
+    }
+
     pub fn check_chosen(&self) -> Result<()> {
         (self.second != SecondPicture::Unchosen)
             .then_some(())

@@ -33,14 +33,17 @@ impl<'a> Editor<'a> {
         fetch::current_match(self.fetcher, &scene.node, scene.last_render.clone())
     }
 
-    /// Selects an end that shows at `place`, takes hold of it, and shows its shape's attributes in the panel.
-    pub fn grab(self, scene: &Scene, end: End, place: ViewerPoint, pen: ViewerPoint, editing: bool) {
+    /// Selects an end that shows at `place`, and takes hold of it.
+    pub fn hold(self, end: End, place: ViewerPoint, pen: ViewerPoint, editing: bool) {
         let gesture = Gesture::Move { end, pressed: pen, grip: place.0 - pen.0, editing, moved: false };
+        let session = &mut *self.session();
+        (session.selected, session.gesture, session.hover) = (Some(end), Some(gesture), None);
+    }
+
+    /// Holds an end, and shows its shape's attributes in the panel.
+    pub fn grab(self, scene: &Scene, end: End, place: ViewerPoint, pen: ViewerPoint, editing: bool) {
         // Selected first: Natron reports what the panel is then given as the artist's change to the selection.
-        {
-            let session = &mut *self.session();
-            (session.selected, session.gesture, session.hover) = (Some(end), Some(gesture), None);
-        }
+        self.hold(end, place, pen, editing);
         if let Some(index) = scene.drawing.holder(end.slot) {
             self.parameters.show_style(&scene.drawing.shapes[index].style, editing);
         }

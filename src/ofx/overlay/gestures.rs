@@ -5,6 +5,7 @@ use glam::DVec2;
 use super::editor::Editor;
 use super::graph::Graph;
 use super::scene::Scene;
+use super::viewport::Viewport;
 use super::{gallery, open_shape};
 use crate::error::Result;
 use crate::guide::{GuidePair, Side};
@@ -67,6 +68,22 @@ pub fn hover(editor: Editor, pen: Option<ViewerPoint>) -> bool {
     session.open_shape.is_some()
 }
 
+/// The handle that is held and where it goes, once the pen has gone far enough. The undo step is then open.
+pub fn move_handle(editor: Editor, viewport: &Viewport, pen: ViewerPoint) -> Option<(End, ViewerPoint)> {
+    let Some(Gesture::Move { end, pressed, grip, editing, moved }) = editor.session().gesture else { return None };
+    if !moved && viewport.distance(pressed, pen) < SLACK {
+        return None;
+    }
+    editor.session().gesture = Some(Gesture::Move { end, pressed, grip, editing: true, moved: true });
+    if !editing {
+        editor.parameters.begin_undo_step(c"Move point");
+    }
+    if !moved {
+        editor.parameters.mark_dragging(true);
+    }
+    Some((end, ViewerPoint(pen.0 + grip)))
+}
+
 pub fn drag(editor: Editor, scene: &mut Scene, pen: ViewerPoint) -> bool {
     let (parameters, Some(gesture)) = (editor.parameters, editor.session().gesture.clone()) else { return false };
     match gesture {
@@ -82,17 +99,11 @@ pub fn drag(editor: Editor, scene: &mut Scene, pen: ViewerPoint) -> bool {
             graph.into_iter().for_each(|graph| graph.bend(parameters, &mut scene.drawing, &others, pen));
         }
         Gesture::Link { start, .. } => editor.session().gesture = Some(Gesture::Link { start, end: pen }),
-        Gesture::Move { pressed, moved: false, .. } if scene.viewport.distance(pressed, pen) < SLACK => {}
-        Gesture::Move { end, pressed, grip, editing, moved } => {
-            editor.session().gesture = Some(Gesture::Move { end, pressed, grip, editing: true, moved: true });
-            if !editing {
-                parameters.begin_undo_step(c"Move point");
+        Gesture::Move { .. } => {
+            if let Some((end, place)) = move_handle(editor, &scene.viewport, pen) {
+                scene.drawing.move_end(end, scene.viewport.unshow(end.side, place));
+                parameters.write_drawing(&mut scene.drawing);
             }
-            if !moved {
-                parameters.mark_dragging(true);
-            }
-            scene.drawing.move_end(end, scene.viewport.unshow(end.side, ViewerPoint(pen.0 + grip)));
-            parameters.write_drawing(&mut scene.drawing);
         }
     }
     true
@@ -129,6 +140,28 @@ pub fn finish(editor: Editor) -> bool {
     gesture.is_some()
 }
 
+/// What a key does to the selected handle.
+pub enum Keystroke {
+    Nudge(DVec2),
+    Delete,
+    Deselect,
+}
+
+impl Keystroke {
+    pub fn of(key: u32) -> Option<Self> {
+        let keys = [
+            (kOfxKey_Left, Self::Nudge(DVec2::NEG_X)),
+            (kOfxKey_Right, Self::Nudge(DVec2::X)),
+            (kOfxKey_Up, Self::Nudge(DVec2::Y)),
+            (kOfxKey_Down, Self::Nudge(DVec2::NEG_Y)),
+            (kOfxKey_Delete, Self::Delete),
+            (kOfxKey_BackSpace, Self::Delete),
+            (kOfxKey_Escape, Self::Deselect),
+        ];
+        keys.into_iter().find(|(own, _)| *own == key).map(|(_, keystroke)| keystroke)
+    }
+}
+
 pub fn key(editor: Editor, scene: &mut Scene, key: u32) -> bool {
     if [kOfxKey_Return, kOfxKey_KP_Enter, kOfxKey_Escape].contains(&key) && open_shape::finish(editor) {
         return true;
@@ -138,17 +171,14 @@ pub fn key(editor: Editor, scene: &mut Scene, key: u32) -> bool {
     let Some(end) = session.selected.filter(|_| is_free && session.selected_shape(&scene.drawing).is_some()) else {
         return false;
     };
-    let arrows =
-        [(kOfxKey_Left, DVec2::NEG_X), (kOfxKey_Right, DVec2::X), (kOfxKey_Up, DVec2::Y), (kOfxKey_Down, DVec2::NEG_Y)];
-    if let Some((_, step)) = arrows.into_iter().find(|(arrow, _)| *arrow == key) {
-        scene.drawing.move_end(end, CanonicalPoint(scene.drawing.place(end).0 + step));
-        editor.parameters.commit(c"Nudge point", &mut scene.drawing);
-    } else if [kOfxKey_Delete, kOfxKey_BackSpace].contains(&key) {
-        delete(editor, scene, end);
-    } else if key == kOfxKey_Escape {
-        editor.session().selected = None;
-    } else {
-        return false;
+    match Keystroke::of(key) {
+        Some(Keystroke::Nudge(step)) => {
+            scene.drawing.move_end(end, CanonicalPoint(scene.drawing.place(end).0 + step));
+            editor.parameters.commit(c"Nudge point", &mut scene.drawing);
+        }
+        Some(Keystroke::Delete) => delete(editor, scene, end),
+        Some(Keystroke::Deselect) => editor.session().selected = None,
+        None => return false,
     }
     true
 }

@@ -12,10 +12,10 @@ use crate::ofx::node::{End, Gesture, Session, Tool};
 use crate::settings::{Course, ShapeKind, View};
 
 /// A handle's radius in screen pixels.
-const RADIUS: f64 = 5.0;
+pub const RADIUS: f64 = 5.0;
 
 #[derive(Clone, Copy)]
-enum Ink {
+pub enum Ink {
     Link,
     From,
     To,
@@ -49,13 +49,18 @@ impl Ink {
     }
 }
 
-struct Sketch {
+pub struct Sketch {
     pixel: DVec2,
     lines: [Vec<[DVec2; 2]>; COLORS.len()],
 }
 
 impl Sketch {
-    fn line(&mut self, ink: Ink, ends: [ViewerPoint; 2]) {
+    /// `pixel` is the size of a screen pixel.
+    pub fn new(pixel: DVec2) -> Self {
+        Self { pixel, lines: Default::default() }
+    }
+
+    pub fn line(&mut self, ink: Ink, ends: [ViewerPoint; 2]) {
         self.lines[ink as usize].push(ends.map(|end| end.0));
     }
 
@@ -69,7 +74,7 @@ impl Sketch {
         places.windows(2).for_each(|ends| self.line(ink, [ends[0], ends[1]]));
     }
 
-    fn handle(&mut self, kind: ShapeKind, side: Side, place: ViewerPoint, selected: bool) {
+    pub fn handle(&mut self, kind: ShapeKind, side: Side, place: ViewerPoint, selected: bool) {
         let (ink, size) = (Ink::of(kind, side), if kind == ShapeKind::Point { RADIUS } else { 0.7 * RADIUS });
         let (corners, radius) = if side == Side::From { (4, size * 1.3) } else { (16, size * 1.5) };
         let corner = |index: u32| {
@@ -82,7 +87,11 @@ impl Sketch {
         );
     }
 
-    fn number(&mut self, ink: Ink, side: Side, place: ViewerPoint, number: usize) {
+    pub fn cross(&mut self, ink: Ink, place: ViewerPoint, size: f64) {
+        self.mark(ink, place, [DVec2::ONE, DVec2::new(1.0, -1.0)].map(|way| [way * size, -way * size]));
+    }
+
+    pub fn number(&mut self, ink: Ink, side: Side, place: ViewerPoint, number: impl ToString) {
         // One above and one below, so that both can be read when the ends meet.
         let offset = DVec2::new(10.0, if side == Side::From { 5.0 } else { -17.0 });
         self.mark(ink, place, letters::lines(&number.to_string()).into_iter().map(|ends| ends.map(|end| end + offset)));
@@ -150,7 +159,7 @@ impl Sketch {
     }
 
     /// A dark outline goes under everything, to show it on any picture.
-    fn strokes(self) -> Vec<Stroke> {
+    pub fn strokes(self) -> Vec<Stroke> {
         let outline = Stroke { color: [0.0, 0.0, 0.0, 0.55], width: 3.5, lines: self.lines.concat() };
         let inked = COLORS.into_iter().zip(self.lines).map(|(color, lines)| Stroke { color, width: 1.5, lines });
         std::iter::once(outline).chain(inked).collect()
@@ -159,7 +168,7 @@ impl Sketch {
 
 pub fn describe(scene: &Scene, session: &Session) -> Vec<Stroke> {
     let tool = scene.node.tools.tool;
-    let mut sketch = Sketch { pixel: scene.viewport.pixel, lines: Default::default() };
+    let mut sketch = Sketch::new(scene.viewport.pixel);
     for (corner, label) in
         scene.viewport.frame.filter(|_| scene.viewport.view == View::Gallery).into_iter().flat_map(gallery::labels)
     {
@@ -176,7 +185,7 @@ pub fn describe(scene: &Scene, session: &Session) -> Vec<Stroke> {
     sketch.links(scene, session.selected);
     scene.each_side().for_each(|(index, side)| sketch.shape(scene, index, side, session.selected));
     for place in scene.unmet().flat_map(|guide| [guide.from, guide.to]) {
-        sketch.mark(Ink::Unmet, place, [DVec2::ONE, DVec2::new(1.0, -1.0)].map(|way| [way * RADIUS, -way * RADIUS]));
+        sketch.cross(Ink::Unmet, place, RADIUS);
     }
     if let Some(((index, side), pen)) = open_shape::find(session, scene).zip(session.hover) {
         sketch.rubber_band(scene, index, side, pen);

@@ -1,58 +1,139 @@
 //! Rendering the blend, always in main memory.
 
+use std::sync::Arc;
+
 use super::output::Output;
 use super::status;
-use crate::error::{Error, Result};
-use crate::morph::Engine;
-use crate::morph::blend::Blend;
-use crate::ofx::fetch::{Fetcher, Input, Lent};
-use crate::ofx::node::{BlendNode, Feedback, Notebook};
+use crate::error::Result;
+use crate::morph::blend::{Blend, BlendShot, Feature, MOST_PICTURES, PointKeys};
+use crate::morph::{Alone, Engine};
+use crate::ofx::fetch::{BlendPictures, Fetcher, HostBlendFootage, Input};
+use crate::ofx::node::blend_points::Mark;
+use crate::ofx::node::{BlendNode, BlendNotes, Feedback, Notebook, Parameters, Recollection, Tool};
 use crate::settings::Quality;
 
-pub fn render(
-    node: &BlendNode,
-    fetcher: Fetcher,
-    output: Output,
-    feedback: Feedback,
-    notebook: &Notebook,
-    wants_draft: bool,
-) -> Result<()> {
-    let Some(mut output) = output.in_memory(fetcher)? else { return Ok(()) };
-    let mut inputs = Vec::new();
-    for (frame, weights) in node.wiring.pictures.iter().zip(&node.weights) {
-        // Resolve calls every optional clip connected, and then gives no image.
-        if frame.connected(fetcher.clips).is_ok() {
-            inputs.extend(fetcher.image(*frame)?.map(|lent| (lent, *weights)));
-        }
+pub struct BlendRender<'a> {
+    pub node: &'a BlendNode,
+    /// For the node at other frames.
+    pub parameters: Parameters<'a>,
+    pub fetcher: Fetcher<'a>,
+    pub feedback: Feedback<'a>,
+    pub wants_draft: bool,
+    pub notebook: &'a Notebook,
+    pub recollection: &'a Recollection,
+}
+
+impl BlendRender<'_> {
+    /// Landmarks from numbered files are in place on every frame. Those from one file lie on the first.
+    fn point_keys(&self, sources: &[usize], blend: &Blend) -> Vec<PointKeys> {
+        let next_files = self.parameters.landmark_files(self.node.time + 1.0);
+        let keys = |source: usize, feature: Feature| match feature {
+            Feature::Point(number) => Some((feature, self.parameters.point_keys(Mark { number, source }))),
+            _ => (next_files[source] == self.node.landmarks[source]).then_some((feature, Vec::new())),
+        };
+        let inputs = sources.iter().zip(&blend.inputs);
+        inputs.map(|(source, input)| input.points.keys().filter_map(|own| keys(*source, *own)).collect()).collect()
     }
-    let lent: Vec<&Lent> = inputs.iter().map(|(lent, _)| lent).collect();
-    let (first, others) = lent.split_first().ok_or_else(|| {
-        Error::Invalid(format!("no input has a picture at frame {}: connect a clip to Source1", node.time))
-    })?;
-    let ((layout, is_thumbnail), engine) = (fetcher.lay_out(first, others)?, Engine::shared()?);
-    let mask = fetcher.mask(&node.wiring)?;
-    output.fill(layout, lent.iter().copied().chain(mask.as_ref().and_then(Input::lent)), |origin, pixels| {
-        let sources = inputs.iter().map(|(lent, weights)| Ok((fetcher.source(lent, layout)?, *weights)));
-        let (inputs, mask) = (sources.collect::<Result<_>>()?, mask.as_ref().map(|mask| mask.source(fetcher, layout)));
-        let mut blend =
-            Blend { canvas: layout.canvas, inputs, mask: mask.transpose()?, settings: node.settings.clone() };
-        // A full solve that is at hand is both quicker and better than a draft.
-        let (needs_solve, wants_draft) = (blend.needs_solve(&engine)?, wants_draft || is_thumbnail);
-        if needs_solve && wants_draft {
-            blend.settings.quality = Quality::Draft;
-        }
-        let label = (needs_solve && !wants_draft).then_some(c"Halfway: matching the pictures");
-        feedback.with_progress(label, |progress| blend.render(&engine, origin, pixels, progress))?;
-        let meaning = blend.by_meaning(&engine)?.map(|by_meaning| status::meaning(&engine, &node.settings, by_meaning));
-        if !is_thumbnail {
-            notebook.write(|notes| {
-                notes.status.device = Some(status::device(&engine, fetcher.delivery));
-                notes.status.meaning = meaning.or(notes.status.meaning.take());
-            });
-        }
+
+    /// Gives the blend what it takes from the frames around it. Returns why it is matched alone, if it is.
+    fn look_at_footage(
+        &self,
+        engine: &Engine,
+        (pictures, window): (&BlendPictures, Option<[i32; 4]>),
+        blend: &mut Blend,
+        needs_match: bool,
+    ) -> Result<Option<Alone>> {
+        let Self { node, parameters, fetcher, recollection, wants_draft, .. } = *self;
+        let frames = node.wiring.of_sources(&pictures.sources).moving_frames(fetcher.clips);
+        let Some(frames) = frames.filter(|_| !pictures.is_thumbnail) else {
+            return Ok(Some(if parameters.host.has_other_frames { Alone::Still } else { Alone::NoNeighbours }));
+        };
+        let seen = recollection.for_blend(node, window, wants_draft);
+        let footage = HostBlendFootage::around((fetcher, parameters), frames, (node, pictures), recollection, seen)?;
+        let keys = self.point_keys(&pictures.sources, blend);
+        let look = if needs_match { BlendShot::steadied_at } else { BlendShot::followed_at };
+        let steadied = self.feedback.with_progress(Some(c"Halfway: following the footage"), |progress| {
+            footage.settled(|| {
+                let shot = BlendShot::new(engine, &footage, keys.clone(), wants_draft.then_some(Quality::Draft));
+                look(&shot, node.time, &node.settings, progress)
+            })
+        })?;
+        steadied.apply(blend);
+        Ok(steadied.alone())
+    }
+
+    /// `footage` is None for a frame that needed no match.
+    fn note(
+        &self,
+        engine: &Engine,
+        pictures: &BlendPictures,
+        blend: &Blend,
+        footage: Option<Option<Alone>>,
+    ) -> Result<()> {
+        let (node, layout, correspondence) = (self.node, pictures.layout, blend.correspondence(engine)?);
+        let reached = |index: usize| {
+            let (points, placement) = (blend.inputs[index].points.iter(), blend.placement(index));
+            let placed = |place| layout.to_canonical(layout.canvas.to_domain(placement.to_canvas(place)));
+            points.map(|(feature, place)| (*feature, placed(*place))).collect()
+        };
+        self.notebook.write(|notes| {
+            let status = &mut notes.status;
+            status.device = Some(status::device(engine, self.fetcher.delivery));
+            if let Some(matched) = &correspondence {
+                status.meaning = Some(status::meaning(engine, &node.settings, matched.by_meaning()));
+            }
+            if let Some(alone) = footage {
+                status.footage = Some(status::footage(alone, &node.settings, status.footage.as_deref()));
+            }
+            let before = notes.blend.take().filter(|before| before.sources == pictures.sources);
+            notes.blend = Some(Arc::new(BlendNotes {
+                time: node.time,
+                layout,
+                sources: pictures.sources.clone(),
+                keyed: node.points.clone(),
+                reached: (0..blend.inputs.len()).map(reached).collect(),
+                correspondence: correspondence.or_else(|| before?.correspondence.clone()),
+            }));
+        });
         Ok(())
-    })?;
-    feedback.recovered();
-    feedback.warn_of_model(&engine.model, &node.settings);
-    Ok(())
+    }
+
+    pub fn run(&self, output: Output) -> Result<()> {
+        let Self { node, fetcher, feedback, .. } = *self;
+        let Some(mut image) = output.in_memory(fetcher)? else { return Ok(()) };
+        let pictures = &BlendPictures::fetch(fetcher, node, 0..MOST_PICTURES)?;
+        if let Some(shown) = node.shown.filter(|shown| !pictures.sources.contains(shown)) {
+            return Err(node.wiring.pictures[shown].missing());
+        }
+        let (engine, layout) = (&*Engine::shared()?, pictures.layout);
+        let mask = node.shown.map_or_else(|| fetcher.mask(&node.wiring), |_| Ok(None))?;
+        image.fill(layout, pictures.lent().chain(mask.as_ref().and_then(Input::lent)), |origin, pixels| {
+            let mut blend = pictures.blend(node)?;
+            blend.mask = mask.as_ref().map(|mask| mask.source(fetcher, layout)).transpose()?;
+            blend.settings.mix = node.shown.map_or(node.settings.mix, |_| 1.0);
+            let needs_match = !blend.is_one_picture(engine)?;
+            let alone = self.look_at_footage(engine, (pictures, output.window), &mut blend, needs_match)?;
+            // A point that is added to one picture goes into the others by the match.
+            let is_edited = node.shown.is_some() && node.tool != Tool::Hidden;
+            let wants_draft = self.wants_draft || pictures.is_thumbnail;
+            // A full solve that is at hand is both quicker and better than a draft.
+            let is_solved = blend.correspondence(engine)?.is_some();
+            if !is_solved && (wants_draft || is_edited) {
+                blend.settings.quality = Quality::Draft;
+            }
+            let label = (needs_match && !is_solved && !wants_draft).then_some(c"Halfway: matching the pictures");
+            feedback.with_progress(label, |progress| {
+                blend.render(engine, origin, pixels, progress)?;
+                if is_edited && !wants_draft { blend.solve(engine, progress) } else { Ok(()) }
+            })?;
+            if pictures.is_thumbnail {
+                Ok(())
+            } else {
+                self.note(engine, pictures, &blend, needs_match.then_some(alone))
+            }
+        })?;
+        feedback.recovered();
+        feedback.warn_of_model(&engine.model, &node.settings);
+        Ok(())
+    }
 }

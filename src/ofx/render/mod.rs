@@ -15,6 +15,7 @@ use std::sync::atomic::Ordering;
 pub use preferences::{clip_preferences, output_colorspace};
 pub use questions::{frames_needed, identity, region_of_definition, regions_of_interest};
 
+use self::blend::BlendRender;
 use self::morph::MorphRender;
 use self::output::Output;
 use super::binding::names::*;
@@ -32,25 +33,17 @@ fn render(action: Action, instance: &Instance) -> Result<Reply> {
     let (fetcher, output) = (Fetcher::new(action, instance), Output::new(action)?);
     let asks_for_draft = action.arguments.flag(kOfxImageEffectPropRenderQualityDraft) == Some(true);
     let notebook = instance.notebook(action);
-    if instance.context == Context::Blend {
-        let node = parameters.blend_node(action.time());
-        return blend::render(&node, fetcher, output, feedback, notebook, asks_for_draft).map(|()| Reply::Done);
-    }
-    let node = &parameters.node(action.time());
     // Both must hold: a project saved or undone in the middle of a drag may keep the parameter on.
-    let is_dragging = node.tools.is_dragging && notebook.is_pen_down();
+    let is_dragging = parameters.is_dragging(action.time()) && notebook.is_pen_down();
     let is_final = action.arguments.flag(kOfxImageEffectPropInteractiveRenderStatus) == Some(false);
-    let (engine, wants_draft) = (&*Engine::shared()?, asks_for_draft || (is_dragging && !is_final));
-    let render = MorphRender {
-        engine,
-        node,
-        parameters,
-        fetcher,
-        feedback,
-        wants_draft,
-        notebook,
-        recollection: &instance.recollection,
-    };
+    let (wants_draft, recollection) = (asks_for_draft || (is_dragging && !is_final), &instance.recollection);
+    if instance.context == Context::Blend {
+        let node = &parameters.blend_node(action.time());
+        let render = BlendRender { node, parameters, fetcher, feedback, wants_draft, notebook, recollection };
+        return render.run(output).map(|()| Reply::Done);
+    }
+    let (node, engine) = (&parameters.node(action.time()), &*Engine::shared()?);
+    let render = MorphRender { engine, node, parameters, fetcher, feedback, wants_draft, notebook, recollection };
     match fetcher.delivery {
         Delivery::Textures(context) => textures::render(&render, context, output),
         _ => memory::render(&render, output).map(|()| Reply::Done),

@@ -76,7 +76,7 @@ impl MorphRender<'_> {
     }
 
     fn note(&self, notes: &mut Notes, layout: Layout, footage: &FromFootage, survey: Survey) {
-        let (Self { engine, node, .. }, Notes { last_render, followed, status }) = (self, notes);
+        let (Self { engine, node, .. }, Notes { last_render, followed, status, .. }) = (self, notes);
         status.device = Some(status::device(engine, self.fetcher.delivery));
         if node.saved_match.is_loaded {
             (status.meaning, status.footage) =

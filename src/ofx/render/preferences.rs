@@ -55,8 +55,7 @@ pub fn clip_preferences(action: Action, instance: &Instance) -> Reply {
             |clip: &CStr, space: &CStr| results.set(&per_clip("OfxImageClipPropPreferredColourspaces", clip), space);
         // Any colour space will do, so long as all pictures are in the same one.
         names.iter().skip(1).for_each(|other| _ = prefer(other, &cross_reference(names[0])));
-        let mattes = instance.context.matte_clips().iter().map(|matte| matte.name);
-        mattes.chain(instance.context.mask_clip()).for_each(|name| _ = prefer(name, c"ofx_raw"));
+        instance.context.data_clips().for_each(|name| _ = prefer(name, c"ofx_raw"));
     }
     let varies = parameters.files_vary(action.time()) && results.set(kOfxImageEffectFrameVarying, true);
     if varies || !inputs.is_empty() { Reply::Done } else { Reply::Default }

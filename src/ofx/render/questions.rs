@@ -1,15 +1,15 @@
 //! The host's questions about one frame: whether it is an input, and which regions and frames it needs.
 
 use std::ffi::CStr;
-use std::sync::Arc;
+use std::ops::RangeInclusive;
 
 use super::preferences::per_clip;
-use crate::morph::{ends_of, keys_around};
+use crate::morph::{blend, ends_of, keys_around};
 use crate::ofx::binding::names::*;
 use crate::ofx::binding::{Action, Clips, Reply};
 use crate::ofx::fetch;
 use crate::ofx::host::Region;
-use crate::ofx::node::{ClipFrame, Context, FollowedEnds, Instance, Node, Parameters, SecondPicture, Wiring, clips};
+use crate::ofx::node::{ClipFrame, Context, Instance, SecondPicture, Wiring, clips};
 
 /// Whether the output means by its pixels what each input does, so that the host may pass one through.
 fn inputs_agree(clips: Clips, context: Context) -> bool {
@@ -68,32 +68,66 @@ pub fn regions_of_interest(action: Action, instance: &Instance) -> Reply {
     Reply::Done
 }
 
-/// The key frames that points follow from, at either of these frames.
-fn followed_from(parameters: Parameters, node: &Node, frames: [f64; 2]) -> Vec<f64> {
-    let shapes = node.drawing().map(|drawing| parameters.followed_keys(drawing)).unwrap_or_default();
-    let points = shapes.iter().flat_map(|shape| shape.places.from.iter().chain(&shape.places.to));
-    let mut keys: Vec<f64> =
-        points.flat_map(|keys| frames.map(|frame| keys_around(keys, frame))).flatten().map(|key| key.round()).collect();
-    keys.sort_by(f64::total_cmp);
-    keys.dedup();
-    keys
+/// What decides the other frames that a render reads.
+struct Reach {
+    anchors: Option<[f64; 2]>,
+    frames: Option<RangeInclusive<f64>>,
+    /// The key frames of each point that follows the footage.
+    keys: Vec<Vec<f64>>,
+    /// The frame that they were last followed to.
+    followed_to: Option<f64>,
+}
+
+impl Reach {
+    fn of_morph(action: Action, instance: &Instance) -> Self {
+        let (parameters, clips) = (instance.parameters(action), action.effect.clips);
+        let node = parameters.node(action.time());
+        let shapes = node.drawing().map(|drawing| parameters.followed_keys(drawing)).unwrap_or_default();
+        Self {
+            anchors: fetch::anchors(&node, clips),
+            frames: node.wiring.moving_frames(clips),
+            keys: shapes.into_iter().flat_map(|shape| [shape.places.from, shape.places.to]).flatten().collect(),
+            followed_to: instance.notebook(action).read().followed.map(|followed| followed.time),
+        }
+    }
+
+    fn of_blend(action: Action, instance: &Instance) -> Self {
+        let (parameters, clips) = (instance.parameters(action), action.effect.clips);
+        let node = parameters.blend_node(action.time());
+        let frames = node.wiring.of_sources(&node.fed_sources(clips)).moving_frames(clips);
+        // What has no key follows from the first frame.
+        let first = frames.as_ref().and_then(ends_of).map(|[first, _]| vec![first]);
+        let mut keys: Vec<Vec<f64>> = node.points.keys().map(|mark| parameters.point_keys(*mark)).collect();
+        keys.extend(first.filter(|_| keys.iter().any(Vec::is_empty) || node.landmarks.iter().any(Option::is_some)));
+        Self {
+            anchors: frames.as_ref().and_then(|frames| blend::anchors_around(node.time, frames, &node.settings).ok()),
+            keys: if node.settings.follow_footage && frames.is_some() { keys } else { Vec::new() },
+            frames,
+            followed_to: instance.notebook(action).read().blend.map(|notes| notes.time),
+        }
+    }
+
+    /// The key frames that points follow from, at either of these frames.
+    fn followed_from(&self, frames: [f64; 2]) -> Vec<f64> {
+        let around = self.keys.iter().flat_map(|keys| frames.map(|frame| keys_around(keys, frame))).flatten();
+        let mut keys: Vec<f64> = around.map(|key| key.round()).collect();
+        keys.sort_by(f64::total_cmp);
+        keys.dedup();
+        keys
+    }
 }
 
 pub fn frames_needed(action: Action, instance: &Instance) -> Reply {
-    if instance.context == Context::Blend {
-        return Reply::Default;
-    }
-    let parameters = instance.parameters(action);
-    let node = parameters.node(action.time());
+    let (parameters, time) = (instance.parameters(action), action.time());
+    let reach = if instance.context == Context::Blend { Reach::of_blend } else { Reach::of_morph }(action, instance);
+    let (wiring, spacing) = (parameters.wiring(time), parameters.settings(time).solve_every);
     // A held frame may be keyframed, so each frame between the anchors is asked.
-    let anchors = fetch::anchors(&node, action.effect.clips);
-    let [first, last] = anchors.unwrap_or([-1.0, 1.0].map(|way| node.time + way * f64::from(node.wiring.bridges_gaps)));
-    let ends = anchors.and(node.wiring.moving_frames(action.effect.clips)).and_then(|frames| ends_of(&frames));
+    let [first, last] = reach.anchors.unwrap_or([-1.0, 1.0].map(|way| time + way * f64::from(wiring.bridges_gaps)));
+    let ends = reach.anchors.and(reach.frames.as_ref()).and_then(ends_of);
     let times = (0..=(last - first) as u32).map(|step| first + f64::from(step)).chain([last]);
-    let keys = followed_from(parameters, &node, [first, last]);
+    let keys = reach.followed_from([first, last]);
     // The way from a key is needed once. A frame near one that has been followed needs only the key itself.
-    let is_near = |followed: Arc<FollowedEnds>| (followed.time - node.time).abs() <= 2.0 * node.settings.solve_every;
-    let is_followed = instance.notebook(action).read().followed.is_some_and(is_near);
+    let is_followed = reach.followed_to.is_some_and(|followed| (followed - time).abs() <= 2.0 * spacing);
     let times = times.chain(keys.iter().copied().filter(|_| !is_followed));
     let singles = keys.iter().filter(|_| is_followed).chain(ends.iter().flatten());
     let singles: Vec<Wiring> = singles.map(|time| parameters.wiring(*time)).collect();
@@ -104,7 +138,7 @@ pub fn frames_needed(action: Action, instance: &Instance) -> Reply {
             let times = others.filter_map(|other| Some(frames_of(other, clip).get(place)?.time));
             times.fold([own.time; 2], |[low, high], time| [low.min(time), high.max(time)])
         };
-        let mut ranges: Vec<[f64; 2]> = frames_of(&node.wiring, clip).into_iter().enumerate().map(span).collect();
+        let mut ranges: Vec<[f64; 2]> = frames_of(&wiring, clip).into_iter().enumerate().map(span).collect();
         let apart = singles.iter().flat_map(|wiring| frames_of(wiring, clip)).filter(|_| clip != clips::MASK);
         let is_covered = |frame: &ClipFrame| ranges.iter().any(|[low, high]| (low..=high).contains(&&frame.time));
         ranges.extend(apart.filter(|frame| !is_covered(frame)).map(|frame| [frame.time; 2]).collect::<Vec<_>>());

@@ -279,7 +279,7 @@ impl Host {
             arguments
         });
         assert_eq!(call(self.entry, "OfxActionCreateInstance", node.handle(), page.as_ref(), None), OK);
-        if self.personality.overlay != Overlay::None && self.plugin_id == "org.halfway.Morph" {
+        if self.personality.overlay != Overlay::None {
             node.interact.put("OfxPropEffectInstance", node.handle());
             assert!(["OfxActionDescribe", "OfxActionCreateInstance"].iter().all(|action| node.overlay(
                 action,

@@ -1,5 +1,8 @@
 //! The second effect.
 
+mod footage;
+mod guides;
+
 use glam::{DVec2, Vec4};
 
 use super::{description, scene};
@@ -41,7 +44,9 @@ fn every_host_with_a_general_context_blends_its_connected_inputs_and_solves_once
     for personality in ALL.into_iter().filter(|personality| personality.contexts.contains(&GENERAL)) {
         let host = Host::load_effect(personality, BLEND);
         assert_eq!(host.plugin_id, "org.halfway.Blend");
-        description::check_parameters(&host.describe(GENERAL));
+        let descriptor = host.describe(GENERAL);
+        description::check_parameters(&descriptor);
+        assert!(descriptor.params.lock().unwrap().len() < 1000);
         let node = connected(&host);
         assert!(
             (1..=8).all(|n| node.find_clip(&format!("Source{n}")).unwrap().props.is_on("OfxImageClipPropOptional"))

@@ -108,6 +108,6 @@ fn the_blend_shows_weights_for_its_connected_inputs_and_a_status() {
     assert!(
         node.is_shown("shapeWeight5")
             && !node.is_shown("colorWeight4")
-            && scene::status(&node).ends_with("Meaning: off")
+            && scene::status(&node).contains("Meaning: off")
     );
 }

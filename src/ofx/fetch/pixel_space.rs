@@ -1,6 +1,6 @@
 //! Between the host's coordinates and each picture's own pixels, which files use.
 
-use glam::DVec2;
+use glam::{DVec2, UVec2};
 
 use crate::error::Result;
 use crate::guide::GuidePair;
@@ -19,7 +19,7 @@ pub struct PixelSpace {
 }
 
 impl PixelSpace {
-    fn of_clip(frame: ClipFrame, clips: Clips) -> Result<Self> {
+    pub fn of_clip(frame: ClipFrame, clips: Clips) -> Result<Self> {
         let region = frame.region(clips).ok_or_else(|| frame.missing())?;
         Ok(Self { region, pixels: region.size() / DVec2::new(clips::pixel_aspect(frame.connected(clips)?), 1.0) })
     }
@@ -31,10 +31,14 @@ impl PixelSpace {
             return Ok(GuidePair { from, to: Self::of_clip(wiring.pictures[1], clips)? });
         };
         let size = Engine::shared()?.picture_file(path, None)?.picture.size();
-        let canvas = Canvas::square_pixels(from.region.size().round().as_uvec2().max(glam::UVec2::ONE));
+        let canvas = Canvas::square_pixels(from.region.size().round().as_uvec2().max(UVec2::ONE));
         let fitted = morph::fitted(size, canvas, fit).scale * size.as_dvec2();
         let low = from.region.low + (from.region.size() - fitted) / 2.0;
         Ok(GuidePair { from, to: Self { region: Region { low, high: low + fitted }, pixels: size.as_dvec2() } })
+    }
+
+    pub fn size(self) -> UVec2 {
+        self.pixels.round().as_uvec2()
     }
 
     pub fn to_canonical(self, point: PixelPoint) -> CanonicalPoint {

@@ -1,9 +1,11 @@
 //! Blends of one pattern under known bends.
 
+mod guides;
+
 use glam::{Mat2, UVec2, Vec2, Vec4};
 
 use super::stages::BlendStages;
-use super::{Blend, Weights};
+use super::{Blend, Input, Weights};
 use crate::morph::{Engine, Source};
 use crate::picture::{Canvas, Channels, Depth, Picture, PixelFormat};
 use crate::progress::Progress;
@@ -31,10 +33,13 @@ fn format() -> PixelFormat {
 fn blend<'a>(pictures: &'a [Vec<Vec4>], shapes: &[f64], colors: &[f64]) -> Blend<'a> {
     let input = |(index, texels): (usize, &'a Vec<Vec4>)| {
         let picture = Picture::from_rows(bytemuck::cast_slice(texels), SIZE.x, SIZE.y, 16 * SIZE.x as isize, format());
-        (Source::new(picture.unwrap(), None), Weights { shape: shapes[index], color: colors[index] })
+        Input {
+            weights: Weights { shape: shapes[index], color: colors[index] },
+            ..Input::new(Source::new(picture.unwrap(), None))
+        }
     };
     let inputs = pictures.iter().enumerate().map(input).collect();
-    Blend { canvas: Canvas::square_pixels(SIZE), inputs, mask: None, settings: Settings::default() }
+    Blend::new(Canvas::square_pixels(SIZE), inputs, Settings::default())
 }
 
 fn render(engine: &Engine, blend: &Blend) -> Vec<Vec4> {
@@ -92,7 +97,7 @@ fn a_caricature_never_folds_where_the_plain_sum_would() {
         let mut blend = blend(&pictures, &shapes, &shapes);
         blend.settings.hold_framing = hold_framing;
         let stages = BlendStages::new(&engine, &blend).unwrap();
-        let grid = stages.shape(&stages.matched(Progress::none()).unwrap().maps, Progress::none()).unwrap().grid;
+        let grid = stages.shape(&stages.matched(Progress::none()).unwrap(), Progress::none()).unwrap().grid;
         let areas = grid.corner_jacobians().flatten().map(|jacobian| (Mat2::IDENTITY + jacobian).determinant());
         let least = areas.fold(1.0, f32::min);
         assert!(least > 0.0 && least < 0.5, "{least}");

@@ -1,0 +1,54 @@
+//! The first average, which every picture is then matched to.
+
+use glam::{Mat4, Vec4};
+
+use super::member::Member;
+use crate::error::Result;
+use crate::gpu::{Image, Passes, shaders};
+use crate::guide::mattes::{self, Term};
+use crate::morph::stage::Run;
+use crate::picture::{Canvas, Plate};
+use crate::prepare::{self, Displacement, Map};
+use crate::render::{self, Contribution};
+use crate::settings::Settings;
+
+/// The mean of these images, each through its map.
+fn mean(images: &[Image], maps: &[Map], canvas: Canvas, settings: &Settings, run: Run) -> Result<Image> {
+    let (shape, share) =
+        (Displacement { grid: Map::identity(canvas.extent()).grid, margin: 0.0 }, 1.0 / maps.len() as f32);
+    let parts: Vec<Contribution> =
+        images.iter().zip(maps).map(|(plate, map)| Contribution { plate, map, share }).collect();
+    let (frame, mut recording) =
+        (render::blended(run.gpu(), canvas, &shape, &parts, settings, false)?, run.gpu().record());
+    let image = frame.paint(&mut recording, canvas.size)?;
+    recording.run()?;
+    Ok(image)
+}
+
+fn painted(term: Term, run: Run) -> Result<Image> {
+    Ok(mattes::union(run.gpu(), &[Some(term)])?.expect("there is a term"))
+}
+
+/// The average of what no mask hides, and if there are masks, an image that is red where they hide every picture.
+pub fn average(members: &[Member], maps: &[Map], settings: &Settings, run: Run) -> Result<(Plate, Option<Image>)> {
+    let (conform, gpu) = (members[0].picture.plate.conform, run.gpu());
+    let (canvas, encoding) = (conform.canvas, conform.encoding);
+    let pictures = members.iter().map(|member| member.picture.to_match(run).map(|(plate, mask)| (plate.image, mask)));
+    let (mut images, masks): (Vec<Image>, Vec<Option<Image>>) = pictures.collect::<Result<_>>()?;
+    if masks.iter().all(Option::is_none) {
+        return Ok((Plate { image: mean(&images, maps, canvas, settings, run)?, encoding }, None));
+    }
+    let whole = painted(Term { image: &images[0], mix: Mat4::ZERO, bias: Vec4::X }, run)?;
+    let mut weights = vec![whole; images.len()];
+    for ((image, weight), mask) in images.iter_mut().zip(&mut weights).zip(masks) {
+        let Some(mask) = mask else { continue };
+        *weight = painted(Term { bias: Vec4::X, ..Term::sum(&mask, Vec4::NEG_X) }, run)?;
+        *image = prepare::cut(gpu, image, weight, 0, image)?;
+    }
+    let (sum, weight) = (mean(&images, maps, canvas, settings, run)?, mean(&weights, maps, canvas, settings, run)?);
+    let mut recording = gpu.record();
+    let image = recording.paint(&shaders::PREPARE_DIVIDE, &[], &[&sum, &weight], canvas.size)?;
+    recording.run()?;
+    let hidden = Term { bias: Vec4::X, ..Term::sum(&weight, members.len() as f32 * Vec4::NEG_X) };
+    Ok((Plate { image, encoding }, Some(painted(hidden.hardened(), run)?)))
+}

@@ -1,0 +1,74 @@
+//! The description of one blend.
+
+use std::sync::Arc;
+
+use super::maps::Matched;
+use super::points::Points;
+use super::weights::Weights;
+use crate::guide::Side;
+use crate::morph::{Matte, Morph, Source};
+use crate::picture::{Canvas, Encoding, Placement};
+use crate::settings::Settings;
+
+/// One picture of a blend.
+#[derive(Clone)]
+pub struct Input<'a> {
+    pub source: Source<'a>,
+    pub weights: Weights,
+    pub points: Points,
+    /// White where the picture stays out of the match.
+    pub mask: Option<Source<'a>>,
+}
+
+impl<'a> Input<'a> {
+    /// With weights of 1, and no points or mask.
+    pub fn new(source: Source<'a>) -> Self {
+        Self { source, weights: Weights { shape: 1.0, color: 1.0 }, points: Points::new(), mask: None }
+    }
+}
+
+/// Pictures on a canvas, and how much of each to take.
+#[derive(Clone)]
+pub struct Blend<'a> {
+    pub canvas: Canvas,
+    pub inputs: Vec<Input<'a>>,
+    /// White where the blend shows. Where it is black, the first input shows as it came.
+    pub mask: Option<Source<'a>>,
+    /// Any but those of [`controls`](super::controls) keep their defaults.
+    pub settings: Settings,
+    /// In place of a solve.
+    pub(super) carried: Option<Arc<Matched>>,
+}
+
+impl<'a> Blend<'a> {
+    pub fn new(canvas: Canvas, inputs: Vec<Input<'a>>, settings: Settings) -> Self {
+        Self { canvas, inputs, mask: None, settings, carried: None }
+    }
+
+    /// Where an input lies on the canvas.
+    pub fn placement(&self, index: usize) -> Placement {
+        self.alone(index).placement(Side::From)
+    }
+
+    /// One input as a morph into itself, with its mask and without its points.
+    pub(super) fn alone(&self, index: usize) -> Morph<'a> {
+        let Input { source, mask, .. } = &self.inputs[index];
+        let is_linear = self.inputs.iter().any(|input| input.source.format.encoding == Encoding::Linear);
+        let mut alone = Morph::on_canvas(self.canvas, [source.clone(), source.clone()]);
+        alone.settings = Settings { keep_bars: false, ..self.settings.clone() };
+        alone.target_encoding = Some(if is_linear { Encoding::Linear } else { Encoding::Display });
+        Side::BOTH.into_iter().for_each(|side| alone.mattes[Matte::mask(side) as usize].clone_from(mask));
+        alone
+    }
+
+    /// All that its match depends on, once the pictures have been handed back.
+    pub(super) fn without_pixels(&self) -> Blend<'static> {
+        let input = |Input { source, weights, points, mask }: &Input| Input {
+            source: source.without_pixels(),
+            weights: *weights,
+            points: points.clone(),
+            mask: mask.as_ref().map(Source::without_pixels),
+        };
+        Blend::new(self.canvas, self.inputs.iter().map(input).collect(), self.settings.clone())
+    }
+}
