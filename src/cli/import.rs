@@ -18,7 +18,7 @@ const FILES: [&str; 2] = ["WORK", "TO_WORK"];
 
 fn closed_kind(word: &str) -> std::result::Result<ShapeKind, &'static str> {
     let kind = Style::from_words([word].into_iter()).ok().map(|style| style.kind);
-    kind.filter(|kind| kind.is_region() || *kind == ShapeKind::Curve).ok_or("it is one of ignore, matte, rate, curve")
+    kind.filter(|kind| !kind.has_pairs() || *kind == ShapeKind::Curve).ok_or("it is one of ignore, matte, rate, curve, barrier")
 }
 
 pub fn command() -> Command {
@@ -30,7 +30,7 @@ pub fn command() -> Command {
         output("A .json setup"),
         file("setup", "A setup to add the shapes to"),
         switch("on-to", "The one file was made on TO").conflicts_with(FILES[1]),
-        flag("closed", "KIND", "What a Roto's closed shapes become: ignore, matte, rate or curve [default: curve with two files, else ignore]")
+        flag("closed", "KIND", "What a Roto's closed shapes become: ignore, matte, rate, curve or barrier [default: curve with two files, else ignore]")
             .value_parser(closed_kind),
         size.clone().help("The size of the pictures [default: the one that the script tells]"),
         size.id("size-to").long("size-to").help("The size of TO, if it is another"),

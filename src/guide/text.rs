@@ -21,8 +21,14 @@ pub fn read(path: &Path) -> Result<String> {
     match text.contains('\0') {
         true if bytes.starts_with(b"PK") => Err(Error::file(path, "it is a workbook or an archive: save it as CSV")),
         true => Err(Error::file(path, "it is not text in UTF-8 or UTF-16")),
-        false => Ok(text),
+        false => Ok(unfenced(text)),
     }
+}
+
+/// Without the marks around a block that was copied from a chat or a wiki. Its lines keep their numbers.
+pub(super) fn unfenced(text: String) -> String {
+    let inner = text.strip_prefix("```").and_then(|rest| rest[rest.find('\n')?..].trim_end().strip_suffix("```"));
+    inner.map(str::to_owned).unwrap_or(text)
 }
 
 /// Finds the encoding and evens out line ends. Only comments and titles can hold more than ASCII, so a loss there is harmless.

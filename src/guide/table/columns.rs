@@ -74,8 +74,10 @@ fn usual_width(rows: &[Row], wanted: usize) -> usize {
 /// Leaves out an index before each place, and a depth after it. `in_doubt` is the column of x where it could be either.
 pub fn entries<const N: usize>(rows: Vec<Row>, names: [&str; N], in_doubt: Option<usize>) -> Result<Vec<Entry<N>>> {
     let (width, names) = (usual_width(&rows, N), names.join(" "));
-    let miscount =
-        |row: &Row, wanted: &str| format!("line {} has {} numbers, not {wanted}", row.line, row.numbers.len());
+    let miscount = |row: &Row, wanted: &str| match row.numbers.len() {
+        1 => format!("line {} has one number, not {wanted}", row.line),
+        count => format!("line {} has {count} numbers, not {wanted}", row.line),
+    };
     if let Some(odd) = rows.iter().find(|row| row.numbers.len() != width) {
         return Err(miscount(odd, &if width == N { names } else { format!("{width} as other lines have") }));
     }
@@ -87,6 +89,9 @@ pub fn entries<const N: usize>(rows: Vec<Row>, names: [&str; N], in_doubt: Optio
     let start = match width {
         2 if is_counted && rows.len() > 2 && rows.iter().all(|row| row.numbers[1].contains(',')) => {
             return Err(either("x and y with a decimal comma"));
+        }
+        2 if is_counted && rows.len() > 2 && Column::of(&values, 1).fractions() > 0.0 => {
+            return Err(format!("line {} seems to be an index and one number, not {names}", first.line));
         }
         _ if width == N => 0,
         3 => x_among_three(&values).or(in_doubt).ok_or_else(|| either("x, y and z"))?,

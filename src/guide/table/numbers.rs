@@ -45,9 +45,10 @@ pub(super) fn values(rows: &[Row]) -> Result<Vec<Vec<f64>>> {
     let [points, commas] = ['.', ','].map(|mark| words().any(|(_, word)| is_decimal(word, mark)));
     let commas_part_cells = rows.iter().any(|row| row.has_bare_commas);
     let (points_group, commas_group) = (groups('.') && !points, points && !commas);
+    let commas_sure_to_group = groups(',');
     let is_doubtful = |word: &str| match () {
         () if may_group(word, '.') => commas && !points && !points_group,
-        () if may_group(word, ',') => commas_part_cells || !(commas_group || commas && !groups(',')),
+        () if may_group(word, ',') => !commas_group && (commas_part_cells || !commas || commas_sure_to_group),
         () => commas_part_cells && is_decimal(word, ','),
     };
     if let Some((line, word)) = words().find(|(_, word)| is_doubtful(word)) {

@@ -40,6 +40,7 @@ pub struct Options {
     /// In pixels. Where one is not known, the text must say it.
     pub sizes: GuidePair<Option<UVec2>>,
     /// What a Roto's closed shapes become. Without it, curves if there are two sources, and else regions to ignore.
+    /// Barriers are made of its open shapes too.
     pub closed: Option<ShapeKind>,
     /// The frame that After Effects calls 0.
     pub first_frame: f64,
@@ -58,13 +59,14 @@ impl Imported {
         let noun_of = |kind| match kind {
             ShapeKind::Point => "point",
             ShapeKind::Curve => "curve",
+            ShapeKind::Barrier => "barrier",
             _ => "region",
         };
         let counted = |noun: &str| {
             let count = self.shapes.iter().filter(|shape| noun_of(shape.style.kind) == noun).count();
             (count > 0).then(|| format!("{count} {noun}{}", if count > 1 { "s" } else { "" }))
         };
-        let counts: Vec<String> = ["point", "curve", "region"].into_iter().filter_map(counted).collect();
+        let counts: Vec<String> = ["point", "curve", "region", "barrier"].into_iter().filter_map(counted).collect();
         let span =
             super::shapes_span(&self.shapes).map(|[first, last]| format!(", with keys from frame {first} to {last}"));
         counts.join(", ") + &span.unwrap_or_default()
@@ -135,7 +137,7 @@ pub fn import(sources: GuidePair<Option<Source>>, options: Options) -> Result<Im
     let has_both = !lone.from.is_empty() && !lone.to.is_empty();
     let closed = options.closed.unwrap_or(if has_both { ShapeKind::Curve } else { ShapeKind::Ignore });
     for side in Side::BOTH {
-        let stays_alone = |figure: &mut Figure| !has_both || (figure.is_closed && closed.is_region());
+        let stays_alone = |figure: &mut Figure| !has_both || Plan::lies_alone(figure, closed);
         plans.extend(lone[side].extract_if(.., stays_alone).map(|figure| Plan::lone(side, figure, closed)));
     }
     plans.extend(pairing::paired(lone, &mut notes).into_iter().map(Plan::pair));

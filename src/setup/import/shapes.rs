@@ -27,13 +27,18 @@ impl Plan {
         if figure.is_point() { ShapeKind::Point } else { ShapeKind::Curve }
     }
 
+    /// Whether it becomes a shape that lies on one picture.
+    pub fn lies_alone(figure: &Figure, closed: ShapeKind) -> bool {
+        if closed == ShapeKind::Barrier { !figure.is_point() } else { figure.is_closed && closed.is_region() }
+    }
+
     pub fn pair(pair: GuidePair<Figure>) -> Self {
         Self { kind: Self::guide_kind(&pair.from), figures: GuidePair { from: Some(pair.from), to: Some(pair.to) } }
     }
 
-    /// A closed figure becomes the kind `closed`.
+    /// A closed figure becomes the kind `closed`, and so does any line if that is a barrier.
     pub fn lone(side: Side, figure: Figure, closed: ShapeKind) -> Self {
-        let kind = if figure.is_closed { closed } else { Self::guide_kind(&figure) };
+        let kind = if Self::lies_alone(&figure, closed) { closed } else { Self::guide_kind(&figure) };
         let mut plan = Self { kind, figures: GuidePair::default() };
         plan.figures[side] = Some(figure);
         plan
@@ -69,11 +74,11 @@ impl Plan {
             None => Ok(Vec::new()),
         };
         let mut places = GuidePair::try_from_fn(own).ok()?;
-        for side in Side::BOTH.into_iter().filter(|side| self.figures[*side].is_none() && !self.kind.is_region()) {
+        for side in Side::BOTH.into_iter().filter(|side| self.figures[*side].is_none() && self.kind.has_pairs()) {
             let start = |keys: &Keys<DVec2>| Keys::Still(across(side, keys.at(f64::NEG_INFINITY)));
             places[side] = places[side.other()].iter().map(start).collect();
         }
-        let closed = self.kind == ShapeKind::Curve && self.figures()[0].is_closed;
+        let closed = !self.kind.is_region() && self.figures()[0].is_closed;
         Shape::new(Style { course: fits[0].course, closed, paired: self.is_even(), ..Style::of(self.kind) }, places)
             .ok()
     }
@@ -130,7 +135,7 @@ pub fn shapes(
         let remark = match () {
             () if shape.is_none() => "left out, since their places lie far outside any picture",
             () if !plan.is_even() => "paired by length, since their numbers of points differ",
-            () if figures.len() > 1 || plan.kind.is_region() => return shape,
+            () if figures.len() > 1 || !plan.kind.has_pairs() => return shape,
             () => "still in the other picture, where they have yet to be placed",
         };
         notes.add(remark, &figures[0].name);

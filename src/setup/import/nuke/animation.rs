@@ -52,22 +52,16 @@ fn framed_keys<'a>(items: &[Item<'a>]) -> Result<'a, Vec<Key>> {
     Ok(keys)
 }
 
-/// Keys at the `frames` that a shape lists once for all its points. `{x count key}` repeats one.
+/// Keys at the `frames` that a shape lists once for all its points. A key may be a bare value, and `{x count key}` repeats one.
 fn listed_keys<'a>(curve: Item<'a>, items: &[Item<'a>], frames: &[f64]) -> Result<'a, Vec<Key>> {
     let run = |item: &Item<'a>| match item.items().take(4).collect::<Vec<Item>>()[..] {
         [tag, count, key] if tag.is("x") => Ok((key, (count.number()? as usize).clamp(1, frames.len() + 1))),
         _ => Ok((*item, 1)),
     };
-    let mut runs = items.iter().map(run).collect::<Result<Vec<(Item, usize)>>>()?;
-    let total = |runs: &[(Item, usize)]| runs.iter().map(|(_, count)| count).sum::<usize>();
-    // A bare number before or after the keys is the value that it would have without them.
-    let has_lists = runs.iter().any(|(key, _)| key.is_list);
-    if total(&runs) > frames.len() && !items[0].is_list {
-        runs.remove(0);
-    }
-    runs.pop_if(|(key, count)| has_lists && !key.is_list && *count == 1);
-    if total(&runs) != frames.len() && total(&runs) != 1 {
-        return Err(curve.fault(format!("a point has {} keys for {} frames", total(&runs), frames.len())));
+    let runs = items.iter().map(run).collect::<Result<Vec<(Item, usize)>>>()?;
+    let total: usize = runs.iter().map(|(_, count)| count).sum();
+    if total != frames.len() && total != 1 {
+        return Err(curve.fault(format!("a point has {total} keys for {} frames", frames.len())));
     }
     let (mut keys, mut next) = (Vec::new(), 0);
     for (item, count) in runs {

@@ -55,6 +55,16 @@ fn closed_shapes_can_be_regions_on_each_picture_while_tracks_pair() {
 }
 
 #[test]
+fn open_and_closed_shapes_can_be_barriers() {
+    let closed = polygon("Ear", &TRIANGLE, "");
+    let text = roto(&(closed.replace("8192", "8224") + &closed));
+    let options = Options { closed: Some(ShapeKind::Barrier), ..OPTIONS };
+    let shapes = import(GuidePair { from: source(&text), to: None }, options).unwrap().shapes;
+    let found: Vec<_> = shapes.iter().map(|shape| (shape.style.to_words(), shape.places.to.len())).collect();
+    assert_eq!(found, [("barrier".to_owned(), 0), ("barrier closed=on".to_owned(), 0)]);
+}
+
+#[test]
 fn many_outlines_are_fitted_more_loosely_to_keep_to_the_limit() {
     let text = roto(&circle("Dot", 140.0, 4, "").repeat(140));
     let imported =
