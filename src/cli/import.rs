@@ -18,7 +18,8 @@ const FILES: [&str; 2] = ["WORK", "TO_WORK"];
 
 fn closed_kind(word: &str) -> std::result::Result<ShapeKind, &'static str> {
     let kind = Style::from_words([word].into_iter()).ok().map(|style| style.kind);
-    kind.filter(|kind| !kind.has_pairs() || *kind == ShapeKind::Curve).ok_or("it is one of ignore, matte, rate, curve, barrier")
+    kind.filter(|kind| !kind.has_pairs() || *kind == ShapeKind::Curve)
+        .ok_or("it is one of ignore, matte, rate, curve, barrier")
 }
 
 pub fn command() -> Command {

@@ -63,7 +63,8 @@ impl Cells {
 
     pub(super) fn row_of(&self, line: usize, name: Option<String>, numbers: &[&str]) -> Result<Row> {
         if let Some(word) = numbers.iter().find(|word| number(word).is_none()) {
-            let cause = if word.is_empty() { "a cell is empty".to_owned() } else { format!("\"{word:.40}\" is not a number") };
+            let cause =
+                if word.is_empty() { "a cell is empty".to_owned() } else { format!("\"{word:.40}\" is not a number") };
             return Err(format!("line {line}: {cause}"));
         }
         let numbers = numbers.iter().map(|word| (*word).to_owned()).collect();

@@ -36,6 +36,8 @@ struct Property<'a> {
     /// Such as Effects, Corner Pin #1, Upper Left #2.
     path: Vec<&'a str>,
     is_place: bool,
+    /// One without keys has one row, whose frame is blank.
+    is_still: bool,
     /// Each with its line's number.
     rows: Vec<(&'a str, usize)>,
 }
@@ -50,8 +52,7 @@ impl Property<'_> {
     fn channels<const N: usize>(&self, first_frame: f64, factor: f64) -> Result<[Channel; N]> {
         let mut columns: [Vec<Key>; N] = std::array::from_fn(|_| Vec::new());
         for (text, line) in &self.rows {
-            // A property without keys has one row, whose frame is blank.
-            let frame = text.starts_with("\t\t").then_some(Some(0.0));
+            let frame = self.is_still.then_some(Some(0.0));
             let numbers: Option<Vec<f64>> = frame.into_iter().chain(text.split_whitespace().map(number)).collect();
             let numbers = numbers.filter(|numbers| numbers.len() > N);
             let numbers = numbers.ok_or_else(|| format!("line {line} is not a frame and {N} or more numbers"))?;
@@ -105,6 +106,11 @@ impl Layer<'_> {
             let is_attach_point = |other: &Property| other.path.split_last() == Some((&"Attach Point", group));
             let is_tracker = group.first() == Some(&"Motion Trackers");
             let name = match () {
+                () if property.path.iter().any(|part| part.contains("mocha shape")) => {
+                    let remark = "left out, since Mocha does not publish their format (export them as a Nuke Roto)";
+                    notes.add(remark, &group.join(" "));
+                    continue;
+                }
                 () if is_tracker && TRACKER_SETTINGS.contains(last) => continue,
                 () if is_tracker && *last == "Feature Center" && self.properties.iter().any(is_attach_point) => {
                     continue;
@@ -130,11 +136,7 @@ impl Layer<'_> {
         }
         used.extend(["Position", "X Position", "Y Position", "Anchor Point"].iter().filter(|_| is_moved));
         for property in rest.iter().filter(|property| !used.iter().any(|name| property.is(name))) {
-            let remark = match property.path.last() {
-                Some(&"Shape data") => "left out, since their format is Mocha's secret (export them for Nuke's Roto)",
-                _ => "properties left out",
-            };
-            notes.add(remark, &property.path.join(" "));
+            notes.add("properties left out", &property.path.join(" "));
         }
         Ok(is_own)
     }
@@ -170,7 +172,10 @@ pub fn read(text: &str, first_frame: f64, notes: &mut Notes) -> Result<Work> {
                     units.len() > 3 && [units[0], units[2]] == ["X", "Y"] && units[1].starts_with(['p', 'P']);
                 let is_place = is_place && !units[1].eq_ignore_ascii_case("percent");
                 let rows: Vec<(&str, usize)> = std::iter::from_fn(|| lines.next_if(is_row)).collect();
-                layer.properties.extend((!rows.is_empty()).then(|| Property { path: heading.clone(), is_place, rows }));
+                let indent = |text: &str| text.len() - text.trim_start().len();
+                let is_still = matches!(rows[..], [(row, _)] if indent(row) >= 2 * indent(text).max(1));
+                let property = Property { path: heading.clone(), is_place, is_still, rows };
+                layer.properties.extend(Some(property).filter(|property| !property.rows.is_empty()));
             }
             _ if is_row(&(text, line)) => return Err(format!("line {line} has numbers that belong to no table")),
             _ => heading = fields(text),

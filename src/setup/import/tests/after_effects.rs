@@ -55,6 +55,14 @@ fn a_corner_pin_moves_with_its_layer() {
 }
 
 #[test]
+fn a_property_without_keys_has_no_frame() {
+    let text = keyframe_data(&[("Transform\tPosition", " 200 150 0")]);
+    for text in [text.replace('\t', "    "), text] {
+        assert_eq!(alone(&text).unwrap().shapes[0].places.from, [Keys::Still(DVec2::new(199.5, 149.5))]);
+    }
+}
+
+#[test]
 fn other_properties_are_named() {
     let mocha = "Effects\tmocha shape #1\tShape data";
     let text =
@@ -63,7 +71,7 @@ fn other_properties_are_named() {
     let imported =
         alone(&text.replace("Transform\tO", "Expression Data\n5 * time\nEnd of Expression Data\nTransform\tO"))
             .unwrap();
-    for note in ["left out: Transform Opacity", "for Nuke's Roto): Effects mocha shape #1", "are used: Position"] {
+    for note in ["left out: Transform Opacity", "as a Nuke Roto): Effects mocha shape #1", "are used: Position"] {
         imported.assert_noted(note);
     }
 }

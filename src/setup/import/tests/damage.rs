@@ -12,7 +12,7 @@ use crate::setup::{Setup, writer};
 fn examples() -> [String; 5] {
     let moving = bezier(
         "A",
-        "{1 5} {} {{{0 -} {9 1 1 1 1 258}} {x 2 5}} {3 3} {} {50 0} {} {} {50 60} {}",
+        "{1 5} {} {{{0 -} {9 1 1 1 1 258}} {{x 2 5}}} {3 3} {} {50 0} {} {} {50 60} {}",
         "{t {r {{{1 9 -} 5}}} 0 0 {=a 4}}",
     );
     let b_spline = bezier("B", "1 {{a t 2} 0 0} {40 0} {40 40}", "{a fx 1}").replace(" bezier", " bspline");
