@@ -81,7 +81,9 @@ pub fn deform(canvas: Canvas, directions: Directions, progress: Progress) -> Res
         Pin::Corners => strands.push(Strand::of_points(corners[1..].iter().map(|corner| [*corner; 2]))),
         Pin::Edges => lines.push(corners.into()),
     }
-    let Some(patch) = Patch::around(&strands, reach, &back) else { return Ok(Deformation { back }) };
+    let movers = strands.iter().flat_map(|strand| &strand.movers);
+    let ways: Vec<[Vec2; 2]> = movers.map(|mover| [mover.place, mover.place + mover.travel]).collect();
+    let Some(patch) = Patch::around(&ways, reach, &back) else { return Ok(Deformation { back }) };
     let strands = strand::within(strands, &patch);
     let barriers = Barriers::new(&lines, &patch, reach, progress.part(0.0..0.1))?;
     let steps = steps(strands, &barriers, reach, progress.part(0.1..0.7))?;

@@ -2,7 +2,6 @@
 
 use glam::{UVec2, Vec2};
 
-use super::strand::Strand;
 use crate::solve::VectorGrid;
 
 /// A guide that is further outside the frame does not act.
@@ -19,15 +18,14 @@ pub struct Patch {
 }
 
 impl Patch {
-    /// None if nothing in the frame moves.
-    pub fn around(strands: &[Strand], reach: f32, frame: &VectorGrid) -> Option<Self> {
-        let movers = || strands.iter().flat_map(|strand| &strand.movers);
-        let ends = movers().flat_map(|mover| [mover.place, mover.place + mover.travel]);
+    /// For guides with these starts and goals. None if nothing in the frame moves.
+    pub fn around(ways: &[[Vec2; 2]], reach: f32, frame: &VectorGrid) -> Option<Self> {
+        let ends = ways.iter().flatten().copied();
         let (low, high) = ends.fold((Vec2::MAX, Vec2::MIN), |(low, high), end| (low.min(end), high.max(end)));
         let (spacing, margin) = (frame.spacing(), reach.min(WIDEST_MARGIN));
         let first = ((low - PADDING * reach).max(Vec2::splat(-margin)) / spacing).floor() - 1.0;
         let last = ((high + PADDING * reach).min(frame.extent + margin) / spacing).ceil() + 1.0;
-        (movers().any(|mover| mover.travel != Vec2::ZERO) && last.cmpgt(first).all()).then(|| Self {
+        (ways.iter().any(|[start, goal]| start != goal) && last.cmpgt(first).all()).then(|| Self {
             corner: first * spacing,
             nodes: (last - first).as_uvec2() + 1,
             spacing,
