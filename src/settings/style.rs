@@ -78,7 +78,7 @@ controls! {
     }
     closed: bool = false => {
         "closed", "Closed", Shapes, Solve, Kind::Switch,
-        "Joins a curve's last point to its first. A region is always closed."
+        "Joins the last point of a curve or a barrier to its first. A region is always closed."
     }
     paired: bool = true => {
         "paired", "Pair in Order", Shapes, Solve, Kind::Switch,
@@ -139,6 +139,11 @@ impl Style {
     /// Whether it has a line, and not only control points.
     pub fn is_line(&self) -> bool {
         self.kind == ShapeKind::Curve || !self.kind.has_pairs()
+    }
+
+    /// Whether it has a line that need not come back to its start.
+    pub fn can_be_open(&self) -> bool {
+        self.is_line() && !self.kind.is_region()
     }
 
     /// Whether it says where something goes.

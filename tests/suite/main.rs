@@ -51,6 +51,7 @@ mod plugin {
     mod host_support;
     mod masking;
     mod meaning;
+    mod one_picture;
     mod overlay;
     mod panel;
     mod playback;

@@ -36,6 +36,10 @@ pub struct Survey {
 }
 
 impl Survey {
+    pub fn is_of_one_picture(&self) -> bool {
+        self.deformation.is_some()
+    }
+
     /// Both ends of what shows at `place` in the frame at `shape`, and its layer.
     pub fn feature_at(&self, place: DomainPoint, shape: f32) -> Option<(Guide, Layer)> {
         if let Some(deformation) = self.deformation.as_ref().filter(|_| shape.abs() > 0.01) {

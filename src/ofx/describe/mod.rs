@@ -16,7 +16,8 @@ use super::node::{Context, Edition, Kind};
 use crate::morph::blend::MOST_PICTURES;
 
 const ABOUT_MORPH: &str = "Morphs From into To. The match is automatic; click in the viewer to add a pair of points \
-    where it is wrong. Keyframe Morph from 0 to 1, and raise Exaggerate for a caricature.";
+    where it is wrong. Keyframe Morph from 0 to 1, and raise Exaggerate for a caricature. \
+    With no To, it warps From: click to pin, and drag to move.";
 const ABOUT_BLEND: &str = "Blends up to eight pictures by weights for shape and for colour. Equal weights give their \
     average. For a caricature, raise one picture's shape weight and make the others negative. Where a feature is \
     doubled, click it in the viewer and drag its point to the right place in each picture.";
@@ -78,7 +79,8 @@ pub fn in_context(Action { effect, arguments, .. }: Action, kind: Kind, edition:
         clip.set(kOfxImageEffectPropSupportsTiles, false);
         let is_input = name != kOfxImageEffectOutputClipName;
         clip.set(kOfxImageEffectPropTemporalClipAccess, is_input && host.has_other_frames);
-        if is_input && (kind == Kind::Blend || !context.picture_clips().contains(&name)) {
+        let may_lack = context == Context::General && name == kOfxImageEffectTransitionSourceToClipName;
+        if is_input && (kind == Kind::Blend || may_lack || !context.picture_clips().contains(&name)) {
             clip.set(kOfxImageClipPropOptional, true);
         }
     }
@@ -91,7 +93,8 @@ pub fn in_context(Action { effect, arguments, .. }: Action, kind: Kind, edition:
     }
     panel::morph(effect.params, host, edition, context);
     // An ST map needs colour channels and is not a colour, and files may differ by frame.
-    let deciding =
-        ["view", SAVED_MATCH.id, MATCH_FILE.id].into_iter().chain((context == Context::Filter).then_some(TO_FILE.id));
+    let deciding = ["view", "warp", SAVED_MATCH.id, MATCH_FILE.id]
+        .into_iter()
+        .chain((context == Context::Filter).then_some(TO_FILE.id));
     effect.props.set_all(kOfxImageEffectPropClipPreferencesSlaveParam, deciding);
 }

@@ -87,8 +87,8 @@ fn files(section: Section) {
     section.file(MATCH_FILE, false);
 }
 
-fn matte_switches(section: Section, context: Context, are_for_rates: bool) {
-    for clip in context.matte_clips().iter().filter(|clip| (clip.matte == Matte::Rate) == are_for_rates) {
+fn matte_switches(section: Section, context: Context, mattes: &[Matte]) {
+    for clip in context.matte_clips().iter().filter(|clip| mattes.contains(&clip.matte)) {
         let name = clip.name.to_string_lossy();
         let hint = format!("Reads the {name} input. {}.", clip.matte.id_and_hint().1);
         section.switch(Name { id: clip.switch, label: &format!("Use {name}"), hint: &hint });
@@ -98,8 +98,11 @@ fn matte_switches(section: Section, context: Context, are_for_rates: bool) {
 /// What stands right after a control.
 fn companions(section: Section, id: &str, host: Host, context: Context) {
     match id {
-        "wipe" => matte_switches(section, context, true),
-        "ignoreTransparent" => matte_switches(section, context, false),
+        "wipe" => matte_switches(section, context, &[Matte::Rate]),
+        "quality" => matte_switches(section, context, &[Matte::Flow]),
+        "ignoreTransparent" => {
+            matte_switches(section, context, &[Matte::MaskFrom, Matte::MaskTo, Matte::LayersFrom, Matte::LayersTo])
+        }
         "holdFrom" if host.has_other_frames => section.buttons(&[USE_CURRENT_FROM]),
         "holdTo" if host.has_other_frames => {
             if context == Context::Filter {

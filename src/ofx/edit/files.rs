@@ -35,11 +35,13 @@ fn replace_points(parameters: Parameters, node: &Node, clips: Clips, pairs: Vec<
 }
 
 pub fn import_points(parameters: Parameters, node: &Node, clips: Clips, path: &Path) -> Result<()> {
-    replace_points(parameters, node, clips, points_file::read(path)?)
+    let sizes = pixel_spaces(node, clips)?.map(PixelSpace::size);
+    replace_points(parameters, node, clips, points_file::read_pairs(path, Some(sizes))?)
 }
 
-pub fn import_landmarks(parameters: Parameters, node: &Node, clips: Clips, [from, to]: [&Path; 2]) -> Result<()> {
-    replace_points(parameters, node, clips, points_file::read_landmarks(from, to)?)
+pub fn import_landmarks(parameters: Parameters, node: &Node, clips: Clips, paths: [&Path; 2]) -> Result<()> {
+    let sizes = pixel_spaces(node, clips)?.map(PixelSpace::size);
+    replace_points(parameters, node, clips, points_file::read_landmark_pairs(paths, Some(sizes))?)
 }
 
 pub fn export_points(node: &Node, clips: Clips, path: &Path) -> Result<()> {

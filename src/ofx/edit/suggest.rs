@@ -32,6 +32,11 @@ pub fn run(
     last: Option<LastRender>,
     feedback: Feedback,
 ) -> Result<()> {
+    if node.settings.is_one_picture() {
+        return Err(Error::Invalid(
+            "points are suggested from the match of two pictures, and there is no To".to_owned(),
+        ));
+    }
     let (layout, pairs) = match fetcher.map_or_else(|| left_by(last), |fetcher| solve_now(node, fetcher, feedback)) {
         Err(Error::Aborted) => return Ok(()),
         found => found?,

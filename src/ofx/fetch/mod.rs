@@ -38,6 +38,10 @@ fn solve_draft(fetcher: Fetcher, node: &Node) -> Result<LastRender> {
 /// The match that new pairs follow. A frame that is one of the inputs has needed none, so with a `fetcher` a draft is
 /// solved for it.
 pub fn current_match(fetcher: Option<Fetcher>, node: &Node, last: Option<LastRender>) -> Option<LastRender> {
+    if node.settings.is_one_picture() {
+        // A host does not render a frame that is its input, so the last render may be of guides that are gone.
+        return last.filter(|last| last.survey.is_of_one_picture() && node.unwarped_input().is_none());
+    }
     let is_current = last.as_ref().is_some_and(|last| last.time == Some(node.time));
     fetcher.filter(|_| !is_current).and_then(|fetcher| solve_draft(fetcher, node).ok()).or(last)
 }

@@ -43,9 +43,9 @@ pub struct Pictures<'a> {
 
 impl<'a> Pictures<'a> {
     pub fn fetch(fetcher: Fetcher<'a>, engine: &Engine, wiring: &Wiring) -> Result<Self> {
-        wiring.check_chosen()?;
         let inputs = GuidePair::try_from_fn(|side| match (side, &wiring.second) {
             (Side::To, SecondPicture::File(path)) => of_file(engine, path),
+            (Side::To, SecondPicture::Absent) => Input::transparent(),
             _ => of_clip(fetcher, wiring, side),
         })?;
         let lent: Vec<&Lent> = Side::BOTH.into_iter().filter_map(|side| inputs[side].lent()).collect();
@@ -78,9 +78,10 @@ impl<'a> Pictures<'a> {
 }
 
 /// With the node's controls and shapes, and no mattes.
-pub(super) fn morph_of<'m>(layout: Layout, sources: [Source<'m>; 2], node: &Node) -> Result<Morph<'m>> {
+pub(super) fn morph_of<'m>(layout: Layout, [from, to]: [Source<'m>; 2], node: &Node) -> Result<Morph<'m>> {
     node.check_controls()?;
-    let mut morph = Morph::on_canvas(layout.canvas, sources);
+    let to = if node.settings.is_one_picture() { from.clone() } else { to };
+    let mut morph = Morph::on_canvas(layout.canvas, [from, to]);
     (morph.settings, morph.exposure) = (node.settings.clone(), node.exposure.clone());
     morph.proxy_scale = layout.proxy_scale();
     let placements = morph.placements();

@@ -26,9 +26,11 @@ impl PixelSpace {
 
     pub fn of_both(wiring: &Wiring, fit: Fit, clips: Clips) -> Result<GuidePair<Self>> {
         let from = Self::of_clip(wiring.pictures[0], clips)?;
-        wiring.check_chosen()?;
         let SecondPicture::File(path) = &wiring.second else {
-            return Ok(GuidePair { from, to: Self::of_clip(wiring.pictures[1], clips)? });
+            return Ok(GuidePair {
+                from,
+                to: wiring.pictures.get(1).map_or(Ok(from), |to| Self::of_clip(*to, clips))?,
+            });
         };
         let size = Engine::shared()?.picture_file(path, None)?.picture.size();
         let canvas = Canvas::square_pixels(from.region.size().round().as_uvec2().max(UVec2::ONE));

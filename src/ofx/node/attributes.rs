@@ -17,10 +17,11 @@ pub fn attribute_id(control: &Control<Style>) -> String {
 pub(super) fn applies(control: &Control<Style>, style: &Style) -> bool {
     match control.id {
         "layer" => style.kind != ShapeKind::Ignore,
-        "guides" => !style.kind.is_region(),
+        "guides" => style.kind.has_pairs(),
         _ if control.stage == Stage::Render => style.can_be_timed(),
         "columns" => style.kind == ShapeKind::Grid,
-        "closed" | "paired" => style.kind == ShapeKind::Curve,
+        "closed" => style.can_be_open(),
+        "paired" => style.kind == ShapeKind::Curve,
         _ => style.is_line(),
     }
 }
@@ -43,7 +44,7 @@ pub(super) fn is_kept_for_new(control: &Control<Style>, kind: ShapeKind) -> bool
 
 /// A new shape's line runs as the panel has `shown`, and a guide belongs to `layer`, the one that it is on.
 pub fn style_for_new(shown: &Style, kind: ShapeKind, layer: Layer) -> Style {
-    let style = Style { layer: if kind.is_region() { Style::of(kind).layer } else { layer }, ..Style::of(kind) };
+    let style = Style { layer: if kind.has_pairs() { layer } else { Style::of(kind).layer }, ..Style::of(kind) };
     let kept = offered_attributes().filter(|control| is_kept_for_new(control, kind));
     kept.fold(style, |style, control| restyled(style, control, control.get(shown)))
 }

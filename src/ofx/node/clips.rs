@@ -26,12 +26,13 @@ pub struct MatteClip {
     pub switch: &'static str,
 }
 
-const MATTES: [MatteClip; 5] = [
+const MATTES: [MatteClip; 6] = [
     MatteClip { matte: Matte::MaskFrom, name: c"MaskFrom", switch: "useMaskFrom" },
     MatteClip { matte: Matte::MaskTo, name: c"MaskTo", switch: "useMaskTo" },
     MatteClip { matte: Matte::LayersFrom, name: c"LayersFrom", switch: "useLayersFrom" },
     MatteClip { matte: Matte::LayersTo, name: c"LayersTo", switch: "useLayersTo" },
     MatteClip { matte: Matte::Rate, name: c"RateMatte", switch: "useRateMatte" },
+    MatteClip { matte: Matte::Flow, name: c"Flow", switch: "useFlow" },
 ];
 
 /// The effect mask, by the name under which hosts give it their usual mask input.
@@ -57,8 +58,13 @@ impl Context {
 
     /// Those that hold no colours. Hosts may store a clip's index, so new ones come last.
     pub fn data_clips(self) -> impl Iterator<Item = &'static CStr> {
-        let mattes = self.matte_clips().iter().map(|clip| clip.name);
-        mattes.chain(self.mask_clip()).chain(BLEND_MASKS.into_iter().filter(move |_| self == Self::Blend))
+        let mattes = move |is_flow: bool| {
+            self.matte_clips().iter().filter(move |clip| (clip.matte == Matte::Flow) == is_flow).map(|clip| clip.name)
+        };
+        mattes(false)
+            .chain(self.mask_clip())
+            .chain(mattes(true))
+            .chain(BLEND_MASKS.into_iter().filter(move |_| self == Self::Blend))
     }
 
     pub fn input_clips(self) -> impl Iterator<Item = &'static CStr> {

@@ -74,7 +74,7 @@ impl Context {
             "fit" => self == Self::Filter,
             id if self == Self::Blend => blend::controls().any(|own| own.id == id),
             "alpha" => self != Self::Transition,
-            "maskChannel" | "invertMask" => self == Self::General,
+            "maskChannel" | "invertMask" | "flowKind" => self == Self::General,
             _ => true,
         })
     }

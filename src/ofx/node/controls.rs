@@ -3,7 +3,8 @@
 use super::context::Context;
 use super::names::TRANSITION;
 use super::parameters::Parameters;
-use crate::settings::{CONTROLS, Control, Kind, Settings, Table, Value};
+use super::wiring::SecondPicture;
+use crate::settings::{CONTROLS, Control, Kind, Settings, Table, Value, Warp};
 
 /// A host's number always has a value, so one that may be unset has a switch.
 pub fn switch_id(id: &str) -> String {
@@ -41,7 +42,21 @@ impl Parameters<'_> {
             settings.alpha = alpha.unwrap_or(0.0).clamp(0.0, 1.0);
             settings = settings.eased_for_cut();
         }
+        if self.second_picture(time) == SecondPicture::Absent {
+            settings.warp = Warp::Local;
+        }
         (settings, fault)
+    }
+
+    /// So that the first drag on one picture moves it the whole way. An amount that the artist has set is kept.
+    pub(super) fn start_at_full_amount(self, time: f64) {
+        let is_untouched = || self.params.get("alpha", time) == Some(Settings::default().alpha);
+        if self.second_picture(time) == SecondPicture::Absent
+            && is_untouched()
+            && self.params.key_times("alpha").is_empty()
+        {
+            self.params.reset("alpha", &1.0);
+        }
     }
 
     pub fn settings(self, time: f64) -> Settings {

@@ -144,10 +144,10 @@ impl Drawing {
         Ok(free[0])
     }
 
-    /// Adds a shape that stands still. A region takes only the ends on `side`.
+    /// Adds a shape that stands still. A region or a barrier takes only the ends on `side`.
     pub fn add_still(&mut self, style: Style, side: Side, pairs: &[GuidePair<CanonicalPoint>]) -> Result<Slot> {
         let places = |own: Side| {
-            let used = pairs.iter().filter(|_| own == side || !style.kind.is_region());
+            let used = pairs.iter().filter(|_| own == side || style.kind.has_pairs());
             used.map(|pair| Keys::Still(pair[own].0)).collect()
         };
         let places = GuidePair::from_fn(places);

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
 use super::blend_node::BlendNode;
+use super::clips;
 use super::context::{Context, Kind};
 use super::feedback::{Feedback, Shown};
 use super::notes::Notebook;
@@ -78,7 +79,13 @@ impl Instance {
     }
 
     pub fn parameters<'a>(&self, action: Action<'a>) -> Parameters<'a> {
-        Parameters { params: action.effect.params, host: self.host, context: self.context }
+        let (Effect { params, clips, .. }, to) = (action.effect, kOfxImageEffectTransitionSourceToClipName);
+        let has_to = || match self.host.quirks.always_connected {
+            true => clips::is_fed(clips, to),
+            false => clips.get(to).is_some_and(|clip| clip.is_connected()),
+        };
+        let lacks_to_clip = self.context == Context::General && !has_to();
+        Parameters { params, host: self.host, context: self.context, lacks_to_clip }
     }
 
     pub fn notebook(&self, action: Action) -> &Notebook {

@@ -17,7 +17,7 @@ pub struct LastRender {
 
 impl LastRender {
     pub fn new(time: f64, layout: Layout, mut survey: Survey, before: Option<&Self>) -> Self {
-        let time = (!survey.matches.is_empty()).then_some(time);
+        let time = (survey.is_of_one_picture() || !survey.matches.is_empty()).then_some(time);
         if let Some(before) = before.filter(|_| time.is_none()) {
             survey.matches.clone_from(&before.survey.matches);
             survey.suggested.clone_from(&before.survey.suggested);

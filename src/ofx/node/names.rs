@@ -10,8 +10,11 @@ pub struct Name<'a> {
 /// The host owns it, so it may not be labelled, ranged or positioned.
 pub const TRANSITION: &str = "Transition";
 
-pub const TO_FILE: Name =
-    Name { id: "toFile", label: "To File", hint: "The picture to morph into: PNG, JPEG, TIFF or EXR." };
+pub const TO_FILE: Name = Name {
+    id: "toFile",
+    label: "To File",
+    hint: "The picture to morph into. Without one, the points warp the clip itself.",
+};
 pub const TO_USES_FRAME: Name = Name {
     id: "toUsesFrame",
     label: "To Is a Frame",

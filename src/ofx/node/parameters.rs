@@ -15,6 +15,8 @@ pub struct Parameters<'a> {
     pub(super) params: Params<'a>,
     pub host: Host,
     pub context: Context,
+    /// Whether the node has a clip for To, and nothing is connected to it.
+    pub(super) lacks_to_clip: bool,
 }
 
 impl<'a> Parameters<'a> {

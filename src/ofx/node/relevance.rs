@@ -8,7 +8,6 @@ use super::pairs::End;
 use super::parameters::Parameters;
 use super::snapshot::Node;
 use super::tools::Tool;
-use super::wiring::SecondPicture;
 use crate::morph::Matte;
 use crate::ofx::binding::Clips;
 use crate::ofx::host::Host;
@@ -17,6 +16,23 @@ use crate::settings::{
 };
 
 const IN_SIGHT: usize = 8;
+/// The controls that always act on one picture.
+const OF_ONE_PICTURE: [&str; 14] = [
+    "alpha",
+    "extrapolation",
+    "view",
+    "pin",
+    "warp",
+    "reach",
+    "timing",
+    "shapeRate",
+    "shapeCurve",
+    "mix",
+    "shutter",
+    "filter",
+    "prefilter",
+    "inputEncoding",
+];
 
 impl Context {
     /// The ids of what a first morph and its correction need, from the top.
@@ -47,6 +63,8 @@ impl Context {
 pub(super) fn acts(id: &str, settings: &Settings) -> bool {
     let Settings { warp, wipe, preset, .. } = *settings;
     match id {
+        _ if settings.is_one_picture() => OF_ONE_PICTURE.contains(&id),
+        "reach" => false,
         "preset" | "quality" | "stiffness" | "guideStrength" | "exactGuides" => warp == Warp::Halfway,
         "meaning" => warp == Warp::Halfway && preset == Preset::Default,
         "matchColor" => warp == Warp::Halfway && preset != Preset::Paper,
@@ -80,9 +98,10 @@ fn parts_bands(settings: &Settings, styles: &[&Style]) -> bool {
 }
 
 impl Parameters<'_> {
-    fn acts_in(self, id: &str, node: &Node, styles: &[&Style], clips: Clips) -> bool {
-        let (settings, has_frames) = (&node.settings, self.host.has_other_frames);
-        let reads = |mattes: &[Matte]| node.wiring.mattes.iter().any(|(matte, _)| mattes.contains(matte));
+    fn acts_in(self, id: &str, node: &Node, settings: &Settings, styles: &[&Style], clips: Clips) -> bool {
+        let has_frames = self.host.has_other_frames;
+        let switched_on = || self.context.matte_clips().iter().filter(|clip| self.is_on(clip.switch, node.time));
+        let reads = |mattes: &[Matte]| switched_on().any(|clip| mattes.contains(&clip.matte));
         let is_drawn = |kind: ShapeKind| styles.iter().any(|style| style.kind == kind);
         let has_layer = |layer: &Layer| {
             reads(&[Matte::LayersFrom, Matte::LayersTo])
@@ -95,6 +114,10 @@ impl Parameters<'_> {
         }
         match id {
             "followFootage" | "holdFrom" => has_frames,
+            "invertMask" => node.wiring.has_mask(clips),
+            "blurSamples" => settings.shutter > 0.0 || !self.params.key_times("shutter").is_empty(),
+            _ if settings.is_one_picture() => acts(id, settings),
+            "flowKind" => reads(&[Matte::Flow]) && settings.warp == Warp::Halfway,
             "holdTo" => has_frames && self.context != Context::Filter,
             "solveEvery" => has_frames && !node.saved_match.is_loaded && acts(id, settings),
             "wipeSoftness" | "wipeReverse" | "wipeAffects" => settings.wipe != Wipe::None || reads(&[Matte::Rate]),
@@ -103,9 +126,7 @@ impl Parameters<'_> {
             "maskChannel" => reads(&[Matte::MaskFrom, Matte::MaskTo, Matte::Rate]),
             "feather" => is_drawn(ShapeKind::Matte),
             "solo" => layers > 0 || settings.solo != Solo::All,
-            "invertMask" => node.wiring.has_mask(clips),
-            "blurSamples" => settings.shutter > 0.0 || !self.params.key_times("shutter").is_empty(),
-            "fit" => node.wiring.second != SecondPicture::Clip,
+            "fit" => !self.uses_frame_as_to(node.time),
             _ => acts(id, settings),
         }
     }
@@ -136,8 +157,13 @@ impl Parameters<'_> {
         let (drawing, in_sight) = (node.drawing().ok(), self.context.in_sight(self.host));
         let styles: Vec<&Style> =
             drawing.iter().flat_map(|drawing| &drawing.shapes).map(|drawn| &drawn.style).collect();
+        // Until a guide is drawn, a node without To is more likely waiting for one.
+        let is_waiting = !styles.iter().any(|style| style.is_guide() || style.kind == ShapeKind::Barrier);
+        let warp = if is_waiting { self.chosen_settings(&["warp"], node.time).warp } else { node.settings.warp };
+        let settings = &Settings { warp, ..node.settings.clone() };
+        self.params.enable(SUGGEST_POINTS.id, !settings.is_one_picture());
         for control in self.context.controls() {
-            let acts = self.acts_in(control.id, node, &styles, clips);
+            let acts = self.acts_in(control.id, node, settings, &styles, clips);
             if in_sight.contains(&control.id) {
                 self.params.enable(control.id, acts);
             } else {
@@ -148,7 +174,7 @@ impl Parameters<'_> {
             node,
             drawing.zip(selected).and_then(|(drawing, end)| Some(styles[drawing.holder(end.slot)?])),
         );
-        let uses_file = node.wiring.second != SecondPicture::Clip;
+        let uses_file = !self.uses_frame_as_to(node.time);
         self.params.enable(TO_FILE.id, uses_file);
         self.params.show(TO_FRAME.id, !uses_file);
         self.params.show(MATCH_FILE.id, node.saved_match.is_saved || node.saved_match.is_loaded);

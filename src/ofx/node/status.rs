@@ -8,13 +8,16 @@ use super::parameters::Parameters;
 #[derive(Clone, Default, PartialEq)]
 pub struct Status {
     pub device: Option<String>,
+    /// Only if there is one picture.
+    pub warp: Option<String>,
     pub meaning: Option<String>,
     pub footage: Option<String>,
 }
 
 impl Status {
     pub fn text(&self) -> String {
-        let lines = [("Device", &self.device), ("Meaning", &self.meaning), ("Footage", &self.footage)];
+        let lines =
+            [("Device", &self.device), ("Warp", &self.warp), ("Meaning", &self.meaning), ("Footage", &self.footage)];
         let lines: Vec<String> =
             lines.iter().filter_map(|(name, line)| Some(format!("{name}: {}", line.as_ref()?))).collect();
         // Nuke's TCL would act on these, and a device's name may have them.

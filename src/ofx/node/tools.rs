@@ -14,7 +14,7 @@ pub enum Tool {
     Graph,
 }
 
-pub const TOOLS: [(Tool, &str); 9] = [
+pub const TOOLS: [(Tool, &str); 10] = [
     (Tool::Draw(ShapeKind::Point), "Adds and moves points"),
     (Tool::Move, "Only moves"),
     (Tool::Delete, "Deletes"),
@@ -24,6 +24,7 @@ pub const TOOLS: [(Tool, &str); 9] = [
     (Tool::Draw(ShapeKind::Matte), "Outlines a layer"),
     (Tool::Draw(ShapeKind::Rate), "Outlines a rate region"),
     (Tool::Graph, "Edits a rate curve"),
+    (Tool::Draw(ShapeKind::Barrier), "Draws a barrier"),
 ];
 
 /// The node's four rate curves, and then the selected shape's.

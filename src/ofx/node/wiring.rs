@@ -8,7 +8,6 @@ use super::clips::{self, BLEND_MASKS, ClipFrame};
 use super::context::Context;
 use super::names::{TO_FILE, TO_FRAME, TO_USES_FRAME};
 use super::parameters::Parameters;
-use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Side};
 use crate::morph::{ENDLESS, Matte};
 use crate::ofx::binding::names::*;
@@ -22,8 +21,8 @@ const HOLDS: [&str; 2] = ["holdFrom", "holdTo"];
 pub enum SecondPicture {
     Clip,
     File(PathBuf),
-    /// The artist has yet to choose one for a filter.
-    Unchosen,
+    /// The first is deformed by its guides.
+    Absent,
 }
 
 #[derive(Clone)]
@@ -52,15 +51,31 @@ impl Parameters<'_> {
         }
     }
 
-    fn keeps_moving(self, time: f64) -> bool {
+    /// These controls as the artist has set them, and the rest at their defaults.
+    pub(super) fn chosen_settings(self, ids: &[&str], time: f64) -> Settings {
         let mut settings = Settings::default();
-        for control in ["preset", "warp", "keepMoving"].into_iter().filter_map(|id| Settings::control(id).ok()) {
+        for control in ids.iter().filter_map(|id| Settings::control(id).ok()) {
             self.value(control.id, control, time)
                 .into_iter()
                 .flatten()
                 .for_each(|value| control.set(&mut settings, value));
         }
-        settings.keeps_moving()
+        settings
+    }
+
+    pub(super) fn uses_frame_as_to(self, time: f64) -> bool {
+        self.context == Context::Filter && self.host.has_other_frames && self.is_on(TO_USES_FRAME.id, time)
+    }
+
+    pub(super) fn second_picture(self, time: f64) -> SecondPicture {
+        match self.context {
+            Context::Blend => SecondPicture::Clip,
+            _ if self.lacks_to_clip || self.chosen_settings(&["warp"], time).is_one_picture() => SecondPicture::Absent,
+            Context::Filter if !self.uses_frame_as_to(time) => {
+                self.path(TO_FILE, time).map_or(SecondPicture::Absent, SecondPicture::File)
+            }
+            _ => SecondPicture::Clip,
+        }
     }
 
     /// Holds a side at this frame. A filter's To becomes that frame of its clip.
@@ -83,7 +98,7 @@ impl Parameters<'_> {
     }
 
     pub fn wiring(self, time: f64) -> Wiring {
-        let (names, second) = (self.context.picture_clips(), SecondPicture::Clip);
+        let (names, second) = (self.context.picture_clips(), self.second_picture(time));
         let mut pictures: Vec<ClipFrame> = names.iter().map(|clip| ClipFrame { clip, time }).collect();
         let trusts_ranges = !self.host.quirks.unreliable_frame_ranges;
         let mask_at = |time: f64| self.context.mask_clip().map(|clip| ClipFrame { clip, time });
@@ -99,29 +114,31 @@ impl Parameters<'_> {
                 trusts_ranges,
             };
         }
+        pictures.truncate(if second == SecondPicture::Absent { 1 } else { 2 });
         let (held, mut live) = (GuidePair::from_fn(|side| self.held_at(side, time)), Vec::new());
         for (picture, side) in pictures.iter_mut().zip(Side::BOTH) {
             picture.time = held[side].unwrap_or(time);
             live.extend(Some(picture.clip).filter(|_| held[side].is_none() && self.host.has_other_frames));
         }
-        let second = if self.context != Context::Filter {
-            second
-        } else if self.host.has_other_frames && self.is_on(TO_USES_FRAME.id, time) {
-            pictures
-                .push(ClipFrame { clip: names[0], time: self.params.get(TO_FRAME.id, time).map_or(time, f64::round) });
-            second
-        } else {
-            self.path(TO_FILE, time).map_or(SecondPicture::Unchosen, SecondPicture::File)
-        };
-        let mattes = self.context.matte_clips().iter().filter(|clip| self.is_on(clip.switch, time));
+        if second == SecondPicture::Clip && self.uses_frame_as_to(time) {
+            let time = self.params.get(TO_FRAME.id, time).map_or(time, f64::round);
+            pictures.push(ClipFrame { clip: names[0], time });
+        }
+        let mattes = self
+            .context
+            .matte_clips()
+            .iter()
+            .filter(|clip| second != SecondPicture::Absent && self.is_on(clip.switch, time));
         let mattes = mattes
             .map(|clip| (clip.matte, ClipFrame { clip: clip.name, time: held[clip.matte.side()].unwrap_or(time) }));
         Wiring {
             pictures,
-            second,
             mattes: mattes.collect(),
             mask: mask_at(held.from.unwrap_or(time)),
-            bridges_gaps: !live.is_empty() && self.keeps_moving(time),
+            bridges_gaps: !live.is_empty()
+                && second != SecondPicture::Absent
+                && self.chosen_settings(&["preset", "warp", "keepMoving"], time).keeps_moving(),
+            second,
             live,
             time,
             trusts_ranges,
@@ -136,12 +153,6 @@ impl Wiring {
             sources.iter().map(|source| (self.pictures[*source], self.mattes[*source])).unzip();
         let live = pictures.iter().map(|frame| frame.clip).filter(|clip| self.live.contains(clip)).collect();
         Self { pictures, mattes, live, mask: None, ..self.clone() }
-    }
-
-    pub fn check_chosen(&self) -> Result<()> {
-        (self.second != SecondPicture::Unchosen)
-            .then_some(())
-            .ok_or_else(|| Error::Invalid("choose To File first".to_owned()))
     }
 
     pub fn has_mask(&self, clips: Clips) -> bool {

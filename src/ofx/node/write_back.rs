@@ -87,6 +87,10 @@ impl Parameters<'_> {
     pub fn write_drawing(self, drawing: &mut Drawing) {
         let (mut before, uses) = (MorePairs::clone(&drawing.more), drawing.uses());
         self.write_places(drawing);
+        let has_guide = |shapes: &Vec<Drawn>| shapes.iter().any(|drawn| drawn.style.is_guide());
+        if has_guide(&drawing.shapes) && drawing.stored.as_ref().is_some_and(|stored| !has_guide(stored)) {
+            self.start_at_full_amount(drawing.time);
+        }
         Arc::make_mut(&mut drawing.more).retain(|slot| uses[slot.0]);
         if drawing.stored.replace(drawing.shapes.clone()).as_ref() == Some(&drawing.shapes) {
             return self.set_text(MORE_PAIRS, drawing.more.text());

@@ -18,7 +18,7 @@ pub fn finish(editor: Editor) -> bool {
     editor.session().open_shape.take().is_some()
 }
 
-/// The control point for a click. A region's is exactly where the pen is on its own picture.
+/// The control point for a click. That of a region or a barrier is exactly where the pen is on its own picture.
 fn clicked(
     editor: Editor,
     scene: &Scene,
@@ -27,7 +27,7 @@ fn clicked(
     pen: ViewerPoint,
 ) -> (GuidePair<CanonicalPoint>, Layer) {
     let place = scene.viewport.unshow(side, pen);
-    if kind.is_region() {
+    if !kind.has_pairs() {
         return (GuidePair { from: place, to: place }, Layer::Background);
     }
     let (under, shape) = scene.viewport.picture_at(pen);
@@ -59,7 +59,7 @@ pub fn end_at(editor: Editor, scene: &mut Scene, pen: ViewerPoint) -> bool {
         handle.map(|handle| handle.1).into_iter().chain(click).any(|place| scene.viewport.distance(place, pen) <= REACH)
     };
     let (closes, ends) = (handles.len() > 2 && is_hit(handles.first(), first), is_hit(handles.last(), last));
-    if closes && scene.drawing.shapes[index].style.kind == ShapeKind::Curve {
+    if closes && scene.drawing.shapes[index].style.can_be_open() {
         scene.drawing.shapes[index].style.closed = true;
         let _undo_step = editor.parameters.undo_step(c"Close curve");
         editor.parameters.write_drawing(&mut scene.drawing);
@@ -73,7 +73,9 @@ pub fn click(editor: Editor, scene: &mut Scene, kind: ShapeKind, pen: ViewerPoin
     let open = find(&editor.session(), scene)
         .map(|(index, side)| (index, side, scene.drawing.shapes[index].slots[side].len()));
     let target = open.or_else(|| segment_at(scene, kind, pen));
-    let side = target.map_or_else(|| scene.viewport.picture_at(pen).0, |target| target.1);
+    let shown =
+        if scene.viewport.is_one_picture && !kind.has_pairs() { Side::From } else { scene.viewport.picture_at(pen).0 };
+    let side = target.map_or(shown, |target| target.1);
     let (pair, layer) = clicked(editor, scene, kind, side, pen);
     let slot = match target {
         Some((index, _, position)) => {

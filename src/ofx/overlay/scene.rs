@@ -43,9 +43,9 @@ impl Scene {
     }
 
     /// The nearest handle within reach. Of two ends in one place, it is the one that the view does not show, since the
-    /// artist has just put the shown one where it belongs.
+    /// artist has just put the shown one where it belongs. With one picture it is the goal.
     pub fn handle_at(&self, pen: ViewerPoint) -> Option<(End, ViewerPoint)> {
-        let shown = self.viewport.picture_at(pen).0;
+        let shown = if self.viewport.is_one_picture { Side::From } else { self.viewport.picture_at(pen).0 };
         let rank = |(end, place): &(End, ViewerPoint)| {
             self.viewport.distance(*place, pen) + f64::from(end.side == shown) / 10.0
         };

@@ -43,7 +43,7 @@ impl Ink {
         match kind {
             ShapeKind::Ignore => Self::Ignore,
             ShapeKind::Rate => Self::Rate,
-            _ if kind.is_region() => Self::Region,
+            _ if !kind.has_pairs() => Self::Region,
             _ => [Self::From, Self::To][side as usize],
         }
     }
@@ -107,7 +107,7 @@ impl Sketch {
             self.handle(style.kind, side, place, selected == Some(handle));
             if style.kind == ShapeKind::Matte && order == 0 {
                 self.number(ink, side, place, style.layer as usize);
-            } else if style.kind == ShapeKind::Point || (order == 0 && !style.kind.is_region()) {
+            } else if style.kind == ShapeKind::Point || (order == 0 && style.kind.has_pairs()) {
                 self.number(ink, side, place, handle.slot.0);
             }
             if style.kind == ShapeKind::Grid {

@@ -11,8 +11,10 @@ pub struct Viewport {
     /// A screen pixel's width and height, in canonical coordinates.
     pub pixel: DVec2,
     pub view: View,
-    /// The shape on show, from 0 to 1.
+    /// The shape on show, from 0 to 1. With one picture it may lie past them.
     pub shape: f32,
+    /// Then the pen takes hold of a pair's goal, whatever the amount.
+    pub is_one_picture: bool,
     pub frame: Option<Region>,
     /// The canvas, if both pictures are shown side by side on it.
     split: Option<Region>,
@@ -20,11 +22,14 @@ pub struct Viewport {
 
 impl Viewport {
     pub fn new(settings: &Settings, frame: Option<Region>, pixel: Option<DVec2>) -> Self {
+        let shape = Rates::new(settings, None).shape.x;
+        let is_one_picture = settings.is_one_picture() && !settings.view.is_split();
         Self {
             frame,
             pixel: pixel.map(DVec2::abs).filter(|pixel| pixel.min_element() > 0.0).unwrap_or(DVec2::ONE),
             view: settings.view,
-            shape: Rates::new(settings, None).shape.x.clamp(0.0, 1.0),
+            shape: if is_one_picture { shape } else { shape.clamp(0.0, 1.0) },
+            is_one_picture,
             split: frame.filter(|_| settings.view.is_split()),
         }
     }
@@ -50,7 +55,7 @@ impl Viewport {
     /// The picture that a place mostly shows, and the shape that it has there.
     pub fn picture_at(&self, point: ViewerPoint) -> (Side, f32) {
         let shape = self.split.map_or(self.shape, |canvas| f32::from(point.0.x > canvas.low.x.midpoint(canvas.high.x)));
-        (if shape > 0.5 { Side::To } else { Side::From }, shape)
+        (if shape > 0.5 || self.is_one_picture { Side::To } else { Side::From }, shape)
     }
 
     /// In screen pixels.

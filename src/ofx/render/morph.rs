@@ -6,9 +6,10 @@ use super::status;
 use crate::error::Result;
 use crate::guide::{GuidePair, Side};
 use crate::morph::{Alone, Carry, Drift, Engine, Followed, FollowedPlaces, Morph, PlateLoader, Shot, Stages, Survey};
+use crate::ofx::binding::Severity;
 use crate::ofx::fetch::{Fetcher, HostFootage, Pictures};
 use crate::ofx::host::Layout;
-use crate::ofx::node::{Feedback, FollowedEnds, LastRender, Node, Notebook, Notes, Parameters, Recollection};
+use crate::ofx::node::{Context, Feedback, FollowedEnds, LastRender, Node, Notebook, Notes, Parameters, Recollection};
 use crate::progress::Progress;
 use crate::settings::Quality;
 
@@ -78,7 +79,11 @@ impl MorphRender<'_> {
     fn note(&self, notes: &mut Notes, layout: Layout, footage: &FromFootage, survey: Survey) {
         let (Self { engine, node, .. }, Notes { last_render, followed, status, .. }) = (self, notes);
         status.device = Some(status::device(engine, self.fetcher.delivery));
-        if node.saved_match.is_loaded {
+        status.warp =
+            node.settings.is_one_picture().then(|| "From alone, by its guides. There is no morph.".to_owned());
+        if status.warp.is_some() {
+            (status.meaning, status.footage) = (None, None);
+        } else if node.saved_match.is_loaded {
             (status.meaning, status.footage) =
                 (Some("as in Match File".to_owned()), Some("loaded from Match File".to_owned()));
         } else if let Some(by_meaning) = survey.by_meaning {
@@ -139,6 +144,12 @@ impl MorphRender<'_> {
         })?;
         if !is_thumbnail {
             self.notebook.write(|notes| self.note(notes, pictures.layout, footage, survey));
+        }
+        if morph.settings.is_one_picture() && morph.shapes.is_empty() {
+            // A node that was just added shows its clip, and says what it needs.
+            let to = if self.parameters.context == Context::Filter { "choose a To File" } else { "connect SourceTo" };
+            feedback.report(Severity::Warning, &format!("{to} to morph, or drag in the viewer to warp this picture"));
+            return Ok(());
         }
         feedback.recovered();
         feedback.warn_of_model(&engine.model, &morph.settings);

@@ -108,12 +108,4 @@ impl OutputImage<'_> {
             Ok(())
         })
     }
-
-    pub fn copy(&mut self, fetcher: Fetcher, input: &Lent) -> Result<()> {
-        if input.image.shares_memory_with(&self.image) {
-            Ok(())
-        } else {
-            self.place(&fetcher.pixels(input)?, input.bounds)
-        }
-    }
 }

@@ -9,7 +9,7 @@ use crate::ofx::binding::names::*;
 use crate::ofx::binding::{Action, Clips, Reply};
 use crate::ofx::fetch;
 use crate::ofx::host::Region;
-use crate::ofx::node::{ClipFrame, Context, Instance, SecondPicture, Wiring, clips};
+use crate::ofx::node::{ClipFrame, Context, Instance, Wiring, clips};
 
 /// Whether the output means by its pixels what each input does, so that the host may pass one through.
 fn inputs_agree(clips: Clips, context: Context) -> bool {
@@ -31,13 +31,8 @@ pub fn identity(action: Action, instance: &Instance) -> Reply {
         return Reply::Default;
     }
     let (node, clips, results) = (instance.parameters(action).node(action.time()), action.effect.clips, action.results);
-    let index = match node.wiring.second {
-        SecondPicture::Unchosen => Some(0),
-        _ => node
-            .passable_input(node.wiring.has_mask(clips))
-            .filter(|_| inputs_agree(clips, instance.context))
-            .map(|side| side as usize),
-    };
+    let agree = || node.settings.is_one_picture() || inputs_agree(clips, instance.context);
+    let index = node.passable_input(node.wiring.has_mask(clips)).filter(|_| agree()).map(|side| side as usize);
     match index.and_then(|index| node.wiring.pictures.get(index)).filter(|frame| frame.connected(clips).is_ok()) {
         Some(frame) if results.set(kOfxPropName, frame.clip) && results.set(kOfxPropTime, frame.time) => Reply::Done,
         _ => Reply::Default,

@@ -13,7 +13,6 @@ use crate::guide::Side;
 use crate::ofx::binding::{HostImage, RenderContext, Reply};
 use crate::ofx::fetch::{Pictures, host_texture, with_textured_morph};
 use crate::ofx::host::overlap;
-use crate::ofx::node::SecondPicture;
 use crate::picture::PixelFormat;
 
 /// The host's target: its bounds, the part to fill and its format.
@@ -48,7 +47,9 @@ fn draw(
                 let laid = if footage.drifts[side].is_none() { lay(side)? } else { None };
                 laid.map_or_else(|| Ok(passes.borrow_mut().adopt(&stages.plate(side)?.image)?), Ok::<_, Error>)
             };
-            let (plates, prepared) = ([plate(Side::From)?, plate(Side::To)?], stages.prepare(progress)?);
+            let from = plate(Side::From)?;
+            let plates = [from, if render.node.settings.is_one_picture() { from } else { plate(Side::To)? }];
+            let prepared = stages.prepare(progress)?;
             let passes = &mut **passes.borrow_mut();
             let frame = prepared.frame(passes, plates, straight, progress.part(1.0..1.0))?;
             let origin = pictures.layout.corner_of(target.bounds) + IVec2::Y * (target.bounds[3] - target.bounds[1]);
@@ -75,9 +76,6 @@ fn try_render(render: &MorphRender, context: RenderContext, output: Output) -> R
 
 /// Whatever OpenGL cannot do here is left to the host to render through memory.
 pub fn render(render: &MorphRender, context: RenderContext, output: Output) -> Result<Reply> {
-    if render.node.wiring.second == SecondPicture::Unchosen {
-        return Ok(Reply::TextureFailed);
-    }
     match try_render(render, context, output) {
         Err(Error::Gpu(reason @ GpuError::Unsupported(_))) => {
             // Natron does not try again through memory, so the artist has to hear why.

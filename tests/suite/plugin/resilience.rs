@@ -202,10 +202,10 @@ fn a_missing_input_is_reported_and_connecting_it_recovers() {
     for personality in ALL.into_iter().filter(|personality| personality.contexts.contains(&GENERAL)) {
         let host = Host::load(personality);
         let node = scene::usual(&host);
-        node.connect("SourceTo", None);
+        node.connect("SourceFrom", None);
         assert_eq!([node.try_render(WHOLE).err(), node.try_render(WHOLE).err()], [Some(kOfxStatFailed); 2]);
-        assert!(node.log().messages[0].contains("SourceTo has no picture"), "{}", personality.name);
-        node.connect("SourceTo", Some(scene::footage(1)));
+        assert!(node.log().messages[0].contains("SourceFrom has no picture"), "{}", personality.name);
+        node.connect("SourceFrom", Some(scene::footage(0)));
         node.render(WHOLE);
         assert!(!node.log().posted);
     }
