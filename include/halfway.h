@@ -36,6 +36,10 @@
 // Alpha alone.
 #define HALFWAY_ALPHA_ONLY 4
 
+// One input's frames. It remembers what each hashed to, so that playback need not fetch them all again. Any number of
+// threads may render from one at once, if its fetch function allows that.
+typedef struct HalfwayClip HalfwayClip;
+
 // A Vulkan device and a cache of solved morphs. Any number of threads may render on one at once.
 typedef struct HalfwayEngine HalfwayEngine;
 
@@ -65,8 +69,72 @@ typedef struct HalfwayPicture {
   uint64_t flags;
 } HalfwayPicture;
 
+// One input of a blend. Zero it first.
+typedef struct HalfwayBlendInput {
+  // Set it to `sizeof(HalfwayBlendInput)`.
+  size_t struct_size;
+  // A still, or null for a clip.
+  const struct HalfwayPicture *picture;
+  // White where the still stays out of the match. May be null.
+  const struct HalfwayPicture *mask;
+  // Moving footage, in place of `picture` and `mask`.
+  const struct HalfwayClip *clip;
+  // Its part in the shape, in proportion to the other inputs'. A negative one leads away from it.
+  double shape_weight;
+  // The same for the colour.
+  double color_weight;
+  // x and y of each point, as for `halfway_setup_add_pair`. The points at one index are the same feature in all
+  // inputs, and NaN marks one that this input lacks. May be null.
+  const double *points;
+  // How many points there are.
+  size_t point_count;
+  // If not 0, `points` holds `point_count` points for each frame of the clip in turn.
+  uint64_t points_by_frame;
+} HalfwayBlendInput;
+
 // Hears the share done, from 0 to 1, on the rendering thread. Returns 0 to stop the render. It must not call Halfway.
 typedef int32_t (*HalfwayProgress)(void *user_data, float done);
+
+// One frame of a blend. Zero it first.
+typedef struct HalfwayBlendFrame {
+  // Set it to `sizeof(HalfwayBlendFrame)`.
+  size_t struct_size;
+  // A pointer to each input.
+  const struct HalfwayBlendInput *const *inputs;
+  // From 1 to 8.
+  size_t input_count;
+  // All inputs are scaled onto its size. It may not overlap them.
+  const struct HalfwayPicture *output;
+  // May be null.
+  HalfwayProgress progress;
+  // Passed to `progress`.
+  void *user_data;
+} HalfwayBlendFrame;
+
+// Describes one frame in `*picture`, and in `*mask` any mask that is white where it stays out of the match. Both come
+// zeroed but for their `struct_size`. A frame that is missing leaves `*picture` so. The pixels are copied as soon as
+// it returns, so one buffer can serve all frames. It runs on the rendering thread, must not call Halfway, and returns
+// `HALFWAY_OK`, or anything else to fail the render.
+typedef HalfwayStatus (*HalfwayFetch)(void *user_data,
+                                      int32_t frame,
+                                      struct HalfwayPicture *picture,
+                                      struct HalfwayPicture *mask);
+
+// One frame of a morph between two clips. Zero it first.
+typedef struct HalfwayFootageFrame {
+  // Set it to `sizeof(HalfwayFootageFrame)`.
+  size_t struct_size;
+  // The clip at alpha 0.
+  const struct HalfwayClip *from;
+  // The clip at alpha 1.
+  const struct HalfwayClip *to;
+  // Both clips are scaled onto its size. No fetch function may use its pixels.
+  const struct HalfwayPicture *output;
+  // May be null.
+  HalfwayProgress progress;
+  // Passed to `progress`.
+  void *user_data;
+} HalfwayFootageFrame;
 
 // One frame to render in main memory. Zero it first.
 typedef struct HalfwayFrame {
@@ -166,6 +234,24 @@ typedef struct HalfwayVulkanFrame {
 extern "C" {
 #endif // __cplusplus
 
+// Blends pictures by weights for shape and for colour. Changing those never matches again. Of the setup it takes the
+// controls that docs/blend.md lists, the "effectMask", and the frame for any clips, whose match is carried as in
+// `halfway_render_footage`.
+HalfwayStatus halfway_render_blend(const struct HalfwayEngine *engine,
+                                   const struct HalfwaySetup *setup,
+                                   const struct HalfwayBlendFrame *frame);
+
+// Makes a clip of the frames from `first` to `last`, which must stay the same while it lives. One with a single frame is
+// a still, which shows at any time. The caller owns `*clip`.
+HalfwayStatus halfway_clip_create(int32_t first,
+                                  int32_t last,
+                                  HalfwayFetch fetch,
+                                  void *user_data,
+                                  struct HalfwayClip **clip);
+
+// Frees a clip that no thread is using. Null is ignored.
+void halfway_clip_destroy(struct HalfwayClip *clip);
+
 // Opens a device of Halfway's own. `device` is a number or part of a name from `halfway devices`, or null for the
 // preferred one. The caller owns `*engine`.
 HalfwayStatus halfway_engine_create(const char *device, struct HalfwayEngine **engine);
@@ -180,6 +266,12 @@ HalfwayStatus halfway_engine_purge(const struct HalfwayEngine *engine);
 
 // Frees an engine that no thread is using. Null is ignored.
 void halfway_engine_destroy(struct HalfwayEngine *engine);
+
+// Renders the frame that `halfway_setup_set_frame` has chosen. The match is solved once in `solveEvery` frames and
+// carried between, so it does not shimmer, and a frame has the same pixels in any order.
+HalfwayStatus halfway_render_footage(const struct HalfwayEngine *engine,
+                                     const struct HalfwaySetup *setup,
+                                     const struct HalfwayFootageFrame *frame);
 
 // Renders one frame, and returns when it is done. The match is cached by the pictures' content, so a call that
 // changes only alpha does not solve again.
@@ -229,7 +321,7 @@ HalfwayStatus halfway_setup_read(struct HalfwaySetup *setup, const char *path);
 // Writes the controls and shapes as a setup file.
 HalfwayStatus halfway_setup_write(const struct HalfwaySetup *setup, const char *path);
 
-// Chooses the frame at which the keyframes of a setup file are read. It starts at 0.
+// Chooses the frame at which clips and the keyframes of a setup file are read. It starts at 0.
 HalfwayStatus halfway_setup_set_frame(struct HalfwaySetup *setup, double frame);
 
 // One line of UTF-8 on this thread's last failure. It is never null, and lives until the thread's next failure.
@@ -237,6 +329,17 @@ const char *halfway_last_error(void);
 
 // The library's version, such as "1.2.3". It lives as long as the library.
 const char *halfway_version(void);
+
+// Finds up to `capacity` features that the match is sure of and the setup has no pair on, the best first. A dozen are
+// enough to take a face over. It writes from_x, from_y, to_x and to_y of each to `pairs`, as `halfway_setup_add_pair`
+// takes them, and how many it found to `*count`. The frame's `output` gives only the size to match at, and may be
+// null for that of `from`.
+HalfwayStatus halfway_suggest_pairs(const struct HalfwayEngine *engine,
+                                    const struct HalfwaySetup *setup,
+                                    const struct HalfwayFrame *frame,
+                                    double *pairs,
+                                    size_t capacity,
+                                    size_t *count);
 
 // Makes an engine on the caller's device. The caller owns `*engine`, and destroys it before the device.
 HalfwayStatus halfway_engine_adopt_vulkan(const struct HalfwayVulkanDevice *device, struct HalfwayEngine **engine);

@@ -2,18 +2,6 @@
  * cc -Iinclude examples/c/memory.c -Ltarget/release -lhalfway -o memory */
 #include "scene.h"
 
-static HalfwayPicture picture(uint8_t *rgba) {
-    return (HalfwayPicture){
-        .struct_size = sizeof(HalfwayPicture),
-        .pixels = rgba,
-        .row_bytes = WIDTH * 4,
-        .width = WIDTH,
-        .height = HEIGHT,
-        .depth = HALFWAY_U8,
-        .channels = HALFWAY_RGBA,
-    };
-}
-
 int main(void) {
     static uint8_t first[BYTES], second[BYTES], result[BYTES];
     draw_disc(first, 40);
@@ -30,7 +18,7 @@ int main(void) {
     for (double alpha = 0.25; alpha <= 1; alpha += 0.25) {
         CHECK(halfway_setup_set_number(setup, "alpha", alpha));
         CHECK(halfway_render(engine, setup, &frame));
-        report(alpha, result);
+        report("alpha", alpha, result);
     }
 
     halfway_setup_destroy(setup);

@@ -1,4 +1,4 @@
-/* What both examples morph: a soft disc that moves to the right. */
+/* What the examples work on: a soft disc at some place along the middle row. */
 #include <halfway.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,7 +13,19 @@ enum { WIDTH = 128, HEIGHT = 96, BYTES = WIDTH * HEIGHT * 4 };
         }                                                             \
     } while (0)
 
-static void draw_disc(uint8_t *rgba, int center_x) {
+static inline HalfwayPicture picture(uint8_t *rgba) {
+    return (HalfwayPicture){
+        .struct_size = sizeof(HalfwayPicture),
+        .pixels = rgba,
+        .row_bytes = WIDTH * 4,
+        .width = WIDTH,
+        .height = HEIGHT,
+        .depth = HALFWAY_U8,
+        .channels = HALFWAY_RGBA,
+    };
+}
+
+static inline void draw_disc(uint8_t *rgba, int center_x) {
     for (int i = 0; i < WIDTH * HEIGHT; i++) {
         int x = i % WIDTH - center_x, y = i / WIDTH - HEIGHT / 2;
         int level = 6 * (16 * 16 - x * x - y * y);
@@ -24,7 +36,7 @@ static void draw_disc(uint8_t *rgba, int center_x) {
 }
 
 /* Prints where the bright part of the middle row starts and ends. A dissolve would have none. */
-static void report(double alpha, const uint8_t *rgba) {
+static inline void report(const char *name, double value, const uint8_t *rgba) {
     int first = -1, last = -1;
     for (int x = 0; x < WIDTH; x++) {
         if (rgba[4 * (HEIGHT / 2 * WIDTH + x)] > 220) {
@@ -32,5 +44,5 @@ static void report(double alpha, const uint8_t *rgba) {
             last = x;
         }
     }
-    printf("alpha %.2f: the disc spans %d to %d\n", alpha, first, last);
+    printf("%s %.2f: the disc spans %d to %d\n", name, value, first, last);
 }

@@ -143,7 +143,7 @@ int main(void) {
         CHECK(halfway_setup_set_number(setup, "alpha", alpha));
         CHECK(halfway_render_vulkan(engine, setup, &frame));
         copy(buffer, images[2], 0);
-        report(alpha, pixels);
+        report("alpha", alpha, pixels);
     }
 
     halfway_setup_destroy(setup);

@@ -7,7 +7,6 @@ use super::engine::HalfwayEngine;
 use super::picture::HalfwayPicture;
 use super::setup::HalfwaySetup;
 use super::status::{HalfwayStatus, answer};
-use crate::error::Error;
 use crate::morph::Morph;
 
 /// One frame to render in main memory. Zero it first.
@@ -27,11 +26,6 @@ pub struct HalfwayFrame {
     pub user_data: *mut c_void,
 }
 
-fn overlap(first: *mut [u8], second: *mut [u8]) -> bool {
-    first.addr() < second.addr().saturating_add(second.len())
-        && second.addr() < first.addr().saturating_add(first.len())
-}
-
 /// Renders one frame, and returns when it is done. The match is cached by the pictures' content, so a call that
 /// changes only alpha does not solve again.
 #[unsafe(no_mangle)]
@@ -48,15 +42,11 @@ pub unsafe extern "C" fn halfway_render(
             let frame = versioned(frame, "frame")?;
             let [from, to, output] =
                 [versioned(frame.from, "from")?, versioned(frame.to, "to")?, versioned(frame.output, "output")?];
-            if overlap(output.bytes()?, from.bytes()?) || overlap(output.bytes()?, to.bytes()?) {
-                return Err(Error::Invalid("the output overlaps an input".to_owned()));
-            }
-            let mut morph = Morph::new(from.holding(&*from.bytes()?)?, to.holding(&*to.bytes()?)?);
+            let mut morph = Morph::new(from.beside(&output)?, to.beside(&output)?);
             morph.set_size(output.width, output.height)?;
             setup.direct(&mut morph);
-            let mut output = output.holding(&mut *output.bytes()?)?;
             arguments::with_progress(frame.progress, frame.user_data, |progress| {
-                engine.0.render(&morph, &mut output, progress)
+                output.fill(|output| engine.0.render(&morph, output, progress))
             })
         }
     })

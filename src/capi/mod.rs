@@ -2,9 +2,15 @@
 #![allow(unsafe_code)]
 
 mod arguments;
+mod blend;
+mod blend_input;
+mod clip;
 mod engine;
+mod feed;
+mod footage;
 mod memory;
 mod picture;
 mod setup;
 mod status;
+mod suggest;
 mod vulkan;

@@ -46,6 +46,16 @@ pub struct HalfwayPicture {
 }
 
 impl HalfwayPicture {
+    /// For the caller to fill in.
+    pub(super) fn zeroed() -> Self {
+        let (struct_size, pixels) = (size_of::<Self>(), std::ptr::null_mut());
+        Self { struct_size, pixels, row_bytes: 0, width: 0, height: 0, depth: 0, channels: 0, flags: 0 }
+    }
+
+    pub(super) fn is_filled_in(&self) -> bool {
+        !self.pixels.is_null() || self.width != 0
+    }
+
     fn format(&self) -> Result<PixelFormat> {
         let unknown = |what: &str, code: u32| Error::Invalid(format!("{code} is not a {what}"));
         let depth = match self.depth {
@@ -79,7 +89,36 @@ impl HalfwayPicture {
         self.holding(unsafe { &*self.bytes()? }.to_vec())
     }
 
-    pub(super) fn holding<B: AsRef<[u8]>>(&self, bytes: B) -> Result<Picture<B>> {
+    /// # Safety
+    /// The pixels are as the struct describes them, and unchanged while the result lives.
+    pub(super) unsafe fn view<'a>(&self) -> Result<Picture<&'a [u8]>> {
+        // SAFETY: by the caller's promise.
+        self.holding(unsafe { &*self.bytes()? })
+    }
+
+    /// A view of an input, unless it overlaps the output.
+    ///
+    /// # Safety
+    /// As for `view`.
+    pub(super) unsafe fn beside<'a>(&self, output: &Self) -> Result<Picture<&'a [u8]>> {
+        let (written, read) = (output.bytes()?, self.bytes()?);
+        let starts_before_end =
+            |own: *mut [u8], other: *mut [u8]| own.addr() < other.addr().saturating_add(other.len());
+        if starts_before_end(written, read) && starts_before_end(read, written) {
+            return Err(Error::Invalid("the output overlaps an input".to_owned()));
+        }
+        // SAFETY: by the caller's promise.
+        unsafe { self.view() }
+    }
+
+    /// # Safety
+    /// The pixels are as the struct describes them, and nothing else uses them meanwhile.
+    pub(super) unsafe fn fill(&self, draw: impl FnOnce(&mut Picture<&mut [u8]>) -> Result<()>) -> Result<()> {
+        // SAFETY: by the caller's promise.
+        draw(&mut self.holding(unsafe { &mut *self.bytes()? })?)
+    }
+
+    fn holding<B: AsRef<[u8]>>(&self, bytes: B) -> Result<Picture<B>> {
         Picture::from_rows(bytes, self.width, self.height, self.row_bytes, self.format()?)
     }
 }

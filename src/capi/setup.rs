@@ -16,14 +16,22 @@ use crate::setup::{Setup, described_shape};
 /// The controls, shapes and mattes of a morph. Several renders may read one at once, but not while it is changed.
 #[derive(Default)]
 pub struct HalfwaySetup {
-    setup: Setup,
-    frame: f64,
+    pub(super) setup: Setup,
+    pub(super) frame: f64,
     mattes: Vec<(Matte, Picture)>,
 }
 
 impl HalfwaySetup {
     pub(super) fn direct<'a>(&'a self, morph: &mut Morph<'a>) {
-        morph.apply(&self.setup, self.frame);
+        self.direct_at(morph, self.frame);
+    }
+
+    pub(super) fn matte(&self, wanted: Matte) -> Option<&Picture> {
+        self.mattes.iter().find(|(matte, _)| *matte == wanted).map(|(_, picture)| picture)
+    }
+
+    pub(super) fn direct_at<'a>(&'a self, morph: &mut Morph<'a>, frame: f64) {
+        morph.apply(&self.setup, frame);
         self.mattes.iter().for_each(|(matte, picture)| morph.set_matte(*matte, picture.view()));
     }
 
@@ -162,7 +170,7 @@ pub unsafe extern "C" fn halfway_setup_write(setup: Option<&HalfwaySetup>, path:
     answer(|| setup.ok_or_else(|| null("setup"))?.setup.write(Path::new(unsafe { arguments::text(path, "path") }?)))
 }
 
-/// Chooses the frame at which the keyframes of a setup file are read. It starts at 0.
+/// Chooses the frame at which clips and the keyframes of a setup file are read. It starts at 0.
 #[unsafe(no_mangle)]
 pub extern "C" fn halfway_setup_set_frame(setup: Option<&mut HalfwaySetup>, frame: f64) -> HalfwayStatus {
     answer(|| {

@@ -42,7 +42,7 @@ fn the_header_is_what_cbindgen_generates() {
 }
 
 #[test]
-fn both_examples_move_the_disc_and_pass_khronos_validation() {
+fn the_examples_for_memory_and_vulkan_move_the_disc_and_pass_khronos_validation() {
     for mut example in [compiled("examples/c/memory.c", &[]), compiled("examples/c/vulkan.c", &["-lvulkan"])] {
         let output = validated_output_of(&mut example);
         let reports: Vec<&str> = output.lines().filter_map(|line| line.strip_prefix("alpha ")).collect();
@@ -56,6 +56,68 @@ fn both_examples_move_the_disc_and_pass_khronos_validation() {
             ]
         );
     }
+}
+
+/// Where the middle of the disc is in each frame that a program reports.
+fn disc_middles(output: &str) -> Vec<f64> {
+    let spans = output.lines().filter_map(|line| line.split_once("the disc spans ")?.1.split_once(" to "));
+    let ends = spans.map(|(first, last)| [first, last].map(|end| end.parse::<f64>().unwrap()));
+    ends.inspect(|[first, last]| assert!((26.0..=30.0).contains(&(last - first)), "{output}"))
+        .map(|[first, last]| first.midpoint(last))
+        .collect()
+}
+
+#[test]
+fn the_examples_for_footage_blends_and_suggestions_put_the_disc_in_its_place() {
+    let cases: [(&str, &[f64]); 3] =
+        [("footage", &[62.0, 64.0, 66.0, 68.0, 70.0]), ("blend", &[46.0, 62.0, 70.0]), ("suggest", &[64.0])];
+    for (name, wanted) in cases {
+        let output = output_of(&mut compiled(&format!("examples/c/{name}.c"), &[]));
+        let found = disc_middles(&output);
+        assert!(found.len() == wanted.len(), "{output}");
+        assert!(found.iter().zip(wanted).all(|(found, wanted)| (found - wanted).abs() <= 0.5), "{output}");
+    }
+}
+
+#[track_caller]
+fn assert_lines_start(output: &str, expected: &[&str]) {
+    let starts_so = output.lines().zip(expected).all(|(line, start)| line.starts_with(start));
+    assert!(output.lines().count() == expected.len() && starts_so, "{output}");
+}
+
+#[test]
+fn clips_are_fetched_sparingly_and_their_misuse_gets_a_status_and_a_message() {
+    let expected = [
+        "1 fetch is null",
+        "1 4 to 1 is not a rising range",
+        "1 -2147483648 to 2147483647 is not a rising range",
+        "1 from is null",
+        "1 input 1 has no picture at the setup's frame, 0",
+        "1 fetching frame 1 failed with status 42",
+        "1 frame 3: rows of 512 bytes cannot lie 7 bytes apart",
+        "1 input 1 has no picture at the setup's frame, 3",
+        "0 ok",
+        "6 stopped",
+        "frame 3.00: the disc spans 54 to 82",
+        "fetches: 1",
+        "same: 1",
+        "1 frame 3 is not what it was",
+        "1 a blend takes 1 to 8 inputs, not 9",
+        "1 inputs is null",
+        "1 input 1: the output overlaps an input",
+        "1 input 2: it is null",
+        "1 input 1: it has struct_size 8",
+        "1 input 1: picture is null",
+        "1 input 2: a clip brings its own pictures",
+        "1 input 1: points is null",
+        "1 input 1: there are 18446744073709551615 points",
+        "1 point 1 lies far outside picture 1",
+        "1 the colour weights are not all numbers",
+        "1 count is null",
+        "1 pairs is null",
+        "suggested: 1",
+    ];
+    assert_lines_start(&output_of(&mut compiled("tests/suite/native/clips.c", &[])), &expected);
 }
 
 #[test]
@@ -93,11 +155,7 @@ fn misuse_gets_a_status_and_a_message() {
         "0 ok",
         "flipped: 1",
     ];
-    assert!(
-        output.lines().count() == expected.len()
-            && output.lines().zip(expected).all(|(line, start)| line.starts_with(start)),
-        "{output}"
-    );
+    assert_lines_start(&output, &expected);
 }
 
 #[test]
