@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 
-use crate::picture::Depth;
+use crate::picture::sequence::LARGEST_NUMBER;
+use crate::picture::{Depth, Ratio};
 use crate::settings::{self, CONTROLS, Control, Kind, Value};
 use crate::setup::Setup;
 
@@ -42,34 +43,61 @@ pub fn control_flag(control: &'static Control) -> Arg {
     }
 }
 
-fn number_pair(text: &str, separator: char) -> Option<[u32; 2]> {
-    let (first, second) = text.split_once(separator)?;
-    Some([first.trim().parse().ok()?, second.trim().parse().ok()?])
-}
-
 fn size(text: &str) -> Result<[u32; 2], &'static str> {
-    number_pair(&text.to_lowercase(), 'x').ok_or("write it as WIDTHxHEIGHT, like 1920x1080")
+    let sides = |(width, height): (&str, &str)| Some([width.trim().parse().ok()?, height.trim().parse().ok()?]);
+    text.split_once(['x', 'X']).and_then(sides).ok_or("write it as WIDTHxHEIGHT, like 1920x1080")
 }
 
-fn range(text: &str) -> Result<RangeInclusive<u32>, &'static str> {
-    let ends = number_pair(text, '-').or_else(|| text.parse().ok().map(|only| [only, only]));
+pub fn frame(text: &str) -> Result<i64, &'static str> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|number| (-LARGEST_NUMBER..=LARGEST_NUMBER).contains(number))
+        .ok_or("it is a frame's number")
+}
+
+/// Either may be below zero: `-5--1`.
+fn frame_pair(text: &str) -> Option<[i64; 2]> {
+    let (dash, _) = text.match_indices('-').find(|(place, _)| *place > 0)?;
+    Some([frame(&text[..dash]).ok()?, frame(&text[dash + 1..]).ok()?])
+}
+
+fn range(text: &str) -> Result<RangeInclusive<i64>, &'static str> {
+    let ends = frame_pair(text).or_else(|| frame(text).ok().map(|only| [only, only]));
     ends.map(|[first, last]| first..=last).ok_or("write it as FIRST-LAST, like 1-10")
 }
 
-pub fn frames(text: &str) -> Result<RangeInclusive<u32>, String> {
-    let ends = number_pair(text, '-').or_else(|| text.parse().ok().map(|count| [1, count]));
-    let frames = ends.filter(|[first, last]| first <= last && *last <= MAX_FRAMES).map(|[first, last]| first..=last);
-    frames.ok_or_else(|| format!("it is a count from 1 to {MAX_FRAMES}, or a rising range like 1001-1048"))
+pub fn frames(text: &str) -> Result<RangeInclusive<i64>, String> {
+    let ends = frame_pair(text).or_else(|| frame(text).ok().map(|count| [1, count]));
+    // Frames 0 to the limit have always been allowed.
+    let frames =
+        ends.filter(|[first, last]| first <= last && last - first - i64::from(*first == 0) < MAX_FRAMES.into());
+    let fault = || format!("it is a count from 1 to {MAX_FRAMES}, or a rising range like 1001-1048");
+    frames.map(|[first, last]| first..=last).ok_or_else(fault)
 }
 
-fn depth(text: &str) -> Result<Depth, &'static str> {
-    match text {
-        "8" => Ok(Depth::U8),
-        "16" => Ok(Depth::U16),
-        "half" => Ok(Depth::F16),
-        "float" => Ok(Depth::F32),
-        _ => Err("it is one of 8, 16, half, float"),
-    }
+#[derive(Clone, Copy)]
+pub struct StatedDepth {
+    pub depth: Depth,
+    /// If fewer than the depth has.
+    pub bits: Option<u8>,
+}
+
+fn depth(text: &str) -> Result<StatedDepth, &'static str> {
+    let (depth, bits) = match text {
+        "8" => (Depth::U8, None),
+        "10" | "12" => (Depth::U16, text.parse().ok()),
+        "16" => (Depth::U16, None),
+        "half" => (Depth::F16, None),
+        "float" => (Depth::F32, None),
+        _ => return Err("it is one of 8, 10, 12, 16, half, float"),
+    };
+    Ok(StatedDepth { depth, bits })
+}
+
+fn rate(text: &str) -> Result<Ratio, &'static str> {
+    let rate = text.parse().ok().filter(|rate: &Ratio| (0.1..=240.0).contains(&rate.value()));
+    rate.ok_or("it is a number from 0.1 to 240, or a fraction like 24000/1001")
 }
 
 pub fn number_in(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
@@ -91,17 +119,18 @@ pub fn size_and_device() -> [Arg; 2] {
 }
 
 pub fn range_flag() -> Arg {
-    flag("range", "FIRST-LAST", "Make only these of the frames").value_parser(range)
+    flag("range", "FIRST-LAST", "Make only these of the frames").value_parser(range).allow_hyphen_values(true)
 }
 
 /// The flags of a command that writes pictures.
 pub fn output_flags() -> [Arg; 5] {
     [
-        output("A .png, .jpg, .tif or .exr, with #### for numbered frames; or a .gif or .mp4"),
+        output("A .png, .jpg, .tif, .exr or .dpx, with #### or %04d for numbered frames; or a .gif, .mp4 or .mov"),
         range_flag(),
         switch("resume", "Skip the frames whose files are already there"),
-        flag("fps", "RATE", "Frames a second in a GIF or MP4").value_parser(number_in(0.1..=240.0)).default_value("25"),
-        flag("depth", "DEPTH", "8, 16, half or float [default: FROM's, as far as the format allows]")
+        flag("fps", "RATE", "Frames a second, like 24 or 24000/1001 [default: the input's, or else 25]")
+            .value_parser(rate),
+        flag("depth", "DEPTH", "8, 10, 12, 16, half or float [default: FROM's, as far as the format allows]")
             .value_parser(depth),
     ]
 }
@@ -109,6 +138,11 @@ pub fn output_flags() -> [Arg; 5] {
 /// An argument that is required, or has a default.
 pub fn required<'a, T: Clone + Send + Sync + 'static>(matches: &'a ArgMatches, name: &str) -> &'a T {
     matches.get_one(name).expect("clap has checked that it is there")
+}
+
+/// A file's flag, which the command may not have.
+pub fn path<'a>(matches: &'a ArgMatches, name: &str) -> Option<&'a PathBuf> {
+    matches.try_get_one(name).ok().flatten()
 }
 
 pub fn apply_controls(matches: &ArgMatches, setup: &mut Setup) {

@@ -6,13 +6,16 @@ use clap::{ArgMatches, Command, value_parser};
 use glam::{FloatExt, UVec2};
 
 use super::arguments::{self, MAX_FRAMES, flag};
-use super::output::Output;
-use super::{list, model};
+use super::clip::Clip;
+use super::framing::Framing;
+use super::list::{self, Member};
+use super::output::{self, Extras, Output};
+use super::scene::Laid;
+use super::{model, report};
 use crate::error::{Error, Result};
+use crate::morph::Matte;
 use crate::morph::blend::{self, Blend, Input, MOST_PICTURES, Weights};
-use crate::morph::{Matte, Source};
-use crate::picture::file::{self, Still};
-use crate::picture::{Canvas, Picture};
+use crate::picture::file;
 
 /// The sets of weights that an animation passes through, each with one weight a picture.
 #[derive(Clone)]
@@ -65,57 +68,78 @@ pub fn command() -> Command {
     let weights = |name: &'static str, help: &'static str| {
         flag(name, "W,W,…", help).value_parser(Course::parse).allow_hyphen_values(true)
     };
-    list::command("blend", "Blend pictures by weights: an average, or a caricature", "One to eight pictures")
-        .args([
-            weights("weights", "One for each picture; negative ones exaggerate. Colons join sets [default: equal]"),
-            weights("shape-weights", "The same, for the shape alone"),
-            weights("color-weights", "The same, for the colour alone"),
-            flag("frames", "N", "Render frames 1 to N, from the first set of weights to the last")
-                .value_parser(value_parser!(u32).range(1..=i64::from(MAX_FRAMES))),
-            arguments::file(
-                Matte::Effect.id_and_hint().0,
-                "White where the blend shows, and black where the first picture does",
-            ),
-        ])
-        .args(blend::controls().map(arguments::control_flag))
+    list::command(
+        "blend",
+        "Blend pictures by weights: an average, or a caricature",
+        "One to eight pictures or clips, or one sequence of pictures",
+    )
+    .args([
+        weights("weights", "One for each picture; negative ones exaggerate. Colons join sets [default: equal]"),
+        weights("shape-weights", "The same, for the shape alone"),
+        weights("color-weights", "The same, for the colour alone"),
+        flag("frames", "N", "Render frames 1 to N, from the first set of weights to the last")
+            .value_parser(value_parser!(u32).range(1..=i64::from(MAX_FRAMES))),
+        arguments::file(
+            Matte::Effect.id_and_hint().0,
+            "White where the blend shows, and black where the first picture does",
+        ),
+    ])
+    .args(blend::controls().map(arguments::control_flag))
+}
+
+/// None for a still. Clips that are written to frames or a movie run for as long as the shortest, unless --frames says less.
+fn frame_count(matches: &ArgMatches, members: &[Member]) -> Result<Option<i64>> {
+    let stated = matches.get_one::<u32>("frames").map(|count| i64::from(*count));
+    let length = members.iter().filter_map(Member::length).min();
+    if let Some((count, length)) = stated.zip(length).filter(|(count, length)| count > length) {
+        return Err(Error::Invalid(format!("--frames needs {count}, but a clip has only {length}")));
+    }
+    let is_animation = output::is_animation(arguments::required::<PathBuf>(matches, "output"));
+    Ok(stated.or(length.filter(|_| is_animation).map(|length| length.min(MAX_FRAMES.into()))))
 }
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
-    let (paths, count) = (list::paths(matches, "PICTURE"), matches.get_one::<u32>("frames").copied());
-    if paths.len() > MOST_PICTURES {
-        return Err(Error::Invalid(format!("a blend takes at most {MOST_PICTURES} pictures, not {}", paths.len())));
+    let (members, settings) = (list::members(matches)?, list::settings(matches));
+    if members.len() > MOST_PICTURES {
+        return Err(Error::Invalid(format!("a blend takes at most {MOST_PICTURES} pictures, not {}", members.len())));
     }
-    let shape = Course::read(matches, "shape-weights", paths.len())?;
-    let color = Course::read(matches, "color-weights", paths.len())?;
+    let shape = Course::read(matches, "shape-weights", members.len())?;
+    let color = Course::read(matches, "color-weights", members.len())?;
     for (kind, course) in [("shape", &shape), ("colour", &color)] {
         course.0.iter().try_for_each(|set| blend::shares(kind, set.iter().copied()).map(drop))?;
     }
-    let stills = paths.iter().map(|path| file::read(path)).collect::<Result<Vec<Still>>>()?;
-    let files: Vec<_> = paths
-        .iter()
-        .zip(&stills)
-        .map(|(path, still)| (path.as_path(), still.picture.format(), still.tags.clone()))
-        .collect();
-    let natural = list::natural(&files, &list::settings(matches));
-    let pictures = stills.into_iter().map(|still| still.into_picture(&natural.tags.profile));
-    let pictures = pictures.collect::<Result<Vec<Picture>>>()?;
-    let mask_path = matches.get_one::<PathBuf>(Matte::Effect.id_and_hint().0);
-    let mask = mask_path.map(|path| file::read(path)).transpose()?;
-    let input = |picture| Input::new(Source::new(Picture::view(picture), None));
-    let canvas = Canvas::square_pixels(list::size(matches, &pictures[0])?);
-    let mut blend = Blend::new(canvas, pictures.iter().map(input).collect(), list::settings(matches));
-    blend.mask = mask.as_ref().map(|mask| Source::new(mask.picture.view(), None));
-    let output = Output::new(matches, blend.canvas.size, count.map(|count| 1..=count))?;
-    let mut protected = list::protected(paths);
-    mask_path.into_iter().for_each(|path| protected.add(path));
+    let (natural, first) = (list::natural(&members, &settings)?, members[0].first()?);
+    let (framing, count) = (Framing::of(&first, matches)?, frame_count(matches, &members)?);
+    if first.tags.origin.exr().is_some_and(|header| header.overscan().is_some()) {
+        report::warn(format_args!("{}: a blend leaves out its overscan", members[0].clip.name.display()));
+    }
+    let mask = arguments::path(matches, Matte::Effect.id_and_hint().0).map(|path| Clip::open(path, 1)).transpose()?;
+    let numberings: Vec<_> =
+        members.iter().filter_map(|member| member.length().and(member.clip.numbering.clone())).collect();
+    let output = Output::new(matches, framing, count.map(|count| 1..=count), &numberings)?;
+    let mut protected = list::protected(&members);
+    mask.iter().for_each(|mask| mask.protect(&mut protected));
     super::with_engine(matches, |engine| {
-        model::provide(&engine.model, matches, &blend.settings)?;
-        output.write(&natural, &protected, &mut |frame, picture, progress| {
-            let time = f64::from(frame - 1) / f64::from(count.unwrap_or(1).max(2) - 1);
-            for (index, input) in blend.inputs.iter_mut().enumerate() {
-                input.weights = Weights { shape: shape.at(time, index), color: color.at(time, index) };
-            }
-            blend.render(engine, UVec2::ZERO, picture, progress)
+        model::provide(&engine.model, matches, &settings)?;
+        output.write(&natural, &protected, &mut |frame, mut target, progress| {
+            let lay = |member: &Member| {
+                Laid::picture(engine, member.at(frame as f64), framing, &natural.tags.profile, settings.fit)
+            };
+            let pictures = members.iter().map(lay).collect::<Result<Vec<Laid>>>()?;
+            let mask =
+                mask.as_ref().map(|mask| pictures[0].matte(engine, (mask, frame as f64), framing)).transpose()?;
+            let time = (frame - 1) as f64 / (count.unwrap_or(1).max(2) - 1) as f64;
+            let weights = |index: usize| Weights { shape: shape.at(time, index), color: color.at(time, index) };
+            let input = |(index, laid)| Input { weights: weights(index), ..Input::new(Laid::source(laid)) };
+            let mut blend =
+                Blend::new(framing.canvas(), pictures.iter().enumerate().map(input).collect(), settings.clone());
+            blend.mask = mask.as_ref().map(Laid::source);
+            blend.render(engine, UVec2::ZERO, &mut target.picture, progress)?;
+            let others = |laid: &Laid| {
+                (laid.path.clone(), file::shared_channels([laid.still.tags.origin.exr(), None], 0).1.concat())
+            };
+            let left_out = pictures.iter().filter(|_| target.is_exr).map(others).collect();
+            Ok(Extras { left_out, ..Extras::of(&pictures[0].still) })
         })
     })
 }

@@ -9,6 +9,7 @@ use super::arguments::{
 };
 use super::{blend, chain, check, cut, model};
 use crate::morph::Matte;
+use crate::picture::sequence::LARGEST_NUMBER;
 use crate::settings::CONTROLS;
 
 /// A command that takes guides and controls.
@@ -27,12 +28,12 @@ fn morphing(name: &'static str, about: &'static str) -> Command {
         Arg::new(name).required(true).value_parser(value_parser!(PathBuf)).help(help)
     };
     directed(name, about)
-        .arg(picture("FROM", "The picture at alpha 0, or numbered frames like name.####.png"))
-        .arg(picture("TO", "The picture or the frames at alpha 1"))
+        .arg(picture("FROM", "The picture at alpha 0, a movie, or numbered frames like name.####.png or name.%04d.png"))
+        .arg(picture("TO", "The picture, the movie or the frames at alpha 1"))
         .args(Matte::ALL.map(Matte::id_and_hint).map(|(id, hint)| file(id, hint)))
         .arg(
             flag("frame", "N", "The frame of the sequences and keyframes, for a still [default: the first]")
-                .value_parser(number_in(-1e7..=1e7))
+                .value_parser(number_in(-LARGEST_NUMBER as f64..=LARGEST_NUMBER as f64))
                 .allow_hyphen_values(true),
         )
         .args(size_and_device())
@@ -40,8 +41,9 @@ fn morphing(name: &'static str, about: &'static str) -> Command {
 }
 
 pub fn command() -> Command {
-    let frames = |help: &'static str| flag("frames", "N|FIRST-LAST", help).value_parser(frames);
-    let render = morphing("render", "Render a still, numbered frames, a GIF or an MP4").args(output_flags()).args([
+    let frames =
+        |help: &'static str| flag("frames", "N|FIRST-LAST", help).value_parser(frames).allow_hyphen_values(true);
+    let render = morphing("render", "Render a still, numbered frames, a GIF or a movie").args(output_flags()).args([
         frames("Render frames 1 to N or FIRST to LAST, with alpha from 0 to 1").conflicts_with_all(["alpha", "frame"]),
         flag("overshoot", "AMOUNT", "Start this far before FROM and end this far past TO")
             .value_parser(number_in(0.0..=9.0))

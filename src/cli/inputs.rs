@@ -1,83 +1,98 @@
 //! The files and controls that the arguments name, as a morph at each frame.
 
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::ArgMatches;
 
-use super::arguments::{self, LANDMARKS};
-use super::clip::Clip;
-use super::output::Protected;
-use super::report;
+use super::arguments::{LANDMARKS, path};
+use super::clips::Clips;
+use super::framing::Framing;
+use super::protected::Protected;
+use super::scene::Scene;
 use super::timeline::{self, Timeline};
+use super::{guides, report};
 use crate::error::Result;
-use crate::guide::{GuidePair, Shape, Side, check_count, points_file};
-use crate::morph::{Engine, Followed, Footage, Matte, Morph, Shot, Visit};
-use crate::picture::PixelPoint;
+use crate::guide::{GuidePair, Side};
+use crate::morph::{Engine, Followed, Footage, Morph, Shot, Visit};
 use crate::picture::file::{Still, Tags};
 use crate::picture::sequence::numbered;
 use crate::progress::Progress;
-use crate::settings::{Settings, ShapeKind};
+use crate::settings::Settings;
 use crate::setup::Setup;
 
 pub struct Inputs<'a> {
     pub engine: &'a Engine,
-    clips: GuidePair<Clip>,
-    mattes: Vec<(Matte, Clip)>,
+    clips: Clips,
     field: Option<PathBuf>,
+    /// From a frame to the number in its saved field's name.
+    field_offset: i64,
     pub setup: Setup,
     pub timeline: Timeline,
-    size: Option<[u32; 2]>,
+    pub framing: Framing,
     /// FROM's. Every picture is converted to its profile.
     pub tags: Tags,
     pub files: Protected,
 }
 
-pub fn read_points(path: &Path) -> Result<Vec<GuidePair<PixelPoint>>> {
-    let pairs = points_file::read(path)?;
-    if pairs.is_empty() {
-        report::warn(format_args!("{}: it holds no points", path.display()));
-    }
-    Ok(pairs)
-}
-
-/// The setup file, with the flags and the points files on top of it.
-pub fn read_setup(matches: &ArgMatches) -> Result<Setup> {
-    let mut setup = matches.get_one::<PathBuf>("setup").map(|path| Setup::read(path)).transpose()?.unwrap_or_default();
-    arguments::apply_controls(matches, &mut setup);
-    let pairs = matches.get_one::<PathBuf>("points").map(|path| read_points(path)).transpose()?;
-    let landmarks = LANDMARKS.map(|id| matches.get_one::<PathBuf>(id));
-    let marks = landmarks[0].zip(landmarks[1]).map(|(from, to)| points_file::read_landmarks(from, to)).transpose()?;
-    pairs.into_iter().chain(marks).flatten().for_each(|pair| setup.add(&Shape::point(pair)));
-    check_count(&setup.shapes).map(|()| setup)
-}
-
 impl<'a> Inputs<'a> {
     pub fn read(engine: &'a Engine, matches: &ArgMatches) -> Result<Self> {
-        let path = |name: &str| matches.try_get_one::<PathBuf>(name).ok().flatten();
-        let first = timeline::first_frame(matches);
-        let clips = GuidePair::try_from_fn(|side| {
-            Clip::open(arguments::required::<PathBuf>(matches, ["FROM", "TO"][side as usize]), first)
-        })?;
-        let matte = |matte: Matte| Some(Clip::open(path(matte.id_and_hint().0)?, first).map(|clip| (matte, clip)));
-        let mattes: Vec<(Matte, Clip)> = Matte::ALL.into_iter().filter_map(matte).collect::<Result<_>>()?;
-        let (setup, mut files) = (read_setup(matches)?, Protected::default());
-        let pictures =
-            [&clips.from, &clips.to].into_iter().chain(mattes.iter().map(|(_, clip)| clip)).flat_map(Clip::files);
-        let texts = ["points", "setup"].into_iter().chain(LANDMARKS).filter_map(path).cloned();
-        let sequences = ["FROM", "TO"].into_iter().chain(Matte::ALL.map(|matte| matte.id_and_hint().0));
-        pictures.chain(texts).chain(sequences.filter_map(path).cloned()).for_each(|path| files.add(&path));
-        let live = Side::BOTH.into_iter().filter(|side| setup.settings_at(1.0).held_at(*side == Side::To).is_none());
-        let timeline = Timeline::new(matches, live.filter_map(|side| clips[side].length(first)).min())?;
-        let (field, size) = (path("field").cloned(), matches.get_one("size").copied());
-        let mut inputs = Self { engine, clips, mattes, field, setup, timeline, size, tags: Tags::default(), files };
+        let first = timeline::first_frame(matches).unwrap_or(1);
+        let (mut clips, mut setup) = (Clips::open(matches, first)?, guides::read_setup(matches)?);
+        let timeline = clips.timeline(matches, &setup, first)?;
+        let (timeline, mut files) = (clips.renumbered(matches, &setup, timeline)?, Protected::default());
+        clips.all().for_each(|(clip, _)| clip.protect(&mut files));
+        ["points", "setup"]
+            .into_iter()
+            .chain(LANDMARKS)
+            .filter_map(|name| path(matches, name))
+            .for_each(|own| files.add(own));
+
         // Every frame of every chunk takes its size and its profile from the same one.
-        let frame = inputs.timeline.frame;
-        inputs.tags = inputs.first_still(Side::From)?.1.tags.clone();
-        inputs.size = Some(inputs.with_morph(frame, |morph| Ok(morph.canvas.size.to_array()))?);
-        inputs.check_places()?;
+        let stills = GuidePair::try_from_fn(|side| clips.still(engine, side, &setup, timeline.frame))?;
+        guides::add_points(&mut setup, matches, Some(GuidePair::from_fn(|side| stills[side].1.picture.size())))?;
+        let (from, field) = (&stills.from.1, path(matches, "field").cloned());
+        let framing = Framing::of(from, matches)?.with_overscan(&clips.pictures.from, from, setup.settings.view);
+        let tags = Tags { rate: from.tags.rate.or(stills.to.1.tags.rate), ..from.tags.clone() };
+        let field_offset = field.as_ref().and_then(|_| timeline.picked(matches).ok()).map_or(0, |picked| picked.offset);
+        let mut inputs = Self { engine, clips, field, field_offset, setup, timeline, framing, tags, files };
+        inputs.with_morph(inputs.timeline.frame, |_| Ok(()))?;
+        inputs.fit_saved_field(matches);
+        Side::BOTH
+            .into_iter()
+            .for_each(|side| guides::check_places(&inputs.setup, inputs.timeline.frame, side, &stills[side]));
         Ok(inputs)
+    }
+
+    /// A field that a host or release 0.1 saved for a plate with overscan covers only the frame.
+    fn fit_saved_field(&mut self, matches: &ArgMatches) {
+        let frame = self
+            .timeline
+            .picked(matches)
+            .map_or(self.timeline.frame, |own| self.timeline.frame_of(*own.frames.start()));
+        let Some(path) = self.field_path(frame).filter(|_| self.framing.has_overscan()) else { return };
+        let loads = |inputs: &Self| {
+            inputs
+                .with_morph(frame, |morph| inputs.engine.with_stages(&morph, |stages| stages.load_fields(&path)))
+                .is_ok()
+        };
+        if !loads(self) {
+            let whole = self.framing;
+            self.framing = whole.without_overscan();
+            if loads(self) {
+                report::warn(format_args!("{}: it was solved without the overscan, which is left out", path.display()));
+            } else {
+                self.framing = whole;
+            }
+        }
+    }
+
+    /// By the files' own numbers, if `--range` goes by those and there is such a field.
+    fn field_path(&self, frame: f64) -> Option<PathBuf> {
+        let [own, counted] =
+            [self.field_offset, 0].map(|offset| Some(numbered(self.field.as_ref()?, frame + offset as f64)));
+        own.filter(|path| path.exists()).or(counted)
     }
 
     pub fn needs_solve(&self) -> bool {
@@ -86,34 +101,13 @@ impl<'a> Inputs<'a> {
 
     /// A picture of the first frame as it is stored, and its path.
     pub fn first_still(&self, side: Side) -> Result<(PathBuf, Arc<Still>)> {
-        let path = self.path(&self.clips[side], side, self.timeline.frame)?;
-        self.engine.picture_file(&path, None).map(|still| (path, still))
-    }
-
-    /// Warns of points that seem to have been placed on a larger copy of a picture.
-    fn check_places(&self) -> Result<()> {
-        let mut shapes = self.setup.shapes_at(self.timeline.frame);
-        shapes.retain(|shape| shape.style.kind == ShapeKind::Point);
-        for side in Side::BOTH {
-            let ((path, still), places) =
-                (self.first_still(side)?, shapes.iter().flat_map(|shape| &shape.places[side]));
-            let size = still.picture.size();
-            let (outside, count) =
-                (places.clone().filter(|place| place.0.cmpgt(size.into()).any()).count(), places.count());
-            if outside > 1 && 3 * outside > count {
-                let (path, (width, height)) = (path.display(), size.into());
-                report::warn(format_args!(
-                    "{outside} of {count} points lie beyond the {width}×{height} pixels of {path}"
-                ));
-            }
-        }
-        Ok(())
+        self.clips.still(self.engine, side, &self.setup, self.timeline.frame)
     }
 
     /// Warns of a setup that was keyed on other frame numbers, which would render as one frozen pose.
     pub fn check_keys(&self) {
         let (Some(frames), Some([first, last])) = (&self.timeline.frames, self.setup.keyed_span()) else { return };
-        if first < last && (last < f64::from(*frames.start()) || first > f64::from(*frames.end())) {
+        if first < last && (last < *frames.start() as f64 || first > *frames.end() as f64) {
             report::warn(format_args!(
                 "no keyframe is among these frames. Try --frames {}-{}",
                 first.floor(),
@@ -129,25 +123,21 @@ impl<'a> Inputs<'a> {
         settings
     }
 
-    fn path(&self, clip: &Clip, side: Side, frame: f64) -> Result<PathBuf> {
-        clip.path(self.setup.settings_at(frame).held_at(side == Side::To).unwrap_or(frame))
+    /// Runs `work` on the frame's pictures, and on their morph as it would be solved on its own.
+    pub fn with_scene<T>(&self, frame: f64, work: impl FnOnce(&Scene, Morph) -> Result<T>) -> Result<T> {
+        let shown = |clip, side: Side| self.clips.shown((clip, side), &self.setup, frame);
+        let pictures = GuidePair::from_fn(|side| shown(&self.clips.pictures[side], side));
+        let mut scene = Scene::new(self.engine, pictures, self.framing, &self.tags.profile, self.setup.settings.fit)?;
+        for (matte, clip) in &self.clips.mattes {
+            scene.add_matte(self.engine, *matte, shown(clip, matte.side()))?;
+        }
+        let mut morph = scene.morph(&self.setup.shapes_at(frame));
+        morph.set_controls(|later| self.settings_at(frame + later));
+        work(&scene, morph)
     }
 
-    /// Runs `work` on the frame's morph, as it would be solved on its own.
     pub fn with_morph<T>(&self, frame: f64, work: impl FnOnce(Morph) -> Result<T>) -> Result<T> {
-        let read = |clip: &Clip, side: Side, profile| self.engine.picture_file(&self.path(clip, side, frame)?, profile);
-        let pictures = GuidePair::try_from_fn(|side| read(&self.clips[side], side, Some(&self.tags.profile)))?;
-        // A matte's values are not colours.
-        let mattes =
-            self.mattes.iter().map(|(matte, clip)| read(clip, matte.side(), None)).collect::<Result<Vec<_>>>()?;
-        let mut morph = Morph::new(pictures.from.picture.view(), pictures.to.picture.view());
-        morph.shapes = self.setup.shapes_at(frame);
-        morph.set_controls(|later| self.settings_at(frame + later));
-        self.mattes.iter().zip(&mattes).for_each(|((matte, _), still)| morph.set_matte(*matte, still.picture.view()));
-        if let Some([width, height]) = self.size {
-            morph.set_size(width, height)?;
-        }
-        work(morph)
+        self.with_scene(frame, |_, morph| work(morph))
     }
 
     pub fn followed(&self) -> Followed<'_> {
@@ -155,26 +145,24 @@ impl<'a> Inputs<'a> {
     }
 
     /// The same, with its shapes `followed`, and the saved field or the one that is carried through their `shot`.
-    pub fn with_matched_morph<T>(
+    pub fn with_matched_scene<T>(
         &self,
         (followed, shot): (&Followed, &Shot),
         frame: f64,
         progress: Progress,
-        work: impl FnOnce(Morph) -> Result<T>,
+        work: impl FnOnce(&Scene, Morph) -> Result<T>,
     ) -> Result<T> {
-        self.with_morph(frame, |mut morph| {
+        self.with_scene(frame, |scene, mut morph| {
             if morph.unwarped_input().is_some() {
-                return work(morph);
+                return work(scene, morph);
             }
             followed.places_at(frame, progress.part(0.0..0.2))?.apply(&mut morph);
             morph.drifts = shot.drifts_at(frame, &morph.settings, progress.part(0.2..0.2))?;
-            let load =
-                |path: &Path| self.engine.with_stages(&morph, |stages| stages.load_fields(&numbered(path, frame)));
-            morph.given = match &self.field {
-                Some(path) => Some(load(path)?),
+            morph.given = match self.field_path(frame) {
+                Some(path) => Some(self.engine.with_stages(&morph, |stages| stages.load_fields(&path))?),
                 None => shot.fields_at(frame, &morph.settings, progress.part(0.2..1.0))?.ok(),
             };
-            work(morph)
+            work(scene, morph)
         })
     }
 }
@@ -182,13 +170,12 @@ impl<'a> Inputs<'a> {
 impl Footage for Inputs<'_> {
     fn frames(&self) -> RangeInclusive<f64> {
         let (first, last) = self.timeline.footage.clone().unwrap_or(1..=1).into_inner();
-        first.into()..=last.into()
+        first as f64..=last as f64
     }
 
     fn visit(&self, frame: f64, visit: Visit) -> Result<bool> {
-        let mattes = self.mattes.iter().map(|(matte, clip)| (clip, matte.side()));
-        let mut clips = Side::BOTH.map(|side| (&self.clips[side], side)).into_iter().chain(mattes);
-        let is_there = clips.all(|(clip, side)| self.path(clip, side, frame).is_ok_and(|path| path.exists()));
+        let is_there =
+            self.clips.all().map(|own| self.clips.shown(own, &self.setup, frame)).all(|(clip, frame)| clip.has(frame));
         if is_there { self.with_morph(frame, |morph| visit(morph, None)).map(|()| true) } else { Ok(false) }
     }
 }

@@ -1,22 +1,26 @@
 //! What the commands that take a list of pictures share.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::Arc;
 
 use clap::{Arg, ArgMatches, Command, value_parser};
-use glam::UVec2;
 
-use super::output::{Natural, Protected};
+use super::clip::Clip;
+use super::output::Natural;
+use super::protected::Protected;
+use super::scene::FrameOf;
 use super::{arguments, model};
 use crate::error::Result;
-use crate::picture::file::Tags;
-use crate::picture::{Channels, Depth, Picture, PixelFormat, Profile, check_size};
+use crate::picture::file::Still;
+use crate::picture::{Channels, Depth, PixelFormat, Profile};
 use crate::settings::{Fit, Settings};
 use crate::setup::Setup;
 
 /// `pictures` is the help for the list.
 pub fn command(name: &'static str, about: &'static str, pictures: &'static str) -> Command {
     let list = Arg::new("PICTURE").required(true).num_args(1..).value_parser(value_parser!(PathBuf)).help(pictures);
-    let depth = "8, 16, half or float [default: the deepest picture's, as far as the format allows]";
+    let depth = "8, 10, 12, 16, half or float [default: the deepest picture's, as far as the format allows]";
     let command = Command::new(name).about(about).args_override_self(true).arg(list);
     let command = command.args(arguments::size_and_device()).args(model::flags());
     command.args(arguments::output_flags()).mut_arg("depth", |arg| arg.help(depth))
@@ -26,9 +30,45 @@ pub fn paths<'a>(matches: &'a ArgMatches, name: &str) -> Vec<&'a PathBuf> {
     matches.get_many(name).into_iter().flatten().collect()
 }
 
-pub fn protected<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Protected {
+/// One picture of the list: a still, a clip that plays, or one frame of a clip.
+pub struct Member {
+    pub clip: Rc<Clip>,
+    held: Option<f64>,
+}
+
+impl Member {
+    /// How many frames it plays for. None if it stands still.
+    pub fn length(&self) -> Option<i64> {
+        self.clip.length(1).filter(|_| self.held.is_none())
+    }
+
+    /// What it shows at a frame, counted from 1. Beyond its ends it stands still.
+    pub fn at(&self, frame: f64) -> FrameOf<'_> {
+        (&self.clip, self.held.unwrap_or(frame.clamp(1.0, self.length().unwrap_or(1) as f64)))
+    }
+
+    /// Its first frame, as it is stored.
+    pub fn first(&self) -> Result<Arc<Still>> {
+        self.clip.still(None, self.at(1.0).1)
+    }
+}
+
+/// A sequence or a movie that is given alone is the list of its frames.
+pub fn members(matches: &ArgMatches) -> Result<Vec<Member>> {
+    let clips = paths(matches, "PICTURE").into_iter().map(|path| Clip::open(path, 1).map(Rc::new));
+    let clips = clips.collect::<Result<Vec<Rc<Clip>>>>()?;
+    Ok(match &clips[..] {
+        [only] => {
+            only.frames().into_iter().map(|frame| Member { clip: Rc::clone(only), held: Some(frame as f64) }).collect()
+        }
+        _ => clips.into_iter().map(|clip| Member { clip, held: None }).collect(),
+    })
+}
+
+pub fn protected(members: &[Member]) -> Protected {
     let mut files = Protected::default();
-    paths.into_iter().for_each(|path| files.add(path));
+    let runs = members.chunk_by(|first, second| Rc::ptr_eq(&first.clip, &second.clip));
+    runs.for_each(|run| run[0].clip.protect(&mut files));
     files
 }
 
@@ -38,14 +78,14 @@ pub fn settings(matches: &ArgMatches) -> Settings {
     setup.settings
 }
 
-/// The size of the result.
-pub fn size(matches: &ArgMatches, first: &Picture) -> Result<UVec2> {
-    let size = matches.get_one::<[u32; 2]>("size").map_or(first.size(), |size| UVec2::from(*size));
-    check_size(size.x, size.y).map(|()| size)
-}
-
-/// What loses least of any picture, whatever their order. Unless they all have one profile, they meet in sRGB.
-pub fn natural(files: &[(&Path, PixelFormat, Tags)], settings: &Settings) -> Natural {
+/// What loses least of any picture, whatever their order. Unless they all have one profile, they meet in sRGB. It
+/// reads each, so that a bad file fails before any work.
+pub fn natural(members: &[Member], settings: &Settings) -> Result<Natural> {
+    let described = |member: &Member| {
+        let still = member.first()?;
+        Ok((member.clip.path(member.at(1.0).1)?, still.picture.format(), still.tags.clone()))
+    };
+    let files = members.iter().map(described).collect::<Result<Vec<_>>>()?;
     let depth = files.iter().map(|(_, format, _)| format.depth).max_by_key(|depth| (depth.bytes(), depth.is_float()));
     let has_alpha = settings.fit == Fit::Inside || files.iter().any(|(_, format, _)| format.channels.has_alpha());
     let mut format =
@@ -54,6 +94,9 @@ pub fn natural(files: &[(&Path, PixelFormat, Tags)], settings: &Settings) -> Nat
     if files.iter().any(|(_, _, own)| own.profile != tags.profile) {
         tags.profile = Profile::Standard;
     }
+    tags.rate = files.iter().find_map(|(_, _, own)| own.rate);
+    let deep = files.iter().filter(|(_, format, _)| format.depth != Depth::U8);
+    tags.bits = deep.map(|(_, _, own)| own.bits).max_by_key(|bits| bits.unwrap_or(u8::MAX)).flatten();
     format.encoding = tags.profile.encoding().unwrap_or(format.encoding);
-    Natural { format, tags, sources: files.iter().map(|(path, _, own)| (path.into(), own.profile.clone())).collect() }
+    Ok(Natural { format, tags, sources: files.into_iter().map(|(path, _, own)| (path, own.profile)).collect() })
 }

@@ -6,20 +6,25 @@ mod blend;
 mod chain;
 mod check;
 mod clip;
+mod clips;
 mod commands;
 mod cut;
 mod download;
+mod framing;
+mod gif;
+mod guides;
 mod import;
 mod inputs;
 mod interrupt;
 mod list;
 mod model;
 mod movie;
-mod movie_reader;
 mod output;
 mod pipeline_cache;
+mod protected;
 mod render;
 mod report;
+mod scene;
 mod solve;
 mod suggest;
 mod timeline;
@@ -78,7 +83,7 @@ fn run(matches: &ArgMatches) -> Result<()> {
         }
         match verb {
             "render" => render::run(&inputs, matches),
-            "solve" => interrupt::deferred(|| solve::run(&inputs, matches)),
+            "solve" => interrupt::deferred(|| solve::run(inputs, matches)),
             "suggest" => interrupt::deferred(|| suggest::run(&inputs, matches)),
             "track" => interrupt::deferred(|| track::run(&inputs, matches)),
             _ => bench::run(&inputs, matches),
@@ -97,6 +102,7 @@ fn with_engine(matches: &ArgMatches, work: impl FnOnce(&Engine) -> Result<()>) -
 fn write_setup(matches: &ArgMatches) -> Result<()> {
     let path: &PathBuf = arguments::required(matches, "output");
     Setup::check_name(path)?;
-    let setup = inputs::read_setup(matches)?;
+    let mut setup = guides::read_setup(matches)?;
+    guides::add_points(&mut setup, matches, None)?;
     interrupt::deferred(|| setup.write(path))
 }

@@ -7,8 +7,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::interrupt;
 use crate::error::{Error, Result};
-use crate::guide::Side;
 use crate::morph::{Engine, Morph};
+use crate::picture::Placement;
 use crate::progress::Progress;
 
 /// Runs `work` under a progress bar, which shows only on a terminal. A deferred signal stops it.
@@ -43,11 +43,11 @@ pub fn warn(text: impl Display) {
     complain(format_args!("warning: {text}"));
 }
 
-/// Warns of what the overlay would mark, and returns whether there was any.
-pub fn unmet_guides(engine: &Engine, morph: &Morph) -> Result<bool> {
+/// Warns of what the overlay would mark, and returns whether there was any. FROM's own frame lies at `from`.
+pub fn unmet_guides(engine: &Engine, morph: &Morph, from: Placement) -> Result<bool> {
     let unmet = engine.with_stages(morph, |stages| stages.survey())?.unmet;
     if let Some(first) = unmet.first() {
-        let place = morph.placement(Side::From).to_pixels(morph.canvas.to_canvas(first.from)).0.round();
+        let place = from.to_pixels(morph.canvas.to_canvas(first.from)).0.round();
         let (count, (x, y)) = (unmet.len(), place.into());
         warn(format_args!("the guides are not met at {count} of their places, first near {x}, {y} in FROM"));
     }

@@ -5,19 +5,24 @@ use std::path::PathBuf;
 use clap::ArgMatches;
 
 use super::inputs::Inputs;
-use super::{arguments, output, report};
+use super::{arguments, report};
 use crate::error::{Error, Result};
 use crate::morph::Shot;
 use crate::picture::sequence::{self, Pattern};
 use crate::progress::Progress;
 
-pub fn run(inputs: &Inputs, matches: &ArgMatches) -> Result<()> {
-    let (path, timeline): (&PathBuf, _) = (arguments::required(matches, "output"), &inputs.timeline);
+pub fn run(mut inputs: Inputs, matches: &ArgMatches) -> Result<()> {
+    let path: &PathBuf = arguments::required(matches, "output");
     let extension = sequence::extension(path);
     if !["flo", "hwf"].contains(&extension.as_str()) {
         return Err(Error::file(path, "a field is written as .flo, or as .hwf for --field to load"));
     }
-    let numbers: Vec<u32> = output::range(matches, timeline.frames.clone())?.collect();
+    if extension == "flo" {
+        // It has a vector for each pixel of the frame, and no way to say that there are more.
+        inputs.framing = inputs.framing.without_overscan();
+    }
+    let (timeline, picked) = (&inputs.timeline, inputs.timeline.picked(matches)?);
+    let numbers: Vec<i64> = picked.frames.collect();
     if numbers.len() > 1 && Pattern::find(path).is_none() {
         return Err(Error::file(path, "several fields need #### in the name for their numbers"));
     }
@@ -25,7 +30,7 @@ pub fn run(inputs: &Inputs, matches: &ArgMatches) -> Result<()> {
     let shot = Shot::new(inputs.engine, &followed, None);
     let solve = |frame: f64, progress: Progress| {
         progress.report(0.0)?;
-        let path = sequence::numbered(path, frame);
+        let path = sequence::numbered(path, frame + picked.offset as f64);
         inputs.files.check(&path)?;
         inputs.with_morph(frame, |mut morph| {
             followed.places_at(frame, progress.part(0.0..0.1))?.apply(&mut morph);

@@ -14,7 +14,7 @@ use crate::picture::PixelPoint;
 pub fn run(inputs: &Inputs, matches: &ArgMatches) -> Result<()> {
     let path: &PathBuf = arguments::required(matches, "output");
     inputs.files.check(path)?;
-    inputs.with_morph(inputs.timeline.frame, |morph| {
+    inputs.with_scene(inputs.timeline.frame, |scene, morph| {
         let suggested = report::with_bar("Matching", |progress| {
             inputs.engine.with_stages(&morph, |stages| stages.suggest(SUGGESTED_PAIRS, progress))
         })?;
@@ -23,7 +23,8 @@ pub fn run(inputs: &Inputs, matches: &ArgMatches) -> Result<()> {
         }
         let in_pixels = |guide: &Guide| {
             GuidePair::from_fn(|side| {
-                let PixelPoint(place) = morph.placement(side).to_pixels(morph.canvas.to_canvas(guide[side]));
+                let PixelPoint(place) =
+                    scene.pictures[side].own_placement().to_pixels(morph.canvas.to_canvas(guide[side]));
                 PixelPoint((place * 100.0).round() / 100.0)
             })
         };

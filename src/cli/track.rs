@@ -6,7 +6,8 @@ use clap::ArgMatches;
 use glam::DVec2;
 
 use super::inputs::Inputs;
-use super::{arguments, output, report};
+use super::timeline::Picked;
+use super::{arguments, report};
 use crate::error::{Error, Result};
 use crate::guide::Side;
 use crate::morph::Shot;
@@ -23,9 +24,9 @@ fn step(
     progress: Progress,
 ) -> Result<()> {
     let step = shot.step(frames, progress)?;
-    let (canvas, placements) = inputs.with_morph(now, |morph| {
+    let (canvas, placements) = inputs.with_scene(now, |scene, morph| {
         shot.move_on(&morph.settings);
-        Ok((morph.canvas, morph.placements()))
+        Ok((morph.canvas, Side::BOTH.map(|side| scene.pictures[side].own_placement())))
     })?;
     for shape in &mut setup.shapes {
         let on_domain = |side: Side, keys: &Keys<DVec2>| {
@@ -48,13 +49,13 @@ fn step(
 pub fn run(inputs: &Inputs, matches: &ArgMatches) -> Result<()> {
     let (path, mut setup): (&PathBuf, _) = (arguments::required(matches, "output"), inputs.setup.clone());
     let frames = inputs.timeline.frames.clone().or(inputs.timeline.footage.clone());
-    let (range, start) = (output::range(matches, frames)?, inputs.timeline.frame);
-    let [first, last] = [*range.start(), *range.end()].map(f64::from);
+    let (range, start) = (Picked::new(matches, frames, &inputs.timeline.clips)?.frames, inputs.timeline.frame);
+    let [first, last] = [*range.start(), *range.end()].map(|frame| frame as f64);
     Setup::check_name(path)?;
     match &inputs.timeline.footage {
         None => {
             return Err(Error::Invalid(
-                "there is no footage to track in: name a sequence, like shot.####.png".to_owned(),
+                "there is no footage to track in: name a movie, or a sequence like shot.####.png".to_owned(),
             ));
         }
         _ if setup.shapes.is_empty() => {
@@ -65,14 +66,14 @@ pub fn run(inputs: &Inputs, matches: &ArgMatches) -> Result<()> {
         }
         _ => {}
     }
-    let forward = (start as u32..*range.end()).map(|frame| [frame, frame + 1]);
-    let steps: Vec<[u32; 2]> =
-        forward.chain((*range.start()..start as u32).rev().map(|frame| [frame + 1, frame])).collect();
+    let forward = (start as i64..*range.end()).map(|frame| [frame, frame + 1]);
+    let steps: Vec<[i64; 2]> =
+        forward.chain((*range.start()..start as i64).rev().map(|frame| [frame + 1, frame])).collect();
     let shot = Shot::new(inputs.engine, inputs, None);
     report::with_bar("Tracking", |progress| {
         let mut steps_taken = steps.iter().enumerate();
         steps_taken.try_for_each(|(index, frames)| {
-            step(inputs, &shot, &mut setup, frames.map(f64::from), progress.nth(index, steps.len()))
+            step(inputs, &shot, &mut setup, frames.map(|frame| frame as f64), progress.nth(index, steps.len()))
         })
     })?;
     setup.write(path)

@@ -8,6 +8,7 @@ use glam::{Vec2, Vec4};
 use super::cache::Key;
 use crate::error::Result;
 use crate::gpu::{Gpu, Image, Passes, shaders};
+use crate::picture::DomainPoint;
 use crate::solve::VectorGrid;
 
 pub struct Drift {
@@ -19,6 +20,11 @@ pub struct Drift {
 impl Drift {
     pub(super) fn new(back: VectorGrid) -> Self {
         Self { fingerprint: Key::new((back.nodes, bytemuck::cast_slice::<Vec2, u8>(&back.values))), back }
+    }
+
+    /// The place whose colour this one takes.
+    pub(super) fn source_of(&self, DomainPoint(place): DomainPoint) -> DomainPoint {
+        DomainPoint(place + self.back.at(place))
     }
 
     pub(super) fn apply(&self, gpu: &Gpu, plate: &Image) -> Result<Image> {

@@ -1,5 +1,6 @@
 //! Picture files as cached stages.
 
+use std::hash::{Hash, Hasher};
 use std::path::Path;
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -7,8 +8,8 @@ use std::time::SystemTime;
 use super::engine::Engine;
 use super::stage::{Keyed, Run, Stage};
 use crate::error::{Error, Result};
-use crate::picture::Profile;
 use crate::picture::file::{self, Still};
+use crate::picture::{Profile, Window};
 use crate::progress::Progress;
 
 #[derive(Hash)]
@@ -30,33 +31,64 @@ impl Stage for Stored<'_> {
     }
 }
 
-#[derive(Hash)]
-struct Converted<'a> {
-    file: Keyed<Stored<'a>>,
-    profile: &'a Profile,
+impl<'a> Stored<'a> {
+    fn new(path: &'a Path) -> Result<Self> {
+        let metadata = path.metadata().map_err(|error| Error::file(path, error))?;
+        Ok(Self { path, length: metadata.len(), modified: metadata.modified().ok() })
+    }
 }
 
-impl Stage for Converted<'_> {
-    /// None if the conversion would change nothing.
+struct Adapted<'a> {
+    /// The file and the frame in it, which stand for the still.
+    source: (Stored<'a>, i64),
+    still: &'a Still,
+    window: Option<Window>,
+    profile: Option<&'a Profile>,
+}
+
+impl Hash for Adapted<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.source, self.window, self.profile).hash(state);
+    }
+}
+
+impl Stage for Adapted<'_> {
+    /// None if nothing would change.
     type Output = Option<Arc<Still>>;
 
-    fn make(&self, run: Run) -> Result<Self::Output> {
-        Ok(self.file.get(run)?.converted(self.profile)?.map(Arc::new))
+    fn make(&self, _: Run) -> Result<Self::Output> {
+        let windowed = self.window.map(|window| self.still.windowed(self.source.0.path, window)).transpose()?;
+        let converted = self.profile.map(|profile| windowed.as_ref().unwrap_or(self.still).converted(profile));
+        Ok(converted.transpose()?.flatten().or(windowed).map(Arc::new))
     }
 
-    fn bytes(converted: &Self::Output) -> usize {
-        converted.as_deref().map_or(0, Stored::bytes)
+    fn bytes(adapted: &Self::Output) -> usize {
+        adapted.as_deref().map_or(0, Stored::bytes)
     }
 }
 
 impl Engine {
     /// A picture file, read again only when it has changed. With a `profile`, its colours are converted to that.
     pub(crate) fn picture_file(&self, path: &Path, profile: Option<&Profile>) -> Result<Arc<Still>> {
-        let (metadata, run) =
-            (path.metadata().map_err(|error| Error::file(path, error))?, Run::new(self, Progress::none()));
-        let file = Keyed::new(Stored { path, length: metadata.len(), modified: metadata.modified().ok() });
-        let stored = file.get(run)?;
-        let Some(profile) = profile.filter(|profile| **profile != stored.tags.profile) else { return Ok(stored) };
-        Ok(Option::clone(&*Keyed::new(Converted { file, profile }).get(run)?).unwrap_or(stored))
+        let stored = Keyed::new(Stored::new(path)?).get(Run::new(self, Progress::none()))?;
+        self.adapted_picture((path, 1), stored, None, profile)
+    }
+
+    /// A `still` that is this frame of a file, over another window and in another profile.
+    pub(crate) fn adapted_picture(
+        &self,
+        (path, frame): (&Path, i64),
+        still: Arc<Still>,
+        window: Option<Window>,
+        profile: Option<&Profile>,
+    ) -> Result<Arc<Still>> {
+        let window = window.filter(|window| *window != Window::whole(still.picture.size()));
+        let profile = profile.filter(|profile| **profile != still.tags.profile);
+        if window.is_none() && profile.is_none() {
+            return Ok(still);
+        }
+        let adapted = Adapted { source: (Stored::new(path)?, frame), still: &still, window, profile };
+        let adapted = Keyed::new(adapted).get(Run::new(self, Progress::none()))?;
+        Ok(Option::clone(&adapted).unwrap_or(still))
     }
 }

@@ -57,6 +57,11 @@ impl Picture {
         assert!(!self.bottom_up && self.stride == self.size.x as usize * self.format.bytes(), "the rows are packed");
         &self.bytes
     }
+
+    pub(crate) fn packed_bytes_mut(&mut self) -> &mut [u8] {
+        let length = self.packed_bytes().len();
+        &mut self.bytes[..length]
+    }
 }
 
 impl<B: AsRef<[u8]>> Picture<B> {

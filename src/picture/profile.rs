@@ -3,12 +3,13 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use glam::{DMat3, Mat3, Vec3, Vec4, Vec4Swizzles};
-use moxcms::{Chromaticity, ColorPrimaries, ColorProfile, ToneReprCurve};
+use glam::{DMat3, DVec3, Mat3, Vec3, Vec4, Vec4Swizzles};
+use moxcms::{ColorProfile, ToneReprCurve};
 
 use super::convert::{linear_from_srgb, srgb_from_linear};
 use super::format::{Encoding, PixelFormat};
 use super::pixels::Picture;
+use super::transfer;
 
 /// The x and y of red, green, blue and white.
 pub type Primaries = [[f32; 2]; 4];
@@ -17,6 +18,27 @@ pub const REC_709: Primaries = [[0.64, 0.33], [0.30, 0.60], [0.15, 0.06], [0.312
 
 /// The many profiles that are called sRGB differ by less than this, in their curves and their matrices.
 const ALIKE: f32 = 2e-3;
+
+/// Primaries and a transfer curve by their numbers in ITU-T H.273, as movies and PNGs state them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ColorCodes {
+    pub primaries: u8,
+    pub transfer: u8,
+}
+
+impl ColorCodes {
+    pub const SRGB: Self = Self { primaries: 1, transfer: 13 };
+    const PQ: u8 = 16;
+    const HLG: u8 = 18;
+
+    pub fn is_hdr(self) -> bool {
+        [Self::PQ, Self::HLG].contains(&self.transfer)
+    }
+
+    fn of_icc(icc: &ColorProfile) -> Option<Self> {
+        icc.cicp.map(|own| Self { primaries: own.color_primaries as u8, transfer: own.transfer_characteristics as u8 })
+    }
+}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Profile {
@@ -29,6 +51,8 @@ pub enum Profile {
     Primaries(Primaries),
     /// A PNG's gAMA and cHRM chunks. Compositing programs do not apply them, so they count as standard.
     PngHints(Option<f32>, Option<Primaries>),
+    /// A scan's or a camera's logarithmic codes. They go into any file as they are.
+    Log,
     /// A profile that could not be used. It counts as standard.
     Unusable,
 }
@@ -60,8 +84,15 @@ impl Profile {
                 Some(if is_linear { Encoding::Linear } else { Encoding::Display })
             }
             Self::Primaries(_) => Some(Encoding::Linear),
+            Self::Log => Some(Encoding::Display),
             _ => None,
         }
+    }
+
+    /// Its codes, if its curve is PQ or HLG.
+    pub fn hdr_codes(&self) -> Option<ColorCodes> {
+        let Self::Icc(bytes) = self else { return None };
+        ColorCodes::of_icc(&ColorProfile::new_from_slice(bytes).ok()?).filter(|codes| codes.is_hdr())
     }
 
     /// What is lost, without a conversion to make up for it, if a result does not carry this profile.
@@ -76,10 +107,12 @@ impl Profile {
 
 type Function = Box<dyn moxcms::ToneCurveEvaluator + Send + Sync>;
 
-/// The first two reach below 0 and above 1.
+/// The first two reach below 0 and above 1, and the next two above white.
 enum Curve {
     Linear,
     Srgb,
+    Pq,
+    Hlg,
     Other { to_light: Function, from_light: Function },
 }
 
@@ -100,6 +133,8 @@ impl Curve {
         match self {
             Self::Linear => value,
             Self::Srgb => linear_from_srgb(value),
+            Self::Pq => transfer::light_from_pq(value),
+            Self::Hlg => transfer::light_from_hlg(value),
             Self::Other { to_light, .. } => to_light.evaluate_value(value.clamp(0.0, 1.0)),
         }
     }
@@ -108,6 +143,8 @@ impl Curve {
         match self {
             Self::Linear => light,
             Self::Srgb => srgb_from_linear(light),
+            Self::Pq => transfer::pq_from_light(light),
+            Self::Hlg => transfer::hlg_from_light(light),
             Self::Other { from_light, .. } => from_light.evaluate_value(light.clamp(0.0, 1.0)),
         }
     }
@@ -121,10 +158,19 @@ fn is_invertible(matrix: Mat3) -> bool {
     matrix.is_finite() && matrix.determinant().abs() > 1e-4
 }
 
-/// Adapted to the white of ICC profiles.
+/// Adapted to the white of ICC profiles, by Bradford's method.
 fn to_xyz(primaries: Primaries) -> Mat3 {
-    let [red, green, blue, white] = primaries.map(|[x, y]| Chromaticity::new(x, y));
-    matrix(ColorProfile::colorants_matrix(white.to_xyyb(), ColorPrimaries { red, green, blue }))
+    const CIE_XYZ: [f32; 6] = [1.0, 0.0, 0.0, 1.0, 0.0, 0.0];
+    const D50: DVec3 = DVec3::new(0.9642, 1.0, 0.8249);
+    const CONES: [[f64; 3]; 3] = [[0.8951, -0.7502, 0.0389], [0.2664, 1.7135, -0.0685], [-0.1614, 0.0367, 1.0296]];
+    let xyz = |[x, y]: [f32; 2]| DVec3::new(x.into(), y.into(), 1.0 - f64::from(x) - f64::from(y));
+    let bright = |xy: [f32; 2]| xyz(xy) / f64::from(xy[1]);
+    let ([red, green, blue, white], cones) = (primaries, DMat3::from_cols_array_2d(&CONES));
+    let inks = DMat3::from_cols(xyz(red), xyz(green), xyz(blue));
+    // Plain XYZ is a measurement, and its white of equal energy is none that the eye has adapted to.
+    let seen = bright(if primaries.as_flattened()[..6] == CIE_XYZ { REC_709[3] } else { white });
+    let adapt = cones.inverse() * DMat3::from_diagonal((cones * D50) / (cones * seen)) * cones;
+    (adapt * inks * DMat3::from_diagonal(inks.inverse() * bright(white))).as_mat3()
 }
 
 struct Space {
@@ -135,7 +181,12 @@ struct Space {
 impl Space {
     fn of_icc(bytes: &[u8]) -> Option<Self> {
         let icc = ColorProfile::new_from_slice(bytes).ok().filter(ColorProfile::is_matrix_shaper)?;
-        let [red, green, blue] = [&icc.red_trc, &icc.green_trc, &icc.blue_trc].map(|own| Curve::of_icc(own.as_ref()?));
+        let curve = |own: &Option<ToneReprCurve>| match ColorCodes::of_icc(&icc).map(|codes| codes.transfer) {
+            Some(ColorCodes::PQ) => Some(Curve::Pq),
+            Some(ColorCodes::HLG) => Some(Curve::Hlg),
+            _ => Curve::of_icc(own.as_ref()?),
+        };
+        let [red, green, blue] = [&icc.red_trc, &icc.green_trc, &icc.blue_trc].map(curve);
         let to_xyz = Some(matrix(icc.colorant_matrix())).filter(|matrix| is_invertible(*matrix))?;
         Some(Self { curves: [red?, green?, blue?], to_xyz })
     }

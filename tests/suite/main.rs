@@ -17,6 +17,7 @@ mod host;
 mod imports;
 mod limits;
 mod model_file;
+mod pipeline;
 mod setup_file;
 
 mod engine {

@@ -1,8 +1,10 @@
 //! Finding the jump cuts in a clip: steps that are far larger than those around them, within one scene.
 
+use std::ops::RangeInclusive;
+
 use glam::{Vec3, Vec4};
 
-use super::reel::Reel;
+use crate::cli::clip::Clip;
 use crate::error::Result;
 use crate::picture::{Encoding, Picture, srgb_from_linear};
 use crate::progress::Progress;
@@ -74,12 +76,13 @@ impl Thumbnail {
 }
 
 /// The first frame after each.
-pub fn jump_cuts(reel: &Reel, progress: Progress) -> Result<Vec<u32>> {
-    let (first, count) = (*reel.frames.start(), reel.frames.clone().count());
-    let (mut last, mut steps) = (Thumbnail::new(&reel.frame(first)?.picture), Vec::new());
-    for frame in reel.frames.clone().skip(1) {
+pub fn jump_cuts(clip: &Clip, frames: RangeInclusive<i64>, progress: Progress) -> Result<Vec<i64>> {
+    let (first, count) = (*frames.start(), frames.clone().count());
+    let thumbnail = |frame: i64| clip.still(None, frame as f64).map(|still| Thumbnail::new(&still.picture));
+    let (mut last, mut steps) = (thumbnail(first)?, Vec::new());
+    for frame in frames.skip(1) {
         progress.report(steps.len() as f32 / count as f32)?;
-        let own = Thumbnail::new(&reel.frame(frame)?.picture);
+        let own = thumbnail(frame)?;
         let step = last.step_to(&own);
         steps.push((frame, step, step > LEAST_JUMP && last.is_scene_of(&own)));
         last = own;

@@ -1,25 +1,28 @@
 //! `halfway cut`: mending the jump cuts inside one clip.
 
 mod finding;
-mod reel;
 
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
-use self::reel::Reel;
-use super::arguments::{self, flag};
-use super::output::{Natural, Output};
-use super::{list, report};
+use super::arguments::{self, MAX_FRAMES, flag};
+use super::clip::{Clip, Numbering};
+use super::framing::Framing;
+use super::output::{Extras, Natural, Output, Target};
+use super::protected::Protected;
+use super::report;
+use super::scene::Scene;
 use crate::error::{Error, Result};
+use crate::guide::GuidePair;
 use crate::morph::{Engine, Footage, Morph, Shot, Visit};
-use crate::picture::Picture;
+use crate::picture::Profile;
 use crate::progress::Progress;
 use crate::settings::{CONTROLS, Preset, Settings};
 use crate::setup::Setup;
 
-const LONGEST: u32 = 40;
+const LONGEST: i64 = 40;
 const CONTROL_IDS: [&str; 10] = [
     "view",
     "quality",
@@ -33,41 +36,75 @@ const CONTROL_IDS: [&str; 10] = [
     "inputEncoding",
 ];
 
-/// The two sides of one cut, each standing on its frame beside the cut once it has run out.
-struct Join<'a> {
-    reel: &'a Reel,
-    /// The first frame after the cut.
-    at: u32,
-    /// The frames that are replaced.
-    frames: RangeInclusive<u32>,
+/// The clip that is mended, numbered as its files are, or from 1.
+struct Take<'a> {
+    engine: &'a Engine,
+    clip: &'a Clip,
+    frames: RangeInclusive<i64>,
+    framing: Framing,
+    profile: &'a Profile,
     settings: &'a Settings,
 }
 
-impl Join<'_> {
-    fn with_morph<T>(&self, frame: u32, work: impl FnOnce(Morph) -> Result<T>) -> Result<T> {
-        let (from, to) = (self.reel.frame(frame.min(self.at - 1))?, self.reel.frame(frame.max(self.at))?);
-        let mut morph = Morph::new(from.picture.view(), to.picture.view());
-        // The frames just outside are the ends.
-        let (first, steps) = (f64::from(*self.frames.start()), self.frames.clone().count() as f64 + 1.0);
-        morph.settings = Settings { alpha: (f64::from(frame) - first + 1.0) / steps, ..self.settings.clone() };
-        work(morph)
+impl Take<'_> {
+    fn scene(&self, frames: GuidePair<i64>) -> Result<Scene> {
+        Scene::new(
+            self.engine,
+            frames.map(|frame| (self.clip, frame as f64)),
+            self.framing,
+            self.profile,
+            self.settings.fit,
+        )
     }
 
-    fn render(&self, engine: &Engine, frame: u32, picture: &mut Picture<&mut [u8]>, progress: Progress) -> Result<()> {
-        let drifts = Shot::new(engine, self, None).drifts_at(frame.into(), self.settings, progress.part(0.0..0.2))?;
-        self.with_morph(frame, |morph| engine.render(&Morph { drifts, ..morph }, picture, progress.part(0.2..1.0)))
+    /// A frame as it is, in the result's format.
+    fn copy(&self, frame: i64, target: Target, progress: Progress) -> Result<Extras> {
+        let scene = self.scene(GuidePair::from_fn(|_| frame))?;
+        let settings = Settings { alpha: 0.0, keep_bars: false, ..Settings::default() };
+        let extras = scene.draw(self.engine, &Morph { settings, ..scene.morph(&[]) }, target, progress);
+        self.engine.purge();
+        extras
+    }
+}
+
+/// The two sides of one cut, each standing on its frame beside the cut once it has run out.
+struct Join<'a> {
+    take: &'a Take<'a>,
+    /// The first frame after the cut.
+    at: i64,
+    /// The frames that are replaced.
+    frames: RangeInclusive<i64>,
+}
+
+impl Join<'_> {
+    fn with_scene<T>(&self, frame: i64, work: impl FnOnce(&Scene, Morph) -> Result<T>) -> Result<T> {
+        let scene = self.take.scene(GuidePair { from: frame.min(self.at - 1), to: frame.max(self.at) })?;
+        // The frames just outside are the ends.
+        let alpha = (frame - self.frames.start() + 1) as f64 / (self.frames.clone().count() + 1) as f64;
+        work(&scene, Morph { settings: Settings { alpha, ..self.take.settings.clone() }, ..scene.morph(&[]) })
+    }
+
+    fn render(&self, frame: i64, target: Target, progress: Progress) -> Result<Extras> {
+        let Take { engine, clip, settings, .. } = *self.take;
+        let drifts = Shot::new(engine, self, None).drifts_at(frame as f64, settings, progress.part(0.0..0.2))?;
+        let mut extras = self.with_scene(frame, |scene, morph| {
+            scene.draw(engine, &Morph { drifts, ..morph }, target, progress.part(0.2..1.0))
+        })?;
+        // Past the cut FROM stands still, but the clip's timecode goes on.
+        extras.take_header(&*clip.still(Some(engine), frame as f64)?);
+        Ok(extras)
     }
 }
 
 impl Footage for Join<'_> {
     fn frames(&self) -> RangeInclusive<f64> {
-        f64::from(*self.reel.frames.start())..=f64::from(*self.reel.frames.end())
+        *self.take.frames.start() as f64..=*self.take.frames.end() as f64
     }
 
     fn visit(&self, frame: f64, visit: Visit) -> Result<bool> {
         self.frames()
             .contains(&frame)
-            .then(|| self.with_morph(frame as u32, |morph| visit(morph, None)))
+            .then(|| self.with_scene(frame as i64, |_, morph| visit(morph, None)))
             .transpose()
             .map(|visited| visited.is_some())
     }
@@ -84,9 +121,9 @@ pub fn command() -> Command {
         .about("Hide the jump cuts in one clip, and leave its other frames as they are")
         .args([
             clip,
-            flag("at", "FRAME", at).value_parser(value_parser!(u32)).action(ArgAction::Append),
+            flag("at", "FRAME", at).value_parser(arguments::frame).allow_hyphen_values(true).action(ArgAction::Append),
             flag("frames", "N", "How many frames around each cut are replaced")
-                .value_parser(value_parser!(u32).range(1..=i64::from(LONGEST)))
+                .value_parser(value_parser!(i64).range(1..=LONGEST))
                 .default_value("6"),
         ])
         .args(arguments::output_flags())
@@ -94,16 +131,33 @@ pub fn command() -> Command {
         .args(controls.map(arguments::control_flag))
 }
 
+/// The clip by its own numbers, and those.
+fn open(path: &Path) -> Result<(Clip, RangeInclusive<i64>)> {
+    let mut clip = Clip::open(path, 1)?;
+    let Some(Numbering { numbers, .. }) = clip.numbering.clone() else {
+        clip.still(None, 1.0)?;
+        return Err(Error::file(path, "this is one picture: give a movie, or numbered frames like name.####.png"));
+    };
+    if let Some(gap) = clip.first_gap() {
+        return Err(Error::file(path, format!("frame {gap} is missing")));
+    }
+    if !(2..=MAX_FRAMES as usize).contains(&numbers.clone().count()) {
+        return Err(Error::file(path, format!("a clip needs from 2 to {MAX_FRAMES} frames")));
+    }
+    clip.start_at(*numbers.start());
+    Ok((clip, numbers))
+}
+
 /// Rising. A number that no file has counts from 1.
-fn stated_cuts(matches: &ArgMatches, reel: &Reel) -> Result<Option<Vec<u32>>> {
-    let (first, last) = reel.frames.clone().into_inner();
-    let cut = |at: &u32| {
-        let frame = if reel.frames.contains(at) { *at } else { first.saturating_add(*at).saturating_sub(1) };
+fn stated_cuts(matches: &ArgMatches, frames: &RangeInclusive<i64>) -> Result<Option<Vec<i64>>> {
+    let (first, last) = frames.clone().into_inner();
+    let cut = |at: &i64| {
+        let frame = if frames.contains(at) { *at } else { first + at - 1 };
         let fault =
             || Error::Invalid(format!("--at {at} must be the first frame after a cut: from {} to {last}", first + 1));
         Some(frame).filter(|frame| (first + 1..=last).contains(frame)).ok_or_else(fault)
     };
-    let mut cuts = matches.get_many("at").map(|stated| stated.map(cut).collect::<Result<Vec<u32>>>()).transpose()?;
+    let mut cuts = matches.get_many("at").map(|stated| stated.map(cut).collect::<Result<Vec<i64>>>()).transpose()?;
     cuts.iter_mut().for_each(|cuts| {
         cuts.sort_unstable();
         cuts.dedup();
@@ -112,50 +166,52 @@ fn stated_cuts(matches: &ArgMatches, reel: &Reel) -> Result<Option<Vec<u32>>> {
 }
 
 /// The frames to replace around a cut. They stay inside the clip, and leave the next cut its half of what is between.
-fn span(cuts: &[u32], index: usize, count: u32, clip: &RangeInclusive<u32>) -> RangeInclusive<u32> {
+fn span(cuts: &[i64], index: usize, count: i64, clip: &RangeInclusive<i64>) -> RangeInclusive<i64> {
     let at = cuts[index];
-    let earliest = index.checked_sub(1).map_or(*clip.start(), |before| cuts[before].midpoint(at + 1));
-    let latest = cuts.get(index + 1).map_or(*clip.end(), |next| at.midpoint(next + 1) - 1);
-    at.saturating_sub(count / 2).max(earliest)..=(at + count.div_ceil(2) - 1).min(latest)
+    let earliest = index.checked_sub(1).map_or(*clip.start(), |before| (cuts[before] + at + 1).div_euclid(2));
+    let latest = cuts.get(index + 1).map_or(*clip.end(), |next| (at + next + 1).div_euclid(2) - 1);
+    (at - count / 2).max(earliest)..=(at + (count + 1) / 2 - 1).min(latest)
+}
+
+fn found_cuts(clip: &Clip, frames: RangeInclusive<i64>) -> Result<Vec<i64>> {
+    let found = report::with_bar("Looking for cuts", |progress| finding::jump_cuts(clip, frames, progress))?;
+    found.iter().try_for_each(|at| report::print(&format!("jump cut at frame {at}\n")))?;
+    found.is_empty().then(|| report::warn("no jump cut was found, so nothing changes. Name one with --at"));
+    Ok(found)
 }
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
-    let count: u32 = *arguments::required(matches, "frames");
-    let reel = Reel::open(arguments::required::<PathBuf>(matches, "CLIP"), count + 4)?;
+    let (clip, frames) = open(arguments::required::<PathBuf>(matches, "CLIP"))?;
     let mut setup = Setup { settings: Settings { preset: Preset::Cut, ..Settings::for_editors() }, ..Setup::default() };
     arguments::apply_controls(matches, &mut setup);
-    let (settings, first) = (&setup.settings.eased_for_cut(), reel.frame(*reel.frames.start())?);
-    let mut output = Output::new(matches, first.picture.size(), Some(reel.frames.clone()))?;
-    let cuts = stated_cuts(matches, &reel)?.map_or_else(
-        || {
-            let found = report::with_bar("Looking for cuts", |progress| finding::jump_cuts(&reel, progress))?;
-            found.iter().try_for_each(|at| report::print(&format!("jump cut at frame {at}\n")))?;
-            found.is_empty().then(|| report::warn("no jump cut was found, so nothing changes. Name one with --at"));
-            Ok::<_, Error>(found)
-        },
-        Ok,
-    )?;
-    let join =
-        |index: usize| Join { reel: &reel, at: cuts[index], frames: span(&cuts, index, count, &reel.frames), settings };
-    let joins: Vec<Join> = (0..cuts.len()).map(join).collect();
-    let join_of = |frame: u32| joins.iter().find(|join| join.frames.contains(&frame));
-    let unchanged = |frame: u32| reel.file(frame).filter(|_| join_of(frame).is_none());
-    (output.source, output.unchanged) = (reel.movie(), &unchanged);
-    let sources = vec![(reel.path(*reel.frames.start()), first.tags.profile.clone())];
+    let (settings, start, mut files) = (&setup.settings.eased_for_cut(), *frames.start(), Protected::default());
+    clip.protect(&mut files);
+    let first = clip.still(None, start as f64)?;
+    let framing = Framing::of(&first, matches)?.with_overscan(&clip, &first, settings.view);
+    let counted = Numbering { numbers: 1..=frames.end() - start + 1, offset: 1 - start };
+    let mut output = Output::new(matches, framing, Some(frames.clone()), &[counted])?;
+    // Results keep the clip's numbers, however the range is counted.
+    output.picked.offset = 0;
+    let cuts = stated_cuts(matches, &frames)?.map_or_else(|| found_cuts(&clip, frames.clone()), Ok)?;
+    let spans: Vec<_> =
+        (0..cuts.len()).map(|index| span(&cuts, index, *arguments::required(matches, "frames"), &frames)).collect();
+    let cut_of = |frame: i64| spans.iter().position(|span| span.contains(&frame));
+    let unchanged = |frame: i64| clip.path(frame as f64).ok().filter(|_| !clip.is_movie() && cut_of(frame).is_none());
+    (output.sound, output.unchanged) = (clip.is_movie().then_some(clip.name.as_path()), &unchanged);
+    let (profile, sources) = (&first.tags.profile, vec![(clip.path(start as f64)?, first.tags.profile.clone())]);
     let natural = Natural { format: first.picture.format(), tags: first.tags.clone(), sources };
-    let mut files = list::protected(&reel.frames.clone().map(|frame| reel.path(frame)).collect::<Vec<PathBuf>>());
-    files.add(arguments::required::<PathBuf>(matches, "CLIP"));
     super::with_engine(matches, |engine| {
-        output.write(&natural, &files, &mut |frame, picture, progress| {
-            let own = reel.frame(frame)?;
-            if own.picture.size() != picture.size() {
-                return Err(Error::file(&reel.path(frame), "its size is not that of the first frame"));
+        let take = &Take { engine, clip: &clip, frames: frames.clone(), framing, profile, settings };
+        output.write(&natural, &files, &mut |frame, target, progress| {
+            if clip.still(Some(engine), frame as f64)?.picture.size() != framing.frame.size {
+                return Err(Error::file(&clip.path(frame as f64)?, "its size is not that of the first frame"));
             }
-            join_of(frame).map(|join| join.render(engine, frame, picture, progress)).unwrap_or_else(|| {
-                engine.purge();
-                crate::morph::copy_placed(&own.picture.view(), glam::IVec2::ZERO, picture);
-                Ok(())
-            })
+            match cut_of(frame) {
+                Some(index) => {
+                    Join { take, at: cuts[index], frames: spans[index].clone() }.render(frame, target, progress)
+                }
+                None => take.copy(frame, target, progress),
+            }
         })
     })
 }

@@ -73,7 +73,7 @@ impl<'a> Stages<'a> {
     }
 
     pub(super) fn shape_bands(&self, progress: Progress) -> Result<Arc<ShapeBands>> {
-        Keyed::new(self.split_shape()).get(self.run(progress))
+        Keyed::new(self.matched().split_shape()).get(self.run(progress))
     }
 
     /// Both decompositions, with neither cached.

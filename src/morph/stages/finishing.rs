@@ -74,8 +74,9 @@ impl<'a> Stages<'a> {
     pub(in crate::morph) fn surfaces(&self) -> Option<Keyed<FindSurfaces<'a>>> {
         let settings = &self.morph.settings;
         let is_wanted = settings.is_cut() && settings.occlusion && self.stack == [Layer::Background];
-        is_wanted
-            .then(|| Keyed::new(FindSurfaces { plates: self.drawn_plates(), field: self.own_paths().field.clone() }))
+        is_wanted.then(|| {
+            Keyed::new(FindSurfaces { plates: self.matched().drawn_plates(), field: self.own_paths().field.clone() })
+        })
     }
 
     pub(super) fn finished(&self, warped: Warped, progress: Progress) -> Result<Prepared> {

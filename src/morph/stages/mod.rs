@@ -2,6 +2,7 @@
 
 mod bands;
 mod bars;
+mod carrying;
 mod deforming;
 mod finishing;
 mod given_flow;
@@ -167,7 +168,8 @@ impl<'a> Stages<'a> {
         layers.retain(|layer| *layer != Layer::Background);
         layers.insert(0, Layer::Background);
         let own = layers.iter().position(|layer| *layer == self.layer).filter(|_| self.is_peeled());
-        let peeled = Keyed::new(Peeled(layers.iter().map(|layer| self.paths[*layer as usize].clone()).collect()));
+        let paths = layers.iter().map(|layer| self.paths[*layer as usize].clone()).collect();
+        let peeled = Keyed::new(Peeled(paths, self.plates.clone()));
         Side::BOTH.map(|side| DrawnPlate {
             input: self.plates[side as usize].clone(),
             peeled: own.map(|index| (peeled.clone(), index, side)),

@@ -82,7 +82,7 @@ impl Stages<'_> {
         }
         let layout = Keyed::new(LayOutRates {
             paths: self.own_paths().clone(),
-            timed: self.timed_shapes().map(|shape| Lines::new(shape, &self.plates)).collect(),
+            timed: self.timed_shapes().map(|shape| Lines::new(shape, &self.matched().plates)).collect(),
             matte,
             settings: StageControls::new(settings, settings::Stage::Layout),
             blend: Number(self.morph.in_canvas_pixels(settings.region_blend)),

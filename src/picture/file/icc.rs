@@ -1,11 +1,11 @@
 //! ICC profiles that a result cannot carry as they are: grey ones, those made of tables, and those of inks.
 
-use moxcms::{ColorProfile, DataColorSpace, Layout, TransformOptions};
+use moxcms::{CicpProfile, ColorProfile, DataColorSpace, Layout, MatrixCoefficients, TransformOptions};
 
 use super::samples::{Model, Samples};
 use super::{Decoded, Still};
 use crate::picture::format::Depth;
-use crate::picture::profile::Profile;
+use crate::picture::profile::{ColorCodes, Profile};
 
 const CHUNK_PIXELS: usize = 4096;
 
@@ -47,10 +47,32 @@ fn widened_grey(grey: &ColorProfile) -> Option<Vec<u8>> {
 }
 
 /// Without the time of day, so that a result is the same in each run.
-pub fn encoded(profile: &ColorProfile) -> Option<Vec<u8>> {
+fn encoded(profile: &ColorProfile) -> Option<Vec<u8>> {
     let mut bytes = profile.encode().ok()?;
     bytes.get_mut(24..36)?.copy_from_slice([2000_u16, 1, 1, 0, 0, 0].map(u16::to_be_bytes).as_flattened());
     Some(bytes)
+}
+
+/// None if either code is unknown.
+pub fn coded(codes: ColorCodes) -> Option<Vec<u8>> {
+    encoded(&ColorProfile::new_from_cicp(CicpProfile {
+        color_primaries: codes.primaries.try_into().ok()?,
+        transfer_characteristics: codes.transfer.try_into().ok()?,
+        matrix_coefficients: MatrixCoefficients::Identity,
+        full_range: true,
+    }))
+    .filter(|bytes| Profile::of_icc(bytes.clone()) != Profile::Unusable)
+}
+
+/// Video's curves and the primaries of standard definition count as sRGB's, as they do in editing programs.
+pub fn video_profile(codes: ColorCodes) -> Profile {
+    const LINEAR: u8 = 8;
+    let primaries = if (9..=12).contains(&codes.primaries) { codes.primaries } else { ColorCodes::SRGB.primaries };
+    let transfer = if codes.is_hdr() || codes.transfer == LINEAR { codes.transfer } else { ColorCodes::SRGB.transfer };
+    Some(ColorCodes { primaries, transfer })
+        .filter(|own| *own != ColorCodes::SRGB)
+        .and_then(coded)
+        .map_or(Profile::Standard, Profile::of_icc)
 }
 
 /// The profile of the samples. They become sRGB if no matrix describes them, and are never left as inks.

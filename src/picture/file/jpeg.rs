@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use glam::UVec2;
-use image::codecs::jpeg::JpegEncoder;
+use image::codecs::jpeg::{JpegEncoder, PixelDensity, PixelDensityUnit};
 use image::{ExtendedColorType, ImageEncoder};
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::bytestream::ZCursor;
@@ -11,10 +11,12 @@ use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
 use super::samples::{Model, Samples, exif_orientation};
-use super::{Decoded, Still, icc};
+use super::tags::pixel_aspect;
+use super::{Decoded, Still, Tags, icc};
 use crate::picture::format::Depth;
 use crate::picture::pixels::{MAX_SIDE, Picture, check_size, zeroed};
 use crate::picture::profile::Profile;
+use crate::picture::ratio::Ratio;
 
 const QUALITY: u8 = 95;
 
@@ -32,6 +34,16 @@ fn is_whole(bytes: &[u8]) -> bool {
             [] => return false,
         }
     }
+}
+
+/// From the JFIF segment's densities. ffmpeg, which signs its files, writes a pixel's width and height in their place.
+fn aspect(bytes: &[u8]) -> Option<f32> {
+    let start = bytes.windows(5).take(64).position(|own| own == b"JFIF\0")?;
+    let [across, down] = *bytes.get(start + 8..)?.as_chunks().0.first_chunk()?;
+    let [across, down] = [across, down].map(u16::from_be_bytes);
+    let is_ffmpegs =
+        bytes.windows(8).take(1 << 16).any(|own| matches!(own, [0xff, 0xfe, _, _, b'L', b'a', b'v', b'c']));
+    if is_ffmpegs { pixel_aspect(across, down) } else { pixel_aspect(down, across) }
 }
 
 pub fn from_luma_and_chroma(pixel: [u8; 3]) -> [u8; 3] {
@@ -74,12 +86,23 @@ pub fn read(bytes: Vec<u8>) -> Decoded<Still> {
         restore_inks(&mut pixels, stored);
     }
     let (icc, orientation) = (decoder.icc_profile(), exif_orientation(decoder.exif().map(Vec::as_slice)));
-    icc::profiled(Samples { icc, orientation, ..Samples::new(pixels, size, Depth::U8, model, model.channels()) })
+    icc::profiled(Samples {
+        icc,
+        orientation,
+        pixel_aspect: aspect(&bytes),
+        ..Samples::new(pixels, size, Depth::U8, model, model.channels())
+    })
 }
 
-pub fn write(picture: &Picture, profile: &Profile, file: impl Write) -> Decoded<()> {
+pub fn write(picture: &Picture, tags: &Tags, file: impl Write) -> Decoded<()> {
     let mut encoder = JpegEncoder::new_with_quality(file, QUALITY);
-    if let Profile::Icc(bytes) = profile {
+    if let Some(Ratio(width, height)) = tags.pixel_shape(u16::MAX.into()) {
+        encoder.set_pixel_density(PixelDensity {
+            density: (height as u16, width as u16),
+            unit: PixelDensityUnit::PixelAspectRatio,
+        });
+    }
+    if let Profile::Icc(bytes) = &tags.profile {
         encoder.set_icc_profile(bytes.to_vec())?;
     }
     Ok(encoder.write_image(picture.packed_bytes(), picture.width(), picture.height(), ExtendedColorType::Rgb8)?)

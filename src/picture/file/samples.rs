@@ -38,6 +38,8 @@ pub struct Samples {
     pub premultiplied: bool,
     pub icc: Option<Vec<u8>>,
     pub orientation: Orientation,
+    /// As they are stored, before they are set upright.
+    pub pixel_aspect: Option<f32>,
 }
 
 pub fn exif_orientation(exif: Option<&[u8]>) -> Orientation {
@@ -49,12 +51,23 @@ impl Samples {
     /// Upright and without a profile. A channel after the model's is straight alpha.
     pub fn new(bytes: Vec<u8>, size: UVec2, depth: Depth, model: Model, channels: usize) -> Self {
         let (alpha, orientation) = ((channels > model.channels()).then(|| model.channels()), Orientation::NoTransforms);
-        Self { bytes, size, depth, model, channels, alpha, premultiplied: false, icc: None, orientation }
+        Self {
+            bytes,
+            size,
+            depth,
+            model,
+            channels,
+            alpha,
+            premultiplied: false,
+            icc: None,
+            orientation,
+            pixel_aspect: None,
+        }
     }
 
-    /// An upright picture of these channels.
-    fn gather(&self, picked: &[usize], format: PixelFormat) -> Decoded<Picture> {
-        let (transposed, flip_x, flip_y) = match self.orientation {
+    /// Whether the picture is transposed, and flipped on each axis.
+    fn turns(&self) -> (bool, bool, bool) {
+        match self.orientation {
             Orientation::NoTransforms => (false, false, false),
             Orientation::FlipHorizontal => (false, true, false),
             Orientation::Rotate180 => (false, true, true),
@@ -63,7 +76,12 @@ impl Samples {
             Orientation::Rotate90 => (true, false, true),
             Orientation::Rotate270FlipH => (true, true, true),
             Orientation::Rotate270 => (true, true, false),
-        };
+        }
+    }
+
+    /// An upright picture of these channels.
+    fn gather(&self, picked: &[usize], format: PixelFormat) -> Decoded<Picture> {
+        let (transposed, flip_x, flip_y) = self.turns();
         let turned = |x: u32, y: u32| if transposed { UVec2::new(y, x) } else { UVec2::new(x, y) };
         let (size, sample) = (turned(self.size.x, self.size.y), self.depth.bytes());
         let mut picture = Picture::blank(size.x, size.y, format)?;
@@ -94,6 +112,7 @@ impl Samples {
     /// The samples are grey or RGB by now, in this profile.
     pub fn into_still(mut self, profile: Profile) -> Decoded<Still> {
         let row = self.row_bytes();
+        let pixel_aspect = self.pixel_aspect.map(|aspect| if self.turns().0 { aspect.recip() } else { aspect });
         let colors = if self.model == Model::Grey { [0, 0, 0] } else { [0, 1, 2] };
         let picked: Vec<usize> = colors.into_iter().chain(self.alpha).collect();
         let usual = PixelFormat::new(self.depth, if self.alpha.is_some() { Channels::Rgba } else { Channels::Rgb });
@@ -105,6 +124,6 @@ impl Samples {
         } else {
             self.gather(&picked, format)?
         };
-        Ok(Still { picture, tags: Tags { profile, pixel_aspect: None } })
+        Ok(Still { picture, tags: Tags { profile, pixel_aspect, ..Tags::default() } })
     }
 }

@@ -7,15 +7,17 @@ use glam::UVec2;
 use image::metadata::Orientation;
 use tiff::decoder::{Decoder, Limits};
 use tiff::encoder::colortype::{self, ColorType};
-use tiff::encoder::{TiffEncoder, TiffValue};
-use tiff::tags::{CompressionMethod, ExtraSamples, Tag};
-use tiff_reader::{ColorModel, ExtraSample, Ifd, OpenOptions, RasterLayout, TiffFile};
+use tiff::encoder::{Rational, TiffEncoder, TiffValue};
+use tiff::tags::{CompressionMethod, ExtraSamples, ResolutionUnit, Tag};
+use tiff_reader::{ColorModel, ExtraSample, Ifd, OpenOptions, RasterLayout, TagValue, TiffFile};
 
 use super::samples::{Model, Samples};
-use super::{Decoded, Still, icc, jpeg};
+use super::tags::pixel_aspect;
+use super::{Decoded, Still, Tags, icc, jpeg};
 use crate::picture::format::Depth;
 use crate::picture::pixels::{LARGEST_PICTURE_BYTES, Picture, check_size, zeroed};
 use crate::picture::profile::Profile;
+use crate::picture::ratio::Ratio;
 
 const UNSIGNED: u16 = 1;
 const SIGNED: u16 = 2;
@@ -124,7 +126,13 @@ pub fn read(bytes: Vec<u8>) -> Decoded<Still> {
     let alpha = extras.iter().position(is_alpha).or(is_unsaid.then_some(0));
     let orientation = number(page, Tag::Orientation).and_then(|code| Orientation::from_exif(code.try_into().ok()?));
     let icc = page.tag(Tag::IccProfile.to_u16()).and_then(|tag| tag.value.as_bytes()).filter(|_| keeps_profile);
+    let density = |tag: Tag| match &page.tag(tag.to_u16())?.value {
+        TagValue::Rational(values) => values.first().map(|[above, below]| f64::from(*above) / f64::from(*below)),
+        other => other.as_f64(),
+    };
+    let [across, down] = [Tag::XResolution, Tag::YResolution].map(density);
     icc::profiled(Samples {
+        pixel_aspect: down.zip(across).and_then(|(width, height)| pixel_aspect(width, height)),
         alpha: alpha.map(|index| model.channels() + index).filter(|channel| *channel < channels),
         premultiplied: alpha.and_then(|index| extras.get(index)) == Some(&ExtraSample::AssociatedAlpha),
         icc: icc.map(<[u8]>::to_vec),
@@ -133,7 +141,7 @@ pub fn read(bytes: Vec<u8>) -> Decoded<Still> {
     })
 }
 
-fn write_as<Color: ColorType<Inner: Pod>>(picture: &Picture, profile: &Profile, file: impl Write + Seek) -> Decoded<()>
+fn write_as<Color: ColorType<Inner: Pod>>(picture: &Picture, tags: &Tags, file: impl Write + Seek) -> Decoded<()>
 where
     [Color::Inner]: TiffValue,
 {
@@ -142,7 +150,11 @@ where
     if picture.format().channels.has_alpha() {
         page.encoder().write_tag(Tag::ExtraSamples, ExtraSamples::UnassociatedAlpha.to_u16())?;
     }
-    if let Profile::Icc(bytes) = profile {
+    if let Some(Ratio(width, height)) = tags.pixel_shape(1 << 16) {
+        page.resolution(ResolutionUnit::Inch, Rational { n: 72, d: 1 });
+        page.y_resolution(Rational { n: 72 * width, d: height });
+    }
+    if let Profile::Icc(bytes) = &tags.profile {
         page.encoder().write_tag(Tag::IccProfile, &bytes[..])?;
     }
     let mut rest = picture.packed_bytes();
@@ -154,7 +166,7 @@ where
     Ok(page.finish()?)
 }
 
-pub fn write(picture: &Picture, profile: &Profile, file: impl Write + Seek) -> Decoded<()> {
+pub fn write(picture: &Picture, tags: &Tags, file: impl Write + Seek) -> Decoded<()> {
     let write = match (picture.format().depth, picture.format().channels.has_alpha()) {
         (Depth::U8, false) => write_as::<colortype::RGB8>,
         (Depth::U8, true) => write_as::<colortype::RGBA8>,
@@ -163,5 +175,5 @@ pub fn write(picture: &Picture, profile: &Profile, file: impl Write + Seek) -> D
         (_, false) => write_as::<colortype::RGB32Float>,
         (_, true) => write_as::<colortype::RGBA32Float>,
     };
-    write(picture, profile, file)
+    write(picture, tags, file)
 }

@@ -1,0 +1,52 @@
+//! The setup and the points that the arguments name.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use clap::ArgMatches;
+
+use super::arguments::{self, LANDMARKS};
+use super::report;
+use crate::error::Result;
+use crate::guide::points_file::{self, Sizes};
+use crate::guide::{GuidePair, Shape, Side, check_count};
+use crate::picture::PixelPoint;
+use crate::picture::file::Still;
+use crate::settings::ShapeKind;
+use crate::setup::Setup;
+
+pub fn read_points(path: &Path, sizes: Sizes) -> Result<Vec<GuidePair<PixelPoint>>> {
+    let pairs = points_file::read_pairs(path, sizes)?;
+    if pairs.is_empty() {
+        report::warn(format_args!("{}: it holds no points", path.display()));
+    }
+    Ok(pairs)
+}
+
+/// The setup file, with the flags on top of it.
+pub fn read_setup(matches: &ArgMatches) -> Result<Setup> {
+    let mut setup = matches.get_one::<PathBuf>("setup").map(|path| Setup::read(path)).transpose()?.unwrap_or_default();
+    arguments::apply_controls(matches, &mut setup);
+    Ok(setup)
+}
+
+/// Those of the points and the landmark files, for pictures of these `sizes`.
+pub fn add_points(setup: &mut Setup, matches: &ArgMatches, sizes: Sizes) -> Result<()> {
+    let pairs = matches.get_one::<PathBuf>("points").map(|path| read_points(path, sizes)).transpose()?;
+    let [from, to] = LANDMARKS.map(|id| matches.get_one::<PathBuf>(id));
+    let marks = from.zip(to).map(|(from, to)| points_file::read_landmark_pairs([from, to], sizes)).transpose()?;
+    pairs.into_iter().chain(marks).flatten().for_each(|pair| setup.add(&Shape::point(pair)));
+    check_count(&setup.shapes)
+}
+
+/// Warns of points that seem to have been placed on a larger copy of a picture.
+pub fn check_places(setup: &Setup, frame: f64, side: Side, (path, still): &(PathBuf, Arc<Still>)) {
+    let (shapes, size) = (setup.shapes_at(frame), still.picture.size());
+    let places =
+        shapes.iter().filter(|shape| shape.style.kind == ShapeKind::Point).flat_map(|shape| &shape.places[side]);
+    let (outside, count) = (places.clone().filter(|place| place.0.cmpgt(size.into()).any()).count(), places.count());
+    if outside > 1 && 3 * outside > count {
+        let (path, (width, height)) = (path.display(), size.into());
+        report::warn(format_args!("{outside} of {count} points lie beyond the {width}×{height} pixels of {path}"));
+    }
+}

@@ -1,0 +1,60 @@
+//! Results that hold all frames in one file.
+
+use super::{Draw, Natural, Output};
+use crate::cli::movie::{Container, Encoder};
+use crate::cli::protected::Protected;
+use crate::cli::{gif, report};
+use crate::error::{Error, Result};
+use crate::picture::{Channels, Depth, PixelFormat, Profile, Ratio};
+
+const USUAL_RATE: Ratio = Ratio(25, 1);
+
+impl Output<'_> {
+    pub(super) fn check_whole(&self, inputs: &Protected) -> Result<()> {
+        if self.matches.get_flag("resume") {
+            return Err(Error::file(self.path, "a movie is written whole: --resume needs numbered frames"));
+        }
+        inputs.check(self.path)
+    }
+
+    fn rate(&self, natural: &Natural) -> Ratio {
+        self.stated_rate().or(natural.tags.rate).unwrap_or(USUAL_RATE)
+    }
+
+    pub(super) fn write_gif(&self, natural: &Natural, draw: Draw) -> Result<()> {
+        let all: Vec<i64> = self.picked.frames.clone().collect();
+        let schedule = gif::schedule(all.len(), self.rate(natural));
+        let (frames, delays): (Vec<i64>, Vec<u16>) =
+            schedule.into_iter().map(|(index, delay)| (all[index], delay)).unzip();
+        if frames.len() < all.len() {
+            let (path, shown, count) = (self.path.display(), frames.len(), all.len());
+            report::warn(format_args!(
+                "{path}: a GIF plays at most 50 frames a second, so it has {shown} of the {count}"
+            ));
+        }
+        let (stored, frame) =
+            ((natural, PixelFormat::new(Depth::U8, Channels::Rgba), &Profile::Standard), self.framing.frame);
+        gif::write(self.path, frame.size, frame.pixel_aspect, &delays, &mut |deliver| {
+            self.for_each(&frames, stored, draw, &mut |_, picture, _| deliver(picture))
+        })
+    }
+
+    pub(super) fn write_movie(&self, container: Container, natural: &Natural, draw: Draw) -> Result<()> {
+        let encoder = Encoder {
+            path: self.path,
+            container,
+            size: self.framing.frame.size,
+            rate: self.rate(natural),
+            tags: &natural.tags,
+            has_alpha: natural.format.channels.has_alpha(),
+            // The sound fits only the whole movie at its own rate.
+            sound: self
+                .sound
+                .filter(|_| Some(self.rate(natural)) == natural.tags.rate && !self.matches.contains_id("range")),
+        };
+        let (frames, (format, profile)): (Vec<i64>, _) = (self.picked.frames.clone().collect(), encoder.takes());
+        encoder.write(&mut |deliver| {
+            self.for_each(&frames, (natural, format, &profile), draw, &mut |_, picture, _| deliver(picture))
+        })
+    }
+}

@@ -1,0 +1,145 @@
+//! The pictures of one frame, laid on the canvas, and drawing their morph with all that a result keeps of them.
+
+mod passes;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use glam::{UVec2, Vec2, Vec4Swizzles};
+
+use super::clip::Clip;
+use super::framing::Framing;
+use super::output::{Extras, Target};
+use crate::error::Result;
+use crate::guide::{GuidePair, Shape, Side};
+use crate::morph::{Engine, Matte, Morph, Source};
+use crate::picture::file::Still;
+use crate::picture::{Depth, Picture, PixelFormat, PixelPoint, Placement, Profile, Window};
+use crate::progress::Progress;
+use crate::settings::{Fit, View};
+
+/// One frame of a clip.
+pub type FrameOf<'a> = (&'a Clip, f64);
+
+/// A picture on the canvas.
+pub struct Laid {
+    pub path: PathBuf,
+    /// The size of its own frame, and where that lies on the result's.
+    pub size: UVec2,
+    fitted: Placement,
+    /// What the `still` holds, and where that lies on the canvas.
+    pub window: Window,
+    pub placement: Placement,
+    pub still: Arc<Still>,
+}
+
+impl Laid {
+    /// `place` says where the stored picture lies on the frame. With a `profile`, its colours are converted to that.
+    fn new(
+        engine: &Engine,
+        (clip, frame): FrameOf,
+        framing: Framing,
+        profile: Option<&Profile>,
+        place: impl FnOnce(&Still) -> Placement,
+    ) -> Result<Self> {
+        let (path, stored) = (clip.path(frame)?, clip.still(Some(engine), frame)?);
+        let (size, fitted) = (stored.picture.size(), place(&stored));
+        let (window, placement) = framing.spread(size, fitted);
+        let still = engine.adapted_picture((&path, clip.number(frame)?), stored, Some(window), profile)?;
+        Ok(Self { path, size, fitted, window, placement, still })
+    }
+
+    pub fn picture(engine: &Engine, frame: FrameOf, framing: Framing, profile: &Profile, fit: Fit) -> Result<Self> {
+        Self::new(engine, frame, framing, Some(profile), |still| framing.fitted(still, fit))
+    }
+
+    /// A matte that is stretched over this picture. Its values are not colours.
+    pub fn matte(&self, engine: &Engine, frame: FrameOf, framing: Framing) -> Result<Self> {
+        Self::new(engine, frame, framing, None, |still| {
+            let ratio = self.size.as_dvec2() / still.picture.size().as_dvec2();
+            Placement { scale: self.fitted.scale * ratio, ..self.fitted }
+        })
+    }
+
+    pub fn source(&self) -> Source<'_> {
+        Source::new(self.still.picture.view(), Some(self.placement))
+    }
+
+    /// Where its own frame lies on the canvas. Files of points count from there.
+    pub fn own_placement(&self) -> Placement {
+        Placement {
+            corner: self.placement.corner - self.window.low.as_dvec2() * self.placement.scale,
+            ..self.placement
+        }
+    }
+}
+
+pub struct Scene {
+    pub framing: Framing,
+    pub pictures: GuidePair<Laid>,
+    pub mattes: Vec<(Matte, Laid)>,
+}
+
+impl Scene {
+    pub fn new(
+        engine: &Engine,
+        frames: GuidePair<FrameOf>,
+        framing: Framing,
+        profile: &Profile,
+        fit: Fit,
+    ) -> Result<Self> {
+        let pictures = GuidePair::try_from_fn(|side| Laid::picture(engine, frames[side], framing, profile, fit))?;
+        Ok(Self { framing, pictures, mattes: Vec::new() })
+    }
+
+    pub fn add_matte(&mut self, engine: &Engine, matte: Matte, frame: FrameOf) -> Result<()> {
+        self.mattes.push((matte, self.pictures[matte.side()].matte(engine, frame, self.framing)?));
+        Ok(())
+    }
+
+    /// With default controls. The shapes count from each picture's own frame.
+    pub fn morph(&self, shapes: &[Shape<PixelPoint>]) -> Morph<'_> {
+        let mut morph = Morph::on_canvas(self.framing.canvas(), Side::BOTH.map(|side| self.pictures[side].source()));
+        let moved = |side: Side, place: &PixelPoint| PixelPoint(place.0 - self.pictures[side].window.low.as_dvec2());
+        morph.shapes = shapes.iter().map(|shape| shape.map(moved)).collect();
+        for (matte, laid) in &self.mattes {
+            let placement = Some(laid.placement).filter(|_| self.framing.has_overscan());
+            morph.mattes[*matte as usize] = Some(Source::new(laid.still.picture.view(), placement));
+        }
+        morph
+    }
+
+    /// An ST map runs from 0 to 1 across its picture's own frame, whatever lies around that.
+    fn reframe_map(&self, side: Side, map: &Picture, target: &mut Picture<&mut [u8]>) {
+        let (Laid { size, window, .. }, flipped) = (&self.pictures[side], |uv: Vec2| uv.with_y(1.0 - uv.y));
+        let reframed =
+            |uv: Vec2| flipped((flipped(uv) * window.size().as_vec2() + window.low.as_vec2()) / size.as_vec2());
+        for y in 0..map.height() {
+            let row = map.load_row(y).into_iter().map(|own| (reframed(own.xy()), own.zw()).into());
+            target.store_row(y, &row.collect::<Vec<_>>());
+        }
+    }
+
+    /// Draws a morph of this scene.
+    pub fn draw(&self, engine: &Engine, morph: &Morph, target: Target, progress: Progress) -> Result<Extras> {
+        let (view, Target { mut picture, is_exr }) = (morph.settings.view, target);
+        let origin = if is_exr { UVec2::ZERO } else { (-self.framing.window.low).as_uvec2() };
+        let render = |picture: &mut Picture<&mut [u8]>| {
+            engine.with_stages(morph, |stages| stages.render(origin, picture, progress.part(0.0..0.9)))
+        };
+        let mapped = Side::BOTH.into_iter().find(|side| view == [View::StmapFrom, View::StmapTo][*side as usize]);
+        if let Some(side) = mapped.filter(|_| self.framing.has_overscan()) {
+            let format = PixelFormat { depth: Depth::F32, ..picture.format() };
+            let mut map = Picture::blank(picture.width(), picture.height(), format)?;
+            render(&mut map.view_mut())?;
+            self.reframe_map(side, &map, &mut picture);
+        } else {
+            render(&mut picture)?;
+        }
+        let mut extras = Extras { is_data: view.is_data(), ..Extras::of(&self.pictures.from.still) };
+        if is_exr && view.is_result() {
+            passes::carry(engine, self, morph, &mut extras, progress.part(0.9..1.0))?;
+        }
+        Ok(extras)
+    }
+}
