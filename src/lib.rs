@@ -37,6 +37,7 @@ mod picture;
 mod prepare;
 mod progress;
 mod render;
+mod reshape;
 mod settings;
 mod setup;
 mod solve;

@@ -22,13 +22,24 @@ fn between(random: &mut Rng, low: f64, high: f64) -> f64 {
     low + (high - low) * random.f64()
 }
 
-/// Every `name.jpg` in the folder, with the landmarks of its `name.tem`.
-pub fn read_all(folder: &Path) -> Result<Vec<Face>, Box<dyn Error>> {
+pub fn photos(folder: &Path) -> Result<Vec<PathBuf>, Box<dyn Error>> {
     let entries = std::fs::read_dir(folder).map_err(|error| format!("{}: {error}", folder.display()))?;
     let mut photos: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
     photos.retain(|path| path.extension().is_some_and(|extension| extension == "jpg"));
     photos.sort();
-    photos.iter().map(|path| Face::read(path)).collect()
+    Ok(photos)
+}
+
+/// The landmarks of `name.jpg`, from its `name.tem`.
+pub fn template(photo: &Path) -> Result<Vec<DVec2>, Box<dyn Error>> {
+    let text = std::fs::read_to_string(photo.with_extension("tem"))?;
+    let numbers: Vec<f64> = text.split_whitespace().map_while(|word| word.parse().ok()).collect();
+    let (count, coordinates) = numbers.split_first().ok_or("a template is empty")?;
+    Ok(coordinates.chunks_exact(2).take(*count as usize).map(DVec2::from_slice).collect())
+}
+
+pub fn read_all(folder: &Path) -> Result<Vec<Face>, Box<dyn Error>> {
+    photos(folder)?.iter().map(|path| Face::read(path)).collect()
 }
 
 impl Face {
@@ -36,13 +47,9 @@ impl Face {
         let image = image::open(photo)?.into_rgb8();
         let scale = f64::from(WORKING_WIDTH) / f64::from(image.width());
         let height = (f64::from(image.height()) * scale).round() as u32;
-        let template = std::fs::read_to_string(photo.with_extension("tem"))?;
-        let numbers: Vec<f64> = template.split_whitespace().map_while(|word| word.parse().ok()).collect();
-        let (count, coordinates) = numbers.split_first().ok_or("a template is empty")?;
-        let places = coordinates.chunks_exact(2).take(*count as usize);
         Ok(Self {
             image: imageops::resize(&image, WORKING_WIDTH, height, FilterType::Triangle),
-            landmarks: places.map(|place| (DVec2::from_slice(place) + 0.5) * scale - 0.5).collect(),
+            landmarks: template(photo)?.into_iter().map(|place| (place + 0.5) * scale - 0.5).collect(),
         })
     }
 

@@ -1,8 +1,11 @@
 //! How well morphs between different people carry the published landmarks. docs/performance.md has the method.
 //!
 //! `cargo bench --bench accuracy -- FOLDER [pairs=100] [spread=1] [CONTROL=VALUE]...`
+//!
+//! With `cases=reshape` it measures `halfway reshape` instead, on as many faces as `pairs`.
 
 mod faces;
+mod reshape;
 
 use std::error::Error;
 use std::path::Path;
@@ -72,6 +75,9 @@ fn main() -> Result<(), Box<dyn Error>> {
             ("cases", value) => cases = value.to_owned(),
             (id, value) => trial.settings.set(id, value)?,
         }
+    }
+    if cases == "reshape" {
+        return reshape::run(Path::new(&folder), trial.pairs);
     }
     let engine = Engine::open(None)?;
     for case in CASES.into_iter().filter(|case| cases.contains(case)) {

@@ -71,6 +71,7 @@ pub fn command() -> Command {
         .version(env!("CARGO_PKG_VERSION"))
         .subcommand_required(true)
         .arg_required_else_help(true)
+        .subcommand(super::reshape::command())
         .subcommands(
             [render, solve, suggest, track, bench, setup]
                 .map(|command| command.args(CONTROLS.iter().map(control_flag))),

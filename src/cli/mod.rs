@@ -24,6 +24,7 @@ mod pipeline_cache;
 mod protected;
 mod render;
 mod report;
+mod reshape;
 mod scene;
 mod solve;
 mod suggest;
@@ -73,6 +74,7 @@ fn run(matches: &ArgMatches) -> Result<()> {
         Some(("chain", matches)) => return chain::run(matches),
         Some(("cut", matches)) => return cut::run(matches),
         Some(("check", matches)) => return with_engine(matches, |engine| check::run(&engine.gpu)),
+        Some(("reshape", matches)) => return reshape::run(matches),
         Some(("devices", _)) | None => return report::devices(),
         Some(morphing) => morphing,
     };

@@ -113,7 +113,6 @@ pub fn read_pairs(path: &Path, sizes: Sizes) -> Result<Vec<GuidePair<PixelPoint>
 }
 
 /// One picture's landmarks, in the file's order. The picture's `size` is asked for only if they are shares of it.
-#[allow(dead_code)]
 pub fn read_landmarks_of(path: &Path, size: impl FnOnce() -> Result<UVec2>) -> Result<Vec<PixelPoint>> {
     let text = text::read(path)?;
     let are_shares = landmark_entries(&text).and_then(|(entries, _)| shares::are_shares(&marks(&entries, 0)));

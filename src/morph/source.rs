@@ -51,6 +51,15 @@ impl<'a> Source<'a> {
         Self { pixels: Pixels::OnDevice(side), size, format, fingerprint, placement }
     }
 
+    pub fn size(&self) -> UVec2 {
+        self.size
+    }
+
+    /// The same picture, laid elsewhere.
+    pub fn placed(&self, placement: Placement) -> Self {
+        Self { placement: Some(placement), ..self.clone() }
+    }
+
     pub fn without_pixels(&self) -> Source<'static> {
         let Self { size, format, fingerprint, placement, .. } = *self;
         Source { pixels: Pixels::Gone, size, format, fingerprint, placement }

@@ -18,6 +18,7 @@ mod imports;
 mod limits;
 mod model_file;
 mod pipeline;
+mod reshape;
 mod setup_file;
 
 mod engine {

@@ -1,6 +1,7 @@
 //! Pictures of the tests' own making, and ways to measure morphs of them.
 
 pub mod animals;
+pub mod portraits;
 pub mod process;
 
 use glam::{DVec2, Vec4};
