@@ -69,6 +69,8 @@ pub enum Form {
 #[derive(Clone)]
 pub struct Figure {
     pub name: String,
+    /// What sets it apart from its namesakes in other nodes, such as "Roto2.", or nothing.
+    pub prefix: String,
     pub form: Form,
     pub is_closed: bool,
     /// Its own first, and then those of the layers around it.
@@ -77,7 +79,12 @@ pub struct Figure {
 
 impl Figure {
     pub fn point(name: String, place: Place) -> Self {
-        Self { name, form: Form::Point(place), is_closed: false, transforms: Vec::new() }
+        Self { name, prefix: String::new(), form: Form::Point(place), is_closed: false, transforms: Vec::new() }
+    }
+
+    /// What notes call it.
+    pub fn label(&self) -> String {
+        format!("{}{}", self.prefix, self.name)
     }
 
     pub fn vertices(&self) -> usize {

@@ -96,7 +96,7 @@ impl Work {
         match work.figures.len() + work.pairs.len() {
             0 => return Err([vec!["it has no shape or track to import".to_owned()], own.lines()].concat().join("; ")),
             count if count > MOST_POINTS => return Err(format!("it has more shapes than the limit of {MOST_POINTS}")),
-            _ => notes.extend(own),
+            _ => notes.extend(own, ""),
         }
         Ok(work)
     }

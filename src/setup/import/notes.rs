@@ -23,8 +23,12 @@ impl Notes {
         }
     }
 
-    pub fn extend(&mut self, others: Self) {
-        others.remarks.iter().for_each(|(remark, names)| names.iter().for_each(|name| self.add(remark, name)));
+    /// With a `prefix` before each of the others' names.
+    pub fn extend(&mut self, others: Self, prefix: &str) {
+        others
+            .remarks
+            .iter()
+            .for_each(|(remark, names)| names.iter().for_each(|name| self.add(remark, &format!("{prefix}{name}"))));
     }
 
     /// A line for each remark.

@@ -54,18 +54,18 @@ pub fn paired(GuidePair { from, mut to }: GuidePair<Vec<Figure>>, notes: &mut No
     let mut pairs = Vec::new();
     for (from, namesake) in from.into_iter().zip(namesakes) {
         let Some(to) = namesake.or_else(|| take(&from, false)) else {
-            notes.add("left out, with no partner in TO", &from.name);
+            notes.add("left out, with no partner in TO", &from.label());
             continue;
         };
         if !from.name.eq_ignore_ascii_case(&to.name) {
-            notes.add("paired by order, since their names differ", &format!("{} with {}", from.name, to.name));
+            notes.add("paired by order, since their names differ", &format!("{} with {}", from.label(), to.label()));
         }
         let mut pair = GuidePair { from, to };
         if !pair.to.is_point() && align(&mut pair) {
-            notes.add("turned in TO, to start and run as its partner does", &pair.to.name);
+            notes.add("turned in TO, to start and run as its partner does", &pair.to.label());
         }
         pairs.push(pair);
     }
-    to.iter().for_each(|figure| notes.add("left out, with no partner in FROM", &figure.name));
+    to.iter().for_each(|figure| notes.add("left out, with no partner in FROM", &figure.label()));
     pairs
 }

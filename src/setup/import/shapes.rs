@@ -94,7 +94,7 @@ fn check_length(plans: &[Plan], points: &[Shape<()>]) -> Result<()> {
             samples += span.max(frames.len() as f64) * (points.control_count() + figure.transforms.len()) as f64;
             let fault = match () {
                 () if span > MOST_FRAMES || frames.iter().any(|frame| frame.abs() > 1e7) => {
-                    format!("the keys of {:.80} pass the limit of {MOST_FRAMES} frames", figure.name)
+                    format!("the keys of {:.80} pass the limit of {MOST_FRAMES} frames", figure.label())
                 }
                 () if samples > MOST_SAMPLES => format!("the animation passes the limit of {MOST_SAMPLES} keyframes"),
                 () => continue,
@@ -130,7 +130,7 @@ pub fn shapes(
     let shape = |(plan, fits): (&Plan, &Vec<Fit>)| {
         let (shape, figures) = (plan.shape(fits, &across), plan.figures());
         for figure in figures.iter().filter(|figure| figure.channels().any(|channel| channel.is_driven)) {
-            notes.add("expressions are not followed, and their saved values are used", &figure.name);
+            notes.add("expressions are not followed, and their saved values are used", &figure.label());
         }
         let remark = match () {
             () if shape.is_none() => "left out, since their places lie far outside any picture",
@@ -138,7 +138,7 @@ pub fn shapes(
             () if figures.len() > 1 || !plan.kind.has_pairs() => return shape,
             () => "still in the other picture, where they have yet to be placed",
         };
-        notes.add(remark, &figures[0].name);
+        notes.add(remark, &figures[0].label());
         shape
     };
     Ok(plans.iter().zip(&fits).filter_map(shape).collect())

@@ -124,7 +124,8 @@ impl<'a> Element<'a> {
         ];
         remarks.iter().filter(|(holds, _)| *holds).for_each(|(_, remark)| notes.add(remark, name));
         if let Some(spline) = spline {
-            let mut figure = Figure { name: name.to_owned(), form: spline.form()?, is_closed: false, transforms };
+            let (name, prefix) = (name.to_owned(), String::new());
+            let mut figure = Figure { name, prefix, form: spline.form()?, is_closed: false, transforms };
             figure.is_closed = spline.flags as u32 & OPEN == 0 && !figure.is_point();
             found.push(Drawn { figure, is_on_b: is("ab", 2.0) });
         }

@@ -20,7 +20,7 @@ use crate::guide::{GuidePair, MOST_POINTS};
 
 const READ: [&str; 5] = ["Roto", "RotoPaint", "SplineWarp3", "Tracker3", "Tracker4"];
 /// These do nothing to a picture, so nothing is lost with them.
-const IDLE: [&str; 7] = ["Root", "Viewer", "Dot", "BackdropNode", "StickyNote", "Input", "Output"];
+const IDLE: [&str; 9] = ["Root", "Read", "Write", "Viewer", "Dot", "BackdropNode", "StickyNote", "Input", "Output"];
 
 fn format(node: &Node) -> Option<UVec2> {
     let mut numbers = node.knob("format")?.text.split_whitespace().map(|word| word.parse().ok());
@@ -70,15 +70,20 @@ fn add_joined(work: &mut Work, drawn: &[Drawn], joins: &[Join], notes: &mut Note
     rest.for_each(|name| notes.add("left out, since the SplineWarp joins them to nothing", name));
 }
 
-fn add<'a>(work: &mut Work, node: &Node<'a>, notes: &mut Notes) -> Result<'a, ()> {
-    let before = work.figures.len() + work.pairs.len();
+/// If it is one of `several`, its name goes before those of its shapes.
+fn add<'a>(work: &mut Work, node: &Node<'a>, several: bool, notes: &mut Notes) -> Result<'a, ()> {
+    let (before, mut own) = ([work.figures.len(), work.pairs.len()], Notes::default());
     match node.class {
-        "Tracker3" => work.figures.extend(tracker::knobs(node, notes)?),
-        "Tracker4" => work.figures.extend(tracker::table(node, notes)?),
-        "SplineWarp3" => shapes(node, notes).map(|(drawn, joins)| add_joined(work, &drawn, &joins, notes))?,
-        _ => work.figures.extend(shapes(node, notes)?.0.into_iter().map(|own| own.figure)),
+        "Tracker3" => work.figures.extend(tracker::knobs(node, &mut own)?),
+        "Tracker4" => work.figures.extend(tracker::table(node, &mut own)?),
+        "SplineWarp3" => shapes(node, &mut own).map(|(drawn, joins)| add_joined(work, &drawn, &joins, &mut own))?,
+        _ => work.figures.extend(shapes(node, &mut own)?.0.into_iter().map(|drawn| drawn.figure)),
     }
-    if work.figures.len() + work.pairs.len() == before {
+    let prefix = if several { format!("{:.40}.", node.name()) } else { String::new() };
+    let paired = work.pairs[before[1]..].iter_mut().flat_map(|pair| [&mut pair.from, &mut pair.to]);
+    work.figures[before[0]..].iter_mut().chain(paired).for_each(|figure| figure.prefix.clone_from(&prefix));
+    notes.extend(own, &prefix);
+    if [work.figures.len(), work.pairs.len()] == before {
         notes.add("nodes with nothing to import", node.name());
     }
     Ok(())
@@ -105,9 +110,9 @@ pub fn read(text: &str, name: Option<&str>, notes: &mut Notes) -> std::result::R
         others.for_each(|node| notes.add("nodes of other kinds left out", node.class));
     }
     let mut work = Work { size: size(&nodes, &chosen), counts_from_bottom: true, ..Work::default() };
-    for node in chosen {
+    for node in &chosen {
         if work.figures.len() + work.pairs.len() <= MOST_POINTS {
-            add(&mut work, node, notes).map_err(|fault| fault.within(text))?;
+            add(&mut work, node, chosen.len() > 1, notes).map_err(|fault| fault.within(text))?;
         }
     }
     Ok(work)

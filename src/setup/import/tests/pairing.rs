@@ -48,6 +48,7 @@ fn an_outline_that_was_drawn_from_another_corner_or_backward_is_turned() {
 #[test]
 fn closed_shapes_can_be_regions_on_each_picture_while_tracks_pair() {
     let text = roto(&polygon("Ear", &TRIANGLE, "")) + &tracker(&[("nose", "1 2")]);
+    alone(&text).unwrap().assert_noted("placed: Tracker1.nose");
     let shapes = both(&text, &text, Some(ShapeKind::Matte)).shapes;
     let found: Vec<_> =
         shapes.iter().map(|shape| (shape.style.kind, shape.places.from.len(), shape.places.to.len())).collect();
