@@ -80,10 +80,10 @@ fn landmark_entries(text: &str) -> Parsed<(Vec<Entry<2>>, f64)> {
 }
 
 /// One picture's landmarks.
-pub(super) struct Landmarks {
+pub struct Landmarks {
     pub places: Vec<PixelPoint>,
     /// If each has a name or an index.
-    names: Option<Vec<String>>,
+    pub names: Option<Vec<String>>,
 }
 
 impl Landmarks {
@@ -96,7 +96,7 @@ impl Landmarks {
         Ok(Self { places, names: entries.into_iter().map(|entry| entry.name).collect() })
     }
 
-    fn read(path: &Path, size: Option<UVec2>) -> Result<Self> {
+    pub fn read(path: &Path, size: Option<UVec2>) -> Result<Self> {
         Self::parse(&text::read(path)?, size).map_err(|cause| Error::file(path, cause))
     }
 

@@ -20,6 +20,7 @@ pub fn is_document(text: &str) -> bool {
         ['[', next] => "[({]/".contains(next),
         ['{', next] => "\"'/".contains(next) || next.is_alphabetic(),
         ['/', next] => "/*".contains(next) && text.contains('['),
+        ['(', _] => text.trim().lines().count() == 1 && text.matches('(').count() > 2,
         _ => false,
     }
 }
