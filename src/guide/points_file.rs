@@ -131,14 +131,6 @@ pub fn read_landmark_pairs([from, to]: [&Path; 2], sizes: Sizes) -> Result<Vec<G
     Ok(zipped(GuidePair { to: second.in_order_of(&first).unwrap_or(second.places), from: first.places }))
 }
 
-pub fn read(path: &Path) -> Result<Vec<GuidePair<PixelPoint>>> {
-    read_pairs(path, None)
-}
-
-pub fn read_landmarks(from: &Path, to: &Path) -> Result<Vec<GuidePair<PixelPoint>>> {
-    read_landmark_pairs([from, to], None)
-}
-
 /// It replaces nothing but another points file.
 pub fn write(path: &Path, pairs: &[GuidePair<PixelPoint>]) -> Result<()> {
     if path.is_file() && !text::read(path).is_ok_and(|text| entries(&text, COLUMNS).is_ok()) {
