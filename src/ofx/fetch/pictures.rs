@@ -3,12 +3,14 @@
 use std::path::Path;
 
 use super::images::{Fetcher, Input, Lent};
+use super::pixel_space::fitted_file;
 use crate::error::Result;
 use crate::guide::{GuidePair, Side};
 use crate::morph::{Engine, LONGEST_FREEZE, Matte, Morph, Source};
 use crate::ofx::host::Layout;
 use crate::ofx::node::{ClipFrame, Node, SecondPicture, Wiring};
 use crate::picture::Profile;
+use crate::settings::Fit;
 
 /// A connected clip without an image is transparent, as the specification asks.
 fn of_clip<'a>(fetcher: Fetcher<'a>, wiring: &Wiring, side: Side) -> Result<Input<'a>> {
@@ -66,9 +68,18 @@ impl<'a> Pictures<'a> {
         [&self.inputs.from, &self.inputs.to].into_iter().chain(mattes).filter_map(Input::lent)
     }
 
+    /// For a picture in memory. A file is fitted onto the frame.
+    pub(super) fn source(&self, side: Side, fit: Fit) -> Result<Source<'_>> {
+        let source = self.inputs[side].source(self.fetcher, self.layout)?;
+        Ok(match &self.inputs[side] {
+            Input::Own(still) => source.placed(fitted_file(still, self.layout.canvas, fit)),
+            Input::Lent(_) => source,
+        })
+    }
+
     /// The morph of images in memory.
     pub fn morph(&self, node: &Node) -> Result<Morph<'_>> {
-        let [from, to] = Side::BOTH.map(|side| self.inputs[side].source(self.fetcher, self.layout));
+        let [from, to] = Side::BOTH.map(|side| self.source(side, node.settings.fit));
         let mut morph = morph_of(self.layout, [from?, to?], node)?;
         for (matte, input) in &self.mattes {
             morph.mattes[*matte as usize] = Some(input.source(self.fetcher, self.layout)?);

@@ -8,8 +8,18 @@ use crate::morph::{self, Engine};
 use crate::ofx::binding::Clips;
 use crate::ofx::host::{CanonicalPoint, Region};
 use crate::ofx::node::{ClipFrame, SecondPicture, Wiring, clips};
-use crate::picture::{Canvas, PixelPoint};
+use crate::picture::file::Still;
+use crate::picture::{Canvas, PixelPoint, Placement};
 use crate::settings::Fit;
+
+/// Where a file's picture lies on the canvas, with its own pixel aspect.
+pub(super) fn fitted_file(still: &Still, canvas: Canvas, fit: Fit) -> Placement {
+    morph::fitted(
+        still.picture.size(),
+        Canvas { pixel_aspect: canvas.pixel_aspect / still.tags.aspect(), ..canvas },
+        fit,
+    )
+}
 
 /// A picture's place in canonical coordinates, and its size in its own pixels.
 #[derive(Clone, Copy)]
@@ -32,9 +42,10 @@ impl PixelSpace {
                 to: wiring.pictures.get(1).map_or(Ok(from), |to| Self::of_clip(*to, clips))?,
             });
         };
-        let size = Engine::shared()?.picture_file(path, None)?.picture.size();
+        let still = Engine::shared()?.picture_file(path, None)?;
+        let size = still.picture.size();
         let canvas = Canvas::square_pixels(from.region.size().round().as_uvec2().max(UVec2::ONE));
-        let fitted = morph::fitted(size, canvas, fit).scale * size.as_dvec2();
+        let fitted = fitted_file(&still, canvas, fit).scale * size.as_dvec2();
         let low = from.region.low + (from.region.size() - fitted) / 2.0;
         Ok(GuidePair { from, to: Self { region: Region { low, high: low + fitted }, pixels: size.as_dvec2() } })
     }

@@ -18,6 +18,7 @@ use crate::ofx::binding::names::*;
 use crate::ofx::host::size_of_bounds;
 use crate::ofx::node::Node;
 use crate::picture::{self, Canvas, Channels, Conform, Depth, Encoding, Picture, PixelFormat, Placement};
+use crate::settings::Fit;
 
 pub fn host_texture(passes: &GlPasses, image: &HostImage, bounds: [i32; 4]) -> Result<Texture> {
     let [target, name] = [kOfxImageEffectPropOpenGLTextureTarget, kOfxImageEffectPropOpenGLTextureIndex];
@@ -26,11 +27,13 @@ pub fn host_texture(passes: &GlPasses, image: &HostImage, bounds: [i32; 4]) -> R
 }
 
 /// The input as a source, and its texture unless it is a file.
-fn source<'a>(passes: &mut GlPasses, pictures: &'a Pictures, side: Side) -> Result<(Source<'a>, Option<Texture>)> {
-    let lent = match &pictures.inputs[side] {
-        Input::Lent(lent) => lent,
-        Input::Own(still) => return Ok((Source::new(still.picture.view(), None), None)),
-    };
+fn source<'a>(
+    passes: &mut GlPasses,
+    pictures: &'a Pictures,
+    side: Side,
+    fit: Fit,
+) -> Result<(Source<'a>, Option<Texture>)> {
+    let Some(lent) = pictures.inputs[side].lent() else { return Ok((pictures.source(side, fit)?, None)) };
     let (texture, size) = (host_texture(passes, &lent.image, lent.bounds)?, size_of_bounds(lent.bounds));
     let (hash, format) = (picture::fingerprint(passes, &texture, size)?, pictures.fetcher.format(&lent.image)?);
     let placement = Some(lent.placement(pictures.layout));
@@ -66,7 +69,7 @@ pub fn with_textured_morph(
     target_encoding: Option<Encoding>,
     work: impl FnOnce(Morph, &dyn Fn(Side) -> Result<Option<Texture>>, PlateLoader) -> Result<()>,
 ) -> Result<()> {
-    let [from, to] = Side::BOTH.map(|side| source(&mut passes.borrow_mut(), pictures, side));
+    let [from, to] = Side::BOTH.map(|side| source(&mut passes.borrow_mut(), pictures, side, node.settings.fit));
     let ((from, from_texture), (to, to_texture)) = (from?, to?);
     let mattes = pictures.mattes.iter().map(|(_, input)| matte(&mut passes.borrow_mut(), pictures.fetcher, input));
     let mattes = mattes.collect::<Result<Vec<Picture>>>()?;

@@ -51,3 +51,19 @@ fn another_frame_of_the_clip_can_be_the_second_picture() {
         [40.0]
     );
 }
+
+#[test]
+fn an_anamorphic_file_is_unsqueezed_onto_the_frame() {
+    let host = Host::load(NATRON);
+    let (node, path) = (scene::connected(&host, FILTER), crate::host::native::folder().join("squeezed.png"));
+    let squeezed = Footage { aspect: 2.0, ..scene::footage(1) }.raster(1.0, 1.0);
+    let bytes: Vec<u8> =
+        squeezed.pixels.iter().flat_map(|color| color.to_array()).map(|value| (value * 255.0) as u8).collect();
+    let mut encoder = png::Encoder::new(std::fs::File::create(&path).unwrap(), 80, 120);
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: 1, yppu: 2, unit: png::Unit::Unspecified }));
+    encoder.write_header().unwrap().write_image_data(&bytes).unwrap();
+    node.set_text("toFile", path.to_str().unwrap());
+    node.set("alpha", 1.0);
+    assert!(disc_in(&node.render(WHOLE), 1.0).distance(ENDS[1]) < 0.5);
+}
