@@ -42,6 +42,7 @@ mod engine {
 
 mod plugin {
     mod blend;
+    mod buttons;
     mod capacity;
     mod conformance;
     mod cuts;

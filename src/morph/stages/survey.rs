@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use glam::Vec4;
+
 use super::lines::Lines;
 use super::{Stages, mattes};
 use crate::error::Result;
 use crate::guide::edges::EdgeMap;
 use crate::guide::mattes::Coarse;
 use crate::guide::{Guide, GuidePair, Outline, Shape, Side};
-use crate::picture::DomainPoint;
+use crate::picture::{Channels, Depth, DomainPoint, Picture, PixelFormat, Reduction};
 use crate::prepare::PathGrids;
 use crate::progress::Progress;
 use crate::settings::{Layer, Warp};
@@ -16,6 +18,7 @@ use crate::solve::local::Deformation;
 
 /// A guide counts as met within this share of the frame, which is two pixels at 512.
 const MET: f32 = 2.0 / 512.0;
+const PORTRAIT_SIDE: u32 = 1280;
 
 /// What a render has learnt of the drawing.
 #[derive(Clone, Default)]
@@ -33,6 +36,8 @@ pub struct Survey {
     pub by_meaning: Option<bool>,
     /// Left for a host whose buttons get no pictures.
     pub suggested: Option<Vec<(Guide, Layer)>>,
+    /// Likewise, with its frame.
+    pub portrait: Option<(f64, Picture)>,
 }
 
 impl Survey {
@@ -56,6 +61,22 @@ impl Survey {
 }
 
 impl Stages<'_> {
+    /// The first picture over the whole canvas, in square pixels, and no larger than a match can use.
+    pub fn portrait(&self) -> Result<Picture> {
+        let (plate, canvas, mut recording) = (self.plate(Side::From)?, self.morph.canvas, self.engine.gpu.record());
+        let size = canvas.size_with_side(canvas.side().min(PORTRAIT_SIDE));
+        let reduced = Reduction::AVERAGE.record(&mut recording, &plate.image, size)?;
+        let format = PixelFormat {
+            encoding: plate.encoding,
+            premultiplied: true,
+            ..PixelFormat::new(Depth::F32, Channels::Rgba)
+        };
+        let (texels, mut picture) =
+            (recording.run_and_read::<Vec4>(&reduced)?, Picture::blank(size.x, size.y, format)?);
+        (0..).zip(texels.chunks(size.x as usize)).for_each(|(y, row)| picture.store_row(y, row));
+        Ok(picture)
+    }
+
     /// It solves nothing: a layer that has not been solved is left out.
     pub fn survey(&self) -> Result<Survey> {
         let (mut survey, run) = (Survey::default(), self.run(Progress::none()));

@@ -16,11 +16,12 @@ pub struct Reporter<'a> {
 pub enum Severity {
     Error,
     Warning,
+    Message,
 }
 
 impl Severity {
     fn name(self) -> &'static CStr {
-        if self == Self::Error { kOfxMessageError } else { kOfxMessageWarning }
+        [kOfxMessageError, kOfxMessageWarning, kOfxMessageMessage][self as usize]
     }
 }
 

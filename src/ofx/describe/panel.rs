@@ -8,8 +8,10 @@ use crate::ofx::binding::names::*;
 use crate::ofx::host::Host;
 use crate::ofx::node::names::*;
 use crate::ofx::node::{
-    Context, EDITED_CURVES, Edition, SavedMatch, Status, TOOLS, attribute_id, offered_attributes, pairs,
+    CLOSED_KINDS, Context, EDITED_CURVES, Edition, METHODS, SavedMatch, Status, TOOLS, attribute_id,
+    offered_attributes, pairs, part_id,
 };
+use crate::reshape::Part;
 use crate::settings::Group;
 
 /// Projects of the first edition store whether these are open, and Natron complains of any that is gone.
@@ -43,6 +45,20 @@ pub fn tool(section: Section, name: Name, count: usize) {
     dragging.set(kOfxParamPropSecret, true);
 }
 
+fn examples(section: Section) {
+    section.text(EXAMPLES).set(kOfxParamPropStringMode, kOfxParamStringIsDirectoryPath);
+    without_render(section.file(SCORES, true));
+    section.file(OWN_LANDMARKS, true);
+    without_render(section.choice(RESHAPE_METHOD, METHODS.map(|method| method.1), 0));
+    for part in Part::ALL {
+        let (label, hint) = (format!("Move {}", part.name()), format!("Lets Reshape Face move the {}.", part.name()));
+        let switch = section.switch(Name { id: &part_id(part), label: &label, hint: &hint });
+        switch.set(kOfxParamPropDefault, true);
+        without_render(switch);
+    }
+    section.buttons(&[RESHAPE]);
+}
+
 fn shapes(section: Section) {
     section.buttons(&[DELETE_SHAPE, DELETE_ALL, SET_KEY, REMOVE_KEY, RAISE_SHAPE]);
     for control in offered_attributes() {
@@ -51,6 +67,7 @@ fn shapes(section: Section) {
         without_render(props);
     }
     section.buttons(&[ADD_MESH]);
+    examples(section);
     section.text(SHAPE_LIST).set(kOfxParamPropStringMode, kOfxParamStringIsMultiLine);
     section.text(MORE_PAIRS).set(kOfxParamPropSecret, true);
     for slot in pairs::with_parameters() {
@@ -83,6 +100,13 @@ fn files(section: Section) {
         files.iter().for_each(|name| without_render(section.file(*name, false)));
         section.buttons(buttons);
     }
+    for (file, text) in WORK_FILES.into_iter().zip(WORK_TEXTS) {
+        let (file, text) = (section.file(file, true), section.text(text));
+        text.set(kOfxParamPropStringMode, kOfxParamStringIsMultiLine);
+        [file, text].into_iter().for_each(without_render);
+    }
+    without_render(section.choice(CLOSED_SHAPES, CLOSED_KINDS.map(|kind| kind.1), 0));
+    section.buttons(&[IMPORT_SHAPES]);
     section.choice(SAVED_MATCH, SavedMatch::OPTIONS, 0);
     section.file(MATCH_FILE, false);
 }

@@ -1,17 +1,19 @@
-//! Importing and exporting points, landmarks and setups.
+//! Importing and exporting points, landmarks and setups, and importing the shapes of other programs.
 
 use std::path::Path;
 
 use glam::DVec2;
 
-use crate::error::Result;
-use crate::guide::{GuidePair, Shape, points_file};
+use crate::error::{Error, Result};
+use crate::guide::{GuidePair, Shape, check_count, points_file};
+use crate::morph::ends_of;
 use crate::ofx::binding::Clips;
 use crate::ofx::fetch::PixelSpace;
 use crate::ofx::host::CanonicalPoint;
-use crate::ofx::node::{Drawing, Node, Parameters};
+use crate::ofx::node::{Drawing, Feedback, Node, Parameters};
 use crate::picture::PixelPoint;
 use crate::settings::ShapeKind;
+use crate::setup::import::{Options, Source, import};
 use crate::setup::{Keys, Setup};
 
 fn pixel_spaces(node: &Node, clips: Clips) -> Result<GuidePair<PixelSpace>> {
@@ -25,12 +27,16 @@ fn add_all(drawing: &mut Drawing, shapes: &[Shape<Keys<DVec2>>], spaces: GuidePa
     })
 }
 
-fn replace_points(parameters: Parameters, node: &Node, clips: Clips, pairs: Vec<GuidePair<PixelPoint>>) -> Result<()> {
+/// The drawing with these pairs in place of its points.
+pub fn with_points(node: &Node, clips: Clips, pairs: Vec<GuidePair<PixelPoint>>) -> Result<Drawing> {
     let points: Vec<_> = pairs.into_iter().map(|pair| Shape::point(pair.map(|place| Keys::Still(place.0)))).collect();
     let mut drawing = node.drawing()?.clone();
     drawing.shapes.retain(|drawn| drawn.style.kind != ShapeKind::Point);
-    add_all(&mut drawing, &points, pixel_spaces(node, clips)?)?;
-    parameters.commit(c"Import points", &mut drawing);
+    add_all(&mut drawing, &points, pixel_spaces(node, clips)?).map(|()| drawing)
+}
+
+fn replace_points(parameters: Parameters, node: &Node, clips: Clips, pairs: Vec<GuidePair<PixelPoint>>) -> Result<()> {
+    parameters.commit(c"Import points", &mut with_points(node, clips, pairs)?);
     Ok(())
 }
 
@@ -42,6 +48,26 @@ pub fn import_points(parameters: Parameters, node: &Node, clips: Clips, path: &P
 pub fn import_landmarks(parameters: Parameters, node: &Node, clips: Clips, paths: [&Path; 2]) -> Result<()> {
     let sizes = pixel_spaces(node, clips)?.map(PixelSpace::size);
     replace_points(parameters, node, clips, points_file::read_landmark_pairs(paths, Some(sizes))?)
+}
+
+pub fn import_shapes(parameters: Parameters, node: &Node, clips: Clips, feedback: Feedback) -> Result<()> {
+    let works = GuidePair::try_from_fn(|side| parameters.work(side, node.time))?;
+    if works.from.is_none() && works.to.is_none() {
+        return Err(Error::Invalid("choose a file of shapes, or paste some, first".to_owned()));
+    }
+    let sources = GuidePair::from_fn(|side| works[side].as_ref().map(|(text, name)| Source { text, name, node: None }));
+    let (spaces, mut drawing) = (pixel_spaces(node, clips)?, node.drawing()?.clone());
+    let first_frame = node.wiring.moving_frames(clips).as_ref().and_then(ends_of).map_or(1.0, |[first, _]| first);
+    let (sizes, closed) = (spaces.map(|space| Some(space.size())), parameters.closed_kind(node.time));
+    let imported = import(sources, Options { sizes, closed, first_frame })?;
+    add_all(&mut drawing, &imported.shapes, spaces)?;
+    check_count(&drawing.placed_shapes())?;
+    let undo_step = parameters.undo_step(c"Import shapes");
+    parameters.write_drawing(&mut drawing);
+    parameters.clear_pasted_work();
+    drop(undo_step);
+    feedback.tell_of_result(&[format!("imported {}", imported.summary())], &imported.notes);
+    Ok(())
 }
 
 pub fn export_points(node: &Node, clips: Clips, path: &Path) -> Result<()> {

@@ -2,6 +2,7 @@
 
 mod blend;
 mod files;
+mod reshape;
 mod shapes;
 mod suggest;
 mod tracking;
@@ -65,6 +66,10 @@ fn act_on(id: &str, action: Action, instance: &Instance) -> Result<bool> {
         files::export_points(&node(), clips, &file(POINTS_FILE)?)?;
     } else if is(IMPORT_LANDMARKS) {
         files::import_landmarks(parameters, &node(), clips, [&file(LANDMARKS_FROM)?, &file(LANDMARKS_TO)?])?;
+    } else if is(IMPORT_SHAPES) {
+        files::import_shapes(parameters, &node(), clips, feedback)?;
+    } else if is(RESHAPE) {
+        reshape::run(parameters, &node(), (clips, fetcher), last_render(), feedback)?;
     } else if is(IMPORT_SETUP) {
         files::import_setup(parameters, &node(), clips, &file(SETUP_FILE)?)?;
     } else if is(EXPORT_SETUP) {

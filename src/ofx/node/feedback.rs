@@ -59,6 +59,12 @@ impl Feedback<'_> {
         self.reporter.tell(severity, &format!("Halfway: {text}"));
     }
 
+    /// What a button has done, in one dialog.
+    pub fn tell_of_result(self, findings: &[String], warnings: &[String]) {
+        let severity = if warnings.is_empty() { Severity::Message } else { Severity::Warning };
+        self.tell(severity, &[findings, warnings].concat().join("\n"));
+    }
+
     /// Puts a message on the node. Where that would be a dialog, the same one is not repeated for each frame.
     pub fn report(self, severity: Severity, text: &str) {
         let text = format!("Halfway: {text}");

@@ -81,6 +81,29 @@ pub const ADD_MESH: Name =
 pub const DELETE_SHAPE: Name =
     Name { id: "deleteShape", label: "Delete Shape", hint: "Deletes the selected shape, or else the last one." };
 
+pub const EXAMPLES: Name = Name {
+    id: "examples",
+    label: "Example Faces",
+    hint: "To reshape a face: a folder of portraits, each with a landmark file of the same name.",
+};
+pub const SCORES: Name = Name {
+    id: "scores",
+    label: "Scores File",
+    hint: "A CSV file that gives each example a number, in the columns name and score.",
+};
+pub const OWN_LANDMARKS: Name = Name {
+    id: "ownLandmarks",
+    label: "Own Landmarks",
+    hint: "This picture's landmarks, in the examples' order. Left blank, they are found by matching the examples.",
+};
+pub const RESHAPE_METHOD: Name =
+    Name { id: "reshapeMethod", label: "Reshape By", hint: "How the shape with a higher score is found." };
+pub const RESHAPE: Name = Name {
+    id: "reshape",
+    label: "Reshape Face",
+    hint: "Replaces the points with pairs that move this frame's face toward higher scores. Morph is their amount.",
+};
+
 pub const USE_CURRENT_FROM: Name =
     Name { id: "useCurrentFrom", label: "From: Use Current Frame", hint: "Holds From at the frame that you are on." };
 pub const USE_CURRENT_TO: Name =
@@ -139,6 +162,37 @@ pub const IMPORT_LANDMARKS: Name = Name {
     id: "importLandmarks",
     label: "Import Landmarks",
     hint: "Replaces the points with the landmarks in From Landmarks and To Landmarks.",
+};
+pub const WORK_FILES: [Name; 2] = [
+    Name {
+        id: "workFileFrom",
+        label: "From's Shapes",
+        hint: "A .nk file, or After Effects keyframe data, that was made on From. A SplineWarp has both sides.",
+    },
+    Name {
+        id: "workFileTo",
+        label: "To's Shapes",
+        hint: "The same for To, to be paired with From's. It may be blank.",
+    },
+];
+pub const WORK_TEXTS: [Name; 2] = [
+    Name {
+        id: "workTextFrom",
+        label: "Paste From's",
+        hint: "In place of a file, paste copied Roto, SplineWarp or Tracker nodes here, or keyframe data.",
+    },
+    Name { id: "workTextTo", label: "Paste To's", hint: "The same for To. It may be blank." },
+];
+pub const CLOSED_SHAPES: Name = Name {
+    id: "closedShapes",
+    label: "Closed Shapes",
+    hint: "What a Roto's closed shapes become. Automatic pairs them as curves if both pictures have some, and else \
+           keeps them out of the match.",
+};
+pub const IMPORT_SHAPES: Name = Name {
+    id: "importShapes",
+    label: "Import Shapes",
+    hint: "Adds the shapes and tracks, with their animation, and names what it cannot take over.",
 };
 pub const SAVED_MATCH: Name = Name {
     id: "fieldMode",

@@ -177,6 +177,7 @@ impl Parameters<'_> {
         let uses_file = !self.uses_frame_as_to(node.time);
         self.params.enable(TO_FILE.id, uses_file);
         self.params.show(TO_FRAME.id, !uses_file);
+        self.show_examples(node.time);
         self.params.show(MATCH_FILE.id, node.saved_match.is_saved || node.saved_match.is_loaded);
         self.params.show(EDITED_CURVE.id, node.tools.tool == Tool::Graph);
         let can_track = !self.host.quirks.images_only_in_render && !node.settings.follow_footage;

@@ -139,6 +139,9 @@ impl MorphRender<'_> {
                     (serves_buttons && stages.is_solved()).then(|| stages.suggest_on_layers(progress.part(1.0..1.0)));
                 let mut survey = stages.survey()?;
                 survey.suggested = suggested.transpose()?;
+                if serves_buttons && self.parameters.wants_portrait(node.time) {
+                    survey.portrait = Some((node.time, stages.portrait()?));
+                }
                 Ok(survey)
             })
         })?;

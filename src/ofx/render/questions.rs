@@ -31,6 +31,9 @@ pub fn identity(action: Action, instance: &Instance) -> Reply {
         return Reply::Default;
     }
     let (node, clips, results) = (instance.parameters(action).node(action.time()), action.effect.clips, action.results);
+    if instance.parameters(action).wants_portrait(node.time) {
+        return Reply::Default;
+    }
     let agree = || node.settings.is_one_picture() || inputs_agree(clips, instance.context);
     let index = node.passable_input(node.wiring.has_mask(clips)).filter(|_| agree()).map(|side| side as usize);
     match index.and_then(|index| node.wiring.pictures.get(index)).filter(|frame| frame.connected(clips).is_ok()) {

@@ -1,0 +1,81 @@
+//! The buttons that make shapes: from other programs' work, and from example faces.
+
+use glam::DVec2;
+
+use super::footage::place;
+use super::one_picture::alone;
+use super::scene;
+use crate::common::portraits::{Portrait, SIZE, mouth_share};
+use crate::host::Host;
+use crate::host::images::Footage;
+use crate::host::node::{Node, WHOLE};
+use crate::host::personality::*;
+use crate::reshape::{SITTER, desk, moves};
+
+const TRACKER: &str =
+    "Tracker3 {\n track1 {{curve x1 40 50} {curve x1 40 44}}\n name OnFrom\n}\nBlur {\n size 3\n name Soften\n}\n";
+const KEYFRAMES: &str = "Adobe After Effects 8.0 Keyframe Data\n\nTransform\tPosition\n\
+                         \tFrame\tX pixels\tY pixels\n\t0\t112\t44\n\t1\t100\t50\n\nEnd of Keyframe Data\n";
+
+#[test]
+fn pasted_nodes_and_a_file_become_keyed_pairs_in_one_undo_step() {
+    let host = Host::load(NUKE);
+    let (node, file) = (scene::connected(&host, GENERAL), crate::host::native::folder().join("mocha.txt"));
+    std::fs::write(&file, KEYFRAMES).unwrap();
+    scene::set_frame_range(&node, [1.0, 9.0]);
+    node.set_text("workTextFrom", &TRACKER[..30]);
+    node.set_text("workFileTo", file.to_str().unwrap());
+    node.press("importShapes");
+    assert!(node.log().messages[0].contains("Paste From's") && node.get("point1On").x == 0.0);
+    assert_eq!(node.text("workTextFrom"), TRACKER[..30]);
+
+    node.set_text("workTextFrom", TRACKER);
+    node.press("importShapes");
+    let places = [("point1From", 1.0), ("point1From", 2.0), ("point1To", 1.0), ("point1To", 2.0)];
+    let expected = [[40.0, 40.0], [50.0, 44.0], [112.0, 76.0], [100.0, 70.0]];
+    for ((name, time), expected) in places.into_iter().zip(expected) {
+        assert!(place(&node, name, time).distance(expected.into()) < 1e-6, "{name} at {time}");
+    }
+    let said = node.log().messages[1].clone();
+    assert!(
+        said.contains("imported 1 point") && said.contains("Blur") && node.text("workTextFrom").is_empty(),
+        "{said}"
+    );
+    node.undo();
+    assert!(node.get("point1On").x == 0.0 && node.text("workTextFrom") == TRACKER);
+}
+
+/// Both ends of each pair, in the portrait's pixels.
+fn pairs(node: &Node, count: usize) -> [Vec<DVec2>; 2] {
+    let in_pixels = |place: DVec2| DVec2::new(place.x, SIZE[1] as f64 - place.y) - 0.5;
+    ["From", "To"].map(|side| (1..=count).map(|number| in_pixels(node.get(&format!("point{number}{side}")))).collect())
+}
+
+#[test]
+fn reshape_face_makes_the_commands_pairs_and_finds_landmarks_in_resolve() {
+    let (desk, sitter) = (desk("reshape-button"), Portrait::new(SITTER));
+    let (count, raster, host) = (sitter.landmarks.len(), sitter.raster(), Host::load(RESOLVE));
+    let color = move |place: DVec2| raster.at(place.x as usize, SIZE[1] - 1 - place.y as usize);
+    let node = alone(&host, FILTER, Footage::still(SIZE[0] as f64, SIZE[1] as f64, color));
+    node.choose("meaning", "Off");
+    node.choose("quality", "Draft");
+    assert!(node.is_shown("examples") && !node.is_shown("reshape"));
+    for (id, name) in [("examples", "faces"), ("scores", "scores.csv"), ("ownLandmarks", "me.txt")] {
+        node.set_text(id, desk.0.join(name).to_str().unwrap());
+    }
+    node.press("reshape");
+    let (made, expected) = (pairs(&node, count), moves(&desk, "--landmarks me.txt").1);
+    assert!(made.iter().flatten().zip(expected.iter().flatten()).all(|(own, other)| own.distance(*other) < 0.01));
+    assert!(node.log().messages[0].contains("Cross-validation") && node.get("alpha").x == 1.0);
+    node.undo();
+    assert!(node.get("point1On").x == 0.0 && node.is_shown("reshape"));
+
+    node.set_text("ownLandmarks", "");
+    node.press("reshape");
+    assert!(node.log().messages[1].contains("view this frame"));
+    node.render(WHOLE);
+    node.press("reshape");
+    let [from, to] = pairs(&node, count);
+    let miss = from.iter().zip(&sitter.landmarks).map(|(found, own)| found.distance(*own)).sum::<f64>() / count as f64;
+    assert!(miss < 2.0 && mouth_share(&to) > mouth_share(&from), "{miss} px");
+}
