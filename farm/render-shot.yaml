@@ -7,13 +7,26 @@ parameterDefinitions:
   - name: From
     type: PATH
     objectType: FILE
-    dataFlow: IN
-    description: The first picture, or numbered frames like a.####.exr
+    dataFlow: NONE
+    description: The first picture, a movie, or numbered frames like a.####.exr
   - name: To
     type: PATH
     objectType: FILE
+    dataFlow: NONE
+    description: The second picture, movie or numbered frames
+  # A sequence's name is no file, so a farm that carries a job's files is given the folders.
+  - name: FromFolder
+    type: PATH
+    objectType: DIRECTORY
     dataFlow: IN
-    description: The second picture, or numbered frames
+    default: ""
+    description: The folder that holds From, unless the workers share its storage
+  - name: ToFolder
+    type: PATH
+    objectType: DIRECTORY
+    dataFlow: IN
+    default: ""
+    description: The folder that holds To, unless the workers share its storage
   - name: Setup
     type: PATH
     objectType: FILE

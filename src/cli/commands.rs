@@ -7,7 +7,7 @@ use clap::{Arg, Command, value_parser};
 use super::arguments::{
     LANDMARKS, control_flag, file, flag, frames, number_in, output, output_flags, range_flag, size_and_device, switch,
 };
-use super::{blend, chain, check, cut, model};
+use super::{blend, chain, check, cut, model, warp};
 use crate::morph::Matte;
 use crate::picture::sequence::LARGEST_NUMBER;
 use crate::settings::CONTROLS;
@@ -22,35 +22,46 @@ fn directed(name: &'static str, about: &'static str) -> Command {
     ])
 }
 
-/// A command that also takes two pictures.
-fn morphing(name: &'static str, about: &'static str) -> Command {
-    let picture = |name: &'static str, help: &'static str| {
-        Arg::new(name).required(true).value_parser(value_parser!(PathBuf)).help(help)
-    };
+fn picture(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).required(true).value_parser(value_parser!(PathBuf)).help(help)
+}
+
+/// A command that also takes a picture.
+fn pictured(name: &'static str, about: &'static str) -> Command {
     directed(name, about)
         .arg(picture("FROM", "The picture at alpha 0, a movie, or numbered frames like name.####.png or name.%04d.png"))
-        .arg(picture("TO", "The picture, the movie or the frames at alpha 1"))
-        .args(Matte::ALL.map(Matte::id_and_hint).map(|(id, hint)| file(id, hint)))
         .arg(
             flag("frame", "N", "The frame of the sequences and keyframes, for a still [default: the first]")
                 .value_parser(number_in(-LARGEST_NUMBER as f64..=LARGEST_NUMBER as f64))
                 .allow_hyphen_values(true),
         )
         .args(size_and_device())
+}
+
+/// A command that takes two.
+fn morphing(name: &'static str, about: &'static str) -> Command {
+    pictured(name, about)
+        .arg(picture("TO", "The picture, the movie or the frames at alpha 1"))
+        .args(Matte::ALL.map(Matte::id_and_hint).map(|(id, hint)| file(id, hint)))
         .args(model::flags())
 }
 
 pub fn command() -> Command {
     let frames =
         |help: &'static str| flag("frames", "N|FIRST-LAST", help).value_parser(frames).allow_hyphen_values(true);
-    let render = morphing("render", "Render a still, numbered frames, a GIF or a movie").args(output_flags()).args([
-        frames("Render frames 1 to N or FIRST to LAST, with alpha from 0 to 1").conflicts_with_all(["alpha", "frame"]),
+    let animation = [
+        frames("Render frames 1 to N or FIRST to LAST, with alpha from 0 to 1").conflicts_with("frame"),
         flag("overshoot", "AMOUNT", "Start this far before FROM and end this far past TO")
             .value_parser(number_in(0.0..=9.0))
             .requires("frames"),
-        file("field", "A .hwf field from `halfway solve`, in place of a solve; with #### for each frame's"),
         switch("loop", "Go there and back, so that the frames loop").requires("frames"),
-    ]);
+    ];
+    let render = morphing("render", "Render a still, numbered frames, a GIF or a movie")
+        .args(output_flags())
+        .args(animation.clone())
+        .mut_arg("frames", |arg| arg.conflicts_with("alpha"))
+        .arg(file("field", "A .hwf field from `halfway solve`, in place of a solve; with #### for each frame's"));
+    let bend = pictured("warp", "Bend one picture by its points and curves").args(output_flags()).args(animation);
     let solve = morphing("solve", "Write the halfway field").args([
         output("A Middlebury .flo file, or a .hwf for --field; with #### for numbered frames"),
         frames("Solve frames 1 to N, or FIRST to LAST").conflicts_with("frame"),
@@ -76,6 +87,7 @@ pub fn command() -> Command {
             [render, solve, suggest, track, bench, setup]
                 .map(|command| command.args(CONTROLS.iter().map(control_flag))),
         )
+        .subcommand(warp::command(bend))
         .subcommands([cut::command(), blend::command(), chain::command(), model::command(), check::command()])
         .subcommand(Command::new("devices").about("List the Vulkan devices, the preferred one first"))
         .subcommand(super::import::command())

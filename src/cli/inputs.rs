@@ -12,7 +12,7 @@ use super::framing::Framing;
 use super::protected::Protected;
 use super::scene::Scene;
 use super::timeline::{self, Timeline};
-use super::{guides, report};
+use super::{guides, report, warp};
 use crate::error::Result;
 use crate::guide::{GuidePair, Side};
 use crate::morph::{Engine, Followed, Footage, Morph, Shot, Visit};
@@ -41,7 +41,7 @@ impl<'a> Inputs<'a> {
         let first = timeline::first_frame(matches).unwrap_or(1);
         let (mut clips, mut setup) = (Clips::open(matches, first)?, guides::read_setup(matches)?);
         let timeline = clips.timeline(matches, &setup, first)?;
-        let (timeline, mut files) = (clips.renumbered(matches, &setup, timeline)?, Protected::default());
+        let (mut timeline, mut files) = (clips.renumbered(matches, &setup, timeline)?, Protected::default());
         clips.all().for_each(|(clip, _)| clip.protect(&mut files));
         ["points", "setup"]
             .into_iter()
@@ -52,8 +52,12 @@ impl<'a> Inputs<'a> {
         // Every frame of every chunk takes its size and its profile from the same one.
         let stills = GuidePair::try_from_fn(|side| clips.still(engine, side, &setup, timeline.frame))?;
         guides::add_points(&mut setup, matches, Some(GuidePair::from_fn(|side| stills[side].1.picture.size())))?;
+        if clips.is_one_picture() {
+            warp::direct(&mut setup, matches)?;
+            timeline.runs_alpha &= matches.contains_id("frames");
+        }
         let (from, field) = (&stills.from.1, path(matches, "field").cloned());
-        let framing = Framing::of(from, matches)?.with_overscan(&clips.pictures.from, from, setup.settings.view);
+        let framing = Framing::of(from, matches)?.with_overscan(clips.picture(Side::From).0, from, setup.settings.view);
         let tags = Tags { rate: from.tags.rate.or(stills.to.1.tags.rate), ..from.tags.clone() };
         let field_offset = field.as_ref().and_then(|_| timeline.picked(matches).ok()).map_or(0, |picked| picked.offset);
         let mut inputs = Self { engine, clips, field, field_offset, setup, timeline, framing, tags, files };
@@ -125,11 +129,11 @@ impl<'a> Inputs<'a> {
 
     /// Runs `work` on the frame's pictures, and on their morph as it would be solved on its own.
     pub fn with_scene<T>(&self, frame: f64, work: impl FnOnce(&Scene, Morph) -> Result<T>) -> Result<T> {
-        let shown = |clip, side: Side| self.clips.shown((clip, side), &self.setup, frame);
-        let pictures = GuidePair::from_fn(|side| shown(&self.clips.pictures[side], side));
+        let shown = |clip| self.clips.shown(clip, &self.setup, frame);
+        let pictures = GuidePair::from_fn(|side| shown(self.clips.picture(side)));
         let mut scene = Scene::new(self.engine, pictures, self.framing, &self.tags.profile, self.setup.settings.fit)?;
         for (matte, clip) in &self.clips.mattes {
-            scene.add_matte(self.engine, *matte, shown(clip, matte.side()))?;
+            scene.add_matte(self.engine, *matte, shown((clip, matte.side())))?;
         }
         let mut morph = scene.morph(&self.setup.shapes_at(frame));
         morph.set_controls(|later| self.settings_at(frame + later));

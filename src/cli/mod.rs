@@ -30,6 +30,7 @@ mod solve;
 mod suggest;
 mod timeline;
 mod track;
+mod warp;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -84,7 +85,7 @@ fn run(matches: &ArgMatches) -> Result<()> {
             model::provide(&engine.model, matches, &inputs.setup.settings)?;
         }
         match verb {
-            "render" => render::run(&inputs, matches),
+            "render" | "warp" => render::run(&inputs, matches),
             "solve" => interrupt::deferred(|| solve::run(inputs, matches)),
             "suggest" => interrupt::deferred(|| suggest::run(&inputs, matches)),
             "track" => interrupt::deferred(|| track::run(&inputs, matches)),

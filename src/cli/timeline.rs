@@ -54,7 +54,7 @@ pub struct Timeline {
     /// Of every clip, the live ones first.
     pub clips: Vec<Numbering>,
     /// False if --alpha holds it still.
-    runs_alpha: bool,
+    pub runs_alpha: bool,
     overshoot: f64,
     looped: bool,
 }

@@ -158,6 +158,12 @@ impl<'a> Morph<'a> {
         [corner.as_vec2(), (scale * self.sources[side as usize].size.as_dvec2()).as_vec2()]
     }
 
+    /// The same without its overscan. An ST map runs from 0 to 1 across this.
+    pub(crate) fn frame_rectangle(&self, side: Side) -> [Vec2; 2] {
+        let (Placement { corner, scale }, frame) = (self.placement(side), self.sources[side as usize].frame);
+        [(corner + scale * frame.low.as_dvec2()).as_vec2(), (scale * frame.size().as_dvec2()).as_vec2()]
+    }
+
     /// Whether both pictures cover the canvas and have no alpha.
     pub(crate) fn is_opaque(&self) -> bool {
         Side::BOTH.into_iter().all(|side| {

@@ -38,6 +38,21 @@ impl<'a> Stored<'a> {
     }
 }
 
+#[derive(Hash)]
+struct StoredVectors<'a>(Stored<'a>);
+
+impl Stage for StoredVectors<'_> {
+    type Output = Still;
+
+    fn make(&self, _: Run) -> Result<Still> {
+        file::read_vectors(self.0.path)
+    }
+
+    fn bytes(still: &Still) -> usize {
+        Stored::bytes(still)
+    }
+}
+
 struct Adapted<'a> {
     /// The file and the frame in it, which stand for the still.
     source: (Stored<'a>, i64),
@@ -72,6 +87,11 @@ impl Engine {
     pub(crate) fn picture_file(&self, path: &Path, profile: Option<&Profile>) -> Result<Arc<Still>> {
         let stored = Keyed::new(Stored::new(path)?).get(Run::new(self, Progress::none()))?;
         self.adapted_picture((path, 1), stored, None, profile)
+    }
+
+    /// The same for a file of motion vectors, or an ST map.
+    pub(crate) fn vector_file(&self, path: &Path) -> Result<Arc<Still>> {
+        Keyed::new(StoredVectors(Stored::new(path)?)).get(Run::new(self, Progress::none()))
     }
 
     /// A `still` that is this frame of a file, over another window and in another profile.

@@ -6,7 +6,7 @@ use glam::{UVec2, Vec4};
 
 use super::cache::Key;
 use crate::guide::Side;
-use crate::picture::{Picture, PixelFormat, Placement};
+use crate::picture::{Picture, PixelFormat, Placement, Window};
 
 #[derive(Clone)]
 pub enum Pixels<'a> {
@@ -26,6 +26,8 @@ pub struct Source<'a> {
     pub(super) fingerprint: Key,
     /// None for a picture that is scaled onto the canvas as the `fit` control says.
     pub(super) placement: Option<Placement>,
+    /// The part of it that is not overscan.
+    pub(super) frame: Window,
 }
 
 impl<'a> Source<'a> {
@@ -36,7 +38,12 @@ impl<'a> Source<'a> {
     /// For a picture whose fingerprint has been taken.
     pub fn with_fingerprint(fingerprint: u128, picture: Picture<&'a [u8]>, placement: Option<Placement>) -> Self {
         let (size, format, fingerprint) = (picture.size(), picture.format(), Key::new(fingerprint));
-        Self { pixels: Pixels::InMemory(picture), size, format, fingerprint, placement }
+        Self { pixels: Pixels::InMemory(picture), size, format, fingerprint, placement, frame: Window::whole(size) }
+    }
+
+    /// For a picture that has overscan around this `frame`.
+    pub fn with_frame(self, frame: Window) -> Self {
+        Self { frame, ..self }
     }
 
     /// A picture on a GPU, known by the `hash` that [`fingerprint`](crate::picture::fingerprint) made of it.
@@ -48,7 +55,7 @@ impl<'a> Source<'a> {
         placement: Option<Placement>,
     ) -> Self {
         let fingerprint = Key::new((size, bytemuck::cast_slice::<Vec4, u32>(hash)));
-        Self { pixels: Pixels::OnDevice(side), size, format, fingerprint, placement }
+        Self { pixels: Pixels::OnDevice(side), size, format, fingerprint, placement, frame: Window::whole(size) }
     }
 
     pub fn size(&self) -> UVec2 {
@@ -61,13 +68,14 @@ impl<'a> Source<'a> {
     }
 
     pub fn without_pixels(&self) -> Source<'static> {
-        let Self { size, format, fingerprint, placement, .. } = *self;
-        Source { pixels: Pixels::Gone, size, format, fingerprint, placement }
+        let Self { size, format, fingerprint, placement, frame, .. } = *self;
+        Source { pixels: Pixels::Gone, size, format, fingerprint, placement, frame }
     }
 
     /// As a host's render makes it, for which every frame's pixels are new.
     pub(super) fn hashed_anew(&self) -> Self {
-        self.picture().map_or_else(|| self.clone(), |picture| Self::new(picture.clone(), self.placement))
+        self.picture()
+            .map_or_else(|| self.clone(), |picture| Self::new(picture.clone(), self.placement).with_frame(self.frame))
     }
 
     pub(super) fn picture(&self) -> Option<&Picture<&'a [u8]>> {
@@ -84,7 +92,7 @@ impl PartialEq for Source<'_> {
 /// The fingerprint stands for the pixels, wherever they are.
 impl Hash for Source<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        let Self { pixels: _, size, format, fingerprint, placement } = self;
-        (size, format, fingerprint, placement).hash(state);
+        let Self { pixels: _, size, format, fingerprint, placement, frame } = self;
+        (size, format, fingerprint, placement, frame).hash(state);
     }
 }

@@ -96,9 +96,15 @@ fn the_job_template_is_valid_and_renders_the_shot_in_chunks() {
         command
     };
     output_of(&mut openjd("check"));
+    // A farm would try to upload each file that flows in.
+    let text = std::fs::read_to_string(&template).unwrap();
+    let uploaded =
+        text.split("- name: ").filter(|own| own.contains("objectType: FILE") && own.contains("dataFlow: IN"));
+    assert_eq!(uploaded.filter_map(|own| own.lines().next()).collect::<Vec<&str>>(), ["Setup"]);
     let parameters = [
         "From=a.####.png",
         "To=b.####.png",
+        "FromFolder=.",
         "Setup=shot.json",
         "OutputFolder=.",
         "OutputName=farm.#.exr",

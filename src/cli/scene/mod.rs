@@ -5,7 +5,7 @@ mod passes;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use glam::{UVec2, Vec2, Vec4Swizzles};
+use glam::UVec2;
 
 use super::clip::Clip;
 use super::framing::Framing;
@@ -14,9 +14,9 @@ use crate::error::Result;
 use crate::guide::{GuidePair, Shape, Side};
 use crate::morph::{Engine, Matte, Morph, Source};
 use crate::picture::file::Still;
-use crate::picture::{Depth, Picture, PixelFormat, PixelPoint, Placement, Profile, Window};
+use crate::picture::{PixelPoint, Placement, Profile, Window};
 use crate::progress::Progress;
-use crate::settings::{Fit, View};
+use crate::settings::Fit;
 
 /// One frame of a clip.
 pub type FrameOf<'a> = (&'a Clip, f64);
@@ -62,7 +62,8 @@ impl Laid {
     }
 
     pub fn source(&self) -> Source<'_> {
-        Source::new(self.still.picture.view(), Some(self.placement))
+        let frame = Window { low: -self.window.low, high: self.size.as_ivec2() - self.window.low };
+        Source::new(self.still.picture.view(), Some(self.placement)).with_frame(frame)
     }
 
     /// Where its own frame lies on the canvas. Files of points count from there.
@@ -77,7 +78,9 @@ impl Laid {
 pub struct Scene {
     pub framing: Framing,
     pub pictures: GuidePair<Laid>,
-    pub mattes: Vec<(Matte, Laid)>,
+    mattes: Vec<(Matte, Laid)>,
+    /// It may belong to either picture, so the match lays it out.
+    flow: Option<Arc<Still>>,
 }
 
 impl Scene {
@@ -89,11 +92,15 @@ impl Scene {
         fit: Fit,
     ) -> Result<Self> {
         let pictures = GuidePair::try_from_fn(|side| Laid::picture(engine, frames[side], framing, profile, fit))?;
-        Ok(Self { framing, pictures, mattes: Vec::new() })
+        Ok(Self { framing, pictures, mattes: Vec::new(), flow: None })
     }
 
     pub fn add_matte(&mut self, engine: &Engine, matte: Matte, frame: FrameOf) -> Result<()> {
-        self.mattes.push((matte, self.pictures[matte.side()].matte(engine, frame, self.framing)?));
+        match (matte, frame) {
+            (Matte::Flow, (clip, frame)) if clip.is_movie() => self.flow = Some(clip.still(None, frame)?),
+            (Matte::Flow, (clip, frame)) => self.flow = Some(engine.vector_file(&clip.path(frame)?)?),
+            _ => self.mattes.push((matte, self.pictures[matte.side()].matte(engine, frame, self.framing)?)),
+        }
         Ok(())
     }
 
@@ -102,40 +109,16 @@ impl Scene {
         let mut morph = Morph::on_canvas(self.framing.canvas(), Side::BOTH.map(|side| self.pictures[side].source()));
         let moved = |side: Side, place: &PixelPoint| PixelPoint(place.0 - self.pictures[side].window.low.as_dvec2());
         morph.shapes = shapes.iter().map(|shape| shape.map(moved)).collect();
-        for (matte, laid) in &self.mattes {
-            let placement = Some(laid.placement).filter(|_| self.framing.has_overscan());
-            morph.mattes[*matte as usize] = Some(Source::new(laid.still.picture.view(), placement));
-        }
+        self.mattes.iter().for_each(|(matte, laid)| morph.mattes[*matte as usize] = Some(laid.source()));
+        morph.mattes[Matte::Flow as usize] = self.flow.as_ref().map(|flow| Source::new(flow.picture.view(), None));
         morph
-    }
-
-    /// An ST map runs from 0 to 1 across its picture's own frame, whatever lies around that.
-    fn reframe_map(&self, side: Side, map: &Picture, target: &mut Picture<&mut [u8]>) {
-        let (Laid { size, window, .. }, flipped) = (&self.pictures[side], |uv: Vec2| uv.with_y(1.0 - uv.y));
-        let reframed =
-            |uv: Vec2| flipped((flipped(uv) * window.size().as_vec2() + window.low.as_vec2()) / size.as_vec2());
-        for y in 0..map.height() {
-            let row = map.load_row(y).into_iter().map(|own| (reframed(own.xy()), own.zw()).into());
-            target.store_row(y, &row.collect::<Vec<_>>());
-        }
     }
 
     /// Draws a morph of this scene.
     pub fn draw(&self, engine: &Engine, morph: &Morph, target: Target, progress: Progress) -> Result<Extras> {
         let (view, Target { mut picture, is_exr }) = (morph.settings.view, target);
         let origin = if is_exr { UVec2::ZERO } else { (-self.framing.window.low).as_uvec2() };
-        let render = |picture: &mut Picture<&mut [u8]>| {
-            engine.with_stages(morph, |stages| stages.render(origin, picture, progress.part(0.0..0.9)))
-        };
-        let mapped = Side::BOTH.into_iter().find(|side| view == [View::StmapFrom, View::StmapTo][*side as usize]);
-        if let Some(side) = mapped.filter(|_| self.framing.has_overscan()) {
-            let format = PixelFormat { depth: Depth::F32, ..picture.format() };
-            let mut map = Picture::blank(picture.width(), picture.height(), format)?;
-            render(&mut map.view_mut())?;
-            self.reframe_map(side, &map, &mut picture);
-        } else {
-            render(&mut picture)?;
-        }
+        engine.with_stages(morph, |stages| stages.render(origin, &mut picture, progress.part(0.0..0.9)))?;
         let mut extras = Extras { is_data: view.is_data(), ..Extras::of(&self.pictures.from.still) };
         if is_exr && view.is_result() {
             passes::carry(engine, self, morph, &mut extras, progress.part(0.9..1.0))?;

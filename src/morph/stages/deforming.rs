@@ -122,6 +122,6 @@ impl<'a> Stages<'a> {
             travel = Some(own.travel([&*next()?, &*next()?]));
         }
         let grid = travel.as_ref().unwrap_or(&own.back);
-        Ok(Prepared::Deformed(Deformed::new(morph.canvas, grid, morph.rectangle(Side::From), settings)))
+        Ok(Prepared::Deformed(Deformed::new(morph.canvas, grid, morph.frame_rectangle(Side::From), settings)))
     }
 }

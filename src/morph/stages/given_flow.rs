@@ -25,8 +25,8 @@ impl<'a> GivenFlow<'a> {
         let on_domain = |own: Rectangle| own.map(|pair| (pair / morph.canvas.pixels_per_unit()).to_array().map(Number));
         let own =
             source.placement.map(|own| [own.corner, own.scale * source.size.as_dvec2()].map(|pair| pair.as_vec2()));
-        let over = GuidePair::from_fn(|side: Side| on_domain(own.unwrap_or(morph.rectangle(side))));
-        Some(Self { source, over, pictures: GuidePair::from_fn(|side| on_domain(morph.rectangle(side))) })
+        let over = GuidePair::from_fn(|side: Side| on_domain(own.unwrap_or(morph.frame_rectangle(side))));
+        Some(Self { source, over, pictures: GuidePair::from_fn(|side| on_domain(morph.frame_rectangle(side))) })
     }
 
     pub fn prior(&self, input: Input, run: Run) -> Result<Prior> {

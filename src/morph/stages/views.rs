@@ -67,7 +67,7 @@ impl Stages<'_> {
         let (settings, paths) = (&self.morph.settings, self.paths(progress)?);
         let rates = self.rates()?;
         let pose = self.pose(&paths, &rates, progress.part(0.0..0.5))?;
-        let stmap = |side: Side| Subject::Stmap { side, rectangle: self.morph.rectangle(side) };
+        let stmap = |side: Side| Subject::Stmap { side, rectangle: self.morph.frame_rectangle(side) };
         let pictures = |blend: Blend| -> Result<Subject> {
             let borders = ExtendBorders { plates: self.drawn_plates(), paths: self.own_paths().clone() };
             let borders = Keyed::new(borders).get(self.run(progress.part(0.8..1.0)))?;

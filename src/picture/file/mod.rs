@@ -5,6 +5,8 @@ mod decoded;
 mod dpx;
 mod exr;
 mod flo;
+#[cfg(test)]
+mod format_tests;
 mod icc;
 mod jpeg;
 mod png;
@@ -58,7 +60,7 @@ impl Still {
     /// that the file has.
     pub fn windowed(&self, path: &Path, window: Window) -> Result<Self> {
         if self.tags.origin.exr().is_some_and(|header| header.overscan().is_some()) {
-            return read_with(path, |bytes| contained("EXR", || exr::read_window(&bytes, Some(window))));
+            return read_with(path, |bytes| contained("EXR", || exr::read_window(&bytes, window)));
         }
         let (own, pixel) = (Window::whole(self.picture.size()), self.picture.format().bytes());
         let mut picture = Picture::blank(window.size().x, window.size().y, self.picture.format())?;
@@ -70,11 +72,6 @@ impl Still {
         }
         window.repeat_edges(own, picture.packed_bytes_mut(), pixel);
         Ok(Self { picture, tags: self.tags.clone() })
-    }
-
-    #[cfg(test)]
-    pub fn into_picture(self, profile: &Profile) -> Result<Picture> {
-        Ok(self.converted(profile)?.unwrap_or(self).picture)
     }
 }
 
@@ -109,6 +106,18 @@ fn decode(bytes: Vec<u8>) -> Decoded<Still> {
     contained(name, || decoder(bytes))
 }
 
+fn decode_vectors(bytes: Vec<u8>) -> Decoded<Still> {
+    if recognize(&bytes)?.0 == "EXR" {
+        return contained("EXR", || exr::read_vectors(&bytes));
+    }
+    let mut still = decode(bytes)?;
+    if let Origin::Flow = still.tags.origin {
+        let greens = still.picture.packed_bytes_mut().as_chunks_mut().0.iter_mut().skip(1).step_by(3);
+        greens.for_each(|green| *green = (-f32::from_ne_bytes(*green)).to_ne_bytes());
+    }
+    Ok(still)
+}
+
 /// A file and its first bytes.
 fn open(path: &Path) -> Decoded<(File, Vec<u8>)> {
     let metadata = path.metadata()?;
@@ -138,6 +147,11 @@ fn read_with<T>(path: &Path, decode: impl FnOnce(Vec<u8>) -> Decoded<T>) -> Resu
 
 pub fn read(path: &Path) -> Result<Still> {
     read_with(path, decode)
+}
+
+/// Motion vectors or an ST map, in red and green with y up.
+pub fn read_vectors(path: &Path) -> Result<Still> {
+    read_with(path, decode_vectors)
 }
 
 /// These channels of the EXR that has this header, over a window.

@@ -16,27 +16,33 @@ use crate::picture::convert::linear_from_srgb;
 use crate::picture::format::Encoding;
 use crate::reference::seeded;
 
-const SIZE: [u32; 2] = [18, 16];
+pub const SIZE: [u32; 2] = [18, 16];
 
 /// No two corners are alike, and every value is one of sixteen levels.
 fn color(x: u32, y: u32) -> [u8; 3] {
     [17 * (x.min(15) as u8), 17 * (y.min(15) as u8), 68]
 }
 
-fn scene() -> DynamicImage {
+pub fn scene() -> DynamicImage {
     RgbImage::from_fn(SIZE[0], SIZE[1], |x, y| Rgb(color(x, y))).into()
+}
+
+impl Still {
+    pub fn into_picture(self, profile: &Profile) -> Result<Picture> {
+        Ok(self.converted(profile)?.unwrap_or(self).picture)
+    }
 }
 
 fn scene_as(convert: fn(Vec3) -> Vec4) -> Vec<Vec4> {
     scene().into_rgb32f().pixels().map(|pixel| convert(pixel.0.into())).collect()
 }
 
-fn colors(picture: &Picture) -> Vec<Vec4> {
+pub fn colors(picture: &Picture) -> Vec<Vec4> {
     (0..picture.height()).flat_map(|y| picture.load_row(y)).collect()
 }
 
 #[track_caller]
-fn check(bytes: Vec<u8>, expected: &[Vec4], tolerance: f32) -> Still {
+pub fn check(bytes: Vec<u8>, expected: &[Vec4], tolerance: f32) -> Still {
     let still = decode(bytes).unwrap();
     assert_eq!(still.picture.size().to_array(), SIZE);
     for (index, (own, expected)) in colors(&still.picture).into_iter().zip(expected).enumerate() {
@@ -45,11 +51,11 @@ fn check(bytes: Vec<u8>, expected: &[Vec4], tolerance: f32) -> Still {
     still
 }
 
-fn opaque() -> Vec<Vec4> {
+pub fn opaque() -> Vec<Vec4> {
     scene_as(|rgb| rgb.extend(1.0))
 }
 
-fn encoded(image: DynamicImage, format: ImageFormat) -> Vec<u8> {
+pub fn encoded(image: DynamicImage, format: ImageFormat) -> Vec<u8> {
     let mut bytes = Cursor::new(Vec::new());
     image.write_to(&mut bytes, format).unwrap();
     bytes.into_inner()
@@ -145,10 +151,10 @@ fn tiffs() -> Vec<Vec<u8>> {
     ]
 }
 
-type Part = openexr::Layer<openexr::AnyChannels<openexr::FlatSamples>>;
+pub type Part = openexr::Layer<openexr::AnyChannels<openexr::FlatSamples>>;
 
 /// Each channel is named, and is one of the scene's four or else a constant, counting on from 0.
-fn part(name: &str, channels: &[(&str, usize)], corner: (i32, i32)) -> Part {
+pub fn part(name: &str, channels: &[(&str, usize)], corner: (i32, i32)) -> Part {
     let channel = |(name, index): &(&str, usize)| {
         let values =
             opaque().iter().map(|color| color.to_array().get(*index).copied().unwrap_or(*index as f32 - 4.0)).collect();
@@ -159,7 +165,7 @@ fn part(name: &str, channels: &[(&str, usize)], corner: (i32, i32)) -> Part {
     Part::new((SIZE[0] as usize, SIZE[1] as usize), attributes, openexr::Encoding::FAST_LOSSLESS, channels)
 }
 
-fn exr_of(parts: Vec<Part>, display_corner: (i32, i32)) -> Vec<u8> {
+pub fn exr_of(parts: Vec<Part>, display_corner: (i32, i32)) -> Vec<u8> {
     let display = openexr::IntegerBounds::new(display_corner, (SIZE[0] as usize, SIZE[1] as usize));
     let mut bytes = Cursor::new(Vec::new());
     openexr::Image::from_layers(openexr::ImageAttributes::new(display), parts).write().to_buffered(&mut bytes).unwrap();
@@ -168,7 +174,7 @@ fn exr_of(parts: Vec<Part>, display_corner: (i32, i32)) -> Vec<u8> {
 
 const RGB: [(&str, usize); 3] = [("R", 0), ("G", 1), ("B", 2)];
 
-fn exrs() -> Vec<Vec<u8>> {
+pub fn exrs() -> Vec<Vec<u8>> {
     let passes = [("Diffuse.R", 9), ("Diffuse.G", 9), ("Diffuse.B", 9), ("N.X", 9), ("N.Y", 9), ("Z", 9)];
     let combined = [("View.Combined.R", 0), ("View.Combined.G", 1), ("View.Combined.B", 2)];
     vec![

@@ -4,6 +4,7 @@ mod exr;
 mod formats;
 mod movies;
 mod sequences;
+mod warp;
 
 use std::process::Command;
 

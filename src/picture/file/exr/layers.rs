@@ -61,3 +61,28 @@ pub fn choose(headers: &[Header]) -> Decoded<Layer> {
         }
     })
 }
+
+/// The two channels of a layer that is named for motion, or of a file that has no others.
+pub fn vectors(headers: &[Header]) -> Option<Layer> {
+    const AXES: [[&str; 2]; 4] = [["u", "v"], ["x", "y"], ["r", "g"], ["red", "green"]];
+    let in_part = |wanted: &str, part: usize| {
+        let header = Some(&headers[part]).filter(|header| !header.deep)?;
+        let part_name = header.own_attributes.layer_name.clone().unwrap_or_default().to_string().to_lowercase();
+        let names: Vec<String> = header.channels.list.iter().map(|own| own.name.to_string().to_lowercase()).collect();
+        let is_only = wanted.is_empty() && headers.len() == 1 && names.len() == 2;
+        let find = |axis: &str| {
+            let mut split = names.iter().map(|name| name.rsplit_once('.').unwrap_or((&part_name, name)));
+            split.position(|(layer, own)| {
+                own == axis && (is_only || (!wanted.is_empty() && layer.split('.').any(|word| word == wanted)))
+            })
+        };
+        let (across, up) = AXES.into_iter().find_map(|[across, up]| find(across).zip(find(up)))?;
+        Some(Layer {
+            part,
+            name: wanted.to_owned(),
+            channels: [Some(across), Some(up), None, None],
+            is_luminance_chroma: false,
+        })
+    };
+    ["forward", "motion", ""].into_iter().find_map(|wanted| (0..headers.len()).find_map(|part| in_part(wanted, part)))
+}

@@ -12,6 +12,7 @@ use std::sync::Arc;
 use exr::block::reader::ChunksReader;
 use exr::meta::MetaData;
 use exr::meta::attribute::{IntegerBounds, SampleType};
+use exr::meta::header::Header;
 use exr::prelude::{Vec2, f16};
 use glam::{I64Vec2, IVec2, UVec2, Vec4};
 use oxideav_openexr::DecodeOptions;
@@ -119,13 +120,22 @@ fn without_empty_alpha(picture: Picture) -> Decoded<Picture> {
 }
 
 pub fn read(bytes: Vec<u8>) -> Decoded<Still> {
-    read_window(&bytes, None)
+    read_layer(&bytes, layers::choose, None)
+}
+
+/// Its layer of motion vectors in red and green, or else its picture.
+pub fn read_vectors(bytes: &[u8]) -> Decoded<Still> {
+    read_layer(bytes, |headers| layers::vectors(headers).map_or_else(|| layers::choose(headers), Ok), None)
 }
 
 /// In place of the display window, any other. Beyond both of the file's own, their edge repeats.
-pub fn read_window(bytes: &[u8], window: Option<Window>) -> Decoded<Still> {
+pub fn read_window(bytes: &[u8], window: Window) -> Decoded<Still> {
+    read_layer(bytes, layers::choose, Some(window))
+}
+
+fn read_layer(bytes: &[u8], choose: fn(&[Header]) -> Decoded<Layer>, window: Option<Window>) -> Decoded<Still> {
     let headers = MetaData::read_from_buffered(bytes, false)?.headers;
-    let layer = layers::choose(&headers)?;
+    let layer = choose(&headers)?;
     let (header, shared) = (&headers[layer.part], &headers[layer.part].shared_attributes);
     let sides = |bounds: IntegerBounds| [bounds.size.0, bounds.size.1].map(|side| side.try_into().unwrap_or(u32::MAX));
     let [stored_size, size] = [header.data_window(), shared.display_window].map(sides).map(UVec2::from);

@@ -1,0 +1,72 @@
+//! `halfway warp`: `render` with one picture, which its guides bend.
+
+use clap::{ArgMatches, Command};
+
+use super::arguments::{self, control_flag};
+use super::report;
+use crate::error::{Error, Result};
+use crate::guide::text;
+use crate::morph::Matte;
+use crate::settings::{CONTROLS, Settings, Warp};
+use crate::setup::Setup;
+
+const CONTROL_IDS: [&str; 20] = [
+    "alpha",
+    "extrapolation",
+    "view",
+    "pin",
+    "warp",
+    "reach",
+    "followFootage",
+    "holdFrom",
+    "timing",
+    "shapeRate",
+    "shapeCurve",
+    "maskChannel",
+    "mix",
+    "invertMask",
+    "shutter",
+    "blurSamples",
+    "filter",
+    "prefilter",
+    "inputEncoding",
+    "fit",
+];
+
+/// From a command that has the picture, the guides and the frames.
+pub fn command(command: Command) -> Command {
+    let controls = CONTROLS.iter().filter(|control| CONTROL_IDS.contains(&control.id));
+    command
+        .arg(arguments::file(
+            Matte::Effect.id_and_hint().0,
+            "White where the warp shows, and black where the picture is left alone",
+        ))
+        .args(controls.map(control_flag))
+        .mut_arg("FROM", |arg| {
+            arg.value_name("PICTURE").help("A picture, a movie, or numbered frames like name.####.png")
+        })
+        .mut_arg("alpha", |arg| {
+            arg.help("How much of the move: 0 is the picture as it came, and -1 is the other way [default 1]")
+        })
+        .mut_arg("warp", |arg| arg.hide(true))
+}
+
+/// A setup that was written by hand may leave it out.
+fn states_alpha(matches: &ArgMatches) -> Result<bool> {
+    let setup = arguments::path(matches, "setup").map(|path| text::read(path)).transpose()?;
+    let json = setup.and_then(|own| serde_json::from_str::<serde_json::Value>(&text::plain_json(&own)).ok());
+    Ok(matches.contains_id("alpha") || json.is_some_and(|own| !own["controls"]["alpha"].is_null()))
+}
+
+/// Makes the setup one for a single picture.
+pub fn direct(setup: &mut Setup, matches: &ArgMatches) -> Result<()> {
+    if !setup.shapes.iter().any(|shape| shape.style.is_guide()) {
+        return Err(Error::Invalid("there is nothing to warp the picture by: give --points or --setup".to_owned()));
+    }
+    if matches.contains_id("warp") && !setup.settings.is_one_picture() {
+        report::warn("--warp is left out, since the other warps need two pictures");
+    }
+    let alpha = if states_alpha(matches)? { setup.settings.alpha } else { 1.0 };
+    setup.settings = Settings { warp: Warp::Local, alpha, ..setup.settings.clone() };
+    Ok(())
+}
