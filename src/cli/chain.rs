@@ -18,8 +18,6 @@ use crate::picture::{Channels, PixelPoint, Profile};
 use crate::progress::Progress;
 use crate::settings::{CONTROLS, Settings};
 
-/// Stands for a morph without a points file.
-const NO_POINTS: &str = "-";
 /// The chain sets α itself, and when each clip plays.
 const UNUSED_CONTROLS: [&str; 4] = ["alpha", "holdFrom", "holdTo", "solveEvery"];
 
@@ -125,7 +123,7 @@ impl Footage for Step<'_> {
 }
 
 fn shapes(points: &Path, members: GuidePair<&Member>) -> Result<Vec<Shape<PixelPoint>>> {
-    if points == Path::new(NO_POINTS) {
+    if points == Path::new(list::NO_FILE) {
         return Ok(Vec::new());
     }
     let sizes = GuidePair::try_from_fn(|side| members[side].first().map(|still| still.picture.size()))?;

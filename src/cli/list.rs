@@ -17,6 +17,9 @@ use crate::picture::{Channels, Depth, PixelFormat, Profile};
 use crate::settings::{Fit, Settings};
 use crate::setup::Setup;
 
+/// Stands for a picture or a morph that has no such file.
+pub const NO_FILE: &str = "-";
+
 /// `pictures` is the help for the list.
 pub fn command(name: &'static str, about: &'static str, pictures: &'static str) -> Command {
     let list = Arg::new("PICTURE").required(true).num_args(1..).value_parser(value_parser!(PathBuf)).help(pictures);

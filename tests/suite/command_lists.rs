@@ -42,6 +42,52 @@ fn the_order_of_a_blends_pictures_does_not_show_even_if_their_formats_differ() {
     assert!(desk.read("one.tif") == desk.read("two.tif"));
 }
 
+/// Adds far.png, whose disc is too far from the others' to be found, and landmarks for it and for a.png and b.png.
+fn with_landmarks(name: &str) -> Desk {
+    let (desk, backdrop) = (desk(name), texture(5, 10.0));
+    let color = |place| disc(DVec2::new(83.0, 30.0), 14.0)(place).max(backdrop(place) * Vec4::new(0.9, 0.6, 0.3, 1.0));
+    desk.save("far.png", &Raster::new(101, 63, color), |image| image.into_rgb8().into());
+    desk.write("a.txt", "left 30 30\nright 58 30\ntop 44 16\nfoot 44 44");
+    desk.write("b.txt", "foot 50 44\nleft 36 30\nright 64 30");
+    desk.write("far.txt", "top 83 16\nright 97 30\nleft 69 30");
+    desk
+}
+
+#[test]
+fn landmarks_are_matched_by_name_and_a_picture_may_lack_any() {
+    let desk = with_landmarks("blend-landmarks");
+    let disc_after = |more: &str| {
+        desk.run(&format!("blend a.png b.png far.png --meaning off --quality draft -o out.png {more}"));
+        desk.raster("out.png").bright_spot()
+    };
+    let (whole, (middle, area)) = (desk.raster("a.png").bright_spot().1, disc_after("--landmarks a.txt b.txt far.txt"));
+    assert!(middle.distance(DVec2::new(59.0, 30.0)) < 1.0 && area > 0.9 * whole, "{middle}, {area}");
+    let mask = Raster::new(50, 31, disc(DVec2::new(41.0, 15.0), 14.0));
+    desk.save("mask.png", &mask, |image| image.into_luma8().into());
+    let (_, masked) = disc_after("--masks - - mask.png");
+    assert!(masked < 0.5 * whole, "{masked}");
+}
+
+#[test]
+fn a_blend_of_clips_is_carried_and_a_chunk_has_the_whole_runs_pixels() {
+    let (desk, backdrop) = (desk("blend-clips"), texture(3, 10.0));
+    for frame in 1..=4 {
+        let center = DVec2::new(34.0 + 2.0 * f64::from(frame), 30.0);
+        let color = |place| disc(center, 14.0)(place).max(backdrop(place - center) * Vec4::new(0.9, 0.6, 0.3, 1.0));
+        desk.save(&format!("m.10{frame}.png"), &Raster::new(101, 63, color), |image| image.into_rgb8().into());
+        desk.write(&format!("m.10{frame}.txt"), format!("{0} 16\n{0} 44", center.x));
+    }
+    desk.write("b.txt", "50 16\n50 44");
+    let blend = |more: &str| desk.run(&format!("blend m.###.png b.png --meaning off --quality draft {more}"));
+    blend("--landmarks m.###.txt b.txt -o all#.png");
+    assert_eq!(disc_places(&desk, "all"), [43.0, 44.0, 45.0, 46.0]);
+    blend("--landmarks m.###.txt b.txt --range 3 -o chunk#.png");
+    blend("--landmarks m.###.txt b.txt --range 3 --solve-every 1 -o alone#.png");
+    assert!(desk.read("chunk3.png") == desk.read("all3.png") && desk.read("alone3.png") != desk.read("all3.png"));
+    blend("--landmarks m.101.txt b.txt --follow-footage --range 3 -o followed#.png");
+    assert!(desk.raster("followed3.png").mean_difference(&desk.raster("all3.png")) < 0.002);
+}
+
 #[test]
 fn a_chain_holds_each_picture_and_loops_without_a_doubled_frame() {
     let desk = desk("chain");
@@ -64,7 +110,9 @@ fn a_step_of_a_chain_is_the_morph_with_its_own_points_and_the_controls() {
 
 #[test]
 fn a_bad_list_is_refused_with_its_cause_before_anything_is_written() {
-    let desk = desk("lists-refused");
+    let desk = with_landmarks("lists-refused");
+    desk.write("two.txt", "10 20\n30 40");
+    desk.write("lost.txt", "10 20\n9000 40");
     for (arguments, cause) in [
         ("blend a.png b.png --weights 1,2,3 -o x.png", "each of 2 pictures, not 3"),
         ("blend a.png b.png --weights 1,nan -o x.png", "\"nan\" is not a number"),
@@ -73,6 +121,12 @@ fn a_bad_list_is_refused_with_its_cause_before_anything_is_written() {
         ("blend a.png b.png --weights 1,0:0,1 -o x.png", "need --frames"),
         ("blend a.png b.png c.png a.png b.png c.png a.png b.png c.png -o x.png", "at most 8"),
         ("blend a.png b.png -o b.png", "one of the inputs"),
+        ("blend a.png b.png c.png --landmarks a.txt b.txt -o x.png", "each of 3 pictures, not 2"),
+        ("blend a.png b.png --landmarks a.txt two.txt -o x.png", "two.txt: it has 2 points, but a.txt has 4"),
+        ("blend a.png b.png --landmarks two.txt lost.txt -o x.png", "lost.txt: its point 2 lies far outside"),
+        ("blend a.png b.png --landmarks two.txt gone.#.txt -o x.png", "gone.1.txt"),
+        ("blend a.png b.png --masks - gone.png -o x.png", "gone.png"),
+        ("blend a.png b.png --masks c.png -o c.png", "one of the inputs"),
         ("chain a.png -o x.gif", "at least two"),
         ("chain a.png b.png gone.png -o x#.png", "gone.png"),
         ("chain a.png b.png --loop --points points.txt -o x.gif", "the chain has 2"),

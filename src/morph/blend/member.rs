@@ -11,7 +11,7 @@ use crate::morph::stages::{Ignored, LayerPicture, Placed};
 use crate::picture::DomainPoint;
 
 /// A point this many frames from the middle is a mistake, and would only overflow the solver.
-const FURTHEST_POINT: f32 = 4.5;
+pub const FURTHEST_POINT: f32 = 4.5;
 
 #[derive(Clone, Hash)]
 pub struct Member<'a> {

@@ -2,12 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::path::Path;
 
-use glam::{UVec2, Vec2};
+use glam::Vec2;
 
-use crate::error::Result;
-use crate::guide::{Guide, GuidePair, points_file};
+use crate::guide::Guide;
 use crate::picture::{DomainPoint, PixelPoint};
 use crate::prepare::Map;
 
@@ -37,18 +35,6 @@ pub type Points<P = PixelPoint> = BTreeMap<Feature, P>;
 
 /// The rising key frames of those of a picture's points that may follow its footage.
 pub type PointKeys = Points<Vec<f64>>;
-
-/// The landmarks of each picture that has a file, given with the picture's size.
-pub fn read_landmarks(files: &[Option<(&Path, UVec2)>]) -> Result<Vec<Points>> {
-    let read = |file: &Option<(&Path, UVec2)>| {
-        let Some(((first, first_size), (path, size))) = files.iter().flatten().copied().next().zip(*file) else {
-            return Ok(Points::new());
-        };
-        let pairs = points_file::read_landmark_pairs([first, path], Some(GuidePair { from: first_size, to: size }))?;
-        Ok((1..).map(Feature::Landmark).zip(pairs.into_iter().map(|pair| pair.to)).collect())
-    };
-    files.iter().map(read).collect()
-}
 
 /// The points that both pictures have.
 pub fn shared(first: &Points<DomainPoint>, second: &Points<DomainPoint>) -> Vec<Guide> {

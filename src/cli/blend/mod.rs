@@ -1,10 +1,17 @@
 //! `halfway blend`.
 
+mod course;
+mod guides;
+mod inputs;
+
 use std::path::PathBuf;
 
 use clap::{ArgMatches, Command, value_parser};
-use glam::{FloatExt, UVec2};
+use glam::UVec2;
 
+use self::course::Course;
+use self::guides::Guides;
+use self::inputs::Inputs;
 use super::arguments::{self, MAX_FRAMES, flag};
 use super::clip::Clip;
 use super::framing::Framing;
@@ -14,55 +21,8 @@ use super::scene::Laid;
 use super::{model, report};
 use crate::error::{Error, Result};
 use crate::morph::Matte;
-use crate::morph::blend::{self, Blend, Input, MOST_PICTURES, Weights};
+use crate::morph::blend::{self, BlendShot, MOST_PICTURES, Weights};
 use crate::picture::file;
-
-/// The sets of weights that an animation passes through, each with one weight a picture.
-#[derive(Clone)]
-struct Course(Vec<Vec<f64>>);
-
-impl Course {
-    fn parse(text: &str) -> std::result::Result<Self, String> {
-        let weight = |text: &str| {
-            let (least, most) = Weights::RANGE.into_inner();
-            let number = text.trim().parse().ok().filter(|number| Weights::RANGE.contains(number));
-            number.ok_or_else(|| format!("\"{text}\" is not a number from {least} to {most}"))
-        };
-        text.split(':').map(|set| set.split(',').map(weight).collect()).collect::<std::result::Result<_, _>>().map(Self)
-    }
-
-    /// The weights of the flag `own`, or else of `--weights`, or else equal ones.
-    fn read(matches: &ArgMatches, own: &str, count: usize) -> Result<Self> {
-        let given = [own, "weights"].into_iter().find_map(|name| Some((name, matches.get_one::<Self>(name)?)));
-        let Some((name, course)) = given else { return Ok(Self(vec![vec![1.0; count]])) };
-        if let Some(set) = course.0.iter().find(|set| set.len() != count) {
-            return Err(Error::Invalid(format!(
-                "--{name} needs a weight for each of {count} pictures, not {}",
-                set.len()
-            )));
-        }
-        if course.0.len() > 1 && !matches.contains_id("frames") {
-            return Err(Error::Invalid(format!("--{name} has several sets of weights, which need --frames")));
-        }
-        Ok(course.clone())
-    }
-
-    /// `time` runs from 0 to 1. Each set counts by its proportions, or one with larger numbers would linger.
-    fn at(&self, time: f64, picture: usize) -> f64 {
-        let (sets, last) = (&self.0, self.0.len() - 1);
-        if last == 0 {
-            return sets[0][picture];
-        }
-        let share = |set: &[f64]| {
-            // In rising order, so that the pictures' order does not show in the last bit.
-            let mut sorted = set.to_vec();
-            sorted.sort_by(f64::total_cmp);
-            set[picture] / sorted.iter().sum::<f64>()
-        };
-        let before = (time * last as f64) as usize;
-        share(&sets[before]).lerp(share(&sets[(before + 1).min(last)]), time * last as f64 - before as f64)
-    }
-}
 
 pub fn command() -> Command {
     let weights = |name: &'static str, help: &'static str| {
@@ -84,6 +44,7 @@ pub fn command() -> Command {
             "White where the blend shows, and black where the first picture does",
         ),
     ])
+    .args(guides::flags())
     .args(blend::controls().map(arguments::control_flag))
 }
 
@@ -108,6 +69,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     for (kind, course) in [("shape", &shape), ("colour", &color)] {
         course.0.iter().try_for_each(|set| blend::shares(kind, set.iter().copied()).map(drop))?;
     }
+    let guides = Guides::of_all(matches, &members)?;
     let (natural, first) = (list::natural(&members, &settings)?, members[0].first()?);
     let (framing, count) = (Framing::of(&first, matches)?, frame_count(matches, &members)?);
     if first.tags.origin.exr().is_some_and(|header| header.overscan().is_some()) {
@@ -119,22 +81,32 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let output = Output::new(matches, framing, count.map(|count| 1..=count), &numberings)?;
     let mut protected = list::protected(&members);
     mask.iter().for_each(|mask| mask.protect(&mut protected));
+    guides.iter().for_each(|guides| guides.protect(&mut protected));
     super::with_engine(matches, |engine| {
-        model::provide(&engine.model, matches, &settings)?;
+        let (profile, settings) = (&natural.tags.profile, &settings);
+        let inputs = Inputs { engine, members: &members, guides: &guides, framing, profile, settings };
+        let shot = BlendShot::new(engine, &inputs, inputs.point_keys()?, None);
+        let moves = members.iter().any(|member| member.length().is_some());
+        model::provide(&engine.model, matches, settings)?;
         output.write(&natural, &protected, &mut |frame, mut target, progress| {
-            let lay = |member: &Member| {
-                Laid::picture(engine, member.at(frame as f64), framing, &natural.tags.profile, settings.fit)
-            };
-            let pictures = members.iter().map(lay).collect::<Result<Vec<Laid>>>()?;
-            let mask =
-                mask.as_ref().map(|mask| pictures[0].matte(engine, (mask, frame as f64), framing)).transpose()?;
-            let time = (frame - 1) as f64 / (count.unwrap_or(1).max(2) - 1) as f64;
-            let weights = |index: usize| Weights { shape: shape.at(time, index), color: color.at(time, index) };
-            let input = |(index, laid)| Input { weights: weights(index), ..Input::new(Laid::source(laid)) };
-            let mut blend =
-                Blend::new(framing.canvas(), pictures.iter().enumerate().map(input).collect(), settings.clone());
-            blend.mask = mask.as_ref().map(Laid::source);
-            blend.render(engine, UVec2::ZERO, &mut target.picture, progress)?;
+            let (time, frame) = ((frame - 1) as f64 / (count.unwrap_or(1).max(2) - 1) as f64, frame as f64);
+            let pictures = inputs.pictures(frame)?;
+            let mask = mask.as_ref().map(|mask| pictures[0].matte(engine, (mask, frame), framing)).transpose()?;
+            inputs.with_blend(&pictures, frame, |blend| {
+                // Bound anew, so that it may borrow the mask.
+                let (mut blend, split) = (blend, if moves { 0.7 } else { 0.0 });
+                blend.mask = mask.as_ref().map(Laid::source);
+                for (index, input) in blend.inputs.iter_mut().enumerate() {
+                    input.weights = Weights { shape: shape.at(time, index), color: color.at(time, index) };
+                }
+                if moves && !blend.is_one_picture(engine)? {
+                    shot.steadied_at(frame, settings, progress.part(0.0..split))?.apply(&mut blend);
+                }
+                blend.render(engine, UVec2::ZERO, &mut target.picture, progress.part(split..1.0))
+            })?;
+            if moves {
+                shot.move_on(settings);
+            }
             let others = |laid: &Laid| {
                 (laid.path.clone(), file::shared_channels([laid.still.tags.origin.exr(), None], 0).1.concat())
             };
