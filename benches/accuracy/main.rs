@@ -2,7 +2,7 @@
 //!
 //! `cargo bench --bench accuracy -- FOLDER [pairs=100] [spread=1] [CONTROL=VALUE]...`
 //!
-//! With `cases=reshape` it measures `halfway reshape` instead, on as many faces as `pairs`.
+//! With `cases=reshape` or `cases=carried` it measures `halfway reshape` instead, on as many faces as `pairs`.
 
 mod faces;
 mod reshape;
@@ -76,8 +76,8 @@ fn main() -> Result<(), Box<dyn Error>> {
             (id, value) => trial.settings.set(id, value)?,
         }
     }
-    if cases == "reshape" {
-        return reshape::run(Path::new(&folder), trial.pairs);
+    if cases == "reshape" || cases == "carried" {
+        return reshape::run(Path::new(&folder), trial.pairs, cases == "carried");
     }
     let engine = Engine::open(None)?;
     for case in CASES.into_iter().filter(|case| cases.contains(case)) {

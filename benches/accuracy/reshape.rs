@@ -30,7 +30,8 @@ fn print(name: &str, mut values: Vec<f64>) {
     );
 }
 
-pub fn run(folder: &Path, count: usize) -> Result<(), Box<dyn Error>> {
+/// Measures the landmarks that are `carried` onto each face, or else the move from its own.
+pub fn run(folder: &Path, count: usize, carried: bool) -> Result<(), Box<dyn Error>> {
     let (photos, scratch) = (faces::photos(folder)?, tempfile::tempdir()?);
     let templates = photos.iter().map(|photo| faces::template(photo)).collect::<Result<Vec<_>, _>>()?;
     let [scores, points] = ["scores.csv", "points.txt"].map(|name| scratch.path().join(name));
@@ -55,6 +56,13 @@ pub fn run(folder: &Path, count: usize) -> Result<(), Box<dyn Error>> {
     };
     let each = |method| (0..count.min(photos.len())).map(|own| reshape(own, method)).collect::<Result<Vec<_>, _>>();
     let visible = || VISIBLE.into_iter().flatten();
+    if carried {
+        let moves = each(None)?;
+        let found = || moves.iter().map(|[found, _]| found).zip(&templates);
+        print("carried: error", found().map(|(found, truth)| gap(found, truth, visible())).collect());
+        print("carried: all landmarks", found().map(|(found, truth)| gap(found, truth, 0..truth.len())).collect());
+        return Ok(());
+    }
     for method in ["knn", "svr"] {
         let moves = each(Some(method))?;
         print(
@@ -63,9 +71,5 @@ pub fn run(folder: &Path, count: usize) -> Result<(), Box<dyn Error>> {
         );
         print(&format!("{method}: move"), moves.iter().map(|[from, to]| gap(to, from, visible())).collect());
     }
-    let carried = each(None)?;
-    let found = || carried.iter().map(|[found, _]| found).zip(&templates);
-    print("carried: error", found().map(|(found, truth)| gap(found, truth, visible())).collect());
-    print("carried: all landmarks", found().map(|(found, truth)| gap(found, truth, 0..truth.len())).collect());
     Ok(())
 }
