@@ -1,24 +1,21 @@
 //! `halfway cut`: mending the jump cuts inside one clip.
 
 mod finding;
+mod join;
 
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
+use self::join::{Join, Take};
 use super::arguments::{self, MAX_FRAMES, flag};
 use super::clip::{Clip, Numbering};
 use super::framing::Framing;
-use super::output::{Extras, Natural, Output, Target};
+use super::output::{Natural, Output};
 use super::protected::Protected;
 use super::report;
-use super::scene::Scene;
 use crate::error::{Error, Result};
-use crate::guide::GuidePair;
-use crate::morph::{Engine, Footage, Morph, Shot, Visit};
-use crate::picture::Profile;
-use crate::progress::Progress;
 use crate::settings::{CONTROLS, Preset, Settings};
 use crate::setup::Setup;
 
@@ -35,80 +32,6 @@ const CONTROL_IDS: [&str; 10] = [
     "filter",
     "inputEncoding",
 ];
-
-/// The clip that is mended, numbered as its files are, or from 1.
-struct Take<'a> {
-    engine: &'a Engine,
-    clip: &'a Clip,
-    frames: RangeInclusive<i64>,
-    framing: Framing,
-    profile: &'a Profile,
-    settings: &'a Settings,
-}
-
-impl Take<'_> {
-    fn scene(&self, frames: GuidePair<i64>) -> Result<Scene> {
-        Scene::new(
-            self.engine,
-            frames.map(|frame| (self.clip, frame as f64)),
-            self.framing,
-            self.profile,
-            self.settings.fit,
-        )
-    }
-
-    /// A frame as it is, in the result's format.
-    fn copy(&self, frame: i64, target: Target, progress: Progress) -> Result<Extras> {
-        let scene = self.scene(GuidePair::from_fn(|_| frame))?;
-        let settings = Settings { alpha: 0.0, keep_bars: false, ..Settings::default() };
-        let extras = scene.draw(self.engine, &Morph { settings, ..scene.morph(&[]) }, target, progress);
-        self.engine.purge();
-        extras
-    }
-}
-
-/// The two sides of one cut, each standing on its frame beside the cut once it has run out.
-struct Join<'a> {
-    take: &'a Take<'a>,
-    /// The first frame after the cut.
-    at: i64,
-    /// The frames that are replaced.
-    frames: RangeInclusive<i64>,
-}
-
-impl Join<'_> {
-    fn with_scene<T>(&self, frame: i64, work: impl FnOnce(&Scene, Morph) -> Result<T>) -> Result<T> {
-        let scene = self.take.scene(GuidePair { from: frame.min(self.at - 1), to: frame.max(self.at) })?;
-        // The frames just outside are the ends.
-        let alpha = (frame - self.frames.start() + 1) as f64 / (self.frames.clone().count() + 1) as f64;
-        work(&scene, Morph { settings: Settings { alpha, ..self.take.settings.clone() }, ..scene.morph(&[]) })
-    }
-
-    fn render(&self, frame: i64, target: Target, progress: Progress) -> Result<Extras> {
-        let Take { engine, clip, settings, .. } = *self.take;
-        let drifts = Shot::new(engine, self, None).drifts_at(frame as f64, settings, progress.part(0.0..0.2))?;
-        let mut extras = self.with_scene(frame, |scene, morph| {
-            scene.draw(engine, &Morph { drifts, ..morph }, target, progress.part(0.2..1.0))
-        })?;
-        // Past the cut FROM stands still, but the clip's timecode goes on.
-        extras.take_header(&*clip.still(Some(engine), frame as f64)?);
-        Ok(extras)
-    }
-}
-
-impl Footage for Join<'_> {
-    fn frames(&self) -> RangeInclusive<f64> {
-        *self.take.frames.start() as f64..=*self.take.frames.end() as f64
-    }
-
-    fn visit(&self, frame: f64, visit: Visit) -> Result<bool> {
-        self.frames()
-            .contains(&frame)
-            .then(|| self.with_scene(frame as i64, |_, morph| visit(morph, None)))
-            .transpose()
-            .map(|visited| visited.is_some())
-    }
-}
 
 pub fn command() -> Command {
     let clip = Arg::new("CLIP")

@@ -122,6 +122,7 @@ fn channels_ride_the_same_warp_and_ids_and_depth_are_never_mixed() {
     desk.render_at("a.exr", 36.0, "mist");
     desk.render_at("b.exr", 56.0, "fog");
     desk.write("points.txt", "36 32 56 32");
+    image::RgbImage::new(4, 4).save(desk.0.join("black.png")).unwrap();
     let square = |x: u32| format!("[[{0}, 14], [{1}, 14], [{1}, 50], [{0}, 50]]", x - 18, x + 18);
     let (from, to) = (square(36), square(56));
     let shapes = format!(
@@ -133,6 +134,7 @@ fn channels_ride_the_same_warp_and_ids_and_depth_are_never_mixed() {
         ("--setup layers.json --warp tps --alpha 0.6", 48.0, 56.0),
         ("--preset cut --quality draft --alpha 0.5", 46.0, 36.0),
         ("--alpha 1", 56.0, 56.0),
+        ("--points points.txt --warp tps --alpha 0.9 --effect-mask black.png", 36.0, 36.0),
     ] {
         let warnings = desk.run(&format!("render a.exr b.exr --meaning off {flags} -o out.exr"));
         assert!(
@@ -159,6 +161,18 @@ fn channels_ride_the_same_warp_and_ids_and_depth_are_never_mixed() {
 }
 
 #[test]
+fn ids_go_with_the_warp_of_one_picture() {
+    let desk = Desk::new("exr-warped-ids");
+    desk.render_at("a.exr", 36.0, "mist");
+    desk.write("points.txt", "36 32 46 32");
+    assert_eq!(desk.run("warp a.exr --points points.txt -o out.exr"), "");
+    let out = desk.exr("out.exr");
+    let (green, depth) = (values(&out, "G"), values(&out, "Z"));
+    assert!(green.iter().zip(&depth).all(|(green, depth)| if *depth == 36.0 { *green > 0.2 } else { *green < 0.8 }));
+    assert!(depth[32 * SIZE.0 + 53] == 36.0 && largest_difference(&values(&out, "diffuse.G"), &green) < 1e-4);
+}
+
+#[test]
 fn overscan_is_morphed_and_points_and_maps_count_from_the_display_window() {
     let (desk, data) = (Desk::new("exr-overscan"), IntegerBounds::new((-20, -8), (130, 80)));
     let plate = |shift: f64| samples(data, |place| disc(DVec2::new(shift - 8.0, 30.0), 7.0)(place).x + 0.1);
@@ -181,6 +195,17 @@ fn overscan_is_morphed_and_points_and_maps_count_from_the_display_window() {
     assert!(
         largest_difference(&values(&desk.exr("map.exr"), "R"), &samples(data, |place| (place.x as f32 - 5.5) / 96.0))
             < 1e-3
+    );
+    desk.run(&format!("solve a.exr b.exr {flags} -o whole.hwf"));
+    assert_eq!(desk.run(&format!("render a.exr b.exr {flags} --field whole.hwf -o loaded.exr")), "");
+    assert!(desk.read("loaded.exr") == desk.read("out.exr"));
+    for name in ["a", "b"] {
+        desk.run(&format!("render {name}.exr {name}.exr --alpha 0 -o {name}.tif"));
+    }
+    desk.run(&format!("solve a.tif b.tif {flags} -o frame.hwf"));
+    assert!(
+        desk.run(&format!("render a.exr b.exr {flags} --field frame.hwf -o loaded.exr"))
+            .contains("without the overscan")
     );
     // A picture that has none leaves no dark margin.
     image::RgbImage::from_pixel(48, 32, image::Rgb([255; 3])).save(desk.0.join("white.png")).unwrap();

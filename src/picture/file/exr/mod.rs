@@ -3,6 +3,7 @@
 mod header;
 mod layers;
 mod passes;
+mod planes;
 mod write;
 
 use std::io::Cursor;
@@ -20,7 +21,8 @@ use oxideav_openexr::DecodeOptions;
 pub use self::header::{ExrHeader, stored_window};
 use self::layers::Layer;
 pub use self::passes::{Channel, Pass, read_passes, shared_channels};
-pub use self::write::{ExrLayout, write};
+pub use self::planes::ExrLayout;
+pub use self::write::write;
 use super::{Decoded, Origin, Still, Tags};
 use crate::picture::format::{Channels, Depth, PixelFormat};
 use crate::picture::pixels::{LARGEST_PICTURE_BYTES, Picture, check_size};

@@ -6,17 +6,15 @@ use std::io::{Seek, SeekFrom, Write};
 
 use exr::block::{BlockIndex, UncompressedBlock};
 use exr::meta::BlockDescription;
-use exr::meta::attribute::{ChannelDescription, Compression, LineOrder, SampleType};
+use exr::meta::attribute::{Compression, LineOrder};
 use exr::meta::header::Header;
-use exr::prelude::{Vec2, f16};
-use glam::{IVec2, UVec2};
+use exr::prelude::Vec2;
+use glam::IVec2;
 
 use super::header::{Attribute, ExrHeader, Part};
-use super::passes::Pass;
-use super::{USUAL_NAMES, to_float};
+use super::planes::{ExrLayout, Plane, color_planes, data_window};
 use crate::parallel;
 use crate::picture::file::{Decoded, Tags};
-use crate::picture::format::Depth;
 use crate::picture::pixels::Picture;
 use crate::picture::profile::Profile;
 use crate::picture::window::Window;
@@ -39,70 +37,6 @@ const REPLACED: [&str; 13] = [
 ];
 const OF_COLOR: [&str; 5] =
     ["acesImageContainerFlag", "adoptedNeutral", "colorInteropID", "oiio:ColorSpace", "whiteLuminance"];
-/// Less than this is a filter's rounding, and does not widen a data window.
-const FAINTEST: f32 = 1e-4;
-
-/// What an EXR holds beside a picture and its tags.
-#[derive(Clone, Copy)]
-pub struct ExrLayout<'a> {
-    /// The size of the display window.
-    pub size: UVec2,
-    /// What the picture and the passes cover.
-    pub window: Window,
-    /// Channels of the file that the tags are from.
-    pub passes: &'a [Pass],
-    /// Whether each colour channel that was half in that file is so again.
-    pub keeps_halves: bool,
-    /// Whether the picture holds places or vectors, which no compression may change.
-    pub is_data: bool,
-}
-
-/// A channel to write, and where its samples are.
-struct Plane<'a> {
-    description: ChannelDescription,
-    held: SampleType,
-    bytes: &'a [u8],
-    step: usize,
-}
-
-impl Plane<'_> {
-    fn sample(&self, index: usize) -> &[u8] {
-        &self.bytes[index * self.step..][..self.held.bytes_per_sample()]
-    }
-
-    fn append(&self, index: usize, block: &mut Vec<u8>) {
-        if self.held == self.description.sample_type {
-            block.extend_from_slice(self.sample(index));
-        } else {
-            block.extend(f16::from_f32(to_float(self.held, self.sample(index))).to_ne_bytes());
-        }
-    }
-}
-
-fn color_planes<'a>(picture: &'a Picture, halves_of: Option<&Part>) -> Vec<Plane<'a>> {
-    let format = picture.format();
-    let held = if format.depth == Depth::F16 { SampleType::F16 } else { SampleType::F32 };
-    let plane = |(index, name): (usize, &&str)| {
-        let was_half = |own: &ChannelDescription| own.name.eq(name) && own.sample_type == SampleType::F16;
-        let written =
-            if halves_of.is_some_and(|part| part.channels.iter().any(was_half)) { SampleType::F16 } else { held };
-        let bytes = &picture.packed_bytes()[index * format.depth.bytes()..];
-        Plane { description: ChannelDescription::named(*name, written), held, bytes, step: format.bytes() }
-    };
-    USUAL_NAMES[..format.channels.order().len()].iter().enumerate().map(plane).collect()
-}
-
-/// The old data window, widened to all that is now in the frame.
-fn data_window(old: Window, planes: &[Plane], layout: ExrLayout) -> Window {
-    let frame = Window::whole(layout.size);
-    let Some(old) = old.intersection(layout.window) else { return frame };
-    let pixels = (0..frame.high.y)
-        .flat_map(|y| (0..frame.high.x).map(move |x| Window { low: IVec2::new(x, y), high: IVec2::new(x + 1, y + 1) }));
-    let is_lit = |pixel: Window| {
-        planes.iter().any(|own| to_float(own.held, own.sample(layout.window.index(pixel.low))).abs() > FAINTEST)
-    };
-    pixels.fold(old, |data, pixel| if data.union(pixel) != data && is_lit(pixel) { data.union(pixel) } else { data })
-}
 
 /// One part of the new file.
 struct Written<'a> {
