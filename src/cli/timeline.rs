@@ -29,7 +29,8 @@ impl Picked {
     /// From `all`, or from the one frame of a still. A number that is none of those may be a clip's own.
     pub fn new(matches: &ArgMatches, all: Option<RangeInclusive<i64>>, clips: &[Numbering]) -> Result<Self> {
         let all = all.unwrap_or(1..=1);
-        let (start, end) = matches.get_one::<RangeInclusive<i64>>("range").unwrap_or(&all).clone().into_inner();
+        let (start, end) =
+            matches.try_get_one::<RangeInclusive<i64>>("range").ok().flatten().unwrap_or(&all).clone().into_inner();
         let by_shot = Numbering { numbers: all.clone(), offset: 0 };
         let numberings = || [&by_shot].into_iter().chain(clips);
         let frame = |own: &Numbering, number: i64| own.frame_of(number).filter(|frame| all.contains(frame));
