@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::images::{Fetcher, Input, Lent};
 use super::pixel_space::fitted_file;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Side};
 use crate::morph::{Engine, LONGEST_FREEZE, Matte, Morph, Source};
 use crate::ofx::host::Layout;
@@ -20,6 +20,9 @@ fn of_clip<'a>(fetcher: Fetcher<'a>, wiring: &Wiring, side: Side) -> Result<Inpu
         tries.map(|steps| fetcher.image(ClipFrame { time: frame.time + toward * f64::from(steps), ..frame }));
     match images.find_map(Result::transpose).transpose()? {
         Some(lent) => Ok(Input::Lent(lent)),
+        None if fetcher.quirks.always_connected && side == Side::To && !fetcher.reporter.is_aborted() => {
+            Err(Error::Invalid(format!("{}, or set Warp Type to From alone", frame.missing())))
+        }
         None if fetcher.quirks.always_connected || fetcher.reporter.is_aborted() => Err(frame.missing()),
         None => Input::transparent(),
     }

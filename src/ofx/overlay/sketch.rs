@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::graph::Graph;
 use super::scene::Scene;
 use super::{gallery, letters, open_shape};
-use crate::guide::Side;
+use crate::guide::{Shape, Side};
 use crate::ofx::binding::Stroke;
 use crate::ofx::host::ViewerPoint;
 use crate::ofx::node::{End, Gesture, Session, Tool};
@@ -13,6 +13,8 @@ use crate::settings::{Course, ShapeKind, View};
 
 /// A handle's radius in screen pixels.
 pub const RADIUS: f64 = 5.0;
+/// More points than this would hide the picture, so they are drawn small, and only the selected one has its number.
+const CROWD: usize = 40;
 
 #[derive(Clone, Copy)]
 pub enum Ink {
@@ -51,13 +53,14 @@ impl Ink {
 
 pub struct Sketch {
     pixel: DVec2,
+    is_crowded: bool,
     lines: [Vec<[DVec2; 2]>; COLORS.len()],
 }
 
 impl Sketch {
     /// `pixel` is the size of a screen pixel.
     pub fn new(pixel: DVec2) -> Self {
-        Self { pixel, lines: Default::default() }
+        Self { pixel, is_crowded: false, lines: Default::default() }
     }
 
     pub fn line(&mut self, ink: Ink, ends: [ViewerPoint; 2]) {
@@ -75,7 +78,12 @@ impl Sketch {
     }
 
     pub fn handle(&mut self, kind: ShapeKind, side: Side, place: ViewerPoint, selected: bool) {
-        let (ink, size) = (Ink::of(kind, side), if kind == ShapeKind::Point { RADIUS } else { 0.7 * RADIUS });
+        let ink = Ink::of(kind, side);
+        let size = match kind {
+            ShapeKind::Point if self.is_crowded && !selected => 0.3 * RADIUS,
+            ShapeKind::Point => RADIUS,
+            _ => 0.7 * RADIUS,
+        };
         let (corners, radius) = if side == Side::From { (4, size * 1.3) } else { (16, size * 1.5) };
         let corner = |index: u32| {
             radius * DVec2::from_angle((f64::from(index) + 0.5) * std::f64::consts::TAU / f64::from(corners))
@@ -105,9 +113,13 @@ impl Sketch {
         }
         for (order, &(handle, place)) in handles.iter().enumerate() {
             self.handle(style.kind, side, place, selected == Some(handle));
+            let is_numbered = match style.kind {
+                ShapeKind::Point => !self.is_crowded || selected.is_some_and(|end| end.slot == handle.slot),
+                kind => order == 0 && kind.has_pairs(),
+            };
             if style.kind == ShapeKind::Matte && order == 0 {
                 self.number(ink, side, place, style.layer as usize);
-            } else if style.kind == ShapeKind::Point || (order == 0 && style.kind.has_pairs()) {
+            } else if is_numbered {
                 self.number(ink, side, place, handle.slot.0);
             }
             if style.kind == ShapeKind::Grid {
@@ -182,6 +194,8 @@ pub fn describe(scene: &Scene, session: &Session) -> Vec<Stroke> {
     if [Tool::Hidden, Tool::Graph].contains(&tool) || !scene.viewport.shows_shapes() {
         return sketch.strokes();
     }
+    let points = scene.shapes.iter().filter(|shape| shape.style.kind == ShapeKind::Point);
+    sketch.is_crowded = points.map(Shape::control_count).sum::<usize>() > CROWD;
     sketch.links(scene, session.selected);
     scene.each_side().for_each(|(index, side)| sketch.shape(scene, index, side, session.selected));
     for place in scene.unmet().flat_map(|guide| [guide.from, guide.to]) {
