@@ -46,6 +46,8 @@ fn check_holds(today: &Value, kept: &Value, place: &str) {
 #[track_caller]
 pub fn check_same_setup(today: &Path, kept: &Path) {
     let (today, kept) = (json_in(today), json_in(kept));
+    // Release 0.1 had no such control, and must go on without the model.
+    assert!(kept["halfwaySetup"] != 1 || today["controls"]["meaning"] == "off");
     ["controls", "shapes"].into_iter().for_each(|part| check_holds(&today[part], &kept[part], part));
 }
 
@@ -72,7 +74,11 @@ fn surface() -> Vec<String> {
         }
     }
     let desk = Desk::new("surface");
-    for verb in ["render", "solve", "suggest", "model", "track", "bench", "setup", "blend", "chain", "devices"] {
+    let overview = desk.run("--help");
+    let listed = overview.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    for verb in
+        listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next()).filter(|verb| !["", "help"].contains(verb))
+    {
         let help = desk.run(&format!("{verb} --help"));
         let flags = help.lines().filter(|line| line.starts_with("  -") || line.starts_with("      --"));
         let flags = flags.filter_map(|line| line.split([' ', '[']).find(|word| word.starts_with("--")));
@@ -104,13 +110,26 @@ fn a_released_setup_opens_whole_and_its_saved_field_gives_the_same_map() {
         }
         desk.run("setup --setup setup.json -o again.json");
         check_same_setup(&desk.0.join("again.json"), &release.join("setup.json"));
-        assert_eq!(json_in(&desk.0.join("again.json"))["controls"]["meaning"], "off");
         desk.run("render from.png to.png --setup setup.json --frame 3 --shape-rate 0 --view stmap-to -o again.exr");
         assert!(desk.raster("again.exr").mean_difference(&desk.raster("map.exr")) < 1e-3);
         desk.run("render from.png to.png --setup setup.json --frame 3 -o solved.png");
         assert!(desk.raster("solved.png").bright_spot().0.distance(DVec2::new(50.0, 30.0)) < 1.0);
         desk.run("render from.png to.png --setup setup.json --frame 3 --field field.hwf --shape-rate 0 --view stmap-to -o today.exr");
         assert!(desk.raster("today.exr").mean_difference(&desk.raster("map.exr")) < 1e-3);
+    }
+}
+
+#[test]
+fn a_released_warp_of_one_picture_gives_the_same_map() {
+    let with_warps: Vec<PathBuf> = releases().into_iter().filter(|release| !release.ends_with("0.1")).collect();
+    assert!(!with_warps.is_empty());
+    for release in with_warps {
+        let desk = Desk::new("released-warp");
+        for name in ["from.png", "warp.json", "warp-map.exr"] {
+            desk.write(name, std::fs::read(release.join(name)).unwrap());
+        }
+        desk.run("warp from.png --setup warp.json --view stmap-from -o today.exr");
+        assert!(desk.raster("today.exr").largest_difference(&desk.raster("warp-map.exr")) < 1e-3);
     }
 }
 
@@ -121,8 +140,8 @@ fn setting(saved: &Value) -> Setting {
 
 #[test]
 fn a_released_projects_values_mean_what_they_meant() {
-    let host = Host::load_effect(NATRON, FIRST_MORPH);
     for release in releases() {
+        let host = Host::load_effect(NATRON, if release.ends_with("0.1") { FIRST_MORPH } else { MORPH });
         let project = json_in(&release.join("project.json"));
         let saved: Vec<_> =
             project.as_object().unwrap().iter().map(|(name, saved)| (name.clone(), setting(saved))).collect();
@@ -134,7 +153,6 @@ fn a_released_projects_values_mean_what_they_meant() {
         node.set_text("setupFile", exported.to_str().unwrap());
         node.press("exportSetup");
         check_same_setup(&exported, &release.join("project-as-setup.json"));
-        assert_eq!(json_in(&exported)["controls"]["meaning"], "off");
     }
 }
 

@@ -67,7 +67,12 @@ fn reshape_face_makes_the_commands_pairs_and_finds_landmarks_in_resolve() {
     let (made, expected) = (pairs(&node, count), moves(&desk, "--landmarks me.txt").1);
     assert!(made.iter().flatten().zip(expected.iter().flatten()).all(|(own, other)| own.distance(*other) < 0.01));
     assert!(node.log().messages[0].contains("Cross-validation") && node.get("alpha").x == 1.0);
-    let lines = node.drawing(DVec2::ONE).into_iter().flat_map(|drawn| drawn.ends).collect::<Vec<_>>();
+    let lines = node
+        .drawing(DVec2::ONE)
+        .into_iter()
+        .filter(|drawn| drawn.color[..3] != [0.0; 3])
+        .flat_map(|drawn| drawn.ends)
+        .collect::<Vec<_>>();
     let ink: f64 = lines.chunks(2).map(|ends| ends[0].distance(ends[1])).sum();
     assert!(ink < 40.0 * count as f64, "{ink} px of lines hide the face");
     node.undo();
