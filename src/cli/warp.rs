@@ -51,11 +51,14 @@ pub fn command(command: Command) -> Command {
         .mut_arg("warp", |arg| arg.hide(true))
 }
 
-/// A setup that was written by hand may leave it out.
-fn states_alpha(matches: &ArgMatches) -> Result<bool> {
+/// A setup that was written by hand may leave it out. One that Halfway wrote for a morph states the usual half.
+fn states_amount(matches: &ArgMatches) -> Result<bool> {
     let setup = arguments::path(matches, "setup").map(|path| text::read(path)).transpose()?;
     let json = setup.and_then(|own| serde_json::from_str::<serde_json::Value>(&text::plain_json(&own)).ok());
-    Ok(matches.contains_id("alpha") || json.is_some_and(|own| !own["controls"]["alpha"].is_null()))
+    let controls = &json.unwrap_or_default()["controls"];
+    let is_of_morph = !controls["warp"].is_null() && controls["warp"] != "local";
+    let is_unchosen = controls["alpha"].is_null() || (is_of_morph && controls["alpha"] == Settings::default().alpha);
+    Ok(matches.contains_id("alpha") || !is_unchosen)
 }
 
 /// Makes the setup one for a single picture.
@@ -66,7 +69,7 @@ pub fn direct(setup: &mut Setup, matches: &ArgMatches) -> Result<()> {
     if matches.contains_id("warp") && !setup.settings.is_one_picture() {
         report::warn("--warp is left out, since the other warps need two pictures");
     }
-    let alpha = if states_alpha(matches)? { setup.settings.alpha } else { 1.0 };
+    let alpha = if states_amount(matches)? { setup.settings.alpha } else { 1.0 };
     setup.settings = Settings { warp: Warp::Local, alpha, ..setup.settings.clone() };
     Ok(())
 }

@@ -34,7 +34,7 @@ fn one_picture_goes_all_the_way_unless_told_otherwise_and_the_rest_is_untouched(
         assert!(is_same_from(&desk, "out.png", 80), "{flags}");
     }
     let shapes = r#"[{"kind": "point", "from": [[30, 32]], "to": [[34, 32]]}, {"kind": "barrier", "from": [[48, -40], [48, 100]]}]"#;
-    for (controls, x) in [("", 34.0), (r#""alpha": 0.5"#, 32.0)] {
+    for (controls, x) in [("", 34.0), (r#""alpha": 0.5"#, 32.0), (r#""alpha": 0.5, "warp": "halfway""#, 34.0)] {
         desk.write("s.json", format!(r#"{{"halfwaySetup": 2, "controls": {{{controls}}}, "shapes": {shapes}}}"#));
         desk.run("warp a.png --setup s.json -o out.png");
         check_disc(&desk, "out.png", [x, 32.0]);
