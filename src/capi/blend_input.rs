@@ -75,7 +75,7 @@ impl HalfwayBlendInput {
             Some(_) => return Err(Error::Invalid("a clip brings its own pictures and masks".to_owned())),
             None => {
                 let mask: Result<_> = (!self.mask.is_null()).then(|| source(self.mask, "mask")).transpose();
-                Feed::Still(Masked { picture: source(self.picture, "picture")?, mask: mask? })
+                Feed::Still(Box::new(Masked { picture: source(self.picture, "picture")?, mask: mask? }))
             }
         };
         let (frames, count) =

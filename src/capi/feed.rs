@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::morph::Source;
 
 pub(super) enum Feed<'a> {
-    Still(Masked<Source<'a>>),
+    Still(Box<Masked<Source<'a>>>),
     /// With the frame at which it is held, if it is.
     Clip(&'a HalfwayClip, Option<f64>),
 }
@@ -29,7 +29,7 @@ fn fetch(feeds: &[Feed], frame: f64, visit: VisitAll) -> Result<Option<usize>> {
     for (feed, pixels) in feeds.iter().zip(&pixels) {
         let fetched = pixels.as_ref().map(|own| own.map(|picture| Source::new(picture.view(), None)));
         sources.push(match feed {
-            Feed::Still(still) => Some(still.clone()),
+            Feed::Still(still) => Some(Masked::clone(still)),
             Feed::Clip(clip, held) => clip.note(held.unwrap_or(frame), fetched.as_ref()).map(|()| fetched)?,
         });
     }
@@ -49,7 +49,7 @@ pub(super) fn with_pixels(feeds: &[Feed], frame: f64, visit: VisitAll) -> Result
 /// For any other. It is fetched only if it is new, or if a stage wants its pixels. Returns whether it could be had.
 pub(super) fn visit(feeds: &[Feed], frame: f64, visit: VisitAll) -> Result<bool> {
     let recalled = feeds.iter().map(|feed| match feed {
-        Feed::Still(still) => Some(Some(still.clone())),
+        Feed::Still(still) => Some(Some(Masked::clone(still))),
         Feed::Clip(clip, held) => clip.recall(held.unwrap_or(frame)),
     });
     let recalled: Option<Vec<Option<Masked<Source>>>> = recalled.collect();

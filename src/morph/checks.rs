@@ -157,6 +157,16 @@ checks! {
         }
     }
 
+    fn a_blend_of_three_is_matched_around_a_mask() {
+        let pictures = [0, 2, 4].map(|quarters| picture(&slid(quarters), Channels::Rgba));
+        let (mask, expected) = (picture(&patch(0), Channels::Rgb), slid(2));
+        let mut inputs: Vec<Input> = pictures.iter().map(|own| Input::new(Source::new(own.view(), None))).collect();
+        inputs[0].mask = Some(Source::new(mask.view(), None));
+        let blend = Blend::new(Canvas::square_pixels(SIZE.as_uvec2()), inputs, settings(""));
+        let found = drawn(|engine, output| blend.render(engine, UVec2::ZERO, output, Progress::none()));
+        assert_inside(3e-2, &found, |cell| expected.at(cell));
+    }
+
     fn a_card_passes_in_front_of_its_ground() {
         let (ground, card) = (Plain::waves(SIZE, 40.0, 0.0), Plain::waves(SIZE, 30.0, 2.0));
         let on_card = |cell: IVec2, quarters: i32| cell - IVec2::new(36 + 6 * quarters, 32);

@@ -35,7 +35,8 @@ fn the_associations_host_library_finds_describes_and_renders_the_bundle() {
     let expected = [
         "OfxImageEffectContextGeneral: 52 40",
         "OfxImageEffectContextTransition: 52 40",
-        "OfxImageEffectContextFilter: 40 36",
+        // With no second picture the disc is dragged, and its rim lags a little behind its middle.
+        "OfxImageEffectContextFilter: 51 40",
     ];
     assert_eq!(reports, expected, "{output}");
 }

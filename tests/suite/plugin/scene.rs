@@ -83,7 +83,10 @@ pub fn reopened(host: &Host, node: &Node) -> Box<Node> {
     let other = host.reopen(GENERAL, &node.saved());
     for (own, original) in other.clips.lock().unwrap().iter().zip(node.clips.lock().unwrap().iter()) {
         let footage = original.footage.lock().unwrap().clone();
-        footage.iter().for_each(|_| _ = own.props.put("OfxImageClipPropConnected", true));
+        if footage.is_some() {
+            let components = "OfxImageEffectPropComponents";
+            own.props.put("OfxImageClipPropConnected", true).put(components, original.props.text(components).as_str());
+        }
         *own.footage.lock().unwrap() = footage;
     }
     other
