@@ -5,7 +5,7 @@ use std::path::Path;
 use glam::{DVec2, UVec2};
 
 use super::examples::{Example, Examples};
-use super::{Request, face};
+use super::{Request, face, settling};
 use crate::error::{Error, Result};
 use crate::morph::{Engine, Morph, Source, fitted};
 use crate::picture::{Canvas, PixelPoint, Placement, file};
@@ -14,7 +14,7 @@ use crate::settings::{Fit, Settings};
 
 /// The examples that find the face in the whole picture, and those that then place its landmarks from close up.
 const FINDERS: usize = 3;
-const PLACERS: usize = 9;
+const PLACERS: usize = 12;
 const SIDE: u32 = 512;
 /// A close-up reaches this many of the face's radii from its centre, and so shows the whole head.
 const CLOSE_UP: f64 = 2.8;
@@ -65,8 +65,8 @@ struct Matcher<'a> {
 }
 
 impl Matcher<'_> {
-    /// The consensus of the first `count` examples, with the picture at this place on the canvas.
-    fn carry(&self, count: usize, placement: Placement, progress: Progress) -> Result<(Vec<DVec2>, f64)> {
+    /// The votes of the first `count` examples, with the picture at this place on the canvas.
+    fn carry(&self, count: usize, placement: Placement, progress: Progress) -> Result<Vec<Vec<DVec2>>> {
         let Settings { meaning, quality, input_encoding, .. } = *self.request.settings;
         let (picture, count) = (self.request.picture.placed(placement), count.min(self.examples.len()));
         let carry = |(index, (example, path)): (usize, &(&Example, &Path))| {
@@ -80,7 +80,7 @@ impl Matcher<'_> {
             let found = self.engine.correspond(&morph, &places, progress)?;
             Ok(found.into_iter().map(|[x, y]| DVec2::new(x * self.request.pixel_aspect, y)).collect())
         };
-        Ok(consensus(&self.examples[..count].iter().enumerate().map(carry).collect::<Result<Vec<Vec<DVec2>>>>()?))
+        self.examples[..count].iter().enumerate().map(carry).collect()
     }
 
     /// A placement that shows the face about as large as the examples' are shown.
@@ -89,7 +89,7 @@ impl Matcher<'_> {
         let whole = fitted(size, Canvas { pixel_aspect: aspect.recip(), ..canvas() }, Fit::Inside);
         let mut placement = whole;
         for search in 0..MOST_SEARCHES {
-            let (face, _) = self.carry(FINDERS, placement, progress.nth(search, MOST_SEARCHES))?;
+            let (face, _) = consensus(&self.carry(FINDERS, placement, progress.nth(search, MOST_SEARCHES))?);
             let before = std::mem::replace(&mut placement, close_up(&face, aspect));
             let center = PixelPoint(face::center(&face) / DVec2::new(aspect, 1.0));
             let shift =
@@ -120,7 +120,8 @@ pub fn landmarks(
     pictured.sort_by(|a, b| unlikeness(a.0).total_cmp(&unlikeness(b.0)));
     let matcher = Matcher { engine, request, examples: pictured };
     let placement = matcher.find(progress.part(0.0..0.4))?;
-    let (face, disagreement) = matcher.carry(PLACERS, placement, progress.part(0.4..1.0))?;
+    let votes = matcher.carry(PLACERS, placement, progress.part(0.4..1.0))?;
+    let (face, disagreement) = consensus(&votes);
     if disagreement > DISAGREEMENT {
         warnings.push(format!(
             "the examples disagree on where the picture's features are, by {:.0}% of the face's radius: \
@@ -128,5 +129,5 @@ pub fn landmarks(
             100.0 * disagreement
         ));
     }
-    Ok(face)
+    Ok(settling::settled(face, &votes, &examples.all.iter().map(|example| &example.face[..]).collect::<Vec<_>>()))
 }

@@ -11,6 +11,7 @@ mod mesh;
 mod regression;
 mod report;
 mod scores;
+mod settling;
 mod smooth;
 mod space;
 mod target;
