@@ -22,7 +22,9 @@ impl Patch {
     pub fn around(ways: &[[Vec2; 2]], reach: f32, frame: &VectorGrid) -> Option<Self> {
         let ends = ways.iter().flatten().copied();
         let (low, high) = ends.fold((Vec2::MAX, Vec2::MIN), |(low, high), end| (low.min(end), high.max(end)));
-        let (spacing, margin) = (frame.spacing(), reach.min(WIDEST_MARGIN));
+        // A sliver of a frame has flat cells, of which the margin would take millions.
+        let spacing = frame.spacing().max(Vec2::splat(frame.spacing().max_element() / 2.0));
+        let margin = reach.min(WIDEST_MARGIN);
         let first = ((low - PADDING * reach).max(Vec2::splat(-margin)) / spacing).floor() - 1.0;
         let last = ((high + PADDING * reach).min(frame.extent + margin) / spacing).ceil() + 1.0;
         (ways.iter().any(|[start, goal]| start != goal) && last.cmpgt(first).all()).then(|| Self {

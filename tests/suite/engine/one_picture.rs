@@ -126,3 +126,12 @@ fn pinned_edges_stay_and_a_barrier_holds_its_line_in_a_morph() {
     let morph = morph.with_shape("barrier", &[[100., 20.], [100., 170.]], &[]);
     assert!(morph.carry("warp=mffd", &[DVec2::new(100.0, 95.0)])[0].distance(DVec2::new(100.0, 95.0)) < 0.1);
 }
+
+#[test]
+fn a_single_pixel_and_a_sliver_are_warped_like_any_picture() {
+    let pair = |from: f64, to: f64| vec![[DVec2::new(from, 0.0), DVec2::new(to, 0.0)]];
+    let dot = Scene { pairs: pair(0.0, 0.4), ..Scene::unrelated(1, 1, 1) };
+    assert!(dot.render("warp=local alpha=1").largest_difference(&dot.from) < 1e-4);
+    let sliver = Scene { pairs: pair(4000.0, 4100.0), ..Scene::unrelated(8000, 1, 1) };
+    assert!((map(&sliver, "").places[4100].x - 4000.0).abs() < 0.5);
+}
