@@ -7,35 +7,16 @@ use super::report;
 use crate::error::{Error, Result};
 use crate::guide::text;
 use crate::morph::Matte;
-use crate::settings::{CONTROLS, Settings, Warp};
+use crate::settings::{CONTROLS, OF_ONE_PICTURE, Settings, Warp};
 use crate::setup::Setup;
 
-const CONTROL_IDS: [&str; 20] = [
-    "alpha",
-    "extrapolation",
-    "view",
-    "pin",
-    "warp",
-    "reach",
-    "followFootage",
-    "holdFrom",
-    "timing",
-    "shapeRate",
-    "shapeCurve",
-    "maskChannel",
-    "mix",
-    "invertMask",
-    "shutter",
-    "blurSamples",
-    "filter",
-    "prefilter",
-    "inputEncoding",
-    "fit",
-];
+/// The command also fits the picture to --size, and reads its effect mask from a file.
+const FOR_FILES: [&str; 2] = ["fit", "maskChannel"];
 
 /// From a command that has the picture, the guides and the frames.
 pub fn command(command: Command) -> Command {
-    let controls = CONTROLS.iter().filter(|control| CONTROL_IDS.contains(&control.id));
+    let controls =
+        CONTROLS.iter().filter(|control| OF_ONE_PICTURE.contains(&control.id) || FOR_FILES.contains(&control.id));
     command
         .arg(arguments::file(
             Matte::Effect.id_and_hint().0,

@@ -134,7 +134,7 @@ checks! {
     fn one_picture_goes_with_its_guide() {
         let (source, expected) = (picture(&slid(0), Channels::Rgba), slid(1));
         let warped = |controls: &str| {
-            let mut morph = Morph::of_one(Canvas::square_pixels(SIZE.as_uvec2()), Source::new(source.view(), None));
+            let mut morph = Morph::new(source.view(), source.view());
             morph.add_pair([46.0, 31.0], (DVec2::new(46.0, 31.0) + SLIDE.as_dvec2()).into());
             morph.settings = settings(&format!("warp=local reach=2 {controls}"));
             flat(drawn(|engine, output| engine.render(&morph, output, Progress::none())).at(SIZE / 2))

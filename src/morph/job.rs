@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Shape, Side, check_count};
 use crate::picture::{Canvas, Conform, DomainPoint, Encoding, Picture, PixelFormat, PixelPoint, Placement, check_size};
 use crate::render::copy_placed;
-use crate::settings::{Fit, InputEncoding, Settings, ShapeKind, Style, Warp};
+use crate::settings::{Fit, InputEncoding, Settings, ShapeKind, Style};
 use crate::setup::{Setup, described_shape};
 
 /// A guide this many frames away from the canvas is a mistake, and would only overflow the solver.
@@ -55,12 +55,6 @@ impl<'a> Morph<'a> {
     /// A morph at the size of `from`, with default settings and no points.
     pub fn new(from: Picture<&'a [u8]>, to: Picture<&'a [u8]>) -> Self {
         Self::on_canvas(Canvas::square_pixels(from.size()), [from, to].map(|picture| Source::new(picture, None)))
-    }
-
-    /// One picture, which its guides deform by their whole way.
-    pub(crate) fn of_one(canvas: Canvas, source: Source<'a>) -> Self {
-        let settings = Settings { warp: Warp::Local, alpha: 1.0, ..Settings::default() };
-        Self { settings, ..Self::on_canvas(canvas, [source.clone(), source]) }
     }
 
     pub(crate) fn on_canvas(canvas: Canvas, sources: [Source<'a>; 2]) -> Self {

@@ -21,6 +21,28 @@ use crate::error::Result;
 /// One of the settings, unless another table is named.
 pub type Control<T = Settings> = control::Control<T>;
 
+/// The controls that act on the warp of one picture.
+pub const OF_ONE_PICTURE: [&str; 18] = [
+    "alpha",
+    "extrapolation",
+    "view",
+    "pin",
+    "warp",
+    "reach",
+    "followFootage",
+    "holdFrom",
+    "timing",
+    "shapeRate",
+    "shapeCurve",
+    "mix",
+    "invertMask",
+    "shutter",
+    "blurSamples",
+    "filter",
+    "prefilter",
+    "inputEncoding",
+];
+
 impl Settings {
     /// Sets a control from text, as on the command line: `set("paths", "linear")`, `set("alpha", "0.25")`.
     /// The ids are those of the control reference.

@@ -12,27 +12,11 @@ use crate::morph::Matte;
 use crate::ofx::binding::Clips;
 use crate::ofx::host::Host;
 use crate::settings::{
-    Basis, Control, Kind, Layer, Preset, Settings, ShapeKind, Sides, Solo, Style, Value, View, Warp, Wipe,
+    Basis, Control, Kind, Layer, OF_ONE_PICTURE, Preset, Settings, ShapeKind, Sides, Solo, Style, Value, View, Warp,
+    Wipe,
 };
 
 const IN_SIGHT: usize = 8;
-/// The controls that always act on one picture.
-const OF_ONE_PICTURE: [&str; 14] = [
-    "alpha",
-    "extrapolation",
-    "view",
-    "pin",
-    "warp",
-    "reach",
-    "timing",
-    "shapeRate",
-    "shapeCurve",
-    "mix",
-    "shutter",
-    "filter",
-    "prefilter",
-    "inputEncoding",
-];
 
 impl Context {
     /// The ids of what a first morph and its correction need, from the top.
