@@ -4,7 +4,7 @@ use glam::{Mat3, Vec2, Vec3};
 
 use super::pairing::Pairing;
 use crate::solve::lattice::{Anchor, Lattice};
-use crate::solve::{CellMap, Prior};
+use crate::solve::{CellMap, Prior, smoothstep};
 
 /// The map has this many cells each way for one of the lattice's, which makes them about as large as patches.
 const FINER: u32 = 4;
@@ -12,11 +12,6 @@ const FINER: u32 = 4;
 const SUBJECT_DENSITY: [f32; 2] = [0.1, 0.5];
 /// The weight of a frame that is all background, where all pairs together weigh 1.
 const CALMING: f32 = 0.7;
-
-fn smoothstep(value: f32, [low, high]: [f32; 2]) -> f32 {
-    let t = ((value - low) / (high - low)).clamp(0.0, 1.0);
-    t * t * (3.0 - 2.0 * t)
-}
 
 /// How thickly the pairs lie on the halfway domain, where 1 is as thickly as around a typical one.
 fn density(pairings: &[Pairing], shape: &Lattice, blur: f32) -> CellMap {

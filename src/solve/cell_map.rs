@@ -2,6 +2,12 @@
 
 use glam::{IVec2, UVec2, Vec2};
 
+/// From 0 at `low` to 1 at `high`, level at both.
+pub fn smoothstep(value: f32, [low, high]: [f32; 2]) -> f32 {
+    let t = ((value - low) / (high - low)).clamp(0.0, 1.0);
+    t * t * (3.0 - 2.0 * t)
+}
+
 #[derive(Clone, Debug)]
 pub struct CellMap {
     pub cells: UVec2,

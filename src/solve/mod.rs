@@ -27,7 +27,7 @@ mod tones;
 mod unfold;
 
 pub use anchors::{of_guides as guide_anchors, of_pins as pins};
-pub use cell_map::CellMap;
+pub use cell_map::{CellMap, smoothstep};
 pub use field::HalfwayField;
 pub use flow::{motion, reduced_for_motion};
 pub use grid::{Similarity, VectorGrid};

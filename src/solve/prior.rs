@@ -2,7 +2,7 @@
 
 use glam::{UVec2, Vec2};
 
-use super::cell_map::CellMap;
+use super::cell_map::{CellMap, smoothstep};
 use super::grid::VectorGrid;
 use super::lattice::{Anchor, Lattice, Tether};
 use super::recipe::Round;
@@ -38,8 +38,7 @@ impl Prior {
         CellMap::from_fn(cells, |cell| {
             let place = (cell.as_vec2() + 0.5) / cells.as_vec2() * extent;
             let nearest = guides.iter().map(|guide| guide.place.distance_squared(place)).fold(f32::MAX, f32::min);
-            let share = ((nearest.sqrt() - GUIDE_REACH[0]) / (GUIDE_REACH[1] - GUIDE_REACH[0])).clamp(0.0, 1.0);
-            share * share * (3.0 - 2.0 * share)
+            smoothstep(nearest.sqrt(), GUIDE_REACH)
         })
     }
 

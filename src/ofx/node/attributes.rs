@@ -1,5 +1,6 @@
 //! The parameters for one shape's attributes. They show the selected shape's, change it, and style the next.
 
+use super::names::joined;
 use super::parameters::Parameters;
 use crate::error::{Error, Result};
 use crate::settings::{ATTRIBUTES, Control, Layer, ShapeKind, Stage, Style, Value};
@@ -9,9 +10,8 @@ pub fn offered_attributes() -> impl Iterator<Item = &'static Control<Style>> {
     ATTRIBUTES.iter().filter(|control| control.id != "kind")
 }
 
-/// `path` is `selectedPath`.
 pub fn attribute_id(control: &Control<Style>) -> String {
-    format!("selected{}{}", control.id[..1].to_uppercase(), &control.id[1..])
+    joined("selected", control.id)
 }
 
 pub(super) fn applies(control: &Control<Style>, style: &Style) -> bool {

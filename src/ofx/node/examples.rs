@@ -2,16 +2,15 @@
 
 use std::path::PathBuf;
 
-use super::names::{EXAMPLES, OWN_LANDMARKS, RESHAPE, RESHAPE_METHOD, SCORES};
+use super::names::{EXAMPLES, OWN_LANDMARKS, RESHAPE, RESHAPE_METHOD, SCORES, joined};
 use super::parameters::Parameters;
 use super::wiring::SecondPicture;
 use crate::reshape::{Method, Part};
 
 pub const METHODS: [(Method, &str); 2] = [(Method::Svr, "Regression (svr)"), (Method::Knn, "Nearest examples (knn)")];
 
-/// `eyes` is `reshapeEyes`.
 pub fn part_id(part: Part) -> String {
-    format!("reshape{}{}", part.name()[..1].to_uppercase(), &part.name()[1..])
+    joined("reshape", part.name())
 }
 
 impl Parameters<'_> {

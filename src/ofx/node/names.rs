@@ -204,3 +204,8 @@ pub const MATCH_FILE: Name = Name {
     label: "Match File",
     hint: "A .hwf file. For moving footage, put #### in its name for the frame's number.",
 };
+
+/// `selected` and `path` make `selectedPath`.
+pub(super) fn joined(prefix: &str, word: &str) -> String {
+    format!("{prefix}{}{}", word[..1].to_uppercase(), &word[1..])
+}

@@ -5,6 +5,7 @@ use glam::{UVec2, Vec2};
 use super::patch::Patch;
 use crate::error::Result;
 use crate::progress::Progress;
+use crate::solve::smoothstep;
 
 /// In cells. Nodes this near are still, so that every cell on a barrier is. From the second distance on they are free.
 const STILL: [f32; 2] = [1.5, 4.0];
@@ -112,7 +113,6 @@ impl Barriers {
 
     /// From 0 to 1: how freely a place moves that is this far from a barrier.
     pub fn freedom(&self, clearance: f32) -> f32 {
-        let share = ((clearance / self.patch.cell() - STILL[0]) / (STILL[1] - STILL[0])).clamp(0.0, 1.0);
-        share * share * (3.0 - 2.0 * share)
+        smoothstep(clearance / self.patch.cell(), STILL)
     }
 }
