@@ -87,3 +87,16 @@ fn reshape_face_makes_the_commands_pairs_and_finds_landmarks_in_resolve() {
     let miss = from.iter().zip(&sitter.landmarks).map(|(found, own)| found.distance(*own)).sum::<f64>() / count as f64;
     assert!(miss < 2.0 && mouth_share(&to) > mouth_share(&from), "{miss} px");
 }
+
+#[test]
+fn landmarks_from_0_to_1_are_shares_of_each_clip() {
+    let host = Host::load(NUKE);
+    let node = scene::connected(&host, GENERAL);
+    node.connect("SourceTo", Some(Footage { region: [0.0, 0.0, 80.0, 40.0], ..scene::footage(1) }));
+    let file = crate::host::native::folder().join("shares.json");
+    std::fs::write(&file, "[[0.25, 0.25], [0.5, 0.75]]").unwrap();
+    ["landmarksFrom", "landmarksTo"].into_iter().for_each(|id| node.set_text(id, file.to_str().unwrap()));
+    node.press("importLandmarks");
+    assert!(node.get("point1From").distance(DVec2::new(40.0, 90.0)) < 1e-6);
+    assert!(node.get("point2To").distance(DVec2::new(40.0, 10.0)) < 1e-6);
+}
