@@ -64,6 +64,7 @@ pub trait Bundle {
     /// Answers every action of the effect with this index, but for loading and unloading.
     fn act(index: usize, action: Action) -> Reply;
 
+    /// Answers every action of an overlay, but for describing and destroying it.
     fn act_on_overlay(action: &CStr, interact: Option<Interact>, arguments: Props) -> Reply;
 
     /// The last effect has been unloaded, and the host is about to close the library.
@@ -161,6 +162,10 @@ unsafe extern "C" fn overlay_main<B: Bundle, const INDEX: usize>(
     _results: OfxPropertySetHandle,
 ) -> OfxStatus {
     let run = |action: &CStr| {
+        // An overlay owns nothing. Natron destroys it from inside the effect's destructor, when the clips are gone.
+        if action == kOfxActionDescribe || action == kOfxActionDestroyInstance {
+            return Some(kOfxStatOK);
+        }
         let suites = loaded_suites(INDEX)?;
         // SAFETY: every action of an overlay comes with its handle, which lives through it.
         let interact = unsafe { Interact::new(&suites, handle.cast_mut()) };

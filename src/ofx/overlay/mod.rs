@@ -117,14 +117,13 @@ fn handle_event(action: Action, instance: &Instance) -> bool {
         let key = action.arguments.int(kOfxPropKeySym).unwrap_or(0) as u32;
         scene().is_some_and(|scene| scene.key(editor, key))
     } else {
-        (name == kOfxInteractActionLoseFocus || name == kOfxActionDestroyInstance) && gestures::finish(editor)
+        name == kOfxInteractActionLoseFocus && gestures::finish(editor)
     }
 }
 
 pub fn run(name: &CStr, interact: Option<Interact>, arguments: Props) -> Reply {
-    let is_lifecycle = [kOfxActionDescribe, kOfxActionCreateInstance, kOfxActionDestroyInstance].contains(&name);
-    let unhandled = if is_lifecycle { Reply::Done } else { Reply::Default };
-    let Some(interact) = interact.filter(|_| name != kOfxActionDescribe) else { return unhandled };
+    let unhandled = if name == kOfxActionCreateInstance { Reply::Done } else { Reply::Default };
+    let Some(interact) = interact else { return unhandled };
     if name == kOfxActionCreateInstance {
         let instance = interact.effect(arguments).and_then(Instance::find);
         let is_blend = instance.is_some_and(|instance| instance.context == Context::Blend);
@@ -146,10 +145,10 @@ pub fn run(name: &CStr, interact: Option<Interact>, arguments: Props) -> Reply {
     }
     let is_used = handle_event(action, &instance);
     instance.notebook(action).set_pen_down(lock(&instance.session).gesture.is_some());
-    if is_used && !is_lifecycle {
+    if is_used {
         interact.redraw();
     }
-    if is_used && !is_lifecycle && name != kOfxInteractActionPenMotion {
+    if is_used && name != kOfxInteractActionPenMotion {
         instance.show_relevant(action);
     }
     if is_used { Reply::Done } else { unhandled }
