@@ -9,6 +9,7 @@ struct Params {
     straight: u32,
     // 1 from display to linear, -1 the other way.
     reencode: i32,
+    opaque: u32,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
@@ -30,7 +31,8 @@ fn premultiplied(texel: vec2i) -> vec4f {
     let last = vec2i(textureDimensions(source)) - 1;
     let inside = clamp(texel, vec2i(0), last);
     let color = finite(textureLoad(source, vec2i(inside.x, select(inside.y, last.y - inside.y, params.upward != 0u)), 0));
-    return vec4f(color.rgb * select(1.0, saturate(color.a), params.straight != 0u), color.a);
+    let alpha = select(color.a, 1.0, params.opaque != 0u);
+    return vec4f(color.rgb * select(1.0, saturate(alpha), params.straight != 0u), alpha);
 }
 
 fn catmull_rom(distance: vec2f) -> vec2f {

@@ -1,7 +1,10 @@
-// Hashes each block of an image into 96 bits, so that pixels that never leave the GPU can key a cache.
+// Hashes each block of an image into 94 bits, so that pixels that never leave the GPU can key a cache. The two
+// lowest bits of the last channel say whether there is any colour, and any alpha.
 
 struct Params {
     block: vec2i,
+    // Whether the source is the image itself, and not its hashes.
+    is_first: u32,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
@@ -22,10 +25,19 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let first = vec2i(position.xy) * params.block;
     let last = vec2i(textureDimensions(source)) - 1;
     var state = vec4u(1u, 2u, 3u, 4u);
+    var found = 0u;
     for (var index = 0; index < params.block.x * params.block.y; index++) {
         let texel = min(first + vec2i(index % params.block.x, index / params.block.x), last);
-        state = stir(stir(state ^ bitcast<vec4u>(textureLoad(source, texel, 0))));
+        let color = textureLoad(source, texel, 0);
+        let bits = bitcast<vec4u>(color);
+        state = stir(stir(state ^ bits));
+        if params.is_first != 0u {
+            found |= u32(any(bits.rgb != vec3u(0u))) | (u32(bits.a != 0u) << 1u);
+        } else {
+            found |= u32(color.a) & 3u;
+        }
     }
     // A float holds 24 bits exactly.
-    return vec4f(stir(state) >> vec4u(8u));
+    let hash = stir(state) >> vec4u(8u);
+    return vec4f(vec4u(hash.xyz, (hash.w & ~3u) | found));
 }

@@ -1,6 +1,7 @@
 // The colour of a blend of up to eight pictures. The including shader supplies `filtered`.
 // use render/locate
 // use render/prefilter
+// use render/presence
 // use render/deliver
 
 struct Params {
@@ -9,7 +10,8 @@ struct Params {
     // For `render/kernels`.
     lobes: i32,
     prefilter: u32,
-    // For each picture: the turn and scale by which its map goes on outside the domain, and its share of the colour.
+    // For each picture: the turn and scale by which its map goes on outside the domain, its share of the colour, and
+    // whether it is bounded.
     pictures: array<vec4f, 8>,
 }
 
@@ -64,11 +66,12 @@ fn add(plate: texture_2d<f32>, picture: vec4f, pixel: vec2f, shift: vec2f) {
     let at = pixel + (shift + rotate(picture.xy, past)) * scale;
     let edge = clamp(at, vec2f(0.0), params.frame.canvas);
     let absence = 1.0 + dot((at - edge) / scale, (at - edge) / scale) / (FEATHER * FEATHER);
-    let share = picture.z / (absence * absence);
+    let share = picture.z / select(absence * absence, 1.0, picture.w != 0.0);
     var color = prefiltered(plate, at, params.prefilter != 0u);
     if any(at != edge) {
         color = mix(color, along_edge(plate, edge, perp(at - edge)), saturate(0.5 * distance(at, edge)));
     }
+    color *= presence(at, params.frame.canvas, picture.w);
     sums.color += share * color;
     sums.share += share;
     sums.stand_in += abs(share) * color;

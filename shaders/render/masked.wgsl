@@ -8,6 +8,9 @@ struct Params {
     weights: vec4f,
     gain: f32,
     offset: f32,
+    // How much of the alpha of the picture, and of the frame, only stands in for a void one.
+    void_below: f32,
+    void_above: f32,
     straight: u32,
 }
 
@@ -24,5 +27,8 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let above = textureLoad(result, texel, 0);
     // Either end is exact, whatever the other holds.
     let mixed = select(select(mix(below, above, share), above, share >= 1.0), below, share <= 0.0);
-    return deliver(mixed, params.straight);
+    let color = deliver(mixed, params.straight);
+    let borrowed = mix(params.void_below, params.void_above, saturate(share));
+    let left = select(color.a - borrowed, 0.0, color.a - borrowed < 1e-4);
+    return vec4f(color.rgb, select(left, color.a, borrowed == 0.0));
 }

@@ -1,6 +1,7 @@
 // The colour of a frame whose rates differ by place or by band (equation 4 of Liao et al. 2016).
 // use render/locate
 // use render/border
+// use render/presence
 // use render/prefilter
 // use render/deliver
 
@@ -12,6 +13,9 @@ struct Params {
     // For `render/kernels`.
     lobes: i32,
     prefilter: u32,
+    // 1 for a picture that is transparent past the canvas.
+    from_bounded: f32,
+    to_bounded: f32,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
@@ -25,10 +29,10 @@ struct Params {
 @group(0) @binding(8) var from_border: texture_2d<f32>;
 @group(0) @binding(9) var to_border: texture_2d<f32>;
 
-// One band of both pictures, each continued past its edge with the other's detail.
+// One band of both pictures. One that is not bounded is continued past its edge with the other's detail.
 fn extended(first: vec4f, second: vec4f, around_first: Tap, around_second: Tap, shares: vec2f) -> vec4f {
     let absence = vec2f(around_first.absence, around_second.absence);
-    let lost = shares * absence;
+    let lost = shares * absence * (1.0 - vec2f(params.from_bounded, params.to_bounded));
     let extra = lost.yx * (1.0 - absence) - lost;
     return first * shares.x + second * shares.y + (first - around_first.soft) * extra.x + (second - around_second.soft) * extra.y;
 }
@@ -38,7 +42,8 @@ fn mixture(position: vec2f) -> vec4f {
     let pixel = canvas_pixel(params.frame.drawn, position);
     let seed = bilinear(seeds, pixel / canvas * vec2f(textureDimensions(seeds) - 1u) + 0.5);
     let located = locate(params.frame, pixel, seed.xy);
-    let shares = bilinear_share(weights, (located.in_from + located.in_to) / (2.0 * canvas));
+    let present = vec2f(presence(located.in_from, canvas, params.from_bounded), presence(located.in_to, canvas, params.to_bounded));
+    let shares = present.xyxy * bilinear_share(weights, (located.in_from + located.in_to) / (2.0 * canvas));
     let first = prefiltered(from_plate, located.in_from, params.prefilter != 0u);
     let second = prefiltered(to_plate, located.in_to, params.prefilter != 0u);
     let around_first = tap(from_border, params.margin, located.in_from / canvas);

@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::collections::HashMap;
 use std::hash::Hash;
+use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex, TryLockError};
 use std::time::Duration;
 
@@ -32,6 +33,16 @@ struct Entry {
     value: Value,
     bytes: usize,
     last_use: u64,
+    standing: Standing,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Standing {
+    Passing,
+    /// It is small and slow to make, so it may outlive the frames that used it.
+    Lasting,
+    /// It has outlived them.
+    Spared,
 }
 
 #[derive(Default)]
@@ -59,6 +70,9 @@ impl Cache {
         state.clock += 1;
         let entry = state.entries.get_mut(&key)?;
         entry.last_use = state.clock;
+        if entry.standing == Standing::Spared {
+            entry.standing = Standing::Lasting;
+        }
         Arc::clone(&entry.value).downcast().ok()
     }
 
@@ -89,9 +103,8 @@ impl Cache {
         }
         let value = Arc::new(make()?);
         let state = &mut *lock(&self.state);
-        state
-            .entries
-            .insert(key, Entry { value: value.clone(), bytes: bytes(&value).max(LEAST_BYTES), last_use: state.clock });
+        let (bytes, last_use) = (bytes(&value).max(LEAST_BYTES), state.clock);
+        state.entries.insert(key, Entry { value: value.clone(), bytes, last_use, standing: Standing::Passing });
         state.trim(&self.budget);
         Ok(value)
     }
@@ -101,8 +114,31 @@ impl Cache {
         lock(&self.state).clock
     }
 
-    pub fn forget_unused_since(&self, clock: u64) {
-        lock(&self.state).entries.retain(|_, entry| entry.last_use > clock);
+    pub fn make_lasting(&self, key: Key) {
+        lock(&self.state).entries.get_mut(&key).into_iter().for_each(|entry| entry.standing = Standing::Lasting);
+    }
+
+    /// Forgets the results whose last use was at these clocks. Of all lasting ones that this has befallen, the
+    /// `spared` latest stay.
+    pub fn forget_last_used(&self, clocks: RangeInclusive<u64>, spared: usize) {
+        let entries = &mut lock(&self.state).entries;
+        entries.retain(|_, entry| {
+            let is_over = clocks.contains(&entry.last_use);
+            if is_over && entry.standing == Standing::Lasting {
+                entry.standing = Standing::Spared;
+            }
+            !is_over || entry.standing == Standing::Spared
+        });
+        let uses = entries.values().filter(|entry| entry.standing == Standing::Spared).map(|entry| entry.last_use);
+        let mut uses: Vec<u64> = uses.collect();
+        uses.sort_unstable();
+        if let Some(&too_old) = uses.iter().nth_back(spared) {
+            entries.retain(|_, entry| entry.standing != Standing::Spared || entry.last_use > too_old);
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        lock(&self.state).entries.values().map(|entry| entry.bytes).sum()
     }
 
     pub fn clear(&self) {
@@ -156,6 +192,19 @@ mod tests {
         let cache = Cache::new(|_| 5);
         let _both = [put(&cache, 1), put(&cache, 2)];
         assert!(holds(&cache, 1) && holds(&cache, 2));
+    }
+
+    #[test]
+    fn what_one_frame_used_goes_but_for_the_latest_lasting_results() {
+        let cache = Cache::new(|_| 100 * LEAST_BYTES);
+        put(&cache, 1);
+        let start = cache.clock() + 1;
+        (2..=5).for_each(|number| drop(put(&cache, number)));
+        [2, 3].into_iter().for_each(|number: u32| cache.make_lasting(Key::new(number)));
+        let end = cache.clock();
+        put(&cache, 5);
+        cache.forget_last_used(start..=end, 1);
+        assert_eq!([1, 2, 3, 4, 5].map(|number| holds(&cache, number)), [true, false, true, false, true]);
     }
 
     #[test]

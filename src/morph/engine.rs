@@ -93,6 +93,10 @@ impl Engine {
         self.model.network().map(drop)
     }
 
+    pub(crate) fn cached_bytes(&self) -> usize {
+        self.cache.bytes()
+    }
+
     /// Forgets every cached result.
     pub fn purge(&self) {
         self.cache.clear();

@@ -12,7 +12,7 @@ use super::source::Source;
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Shape, Side, check_count};
 use crate::picture::{Canvas, Conform, DomainPoint, Encoding, Picture, PixelFormat, PixelPoint, Placement, check_size};
-use crate::render::copy_placed;
+use crate::render::{Spread, copy_placed};
 use crate::settings::{Fit, InputEncoding, Settings, ShapeKind, Style};
 use crate::setup::{Setup, described_shape};
 
@@ -23,11 +23,7 @@ const FURTHEST_GUIDE: f32 = 4.0;
 pub fn fitted(size: UVec2, canvas: Canvas, fit: Fit) -> Placement {
     let aspect = DVec2::new(canvas.pixel_aspect, 1.0);
     let stretch = canvas.size.as_dvec2() / size.as_dvec2();
-    let scale = match fit {
-        Fit::Fill => (stretch * aspect).max_element() / aspect,
-        Fit::Inside => (stretch * aspect).min_element() / aspect,
-        Fit::Stretch => stretch,
-    };
+    let scale = if fit == Fit::Stretch { stretch } else { fit.scale(stretch * aspect) / aspect };
     Placement::centered(size, scale, canvas)
 }
 
@@ -47,6 +43,8 @@ pub struct Morph<'a> {
     pub(crate) proxy_scale: f64,
     /// The encoding to blend in, where the frame is drawn straight into its target and cannot be converted after.
     pub(crate) target_encoding: Option<Encoding>,
+    /// Without one, the split views show both pictures at half size, within the canvas.
+    pub(crate) spread: Option<Spread>,
     /// The controls. Changing them between renders repeats only the stages that they affect.
     pub settings: Settings,
 }
@@ -68,6 +66,7 @@ impl<'a> Morph<'a> {
             exposure: Exposure::default(),
             proxy_scale: 1.0,
             target_encoding: None,
+            spread: None,
             settings: Settings::default(),
         }
     }
@@ -133,8 +132,7 @@ impl<'a> Morph<'a> {
             (self.placement(side), self.sources[side as usize].size.as_dvec2() / source.size.as_dvec2());
         let placement = source.placement.unwrap_or(Placement { scale: under.scale * ratio, ..under });
         let format = PixelFormat { premultiplied: true, ..source.format };
-        let conform = Conform { format, upward: false, placement, canvas: self.canvas, encoding: format.encoding };
-        Some((source.clone(), conform))
+        Some((source.clone(), Conform::plain(format, placement, self.canvas)))
     }
 
     pub(crate) fn placement(&self, side: Side) -> Placement {
@@ -164,7 +162,8 @@ impl<'a> Morph<'a> {
             let [corner, size] = self.rectangle(side);
             let covers =
                 corner.max_element() < 0.25 && (corner + size - self.canvas.size.as_vec2()).min_element() > -0.25;
-            covers && !self.sources[side as usize].format.channels.has_alpha()
+            let source = &self.sources[side as usize];
+            covers && (source.has_void_alpha || !source.format.channels.has_alpha())
         })
     }
 
@@ -197,14 +196,9 @@ impl<'a> Morph<'a> {
     }
 
     pub(crate) fn conform(&self, side: Side) -> Conform {
-        let format = self.interpreted(self.sources[side as usize].format);
-        Conform {
-            format,
-            upward: false,
-            placement: self.placement(side),
-            canvas: self.canvas,
-            encoding: self.encoding(),
-        }
+        let source = &self.sources[side as usize];
+        let plain = Conform::plain(self.interpreted(source.format), self.placement(side), self.canvas);
+        Conform { encoding: self.encoding(), ignores_alpha: source.has_void_alpha, ..plain }
     }
 
     /// In their own order.

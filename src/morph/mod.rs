@@ -20,6 +20,7 @@ mod stage;
 mod stages;
 #[cfg(test)]
 mod tests;
+mod trail;
 
 pub use bench::Timings;
 pub use drift::Drift;
@@ -35,5 +36,6 @@ pub use on_device::DeviceImage;
 pub use source::Source;
 pub use stage::PlateLoader;
 pub use stages::{NOTHING_TO_SUGGEST, SUGGESTED_PAIRS, Stages, Survey};
+pub use trail::Trail;
 
-pub use crate::render::{Rates, copy_placed, curves as rate_curves, gallery};
+pub use crate::render::{Rates, Spread, copy_placed, curves as rate_curves, gallery};

@@ -6,7 +6,7 @@ use glam::{UVec2, Vec4};
 
 use super::cache::Key;
 use crate::guide::Side;
-use crate::picture::{Picture, PixelFormat, Placement, Window};
+use crate::picture::{Canvas, Picture, PixelFormat, Placement, Window};
 
 #[derive(Clone)]
 pub enum Pixels<'a> {
@@ -28,7 +28,14 @@ pub struct Source<'a> {
     pub(super) placement: Option<Placement>,
     /// The part of it that is not overscan.
     pub(super) frame: Window,
+    /// It is transparent beyond its edges, and is not continued past them.
+    pub(super) is_bounded: bool,
+    /// Its alpha is 0 everywhere only because it has none. It counts as opaque, and the frame gets that alpha back.
+    pub has_void_alpha: bool,
 }
+
+/// A picture that leaves no more than this share of the canvas bare was meant to fill it.
+const LARGEST_GAP: f64 = 0.01;
 
 impl<'a> Source<'a> {
     pub fn new(picture: Picture<&'a [u8]>, placement: Option<Placement>) -> Self {
@@ -37,8 +44,32 @@ impl<'a> Source<'a> {
 
     /// For a picture whose fingerprint has been taken.
     pub fn with_fingerprint(fingerprint: u128, picture: Picture<&'a [u8]>, placement: Option<Placement>) -> Self {
-        let (size, format, fingerprint) = (picture.size(), picture.format(), Key::new(fingerprint));
-        Self { pixels: Pixels::InMemory(picture), size, format, fingerprint, placement, frame: Window::whole(size) }
+        let (size, format) = (picture.size(), picture.format());
+        Self::of(Pixels::InMemory(picture), size, format, Key::new(fingerprint), placement)
+    }
+
+    fn of(
+        pixels: Pixels<'a>,
+        size: UVec2,
+        format: PixelFormat,
+        fingerprint: Key,
+        placement: Option<Placement>,
+    ) -> Self {
+        let frame = Window::whole(size);
+        Self { pixels, size, format, fingerprint, placement, frame, is_bounded: false, has_void_alpha: false }
+    }
+
+    /// For a picture that a host has put in its place. If it leaves the canvas bare somewhere, it ends at its edges.
+    pub fn lying_on(self, canvas: Canvas) -> Self {
+        let leaves_gap = |Placement { corner, scale }: Placement| {
+            let [low, high] = [corner, corner + scale * self.size.as_dvec2()].map(|end| end / canvas.size.as_dvec2());
+            low.max_element() > LARGEST_GAP || high.min_element() < 1.0 - LARGEST_GAP
+        };
+        Self { is_bounded: self.placement.is_some_and(leaves_gap), ..self }
+    }
+
+    pub fn with_void_alpha(self, has_void_alpha: bool) -> Self {
+        Self { has_void_alpha, ..self }
     }
 
     /// For a picture that has overscan around this `frame`.
@@ -55,7 +86,7 @@ impl<'a> Source<'a> {
         placement: Option<Placement>,
     ) -> Self {
         let fingerprint = Key::new((size, bytemuck::cast_slice::<Vec4, u32>(hash)));
-        Self { pixels: Pixels::OnDevice(side), size, format, fingerprint, placement, frame: Window::whole(size) }
+        Self::of(Pixels::OnDevice(side), size, format, fingerprint, placement)
     }
 
     pub fn size(&self) -> UVec2 {
@@ -68,8 +99,8 @@ impl<'a> Source<'a> {
     }
 
     pub fn without_pixels(&self) -> Source<'static> {
-        let Self { size, format, fingerprint, placement, frame, .. } = *self;
-        Source { pixels: Pixels::Gone, size, format, fingerprint, placement, frame }
+        let Self { pixels: _, size, format, fingerprint, placement, frame, is_bounded, has_void_alpha } = *self;
+        Source { pixels: Pixels::Gone, size, format, fingerprint, placement, frame, is_bounded, has_void_alpha }
     }
 
     /// As a host's render makes it, for which every frame's pixels are new.
@@ -92,7 +123,7 @@ impl PartialEq for Source<'_> {
 /// The fingerprint stands for the pixels, wherever they are.
 impl Hash for Source<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        let Self { pixels: _, size, format, fingerprint, placement, frame } = self;
-        (size, format, fingerprint, placement, frame).hash(state);
+        let Self { pixels: _, size, format, fingerprint, placement, frame, is_bounded, has_void_alpha } = self;
+        (size, format, fingerprint, placement, frame, is_bounded, has_void_alpha).hash(state);
     }
 }

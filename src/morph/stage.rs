@@ -54,6 +54,11 @@ pub trait Stage: Hash {
     fn make(&self, run: Run) -> Result<Self::Output>;
 
     fn bytes(output: &Self::Output) -> usize;
+
+    /// Whether its result is worth keeping for when the artist comes back to its frames.
+    fn is_lasting(&self) -> bool {
+        false
+    }
 }
 
 /// A value with its hash, which is taken once however many stages it is given to.
@@ -76,7 +81,11 @@ impl<S: Stage> Keyed<S> {
     /// The stage's result, from the cache or made now.
     pub fn get(&self, run: Run) -> Result<Arc<S::Output>> {
         run.engine.cache.wait_for(self.key, run.progress)?;
-        run.engine.cache.get_or_make(self.key, S::bytes, || self.value.make(run))
+        let output = run.engine.cache.get_or_make(self.key, S::bytes, || self.value.make(run))?;
+        if self.value.is_lasting() {
+            run.engine.cache.make_lasting(self.key);
+        }
+        Ok(output)
     }
 
     pub fn cached(&self, engine: &Engine) -> Option<Arc<S::Output>> {

@@ -46,6 +46,9 @@ const ON_AN_INSTANCE: [(&CStr, Handler); 13] = [
     (kOfxActionInstanceChanged, edit::changed),
 ];
 
+/// These may come after an instance is destroyed, and must not make it anew.
+const AT_THE_END: [&CStr; 2] = [kOfxActionPurgeCaches, kOfxActionOpenGLContextDetached];
+
 struct Halfway;
 
 const fn id_and_version(index: usize) -> (&'static CStr, u32) {
@@ -69,13 +72,17 @@ impl Bundle for Halfway {
         } else if name == kOfxActionCreateInstance {
             // Resolve takes the default reply here for a failure.
             edit::created(action, &Instance::create(action, kind));
-        } else if name == kOfxActionDestroyInstance {
-            Instance::destroy(action.effect);
+        } else if AT_THE_END.contains(&name) && Instance::find(action.effect).is_none() {
+            return Reply::Default;
         } else {
             let handler = ON_AN_INSTANCE.iter().find(|(own, _)| *own == name);
             return handler.map_or(Reply::Default, |(_, run)| run(action, &Instance::of(action, kind)));
         }
         Reply::Done
+    }
+
+    fn destroy(instance: Props) {
+        Instance::destroy(instance);
     }
 
     fn act_on_overlay(action: &CStr, interact: Option<Interact>, arguments: Props) -> Reply {

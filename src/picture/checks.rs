@@ -7,7 +7,7 @@ use crate::reference::{Plain, gpu};
 
 fn conform(source: &Plain, format: PixelFormat, placement: Placement, size: UVec2) -> Plain {
     let conform =
-        Conform { format, upward: false, placement, canvas: Canvas::square_pixels(size), encoding: Encoding::Linear };
+        Conform { encoding: Encoding::Linear, ..Conform::plain(format, placement, Canvas::square_pixels(size)) };
     Plain::read(&conform.run(gpu(), &source.upload()).unwrap())
 }
 

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use glam::UVec2;
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_128};
 
-use super::format::PixelFormat;
+use super::format::{Channels, PixelFormat};
 use crate::error::{Error, Result};
 use crate::parallel;
 
@@ -143,6 +143,16 @@ impl<B: AsRef<[u8]>> Picture<B> {
         HASHED_BYTES.fetch_add((rows.len() * self.row(0).len()) as u64, Ordering::Relaxed);
         rows.for_each(|y| hasher.update(self.row(y)));
         hasher.digest128()
+    }
+
+    /// Whether it has colour, and no alpha anywhere. The first pixel that has some ends the search.
+    pub(crate) fn has_void_alpha(&self) -> bool {
+        let (pixel, channel) = (self.format.bytes(), self.format.depth.bytes());
+        let pixels = || (0..self.size.y).flat_map(|y| self.row(y).chunks_exact(pixel));
+        let is_zero = |bytes: &[u8]| bytes.iter().all(|byte| *byte == 0);
+        matches!(self.format.channels, Channels::Rgba | Channels::Bgra)
+            && pixels().all(|bytes| is_zero(&bytes[pixel - channel..]))
+            && !pixels().all(is_zero)
     }
 
     /// A hash of the content, whatever the stride and the order of rows.

@@ -64,6 +64,8 @@ pub struct Conform {
     pub canvas: Canvas,
     /// The plate's.
     pub encoding: Encoding,
+    /// Takes the image as opaque.
+    pub ignores_alpha: bool,
 }
 
 #[repr(C)]
@@ -74,7 +76,7 @@ struct ConformParams {
     upward: u32,
     straight: u32,
     reencode: i32,
-    padding: u32,
+    opaque: u32,
 }
 
 /// As in `shaders/picture/conform.wgsl`.
@@ -88,6 +90,11 @@ fn premultiplied(mut color: Vec4, is_straight: bool) -> Vec4 {
 }
 
 impl Conform {
+    /// For an image whose first row is its top one, and which keeps its encoding and its alpha.
+    pub fn plain(format: PixelFormat, placement: Placement, canvas: Canvas) -> Self {
+        Self { format, upward: false, placement, canvas, encoding: format.encoding, ignores_alpha: false }
+    }
+
     pub fn paint<P: Passes>(self, passes: &mut P, source: &P::Image) -> Result<P::Image> {
         let is_linear = |encoding: Encoding| i32::from(encoding == Encoding::Linear);
         let params = ConformParams {
@@ -96,7 +103,7 @@ impl Conform {
             upward: self.upward.into(),
             straight: self.format.is_straight().into(),
             reencode: is_linear(self.encoding) - is_linear(self.format.encoding),
-            padding: 0,
+            opaque: self.ignores_alpha.into(),
         };
         Ok(passes.paint(&shaders::PICTURE_CONFORM, bytes_of(&params), &[source], self.canvas.size)?)
     }
@@ -104,7 +111,7 @@ impl Conform {
     /// On a software device, a picture that fills the canvas pixel for pixel is converted straight into its plate.
     pub fn of_picture(self, gpu: &Gpu, picture: &Picture<&[u8]>) -> Result<Image> {
         const ROWS: usize = 32;
-        let Self { format, upward, placement, canvas, encoding } = self;
+        let Self { format, upward, placement, canvas, encoding, ignores_alpha } = self;
         let is_aligned = (placement.corner, placement.scale, picture.size()) == (DVec2::ZERO, DVec2::ONE, canvas.size);
         if !(gpu.shares_images() && is_aligned && !upward && format.encoding == encoding) {
             return self.run(gpu, &upload(gpu, picture)?);
@@ -116,6 +123,9 @@ impl Conform {
                     let row = &mut row[..canvas.size.x as usize];
                     // As a sampler rounds it, since the match would magnify even the last bit.
                     picture.load_row_into(y, row, |steps, most| steps * most.recip());
+                    if ignores_alpha {
+                        row.iter_mut().for_each(|color| color.w = 1.0);
+                    }
                     row.iter_mut().for_each(|color| *color = premultiplied(*color, format.is_straight()));
                 }
             })
@@ -135,13 +145,19 @@ impl Conform {
 /// Hashes an image of this `size` on the GPU, down to one texel.
 pub fn fingerprint<P: Passes>(passes: &mut P, image: &P::Image, mut size: UVec2) -> Result<P::Image> {
     const BLOCK: u32 = 16;
-    let mut hash = image.clone();
+    let (mut hash, mut is_first) = (image.clone(), true);
     loop {
         let block = size.min(UVec2::splat(BLOCK));
         size = (size + block - 1) / block;
-        hash = passes.paint(&shaders::PICTURE_FINGERPRINT, bytes_of(&block), &[&hash], size)?;
+        let params = block.extend(std::mem::take(&mut is_first).into());
+        hash = passes.paint(&shaders::PICTURE_FINGERPRINT, bytes_of(&params.extend(0)), &[&hash], size)?;
         if size == UVec2::ONE {
             return Ok(hash);
         }
     }
+}
+
+/// Whether the image with this [`fingerprint`] has colour, and no alpha anywhere.
+pub fn shows_void_alpha(hash: &[Vec4]) -> bool {
+    hash[0].w as u32 & 3 == 1
 }

@@ -21,6 +21,8 @@ pub struct Contribution<'a> {
     pub map: &'a Map,
     /// Never zero. All of one blend add up to 1.
     pub share: f32,
+    /// Whether it is transparent past the canvas.
+    pub is_bounded: bool,
 }
 
 /// `shape` leads from the mean shape to the frame's.
@@ -46,7 +48,7 @@ pub fn blended(
 
     let mut shares = [Vec4::ZERO; MOST_PICTURES];
     for (entry, picture) in shares.iter_mut().zip(pictures) {
-        *entry = Vec4::from((picture.map.overall.linear, Vec2::X * picture.share));
+        *entry = Vec4::from((picture.map.overall.linear, Vec2::new(picture.share, picture.is_bounded.into())));
     }
     // The shader needs some image in each unused place.
     let maps = maps.into_iter().cycle().take(MOST_PICTURES / 2);

@@ -12,6 +12,8 @@ pub struct Masking {
     pub mask: Option<(Image, Vec4)>,
     pub is_inverted: bool,
     pub mix: f32,
+    /// The share of pictures with a void alpha, in the original and in the result. That much alpha is taken off again.
+    pub void_shares: [f32; 2],
 }
 
 impl Masking {
@@ -26,7 +28,8 @@ impl Masking {
             Some((mask, weights)) => (passes.adopt(mask)?, *weights, [self.mix, 0.0]),
             None => (original.clone(), Vec4::ZERO, [0.0, self.mix]),
         };
-        let params = [bytes_of(&weights), bytes_of(&gain_and_offset), bytes_of(&u32::from(straight))].concat();
+        let numbers = [gain_and_offset, self.void_shares];
+        let params = [bytes_of(&weights), bytes_of(&numbers), bytes_of(&u32::from(straight))].concat();
         Ok(Frame { shader: &shaders::RENDER_MASKED, images: vec![original, result, mask], params })
     }
 }

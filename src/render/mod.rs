@@ -20,7 +20,7 @@ pub use deformed::Deformed;
 pub use finish::Finish;
 pub use frame::{Frame, over, tinted};
 pub use masking::Masking;
-pub use prepared::Prepared;
+pub use prepared::{Prepared, Spread};
 pub use rate_field::{RateField, RateLayout};
 pub use rates::{Rates, curves, parting, unwarped_input};
 pub use readback::{copy_placed, draw_to_memory};

@@ -13,9 +13,18 @@ use crate::gpu::{Image, Passes, shaders};
 use crate::picture::Canvas;
 use crate::progress::Progress;
 
+/// Both pictures at full size, with the second reaching past the canvas. It is in the canvas's pixels.
+#[derive(Clone, Copy)]
+pub struct Spread {
+    /// Where the first gives way to the second.
+    pub seam: f32,
+    /// How far to the right the second is moved.
+    pub pitch: f32,
+}
+
 /// All that a view needs from the earlier stages, but for the inputs themselves.
 pub enum Prepared {
-    SideBySide,
+    SideBySide(Option<Spread>),
     Warped(Warped),
     Finished(Warped, Finish),
     /// The first input alone.
@@ -42,7 +51,11 @@ impl Prepared {
         progress: Progress,
     ) -> Result<Frame<P::Image>> {
         match self {
-            Self::SideBySide => Ok(Frame::of_pair(&shaders::RENDER_SIDES, plates, straight)),
+            Self::SideBySide(spread) => {
+                let mut frame = Frame::of_pair(&shaders::RENDER_SIDES, plates, straight);
+                frame.params.extend(bytes_of(&spread.map_or([0.0; 2], |Spread { seam, pitch }| [seam, pitch])));
+                Ok(frame)
+            }
             Self::Warped(warped) => warped.frame(passes, plates, straight),
             Self::Finished(warped, finish) => finish.frame(passes, warped, plates, straight),
             Self::Deformed(deformed) => deformed.frame(passes, plates[0].clone(), straight),

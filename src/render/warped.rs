@@ -75,8 +75,9 @@ pub enum Inspection {
 pub enum Blend {
     /// `color` is the second picture's share. `opaque` says that both cover the canvas and have no alpha.
     Plain { color: f32, opaque: bool, inspection: Option<Inspection> },
-    /// Over the halfway domain, the shares of both pictures and of both `lows`.
-    Mixed { size: UVec2, weights: Vec<Vec4>, lows: Option<[Image; 2]> },
+    /// Over the halfway domain, the shares of both pictures and of both `lows`. A picture that is `bounded` is
+    /// transparent past the canvas.
+    Mixed { size: UVec2, weights: Vec<Vec4>, bounded: [bool; 2], lows: Option<[Image; 2]> },
 }
 
 pub struct Pictures {
@@ -177,7 +178,7 @@ impl Pictures {
         let (is_bicubic, margin) = (self.filter == Filter::Bicubic, Borders::MARGIN as f32);
         let borders = [passes.adopt(&self.borders.images[0])?, passes.adopt(&self.borders.images[1])?];
         match &self.blend {
-            Blend::Mixed { size, weights, lows } => {
+            Blend::Mixed { size, weights, bounded, lows } => {
                 let lows = match lows {
                     Some([from, to]) => [passes.adopt(from)?, passes.adopt(to)?],
                     None => plates.clone(),
@@ -186,7 +187,8 @@ impl Pictures {
                 Ok(Frame {
                     shader: if is_bicubic { &shaders::RENDER_MIXED } else { &shaders::RENDER_MIXED_KERNEL },
                     images: first.into_iter().chain(plates).chain(lows).chain(borders).collect(),
-                    params: [&params, bytes_of(&margin), bytes_of(&sampling)].concat(),
+                    params: [&params, bytes_of(&margin), bytes_of(&sampling), bytes_of(&bounded.map(f32::from))]
+                        .concat(),
                 })
             }
             Blend::Plain { color, opaque, inspection } => {

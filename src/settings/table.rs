@@ -2,6 +2,8 @@
 //!
 //! Labels are told apart by their first twelve characters, where Flame cuts them.
 
+use glam::DVec2;
+
 use super::control::{Control, FRAME, Field, Group, Kind, RATE, Stage, Table, Value, number};
 use super::curve::RateCurve;
 
@@ -126,6 +128,17 @@ choices! {
         Fill = "fill", "Fill the frame";
         Inside = "inside", "Fit inside";
         Stretch = "stretch", "Stretch";
+    }
+}
+
+impl Fit {
+    /// The scale that stands in for the one that would `stretch` a picture over the frame.
+    pub(crate) fn scale(self, stretch: DVec2) -> DVec2 {
+        match self {
+            Self::Fill => DVec2::splat(stretch.max_element()),
+            Self::Inside => DVec2::splat(stretch.min_element()),
+            Self::Stretch => stretch,
+        }
     }
 }
 
@@ -461,7 +474,7 @@ controls! {
          unless the host says otherwise."
     }
     fit: Fit = Fit::Fill => {
-        "fit", "Fit File", Finish, Input, Fit::KIND,
-        "How a picture from a file is scaled onto a frame of another shape. Clips stay where the host puts them."
+        "fit", "Fit", Finish, Input, Fit::KIND,
+        "How a picture is scaled onto a frame of another shape. In a host it is for To File, and for Fit To onto From."
     }
 }

@@ -47,9 +47,11 @@ mod plugin {
     mod conformance;
     mod cuts;
     mod description;
+    mod failures;
     mod filter;
     mod following;
     mod footage;
+    mod framing;
     mod habits;
     mod host_support;
     mod masking;
@@ -64,4 +66,7 @@ mod plugin {
     pub mod scene;
     mod shapes;
     mod textures;
+    mod undo;
+    mod viewer;
+    mod void_alpha;
 }

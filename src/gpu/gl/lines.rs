@@ -2,12 +2,33 @@
 
 use std::ffi::{CStr, c_void};
 
-use glam::DVec2;
+use glam::{DMat4, DVec2, DVec3};
 
 use super::library::Finder;
 
 const ALL_ATTRIB_BITS: u32 = 0x000f_ffff;
 const LINE_STIPPLE: u32 = 0x0b24;
+const PROJECTION_MATRIX: u32 = 0x0ba7;
+const MODELVIEW_MATRIX: u32 = 0x0ba6;
+
+/// The place that the host's matrices put at the bottom left of its viewport.
+///
+/// # Safety
+/// Any context that is current is a compatibility context.
+pub unsafe fn viewer_corner() -> Option<DVec2> {
+    type GetDoubles = unsafe extern "system" fn(u32, *mut f64);
+    let finder = Some(Finder::new()).filter(Finder::has_context)?;
+    // SAFETY: this is the function's signature in the OpenGL specification.
+    let get = unsafe { std::mem::transmute::<*const c_void, Option<GetDoubles>>(finder.address(c"glGetDoublev")) }?;
+    let [projection, modelview] = [PROJECTION_MATRIX, MODELVIEW_MATRIX].map(|name| {
+        let mut values = [0.0; 16];
+        // SAFETY: a context is current, and a matrix has sixteen values.
+        unsafe { get(name, values.as_mut_ptr()) };
+        DMat4::from_cols_array(&values)
+    });
+    Some((projection * modelview).inverse().project_point3(DVec3::new(-1.0, -1.0, 0.0)).truncate())
+        .filter(|corner| corner.is_finite())
+}
 
 /// Draws strokes of colour, width and line ends under the host's own matrices, and leaves its state as it was.
 ///

@@ -10,5 +10,5 @@ mod state;
 
 pub use copies::{Copies, is_too_old_for_passes};
 pub use library::current_context;
-pub use lines::draw_lines;
+pub use lines::{draw_lines, viewer_corner};
 pub use passes::{GlPasses, Objects, Texture};

@@ -17,7 +17,7 @@ fn mean(images: &[Image], maps: &[Map], canvas: Canvas, settings: &Settings, run
     let (shape, share) =
         (Displacement { grid: Map::identity(canvas.extent()).grid, margin: 0.0 }, 1.0 / maps.len() as f32);
     let parts: Vec<Contribution> =
-        images.iter().zip(maps).map(|(plate, map)| Contribution { plate, map, share }).collect();
+        images.iter().zip(maps).map(|(plate, map)| Contribution { plate, map, share, is_bounded: false }).collect();
     let (frame, mut recording) =
         (render::blended(run.gpu(), canvas, &shape, &parts, settings, false)?, run.gpu().record());
     let image = frame.paint(&mut recording, canvas.size)?;

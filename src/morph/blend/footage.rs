@@ -11,8 +11,9 @@ use super::reel::{BlendFootage, Reel, Strand, lone_point};
 use super::roster::Roster;
 use crate::error::{Error, Result};
 use crate::morph::cache::Key;
-use crate::morph::footage::{self, Clocks, way};
+use crate::morph::footage::{self, way};
 use crate::morph::stage::{Keyed, Number, Run};
+use crate::morph::trail::Trail;
 use crate::morph::{Alone, Engine, Followed, Shot};
 use crate::progress::Progress;
 use crate::settings::{Quality, Settings};
@@ -50,7 +51,7 @@ pub struct BlendShot<'a> {
     reel: Reel<'a>,
     /// For each input.
     keys: Vec<PointKeys>,
-    clocks: Clocks,
+    trail: Trail,
 }
 
 impl<'a> BlendShot<'a> {
@@ -61,12 +62,12 @@ impl<'a> BlendShot<'a> {
         keys: Vec<PointKeys>,
         quality: Option<Quality>,
     ) -> Self {
-        Self { reel: Reel::new(engine, footage, quality), keys, clocks: Clocks::default() }
+        Self { reel: Reel::new(engine, footage, quality), keys, trail: Trail::default() }
     }
 
     /// As [`Shot::move_on`].
     pub fn move_on(&self, settings: &Settings) {
-        self.clocks.move_on(self.reel.engine, settings);
+        self.trail.move_on(self.reel.engine, settings);
     }
 
     /// The frame's points where they follow the footage to, and no carried match.

@@ -121,4 +121,8 @@ impl Stage for Maps<'_> {
     fn bytes(matched: &Matched) -> usize {
         matched.bytes()
     }
+
+    fn is_lasting(&self) -> bool {
+        true
+    }
 }

@@ -20,10 +20,14 @@ pub fn mixture<'m>(
     straight: bool,
     run: Run,
 ) -> Result<Frame<Image>> {
-    let loaded =
-        pictures.filter(|(_, share)| *share != 0.0).map(|((picture, map), share)| Ok((picture.get(run)?, map, share)));
-    let loaded = loaded.collect::<Result<Vec<(Arc<Plate>, &Map, f32)>>>()?;
-    let pictures: Vec<Contribution> =
-        loaded.iter().map(|(plate, map, share)| Contribution { plate: &plate.image, map, share: *share }).collect();
+    let pictures: Vec<_> = pictures.filter(|(_, share)| *share != 0.0).collect();
+    let plates = pictures.iter().map(|((picture, _), _)| picture.get(run)).collect::<Result<Vec<Arc<Plate>>>>()?;
+    let contributions = pictures.iter().zip(&plates).map(|(((picture, map), share), plate)| Contribution {
+        plate: &plate.image,
+        map,
+        share: *share,
+        is_bounded: picture.source.is_bounded,
+    });
+    let pictures: Vec<Contribution> = contributions.collect();
     render::blended(run.gpu(), canvas, shape, &pictures, settings, straight)
 }

@@ -98,10 +98,11 @@ impl<'a> BlendStages<'a> {
         let (format, encoding) = (first.interpreted(output.format()), first.encoding());
         let output = &mut output.view_mut().reinterpreted(format);
         let (Blend { canvas, settings, .. }, run) = (self.blend, Run::new(self.engine, Progress::none()));
-        let masking = masking(&first, run)?;
+        let voids = members.iter().zip(&self.colors).filter(|(member, _)| member.picture.plate.source.has_void_alpha);
+        let masking = masking(&first, voids.map(|(_, share)| share).sum(), run)?;
         let straight = format.is_straight() && masking.is_none();
         let mut frame = if let Some(alone) = self.untouched() {
-            if masking.is_none()
+            if !first.is_masked()
                 && self.blend.alone(self.roster.first_inputs()[alone]).copy_whole_pixels(Side::From, origin, output)
             {
                 return Ok(());

@@ -15,7 +15,7 @@ mod track;
 mod tracking;
 
 use std::cell::RefCell;
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -34,6 +34,7 @@ use super::given::GivenFields;
 use super::job::Morph;
 use super::stage::{Keyed, PlateLoader, Run};
 use super::stages::Stages;
+use super::trail::Trail;
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Side};
 use crate::progress::Progress;
@@ -56,20 +57,6 @@ pub type Carry = std::result::Result<Arc<GivenFields>, Alone>;
 
 const STILL: GuidePair<bool> = GuidePair { from: false, to: false };
 
-/// The cache's clock at the end of each recent frame.
-#[derive(Default)]
-pub(super) struct Clocks(RefCell<VecDeque<u64>>);
-
-impl Clocks {
-    pub fn move_on(&self, engine: &Engine, settings: &Settings) {
-        let clocks = &mut *self.0.borrow_mut();
-        clocks.push_back(engine.cache.clock());
-        if clocks.len() > settings.solve_every as usize + 1 {
-            clocks.pop_front().into_iter().for_each(|clock| engine.cache.forget_unused_since(clock));
-        }
-    }
-}
-
 /// Takes what a shot needs of a frame while its pictures are here, so that they need not be fetched again for their flow.
 pub(super) fn look_at(stages: &Stages) -> Result<Digest> {
     for (side, layer) in Side::BOTH.into_iter().flat_map(|side| stages.stack.iter().map(move |layer| (side, *layer))) {
@@ -88,7 +75,7 @@ pub struct Shot<'a> {
     /// In place of each frame's own.
     quality: Option<Quality>,
     digests: RefCell<BTreeMap<u64, Option<Rc<Digest>>>>,
-    clocks: Clocks,
+    trail: Trail,
 }
 
 impl<'a> Shot<'a> {
@@ -96,13 +83,13 @@ impl<'a> Shot<'a> {
     const REMEMBERED: usize = 256;
 
     pub fn new(engine: &'a Engine, footage: &'a dyn Footage, quality: Option<Quality>) -> Self {
-        Self { engine, footage, quality, digests: RefCell::default(), clocks: Clocks::default() }
+        Self { engine, footage, quality, digests: RefCell::default(), trail: Trail::default() }
     }
 
     /// For a run through the frames in order, after each. It forgets what none since the last anchor has used, so
     /// that memory does not grow with the run.
     pub fn move_on(&self, settings: &Settings) {
-        self.clocks.move_on(self.engine, settings);
+        self.trail.move_on(self.engine, settings);
     }
 
     fn try_stages<T>(&self, frame: f64, mut work: impl FnMut(&Stages) -> Result<T>) -> Result<Option<T>> {

@@ -44,6 +44,10 @@ impl Stage for Track {
     fn bytes(log: &Self::Output) -> usize {
         USUAL_FRAMES * lock(log)[0].places.iter().map(|places| size_of_val(&places[..])).sum::<usize>()
     }
+
+    fn is_lasting(&self) -> bool {
+        true
+    }
 }
 
 impl Track {

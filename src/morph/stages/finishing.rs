@@ -100,6 +100,7 @@ impl<'a> Stages<'a> {
         let shown = self.morph.settings.view;
         let Some(bars) = self.bars.filter(|_| shown.is_result() || shown == View::Halfway) else { return Ok(view) };
         let mask = Some((Arc::unwrap_or_clone(bars.mask(self.run(Progress::none()))?), Vec4::X));
-        Ok(Prepared::Masked(self.morph.canvas, Masking { mask, is_inverted: true, mix: 1.0 }, Some(Box::new(view))))
+        let masking = Masking { mask, is_inverted: true, mix: 1.0, void_shares: [0.0; 2] };
+        Ok(Prepared::Masked(self.morph.canvas, masking, Some(Box::new(view))))
     }
 }

@@ -114,6 +114,10 @@ impl Stage for Field<'_> {
     fn bytes(field: &HalfwayField) -> usize {
         field.bytes()
     }
+
+    fn is_lasting(&self) -> bool {
+        self.given.is_none()
+    }
 }
 
 #[derive(Hash)]

@@ -75,14 +75,17 @@ impl Stage for Mask<'_> {
     }
 }
 
-/// The morph's effect mask and mix, unless it has neither.
-pub fn masking(morph: &Morph, run: Run) -> Result<Option<Masking>> {
-    if !morph.is_masked() {
+/// The morph's effect mask and mix, unless it needs neither. `void_share` is that of the frame's colour which comes
+/// from pictures with a void alpha.
+pub fn masking(morph: &Morph, void_share: f32, run: Run) -> Result<Option<Masking>> {
+    let gives_alpha_back = void_share > 0.0 && morph.settings.view.is_result() && morph.settings.solo_layer().is_none();
+    if !morph.is_masked() && !gives_alpha_back {
         return Ok(None);
     }
     let mask = Mask::new(morph, Matte::Effect).map(|mask| Keyed::new(mask).get(run)).transpose()?;
     let (is_inverted, mix) = (morph.settings.invert_mask, morph.settings.mix as f32);
-    Ok(Some(Masking { mask: mask.map(Arc::unwrap_or_clone), is_inverted, mix }))
+    let void_shares = [morph.sources[0].has_void_alpha.into(), if gives_alpha_back { void_share } else { 0.0 }];
+    Ok(Some(Masking { mask: mask.map(Arc::unwrap_or_clone), is_inverted, mix, void_shares }))
 }
 
 fn regions<'a>(shapes: &[Shape<DomainPoint>], kind: ShapeKind, side: Side, plate: &Keyed<Placed<'a>>) -> Vec<Line<'a>> {

@@ -114,7 +114,8 @@ impl Stages<'_> {
         let first = rates.cells[0];
         let is_uniform = rates.cells.iter().all(|rates| rates.color == first.color);
         let is_split = rates.cells.iter().any(|rates| render::parting(rates.color) > 0.0);
-        if is_uniform && !is_split && (0.0..=1.0).contains(&first.color.x) {
+        let bounded = self.plates.each_ref().map(|plate| plate.source.is_bounded);
+        if is_uniform && !is_split && bounded == [false; 2] && (0.0..=1.0).contains(&first.color.x) {
             let opaque = self.layer == Layer::Background && self.morph.is_opaque();
             return Ok(Blend::Plain { color: first.color.x, opaque, inspection: None });
         }
@@ -123,6 +124,6 @@ impl Stages<'_> {
         let contrasts = evened.map(|bands| bands.each_ref().map(|bands| bands.contrast));
         let (size, cells) = if is_uniform { (UVec2::ONE, &rates.cells[..1]) } else { (rates.size, &rates.cells[..]) };
         let weights: Vec<Vec4> = cells.iter().map(|rates| rates.color_weights(contrasts)).collect();
-        Ok(Blend::Mixed { size, weights, lows: bands.map(|bands| bands.map(|bands| bands.low.clone())) })
+        Ok(Blend::Mixed { size, weights, bounded, lows: bands.map(|bands| bands.map(|bands| bands.low.clone())) })
     }
 }

@@ -135,7 +135,9 @@ impl Stages<'_> {
     /// All that the current view needs, but for the inputs themselves.
     pub fn prepare(&self, progress: Progress) -> Result<Prepared> {
         let view = || self.behind_bars(self.view(progress)?);
-        let Some(mut masking) = mattes::masking(self.morph, self.run(progress))? else { return view() };
+        let [from, to] = self.plates.each_ref().map(|plate| f32::from(plate.source.has_void_alpha));
+        let void_share = from + (to - from) * Rates::new(&self.morph.settings, None).color.x.clamp(0.0, 1.0);
+        let Some(mut masking) = mattes::masking(self.morph, void_share, self.run(progress))? else { return view() };
         let unwarped = self.morph.unwarped_input();
         if unwarped == Some(Side::From) {
             masking.mix = 0.0;
@@ -146,10 +148,11 @@ impl Stages<'_> {
 
     fn view(&self, progress: Progress) -> Result<Prepared> {
         let (settings, layers) = (&self.morph.settings, self.shown_layers());
+        let side_by_side = Prepared::SideBySide(self.morph.spread);
         match settings.view {
-            View::SideBySide => return Ok(Prepared::SideBySide),
+            View::SideBySide => return Ok(side_by_side),
             View::Mattes => {
-                return Ok(Prepared::OfOthers(both(|side| self.tinted(side))?, Prepared::SideBySide.into()));
+                return Ok(Prepared::OfOthers(both(|side| self.tinted(side))?, side_by_side.into()));
             }
             _ => {}
         }

@@ -1,5 +1,7 @@
 //! Drawing an overlay's lines, through DrawSuite where the host has it and else through its OpenGL context.
 
+use std::ffi::c_void;
+
 use glam::DVec2;
 
 use super::names::{self, *};
@@ -15,12 +17,20 @@ pub struct Stroke {
     pub lines: Vec<[DVec2; 2]>,
 }
 
+fn draw_context<'a>(suites: &'a Suites, arguments: Props) -> Option<(&'a OfxDrawSuiteV1, *mut c_void)> {
+    suites.drawing.and_then(|suite| Some((suite, arguments.pointer(kOfxInteractPropDrawContext)?)))
+}
+
+/// The viewer's bottom left, in canonical coordinates. Only OpenGL tells it. `arguments` are those of the draw action.
+pub fn viewer_corner(suites: &Suites, arguments: Props) -> Option<DVec2> {
+    // SAFETY: a host that gives no draw context has its OpenGL context current during the draw action.
+    draw_context(suites, arguments).is_none().then(|| unsafe { gl::viewer_corner() })?
+}
+
 /// `arguments` are those of the draw action.
 pub fn draw(suites: &Suites, arguments: Props, strokes: &[Stroke]) {
     let strokes = strokes.iter().filter(|stroke| !stroke.lines.is_empty());
-    let Some((suite, context)) =
-        suites.drawing.zip(suites.drawing.and_then(|_| arguments.pointer(kOfxInteractPropDrawContext)))
-    else {
+    let Some((suite, context)) = draw_context(suites, arguments) else {
         // SAFETY: a host that gives no draw context has its OpenGL context current during the draw action.
         return unsafe {
             gl::draw_lines(strokes.map(|stroke| (stroke.color, stroke.width, stroke.lines.as_flattened())))

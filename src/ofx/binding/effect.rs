@@ -21,22 +21,27 @@ pub struct Effect<'a> {
 }
 
 impl<'a> Effect<'a> {
+    /// All that may be asked of an effect that is being destroyed.
+    ///
     /// # Safety
     /// `handle` is null, or an effect that the host keeps alive for `'a`.
+    pub(super) unsafe fn props_of(suites: &'a Suites, handle: *mut c_void) -> Option<Props<'a>> {
+        let (handle, mut props) = (Some(handle).filter(|handle| !handle.is_null())?.cast(), null_mut());
+        // SAFETY: by the caller's promise; the host writes one handle.
+        let status = unsafe { call!(suites.effects, getPropertySet(handle, &mut props)) };
+        (status == kOfxStatOK).then(|| Props::new(suites, props))
+    }
+
+    /// # Safety
+    /// As for `props_of`.
     pub(super) unsafe fn new(suites: &'a Suites, handle: *mut c_void) -> Option<Self> {
-        let (handle, mut props, mut params) =
-            (Some(handle).filter(|handle| !handle.is_null())?.cast(), null_mut(), null_mut());
-        // SAFETY: by the caller's promise; the host writes one handle in each call.
-        let statuses = unsafe {
-            [
-                call!(suites.effects, getPropertySet(handle, &mut props)),
-                call!(suites.effects, getParamSet(handle, &mut params)),
-            ]
-        };
+        // SAFETY: by the caller's promise.
+        let (props, handle, mut params) = (unsafe { Self::props_of(suites, handle) }?, handle.cast(), null_mut());
+        // SAFETY: by the caller's promise; the host writes one handle.
+        let status = unsafe { call!(suites.effects, getParamSet(handle, &mut params)) };
         // A descriptor has no parameters until it is described in a context.
-        let params = Params { suites, handle: if statuses[1] == kOfxStatOK { params } else { null_mut() } };
-        let (props, reporter) = (Props::new(suites, props), Reporter { suites, handle });
+        let params = Params { suites, handle: if status == kOfxStatOK { params } else { null_mut() } };
         let clips = Clips { suites, handle, project: props };
-        (statuses[0] == kOfxStatOK).then_some(Self { suites, props, params, clips, reporter })
+        Some(Self { suites, props, params, clips, reporter: Reporter { suites, handle } })
     }
 }

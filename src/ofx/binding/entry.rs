@@ -61,8 +61,11 @@ pub trait Bundle {
     /// Whether the host of this name may be asked for the second message suite.
     fn trusts_persistent_messages(host_name: &str) -> bool;
 
-    /// Answers every action of the effect with this index, but for loading and unloading.
+    /// Answers every action of the effect with this index, but for loading, unloading and destroying it.
     fn act(index: usize, action: Action) -> Reply;
+
+    /// An instance is being destroyed. Its clips and parameters may be gone, so this gets only its properties.
+    fn destroy(instance: Props);
 
     /// Answers every action of an overlay, but for describing and destroying it.
     fn act_on_overlay(action: &CStr, interact: Option<Interact>, arguments: Props) -> Reply;
@@ -146,6 +149,11 @@ unsafe extern "C" fn main_entry<B: Bundle, const INDEX: usize>(
             return Some(if action == kOfxActionLoad { load::<B>(INDEX) } else { unload::<B>(INDEX) });
         }
         let suites = loaded_suites(INDEX)?;
+        if action == kOfxActionDestroyInstance {
+            // SAFETY: the instance's handle lives through this last action.
+            B::destroy(unsafe { Effect::props_of(&suites, handle.cast_mut()) }?);
+            return Some(kOfxStatOK);
+        }
         // SAFETY: every other action comes with an effect's handle, which lives through it.
         let effect = unsafe { Effect::new(&suites, handle.cast_mut()) }?;
         let [arguments, results] = [arguments, results].map(|handle| Props::new(&suites, handle));

@@ -27,12 +27,12 @@ mod reporter;
 mod suites;
 
 pub use clip::{Clip, Clips, HostImage};
-pub use draw::{Stroke, draw};
+pub use draw::{Stroke, draw, viewer_corner};
 pub use effect::Effect;
 pub use entry::{Action, Bundle, EFFECT_COUNT, Reply, overlay_entry, plugins};
 pub use interact::Interact;
 pub use opengl::{Contexts, RenderContext};
-pub use params::{ParamType, Params, UndoStep};
+pub use params::{ParamType, Params};
 pub use props::Props;
 pub use reporter::{ProgressDisplay, Reporter, Severity};
 pub use suites::Suites;

@@ -1,7 +1,7 @@
 //! Parameters: defining them, and their values over time.
 
 use std::ffi::{CStr, c_char};
-use std::ptr::null_mut;
+use std::ptr::{null, null_mut};
 
 use glam::DVec2;
 
@@ -26,9 +26,11 @@ pub struct Param<'a> {
 pub trait ParamType: Sized {
     const KINDS: &[&CStr];
 
+    /// Without a time it is the value in the panel, which only an action of the artist's may ask for.
+    ///
     /// # Safety
     /// The parameter is of one of `KINDS`.
-    unsafe fn read(param: Param, time: f64) -> Option<Self>;
+    unsafe fn read(param: Param, time: Option<f64>) -> Option<Self>;
 
     /// Sets the value, or with a time, a keyframe.
     ///
@@ -42,12 +44,15 @@ macro_rules! param_types {
         impl ParamType for $type {
             const KINDS: &[&CStr] = &$kinds;
 
-            unsafe fn read(param: Param, time: f64) -> Option<Self> {
+            unsafe fn read(param: Param, time: Option<f64>) -> Option<Self> {
                 $(let mut $part = $zero;)+
                 // SAFETY: by the caller's promise the host writes exactly these values. A string lives until the next
                 // call to the host, and is copied at once.
                 unsafe {
-                    let status = call!(param.suite, paramGetValueAtTime(param.handle, time, $(&raw mut $part),+));
+                    let status = match time {
+                        Some(time) => call!(param.suite, paramGetValueAtTime(param.handle, time, $(&raw mut $part),+)),
+                        None => call!(param.suite, paramGetValue(param.handle, $(&raw mut $part),+)),
+                    };
                     if status == kOfxStatOK { $whole } else { None }
                 }
             }
@@ -74,16 +79,6 @@ param_types! {
     String: [kOfxParamTypeString],
         (text = null_mut::<c_char>()) => (!text.is_null()).then(|| CStr::from_ptr(text).to_string_lossy().into_owned()),
         value => (c_text(value).as_ptr());
-}
-
-/// Changes made while this lives are one step for the host's undo.
-#[must_use]
-pub struct UndoStep<'a>(Params<'a>);
-
-impl Drop for UndoStep<'_> {
-    fn drop(&mut self) {
-        self.0.end_edit();
-    }
 }
 
 impl<'a> Params<'a> {
@@ -118,14 +113,24 @@ impl<'a> Params<'a> {
 
     pub fn get<T: ParamType>(self, name: &str, time: f64) -> Option<T> {
         // SAFETY: the plug-in reads each name as the kind that it defined, and `find_typed` checks that where it can.
-        unsafe { T::read(self.find_typed::<T>(name)?, time) }
+        unsafe { T::read(self.find_typed::<T>(name)?, Some(time)) }
+    }
+
+    /// For an action of the artist's. Natron holds a new value back from `get` until its renders end.
+    pub fn get_latest<T: ParamType>(self, name: &str, time: f64) -> Option<T> {
+        let param = self.find_typed::<T>(name)?;
+        // A file's name may have the frame's number in it.
+        let is_constant = param.props.flag(kOfxParamPropAnimates) == Some(false)
+            && !param.props.is(kOfxParamPropStringMode, kOfxParamStringIsFilePath);
+        // SAFETY: as in `get`.
+        unsafe { T::read(param, (!is_constant).then_some(time)) }
     }
 
     /// Sets a keyframe at `time` if the parameter is animated, and otherwise its one value.
     pub fn set<T: ParamType>(self, name: &str, time: f64, value: &T) -> bool {
         let Some(param) = self.find_typed::<T>(name) else { return false };
         // SAFETY: as in `get`.
-        unsafe { value.write(param, (param.key_count() > 0).then_some(time)) == kOfxStatOK }
+        unsafe { value.write(param, param.key_time(0).ok().and(Some(time))) == kOfxStatOK }
     }
 
     pub fn set_key<T: ParamType>(self, name: &str, time: f64, value: &T) {
@@ -142,28 +147,38 @@ impl<'a> Params<'a> {
         }
     }
 
-    /// Rising, and empty unless the parameter is animated.
+    /// Rising, and empty unless the parameter is animated. They are asked for until there are no more, since only the
+    /// change action may count them.
     pub fn key_times(self, name: &str) -> Vec<f64> {
-        let Some(param) = self.find(name) else { return Vec::new() };
-        let time = |index: u32| {
-            let mut time: f64 = 0.0;
-            // SAFETY: the handle is live, and the host writes one double.
-            let status = unsafe { call!(param.suite, paramGetKeyTime(param.handle, index, &mut time)) };
-            (status == kOfxStatOK && time.is_finite()).then_some(time)
-        };
-        let mut times: Vec<f64> = (0..param.key_count()).filter_map(time).collect();
-        times.sort_by(f64::total_cmp);
-        times.dedup();
+        let (Some(param), mut times) = (self.find(name), Vec::new()) else { return Vec::new() };
+        while let Some(time) =
+            param.key_time(times.len()).ok().filter(|time| times.last().is_none_or(|last| time > last))
+        {
+            times.push(time);
+        }
         times
     }
 
-    /// Sets a value and drops any animation.
+    /// Whether the parameter is animated, and the host will not say on which frames.
+    pub fn hides_keys(self, name: &str) -> bool {
+        self.find(name).is_some_and(|param| {
+            param.key_time(0).is_err_and(|status| status != kOfxStatErrBadIndex)
+                && param.props.flag(kOfxParamPropIsAnimating) != Some(false)
+        })
+    }
+
+    /// Sets a value and drops any animation: key by key, since an overlay may not drop them all at once.
     pub fn reset<T: ParamType>(self, name: &str, value: &T) -> bool {
-        if let Some(param) = self.find(name).filter(|param| param.key_count() > 0) {
-            // SAFETY: the handle is live.
-            unsafe { call!(param.suite, paramDeleteAllKeys(param.handle)) };
-        }
+        self.key_times(name).into_iter().rev().for_each(|time| self.delete_key(name, time));
         self.set(name, 0.0, value)
+    }
+
+    /// With the shape of its curve, which no other call can read. Only for the change action.
+    pub fn copy(self, from: &str, to: &str) {
+        if let Some((from, to)) = self.find(from).zip(self.find(to)) {
+            // SAFETY: both handles are live, and the range may be null.
+            unsafe { call!(to.suite, paramCopy(to.handle, from.handle, 0.0, null())) };
+        }
     }
 
     /// A host may lay out its panel again for each change, so a flag that is so already is left alone.
@@ -177,16 +192,19 @@ impl<'a> Params<'a> {
         self.set_flag(name, kOfxParamPropSecret, !shown);
     }
 
+    /// Runs `change` while a change of this parameter asks for no render.
+    pub fn without_render(self, name: &str, change: impl FnOnce()) {
+        let evaluates = self.find(name).and_then(|param| param.props.flag(kOfxParamPropEvaluateOnChange));
+        self.set_flag(name, kOfxParamPropEvaluateOnChange, false);
+        change();
+        self.set_flag(name, kOfxParamPropEvaluateOnChange, evaluates != Some(false));
+    }
+
     pub fn enable(self, name: &str, enabled: bool) {
         self.set_flag(name, kOfxParamPropEnabled, enabled);
     }
 
-    pub fn edit(self, label: &CStr) -> UndoStep<'a> {
-        self.begin_edit(label);
-        UndoStep(self)
-    }
-
-    /// Opens an undo step that lasts through several actions, as a drag does.
+    /// Changes from here to `end_edit` are one step for the host's undo.
     pub fn begin_edit(self, label: &CStr) {
         // SAFETY: the set is live, and the host copies the label.
         unsafe { call!(self.suites.parameters, paramEditBegin(self.handle, label.as_ptr())) };
@@ -199,10 +217,10 @@ impl<'a> Params<'a> {
 }
 
 impl Param<'_> {
-    fn key_count(self) -> u32 {
-        let mut count = 0;
-        // SAFETY: the handle is live, and the host writes one unsigned int.
-        let status = unsafe { call!(self.suite, paramGetNumKeys(self.handle, &mut count)) };
-        if status == kOfxStatOK { count } else { 0 }
+    fn key_time(self, index: usize) -> Result<f64, OfxStatus> {
+        let mut time = f64::NAN;
+        // SAFETY: the handle is live, and the host writes one double, or answers that there is no such key.
+        let status = unsafe { call!(self.suite, paramGetKeyTime(self.handle, index as u32, &mut time)) };
+        if status == kOfxStatOK && time.is_finite() { Ok(time) } else { Err(status) }
     }
 }

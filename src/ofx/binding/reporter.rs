@@ -17,11 +17,13 @@ pub enum Severity {
     Error,
     Warning,
     Message,
+    /// For the host's log alone.
+    Log,
 }
 
 impl Severity {
     fn name(self) -> &'static CStr {
-        [kOfxMessageError, kOfxMessageWarning, kOfxMessageMessage][self as usize]
+        [kOfxMessageError, kOfxMessageWarning, kOfxMessageMessage, kOfxMessageLog][self as usize]
     }
 }
 

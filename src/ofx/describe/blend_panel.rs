@@ -9,11 +9,8 @@ use crate::ofx::host::Host;
 use crate::ofx::node::blend_names::*;
 use crate::ofx::node::blend_points::{self, Mark};
 use crate::ofx::node::names::Name;
-use crate::ofx::node::{Context, Edition};
+use crate::ofx::node::{Context, Edition, POINT_TOOLS};
 use crate::settings::Group;
-
-/// Those of the morph's viewer tools that work on points.
-const POINT_TOOLS: usize = 4;
 
 fn weights(top: Section) {
     let kinds = [("shapeWeightsGroup", "Shape", "shape"), ("colorWeightsGroup", "Colour", "colour")];
@@ -47,7 +44,7 @@ fn points(section: Section) {
 }
 
 pub fn blend(params: Params, host: Host, edition: Edition) {
-    let (top, controls) = (Section::top(params), || Context::Blend.controls());
+    let (top, controls) = (Section::top(params, host), || Context::Blend.controls());
     weights(top);
     let sources: Vec<String> = (1..=MOST_PICTURES).map(|number| format!("Source{number}")).collect();
     top.choice(SHOW, ["Blend"].into_iter().chain(sources.iter().map(String::as_str)), 0);
@@ -68,4 +65,5 @@ pub fn blend(params: Params, host: Host, edition: Edition) {
         }
     }
     panel::retired_groups(top, edition);
+    panel::journal(top);
 }

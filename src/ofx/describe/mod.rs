@@ -11,7 +11,7 @@ use super::binding::{Action, Effect};
 use super::host::Host;
 use super::node::blend_names::landmarks_id;
 use super::node::clips::MASK;
-use super::node::names::{MATCH_FILE, SAVED_MATCH, TO_FILE};
+use super::node::names::{FIT_TO, MATCH_FILE, SAVED_MATCH, TO_FILE};
 use super::node::{Context, Edition, Kind};
 use crate::morph::blend::MOST_PICTURES;
 
@@ -92,9 +92,11 @@ pub fn in_context(Action { effect, arguments, .. }: Action, kind: Kind, edition:
         return;
     }
     panel::morph(effect.params, host, edition, context);
-    // An ST map needs colour channels and is not a colour, and files may differ by frame.
-    let deciding = ["view", "warp", SAVED_MATCH.id, MATCH_FILE.id]
-        .into_iter()
-        .chain((context == Context::Filter).then_some(TO_FILE.id));
+    // An ST map needs colour channels and is not a colour, files may differ by frame, and a split view is wide.
+    let deciding = ["view", "warp", SAVED_MATCH.id, MATCH_FILE.id].into_iter().chain([if context == Context::Filter {
+        TO_FILE.id
+    } else {
+        FIT_TO.id
+    }]);
     effect.props.set_all(kOfxImageEffectPropClipPreferencesSlaveParam, deciding);
 }

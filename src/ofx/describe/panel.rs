@@ -3,13 +3,13 @@
 use super::section::{Section, without_render};
 use crate::guide::Side;
 use crate::morph::Matte;
-use crate::ofx::binding::Params;
 use crate::ofx::binding::names::*;
+use crate::ofx::binding::{Params, Props};
 use crate::ofx::host::Host;
 use crate::ofx::node::names::*;
 use crate::ofx::node::{
-    CLOSED_KINDS, Context, EDITED_CURVES, Edition, METHODS, SavedMatch, Status, TOOLS, attribute_id,
-    offered_attributes, pairs, part_id,
+    CLOSED_KINDS, Context, EDITED_CURVES, Edition, METHODS, NOTHING_TO_TELL, SavedMatch, TOOLS, attribute_id,
+    offered_attributes, pairs, part_id, spare_curve_ids,
 };
 use crate::reshape::Part;
 use crate::settings::Group;
@@ -22,12 +22,31 @@ const POINT_BUTTONS: [Name; 3] = [ADD_PAIR, DELETE_PAIR, SUGGEST_POINTS];
 pub fn status(top: Section) {
     let (status, id) = (top.unrecorded(kOfxParamTypeString, STATUS), top.unrecorded(kOfxParamTypeString, NODE_ID));
     status.set(kOfxParamPropStringMode, kOfxParamStringIsMultiLine);
-    status.set(kOfxParamPropDefault, Status::default().text().as_str());
+    status.set(kOfxParamPropDefault, NOTHING_TO_TELL);
     status.set(kOfxParamPropEnabled, false);
     status.set(kOfxParamPropPersistant, false);
     id.set(kOfxParamPropDefault, "");
     id.set(kOfxParamPropSecret, true);
     [status, id].into_iter().for_each(without_render);
+}
+
+/// What the node's journal needs, in a host where it keeps one. None of it is saved.
+pub fn journal(top: Section) {
+    if !top.has_journal {
+        return;
+    }
+    let hidden = |props: Props| {
+        props.set(kOfxParamPropSecret, true);
+        props.set(kOfxParamPropPersistant, false);
+        props.set(kOfxParamPropCanUndo, false);
+    };
+    let spares = spare_curve_ids().map(|id| top.point(Name { id: &id, label: &id, hint: "" }));
+    for props in spares.chain([top.text(UNDO_LABEL), top.switch(UNDO_STATE)]) {
+        hidden(props);
+        without_render(props);
+    }
+    // Natron hands over what it has held back in the parameters' order, and this one says that all is there.
+    hidden(top.count(EDIT_COUNT));
 }
 
 pub fn retired_groups(top: Section, edition: Edition) {
@@ -64,6 +83,7 @@ fn shapes(section: Section) {
     for control in offered_attributes() {
         let props = section.control(&attribute_id(control), control);
         props.set(kOfxParamPropAnimates, false);
+        props.set(kOfxParamPropCanUndo, false);
         without_render(props);
     }
     section.buttons(&[ADD_MESH]);
@@ -127,6 +147,7 @@ fn companions(section: Section, id: &str, host: Host, context: Context) {
         "ignoreTransparent" => {
             matte_switches(section, context, &[Matte::MaskFrom, Matte::MaskTo, Matte::LayersFrom, Matte::LayersTo])
         }
+        "inputEncoding" if context != Context::Filter => drop(section.switch(FIT_TO)),
         "holdFrom" if host.has_other_frames => section.buttons(&[USE_CURRENT_FROM]),
         "holdTo" if host.has_other_frames => {
             if context == Context::Filter {
@@ -140,7 +161,7 @@ fn companions(section: Section, id: &str, host: Host, context: Context) {
 }
 
 pub fn morph(params: Params, host: Host, edition: Edition, context: Context) {
-    let (top, in_sight) = (Section::top(params), context.in_sight(host));
+    let (top, in_sight) = (Section::top(params, host), context.in_sight(host));
     let controls_and_buttons = |section: Section, is_there: &dyn Fn(&str, Group) -> bool| {
         for control in context.controls().filter(|control| is_there(control.id, control.group)) {
             section.setting(control, edition);
@@ -173,4 +194,5 @@ pub fn morph(params: Params, host: Host, edition: Edition, context: Context) {
         }
     }
     retired_groups(top, edition);
+    journal(top);
 }

@@ -5,20 +5,25 @@ use std::ops::RangeInclusive;
 
 use crate::ofx::binding::names::*;
 use crate::ofx::binding::{Params, Props};
-use crate::ofx::node::names::Name;
+use crate::ofx::host::Host;
+use crate::ofx::node::names::{FOLLOW_FOOTAGE, Name};
 use crate::ofx::node::{Edition, switch_id};
 use crate::settings::{Control, Kind, Table, Value};
+
+const LIMITS: [&CStr; 4] = [kOfxParamPropMin, kOfxParamPropMax, kOfxParamPropDisplayMin, kOfxParamPropDisplayMax];
 
 /// Defines parameters in one group.
 #[derive(Clone, Copy)]
 pub struct Section<'a> {
     params: Params<'a>,
     group: Option<&'a str>,
+    /// Whether the node keeps its own undo steps.
+    pub has_journal: bool,
 }
 
 impl<'a> Section<'a> {
-    pub fn top(params: Params<'a>) -> Self {
-        Self { params, group: None }
+    pub fn top(params: Params<'a>, host: Host) -> Self {
+        Self { params, group: None, has_journal: host.quirks.own_undo_steps }
     }
 
     pub fn define(self, kind: &CStr, Name { id, label, hint }: Name) -> Props<'a> {
@@ -32,14 +37,14 @@ impl<'a> Section<'a> {
     }
 
     /// A parameter that cannot be keyframed.
-    pub fn constant(self, kind: &CStr, name: Name) -> Props<'a> {
+    fn constant(self, kind: &CStr, name: Name) -> Props<'a> {
         let props = self.define(kind, name);
         props.set(kOfxParamPropAnimates, false);
         props
     }
 
     /// A keyframe reaches past its neighbours, since a frame reads others for its match and its motion blur.
-    pub fn animated(self, kind: &CStr, name: Name) -> Props<'a> {
+    fn animated(self, kind: &CStr, name: Name) -> Props<'a> {
         let props = self.define(kind, name);
         props.set(kOfxParamPropCacheInvalidation, kOfxParamInvalidateAll);
         props
@@ -73,6 +78,12 @@ impl<'a> Section<'a> {
         props
     }
 
+    pub fn count(self, name: Name) -> Props<'a> {
+        let props = self.constant(kOfxParamTypeInteger, name);
+        LIMITS.into_iter().zip([0, i32::MAX, 0, i32::MAX]).for_each(|(name, limit)| _ = props.set(name, limit));
+        props
+    }
+
     pub fn switch(self, name: Name) -> Props<'a> {
         let props = self.constant(kOfxParamTypeBoolean, name);
         props.set(kOfxParamPropDefault, false);
@@ -92,18 +103,22 @@ impl<'a> Section<'a> {
         props
     }
 
+    /// A journal's changes may be held back until a render ends, so there a button starts one.
     pub fn buttons(self, names: &[Name]) {
-        names.iter().for_each(|name| without_render(self.define(kOfxParamTypePushButton, *name)));
+        for name in names {
+            self.define(kOfxParamTypePushButton, *name).set(kOfxParamPropEvaluateOnChange, self.has_journal);
+        }
     }
 
     /// A place in canonical coordinates.
-    pub fn point(self, name: Name) {
+    pub fn point(self, name: Name) -> Props<'a> {
         let props = self.animated(kOfxParamTypeDouble2D, name);
         props.set(kOfxParamPropDoubleType, kOfxParamDoubleTypeXYAbsolute);
         // Nuke takes this default as normalised and Resolve cannot; zero means the same either way.
         props.set_all(kOfxParamPropDefault, [0.0; 2]);
         set_ranges(props, 2, &(-1e6..=1e6), &(-20_000.0..=20_000.0));
         props.set(kOfxParamPropIncrement, 1.0);
+        props
     }
 
     pub fn file(self, name: Name, must_exist: bool) -> Props<'a> {
@@ -115,7 +130,12 @@ impl<'a> Section<'a> {
 
     /// One of the effect's own controls, with this edition's default.
     pub fn setting(self, control: &Control, edition: Edition) -> Props<'a> {
-        self.control_from(control.id, control, control.get(&edition.defaults()))
+        let props = self.control_from(control.id, control, control.get(&edition.defaults()));
+        if self.has_journal && control.id == FOLLOW_FOOTAGE {
+            // One of the journal's steps holds this switch and the keys that it sets.
+            props.set(kOfxParamPropCanUndo, false);
+        }
+        props
     }
 
     pub fn control<T: Table>(self, id: &str, control: &Control<T>) -> Props<'a> {
@@ -153,8 +173,7 @@ pub fn without_render(props: Props) {
 }
 
 fn set_ranges(props: Props, dimensions: usize, range: &RangeInclusive<f64>, slider: &RangeInclusive<f64>) {
-    let limits = [kOfxParamPropMin, kOfxParamPropMax, kOfxParamPropDisplayMin, kOfxParamPropDisplayMax];
-    for (name, value) in limits.into_iter().zip([range.start(), range.end(), slider.start(), slider.end()]) {
+    for (name, value) in LIMITS.into_iter().zip([range.start(), range.end(), slider.start(), slider.end()]) {
         props.set_all(name, std::iter::repeat_n(*value, dimensions));
     }
 }

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::ofx::binding::Action;
 use crate::ofx::host::CanonicalPoint;
 use crate::ofx::node::blend_names::{ADD_POINT, DELETE_ALL, DELETE_POINT};
-use crate::ofx::node::{Instance, Slot, blend_points};
+use crate::ofx::node::{BlendNode, Instance, Parameters, Slot, blend_points};
 use crate::panics::lock;
 
 /// Returns whether the parameter is one that the plug-in acts on.
@@ -34,13 +34,14 @@ pub fn act_on(id: &str, action: Action, instance: &Instance) -> Result<bool> {
     } else if id == DELETE_ALL.id {
         let _undo_step = parameters.undo_step(c"Delete all");
         blend_points::NUMBERS.for_each(|number| parameters.delete_point(&node.points, number, None));
-    } else if id == "followFootage" && node.settings.follow_footage && !node.points.is_empty() {
-        // They follow from the frame on which the artist sees them in place.
-        let _undo_step = parameters.undo_step(c"Follow footage");
-        let unkeyed = node.points.iter().filter(|(mark, _)| parameters.point_keys(**mark).is_empty());
-        unkeyed.for_each(|(mark, place)| parameters.put_point(*mark, *place, node.time, true));
     } else {
         return Ok(false);
     }
     Ok(true)
+}
+
+/// The caller has opened an undo step.
+pub fn start_following(parameters: Parameters, node: &BlendNode) {
+    let unkeyed = node.points.iter().filter(|(mark, _)| parameters.point_keys(**mark).is_empty());
+    unkeyed.for_each(|(mark, place)| parameters.put_point(*mark, *place, node.time, true));
 }

@@ -59,7 +59,11 @@ pub fn import_shapes(parameters: Parameters, node: &Node, clips: Clips, feedback
     let (spaces, mut drawing) = (pixel_spaces(node, clips)?, node.drawing()?.clone());
     let first_frame = node.wiring.moving_frames(clips).as_ref().and_then(ends_of).map_or(1.0, |[first, _]| first);
     let (sizes, closed) = (spaces.map(|space| Some(space.size())), parameters.closed_kind(node.time));
-    let imported = import(sources, Options { sizes, closed, first_frame })?;
+    let caution = parameters.pasting_caution(node.time);
+    let explained =
+        |error: Error| caution.iter().fold(error, |error, caution| Error::Invalid(format!("{error}. {caution}")));
+    let mut imported = import(sources, Options { sizes, closed, first_frame }).map_err(explained)?;
+    imported.notes.extend(caution.map(str::to_owned));
     add_all(&mut drawing, &imported.shapes, spaces)?;
     check_count(&drawing.placed_shapes())?;
     let undo_step = parameters.undo_step(c"Import shapes");

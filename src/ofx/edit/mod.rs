@@ -12,7 +12,7 @@ use super::binding::{Action, Reply, Severity};
 use super::fetch::{self, Fetcher};
 use super::node::blend_points::Mark;
 use super::node::names::*;
-use super::node::{Context, End, Instance, Slot, Tool, attribute_id, offered_attributes, pairs};
+use super::node::{Context, End, Instance, Slot, attribute_id, offered_attributes, pairs};
 use crate::error::Result;
 use crate::guide::Side;
 use crate::panics::lock;
@@ -56,8 +56,6 @@ fn act_on(id: &str, action: Action, instance: &Instance) -> Result<bool> {
     } else if is(TRACK_FORWARD) || is(TRACK_BACKWARD) {
         let (selected, direction) = (lock(session).selected, if is(TRACK_FORWARD) { 1.0 } else { -1.0 });
         tracking::run(parameters, &node(), fetcher, feedback, selected, direction)?;
-    } else if id == "followFootage" {
-        tracking::start_following(parameters, &node())?;
     } else if is(USE_CURRENT_FROM) || is(USE_CURRENT_TO) {
         parameters.hold_here(if is(USE_CURRENT_TO) { Side::To } else { Side::From }, time);
     } else if is(IMPORT_POINTS) {
@@ -75,9 +73,10 @@ fn act_on(id: &str, action: Action, instance: &Instance) -> Result<bool> {
     } else if is(EXPORT_SETUP) {
         files::export_setup(parameters, &node(), clips, &file(SETUP_FILE)?)?;
     } else if is(TOOL) {
-        // Another tool ends the open shape, and a drawing tool lets go of it, so that the panel styles the next.
-        let (tool, session) = (parameters.tools(time).tool, &mut *lock(session));
-        (session.open_shape, session.selected) = (None, session.selected.filter(|_| !matches!(tool, Tool::Draw(_))));
+        let tool = parameters.tools(time).tool;
+        lock(session).take_up(tool);
+    } else if is(SHAPE_LIST) {
+        instance.show_selected_style(action);
     } else if let Some(control) = offered_attributes().find(|control| attribute_id(control) == id) {
         let (selected, Some(value)) = (lock(session).selected, parameters.attribute(control, time)?) else {
             return Ok(true);
@@ -89,10 +88,35 @@ fn act_on(id: &str, action: Action, instance: &Instance) -> Result<bool> {
     Ok(true)
 }
 
+/// Points follow from their keys, so those without any get one on the frame where the artist sees them in place.
+fn switch_following(action: Action, instance: &Instance) -> Result<()> {
+    let parameters = instance.parameters(action);
+    let follows = parameters.settings(action.time()).follow_footage;
+    let was_reported = lock(&instance.session).follows.replace(follows) == Some(follows);
+    let is_nothing_to_do = if instance.host.quirks.own_undo_steps { was_reported } else { !follows };
+    if is_nothing_to_do {
+        return Ok(());
+    }
+    let _undo_step = parameters.step_of_following(follows);
+    match instance.context {
+        _ if !follows => {}
+        Context::Blend => blend::start_following(parameters, &instance.blend_on_show(action).0),
+        _ => tracking::start_following(parameters, &instance.node_on_show(action))?,
+    }
+    Ok(())
+}
+
 /// Flame calls this again from inside each change that it makes.
 pub fn changed(action: Action, instance: &Instance) -> Reply {
-    instance.feedback(action).unblock();
     let (id, parameters) = (action.arguments.text(kOfxPropName).unwrap_or_default(), instance.parameters(action));
+    if let Some(has_stepped) = parameters.answer_journal(&id, action.time()) {
+        if has_stepped {
+            instance.show_selected_style(action);
+            parameters.show_status(&instance.notebook(action).read().status);
+            instance.show_relevant(action);
+        }
+        return Reply::Done;
+    }
     if let Some(slot) = Slot::switched_by(&id) {
         parameters.show_if_used(slot);
         return Reply::Done;
@@ -102,25 +126,33 @@ pub fn changed(action: Action, instance: &Instance) -> Reply {
         return Reply::Done;
     }
     let is_because = |reason| action.arguments.is(kOfxPropChangeReason, reason);
-    // Natron reports the plug-in's own changes as the artist's.
-    if is_because(kOfxChangePluginEdited) || [STATUS.id, NODE_ID.id].contains(&id.as_str()) || End::is_named_by(&id) {
+    let is_own = is_because(kOfxChangePluginEdited) || parameters.is_writing();
+    if is_own && id == FOLLOW_FOOTAGE {
+        lock(&instance.session).follows = None;
+    }
+    if is_own || [STATUS.id, NODE_ID.id].contains(&id.as_str()) || End::is_named_by(&id) {
         return Reply::Default;
     }
     let (notebook, is_edit) = (instance.notebook(action), !is_because(kOfxChangeTime));
     notebook.claim_id(parameters, is_edit);
+    if instance.context.input_clips().any(|clip| clip.to_bytes() == id.as_bytes()) {
+        instance.recollection.forget();
+        notebook.write(|notes| notes.status.forget());
+    }
     parameters.show_status(&notebook.read().status);
     if !is_edit {
         return Reply::Default;
     }
-    if instance.context.input_clips().any(|clip| clip.to_bytes() == id.as_bytes()) {
-        instance.recollection.forget();
-    }
-    let acted = if instance.context == Context::Blend {
+    instance.feedback(action).unblock();
+    let acted = if id == FOLLOW_FOOTAGE {
+        switch_following(action, instance).map(|()| true)
+    } else if instance.context == Context::Blend {
         blend::act_on(&id, action, instance)
     } else {
         act_on(&id, action, instance)
     };
     let told = acted.map_err(|error| instance.feedback(action).tell(Severity::Error, &error.to_string()));
+    parameters.show_status(&notebook.read().status);
     instance.show_relevant(action);
     if told == Ok(false) { Reply::Default } else { Reply::Done }
 }

@@ -1,7 +1,7 @@
 //! The button that turns the automatic match into pairs of points.
 
 use crate::error::{Error, Result};
-use crate::guide::{Guide, Side};
+use crate::guide::{Guide, GuidePair, Side};
 use crate::morph::{Engine, NOTHING_TO_SUGGEST};
 use crate::ofx::fetch::{Fetcher, Pictures};
 use crate::ofx::host::Layout;
@@ -48,7 +48,7 @@ pub fn run(
     drawing.free_slots(pairs.len())?;
     for (pair, layer) in pairs {
         let style = style_for_new(&node.tools.style, ShapeKind::Point, layer);
-        drawing.add_still(style, Side::From, &[pair.map(|place| layout.to_canonical(place))])?;
+        drawing.add_still(style, Side::From, &[GuidePair::from_fn(|side| layout.domain_to_own(side, pair[side]))])?;
     }
     parameters.commit(c"Suggest points", &mut drawing);
     Ok(())

@@ -39,7 +39,7 @@ fn advance(
     let starts = shape.map(|_, track| {
         track.key_at(now).map_or_else(|| parameters.place(drawing, track.end, now), |key| CanonicalPoint(key.value))
     });
-    let carried = step.carry(&starts.map(|_, place| layout.to_domain(*place)));
+    let carried = step.carry(&starts.map(|side, place| layout.own_to_domain(side, *place)));
     for side in Side::BOTH {
         for ((track, start), place) in
             shape.places[side].iter_mut().zip(&starts.places[side]).zip(&carried.places[side])
@@ -52,21 +52,19 @@ fn advance(
             if last.is_none() {
                 track.set_key(drawing, Keyframe { frame: now, value: start.0, tracked: false });
             }
-            let value = (layout.to_canonical(*place).0 * PIXEL_PARTS).round() / PIXEL_PARTS;
+            let value = (layout.domain_to_own(side, *place).0 * PIXEL_PARTS).round() / PIXEL_PARTS;
             track.set_key(drawing, Keyframe { frame: next, value, tracked: true });
         }
     }
 }
 
-/// Points follow from their keys, so those without any get one here.
+/// The caller has opened an undo step.
 pub fn start_following(parameters: Parameters, node: &Node) -> Result<()> {
     let mut drawing = node.drawing()?.clone();
-    let ends = drawing.shapes.iter().flat_map(|drawn| drawn.all_ends()).filter(|_| node.settings.follow_footage);
+    let ends = drawing.shapes.iter().flat_map(|drawn| drawn.all_ends());
     let unkeyed: Vec<End> = ends.filter(|end| parameters.key_frames(&drawing, *end).is_empty()).collect();
-    if !unkeyed.is_empty() {
-        unkeyed.into_iter().for_each(|end| drawing.key_here(end));
-        parameters.commit(c"Follow footage", &mut drawing);
-    }
+    unkeyed.into_iter().for_each(|end| drawing.key_here(end));
+    parameters.write_drawing(&mut drawing);
     Ok(())
 }
 
@@ -107,13 +105,19 @@ pub fn run(
 
     let footage = HostFootage::new(engine, fetcher, parameters, frames);
     let shot = Shot::new(engine, &footage, None);
+    let mut has_moved = steps.is_empty();
     let tracked = feedback.with_progress(Some(c"Halfway: tracking"), |progress| {
         steps.iter().enumerate().try_for_each(|(index, frames)| {
             let step = shot.step(*frames, progress.nth(index, steps.len()))?;
+            has_moved |= Side::BOTH.into_iter().any(|side| step.moves(side));
             shapes.iter_mut().for_each(|shape| advance(parameters, &mut drawing, shape, layout, &step, *frames));
             Ok(())
         })
     });
     parameters.commit(c"Track", &mut drawing);
-    tracked.or_else(|error| if matches!(error, Error::Aborted) { Ok(()) } else { Err(error) })
+    match tracked {
+        Ok(()) if !has_moved => Err(refusal("there is no moving clip to track in: these frames are all the same")),
+        Err(Error::Aborted) => Ok(()),
+        other => other,
+    }
 }

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::morph::Source;
 use crate::morph::blend::{self, Blend, Feature, Input};
 use crate::ofx::binding::Clips;
-use crate::ofx::host::Layout;
+use crate::ofx::host::{Framing, Layout};
 use crate::ofx::node::{BlendNode, ClipFrame};
 
 pub struct BlendPictures<'a> {
@@ -18,25 +18,32 @@ pub struct BlendPictures<'a> {
     pub layout: Layout,
     /// A thumbnail is not worth a full solve.
     pub is_thumbnail: bool,
+    /// The inputs that should have given an image, and have not.
+    pub lacking: Vec<ClipFrame>,
 }
 
 impl<'a> BlendPictures<'a> {
     /// Of those `wanted` inputs that have a picture.
     pub fn fetch(fetcher: Fetcher<'a>, node: &BlendNode, wanted: impl IntoIterator<Item = usize>) -> Result<Self> {
         // Resolve calls every optional clip connected, and then gives no image.
-        let image = |frame: ClipFrame| frame.connected(fetcher.clips).map_or(Ok(None), |_| fetcher.image(frame));
+        let mut lacking = Vec::new();
+        let mut image = |frame: ClipFrame, is_mask: bool| {
+            let image = frame.connected(fetcher.clips).map_or(Ok(None), |_| fetcher.image(frame))?;
+            lacking.extend((image.is_none() && fetcher.is_lacking(frame, is_mask)).then_some(frame));
+            Result::Ok(image)
+        };
         let (mut sources, mut images) = (Vec::new(), Vec::new());
         for source in wanted {
-            let Some(picture) = image(node.wiring.pictures[source])? else { continue };
-            images.push((picture, image(node.wiring.mattes[source].1)?));
+            let Some(picture) = image(node.wiring.pictures[source], false)? else { continue };
+            images.push((picture, image(node.wiring.mattes[source].1, true)?));
             sources.push(source);
         }
         let pictures: Vec<&Lent> = images.iter().map(|(picture, _)| picture).collect();
         let (first, others) = pictures.split_first().ok_or_else(|| {
             Error::Invalid(format!("no input has a picture at frame {}: connect a clip to Source1", node.time))
         })?;
-        let (layout, is_thumbnail) = fetcher.lay_out(first, others)?;
-        Ok(Self { fetcher, sources, images, layout, is_thumbnail })
+        let (layout, is_thumbnail) = fetcher.lay_out(first, others, Framing::default())?;
+        Ok(Self { fetcher, sources, images, layout, is_thumbnail, lacking })
     }
 
     pub fn lent(&self) -> impl Iterator<Item = &Lent<'a>> {
@@ -45,9 +52,9 @@ impl<'a> BlendPictures<'a> {
 
     /// Without its effect mask.
     pub fn blend(&self, node: &BlendNode) -> Result<Blend<'_>> {
-        let source = |lent| self.fetcher.source(lent, self.layout);
-        let images =
-            self.images.iter().map(|(picture, mask)| Ok((source(picture)?, mask.as_ref().map(source).transpose()?)));
+        let (source, picture) =
+            (|lent| self.fetcher.source(lent, self.layout), |lent| self.fetcher.picture(lent, self.layout));
+        let images = self.images.iter().map(|(own, mask)| Ok((picture(own)?, mask.as_ref().map(source).transpose()?)));
         blend_of(self.layout, images.collect::<Result<_>>()?, node, &self.sources, self.fetcher.clips)
     }
 }

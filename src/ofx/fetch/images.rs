@@ -10,8 +10,8 @@ use crate::error::Result;
 use crate::gpu::gl;
 use crate::morph::Source;
 use crate::ofx::binding::names::*;
-use crate::ofx::binding::{Action, Clips, HostImage, RenderContext, Reporter};
-use crate::ofx::host::{self, Layout, PixelGrid, Quirks, Region, size_of_bounds};
+use crate::ofx::binding::{Action, Clip, Clips, HostImage, RenderContext, Reporter};
+use crate::ofx::host::{self, Framing, Layout, PixelGrid, Quirks, Region, size_of_bounds};
 use crate::ofx::node::{ClipFrame, Instance, Wiring, clips};
 use crate::picture::file::{Still, Tags};
 use crate::picture::{Channels, Depth, Picture, PixelFormat, Placement, check_size};
@@ -27,7 +27,8 @@ pub struct Lent<'a> {
     pub bounds: [i32; 4],
     /// Of a texture that is rendered through memory.
     copy: Option<Picture>,
-    fingerprint: OnceCell<u128>,
+    /// With whether its alpha is void.
+    fingerprint: OnceCell<(u128, bool)>,
 }
 
 /// A texture's rows, from the top, as floats that mean what this format does.
@@ -49,7 +50,14 @@ impl Lent<'_> {
     }
 
     pub fn placement(&self, layout: Layout) -> Placement {
-        layout.placement(self.pixel_aspect(), self.bounds)
+        layout.placement(self.frame.side(), self.pixel_aspect(), self.bounds)
+    }
+
+    /// Its `source`, with all that a picture has and a matte has not.
+    pub fn as_picture<'s>(&self, source: Source<'s>, clips: Clips, layout: Layout) -> Source<'s> {
+        let window = self.frame.format(clips).map(|format| layout.window(format, self.pixel_aspect(), self.bounds));
+        let source = window.into_iter().fold(source, Source::with_frame);
+        if layout.framing.moves(self.frame.side()) { source } else { source.lying_on(layout.canvas) }
     }
 }
 
@@ -155,10 +163,27 @@ impl<'a> Fetcher<'a> {
             .map_or_else(|| lent.image.pixels(lent.bounds, self.format(&lent.image)?), |copy| Ok(copy.view()))
     }
 
+    fn examine(lent: &Lent, pixels: &Picture<&[u8]>) -> (u128, bool) {
+        *lent.fingerprint.get_or_init(|| (pixels.fingerprint(), pixels.has_void_alpha()))
+    }
+
+    /// Its channels are taken as they are.
     pub fn source<'l>(self, lent: &'l Lent, layout: Layout) -> Result<Source<'l>> {
         let pixels = self.pixels(lent)?;
-        let fingerprint = *lent.fingerprint.get_or_init(|| pixels.fingerprint());
-        Ok(Source::with_fingerprint(fingerprint, pixels, Some(lent.placement(layout))))
+        Ok(Source::with_fingerprint(Self::examine(lent, &pixels).0, pixels, Some(lent.placement(layout))))
+    }
+
+    /// Nuke hands over a plate that has no alpha with 0 there.
+    pub fn picture<'l>(self, lent: &'l Lent, layout: Layout) -> Result<Source<'l>> {
+        let source = self.source(lent, layout)?.with_void_alpha(Self::examine(lent, &self.pixels(lent)?).1);
+        Ok(lent.as_picture(source, self.clips, layout))
+    }
+
+    /// Whether it is a fault that a connected clip has given no image. A matte may be empty, as roto out of the frame is.
+    pub fn is_lacking(self, frame: ClipFrame, may_be_empty: bool) -> bool {
+        let is_empty = |clip: Clip| clip.region(frame.time).is_some_and(|edges| Region::new(edges).is_none());
+        let is_due = frame.connected(self.clips).is_ok_and(|clip| !(may_be_empty && is_empty(clip)));
+        is_due && frame.is_in_range(self.clips) && !self.quirks.always_connected && !self.reporter.is_aborted()
     }
 
     /// The scale of an image that is far smaller than the render's claimed scale would make it.
@@ -179,7 +204,7 @@ impl<'a> Fetcher<'a> {
     }
 
     /// The canvas for one or more images, and whether they are for a thumbnail.
-    pub fn lay_out(self, first: &Lent, others: &[&Lent]) -> Result<(Layout, bool)> {
+    pub fn lay_out(self, first: &Lent, others: &[&Lent], framing: Framing) -> Result<(Layout, bool)> {
         let unclaimed = self.unclaimed_scale(first);
         let scale = unclaimed.unwrap_or(self.claimed_scale);
         // The canvas is what the inputs cover, so that it is the same for every window that the host asks for.
@@ -190,10 +215,11 @@ impl<'a> Fetcher<'a> {
                 .filter(|_| unclaimed.is_none())
                 .map_or(held, |region| settled(region, held, scale))
         };
-        let region = others.iter().map(|lent| covered(lent)).fold(covered(first), Region::union);
+        let others = others.iter().filter(|lent| !framing.moves(lent.frame.side())).map(|lent| covered(lent));
+        let region = others.fold(framing.region_on_frame(first.frame.side(), covered(first)), Region::union);
         let aspect = self.clips.get(kOfxImageEffectOutputClipName).map_or(1.0, clips::pixel_aspect);
         let grid = PixelGrid { scale, aspect };
-        Ok((Layout::new(grid, grid.bounds(region))?, unclaimed.is_some() || self.is_for_thumbnail))
+        Ok((Layout::new(grid, grid.bounds(region), framing)?, unclaimed.is_some() || self.is_for_thumbnail))
     }
 }
 

@@ -7,7 +7,7 @@ use super::pixel_space::fitted_file;
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Side};
 use crate::morph::{Engine, LONGEST_FREEZE, Matte, Morph, Source};
-use crate::ofx::host::Layout;
+use crate::ofx::host::{CanonicalPoint, Layout};
 use crate::ofx::node::{ClipFrame, Node, SecondPicture, Wiring};
 use crate::picture::Profile;
 use crate::settings::Fit;
@@ -44,6 +44,8 @@ pub struct Pictures<'a> {
     pub is_thumbnail: bool,
     /// False if a clip has no image at this frame.
     pub(super) is_whole: bool,
+    /// The inputs that should have given an image, and have not.
+    pub lacking: Vec<ClipFrame>,
 }
 
 impl<'a> Pictures<'a> {
@@ -55,14 +57,20 @@ impl<'a> Pictures<'a> {
         })?;
         let lent: Vec<&Lent> = Side::BOTH.into_iter().filter_map(|side| inputs[side].lent()).collect();
         let (first, others) = lent.split_first().ok_or_else(|| wiring.pictures[0].missing())?;
-        let ((layout, is_thumbnail), is_whole) = (fetcher.lay_out(first, others)?, lent.len() == wiring.pictures.len());
+        let (layout, is_thumbnail) = fetcher.lay_out(first, others, wiring.framing(fetcher.clips))?;
+        let is_whole = lent.len() == wiring.pictures.len();
         let mut mattes = Vec::new();
         for (matte, frame) in &wiring.mattes {
-            // A roto shape that is out of the frame has no image.
             mattes.extend(fetcher.image(*frame)?.map(|lent| (*matte, Input::Lent(lent))));
         }
         mattes.extend(fetcher.mask(wiring)?.map(|mask| (Matte::Effect, mask)));
-        Ok(Self { fetcher, inputs, mattes, layout, is_thumbnail, is_whole })
+        let mut pictures = Self { fetcher, inputs, mattes, layout, is_thumbnail, is_whole, lacking: Vec::new() };
+        let is_lacking = |frame: &ClipFrame| {
+            pictures.lent().all(|lent| lent.frame.clip != frame.clip)
+                && fetcher.is_lacking(*frame, !wiring.pictures.contains(frame))
+        };
+        pictures.lacking = wiring.clip_frames().filter(is_lacking).collect();
+        Ok(pictures)
     }
 
     /// The host's images among the pictures and mattes.
@@ -73,11 +81,12 @@ impl<'a> Pictures<'a> {
 
     /// For a picture in memory. A file is fitted onto the frame.
     pub(super) fn source(&self, side: Side, fit: Fit) -> Result<Source<'_>> {
-        let source = self.inputs[side].source(self.fetcher, self.layout)?;
-        Ok(match &self.inputs[side] {
-            Input::Own(still) => source.placed(fitted_file(still, self.layout.canvas, fit)),
-            Input::Lent(_) => source,
-        })
+        match &self.inputs[side] {
+            Input::Own(still) => {
+                Ok(Source::new(still.picture.view(), Some(fitted_file(still, self.layout.canvas, fit))))
+            }
+            Input::Lent(lent) => self.fetcher.picture(lent, self.layout),
+        }
     }
 
     /// The morph of images in memory.
@@ -97,10 +106,11 @@ pub(super) fn morph_of<'m>(layout: Layout, [from, to]: [Source<'m>; 2], node: &N
     let to = if node.settings.is_one_picture() { from.clone() } else { to };
     let mut morph = Morph::on_canvas(layout.canvas, [from, to]);
     (morph.settings, morph.exposure) = (node.settings.clone(), node.exposure.clone());
-    morph.proxy_scale = layout.proxy_scale();
+    (morph.proxy_scale, morph.spread) = (layout.proxy_scale(), layout.spread());
     let placements = morph.placements();
+    let on_canvas = |side: Side, own: CanonicalPoint| layout.to_canvas(layout.framing.onto_frame(side, own));
     for shape in node.drawing()?.placed_shapes() {
-        morph.shapes.push(shape.map(|side, place| placements[side as usize].to_pixels(layout.to_canvas(*place))));
+        morph.shapes.push(shape.map(|side, place| placements[side as usize].to_pixels(on_canvas(side, *place))));
     }
     Ok(morph)
 }

@@ -21,7 +21,7 @@ pub(super) fn fitted_file(still: &Still, canvas: Canvas, fit: Fit) -> Placement 
     )
 }
 
-/// A picture's place in canonical coordinates, and its size in its own pixels.
+/// A picture's frame in canonical coordinates, and its size in its own pixels.
 #[derive(Clone, Copy)]
 pub struct PixelSpace {
     region: Region,
@@ -30,7 +30,7 @@ pub struct PixelSpace {
 
 impl PixelSpace {
     pub fn of_clip(frame: ClipFrame, clips: Clips) -> Result<Self> {
-        let region = frame.region(clips).ok_or_else(|| frame.missing())?;
+        let region = frame.frame(clips).ok_or_else(|| frame.missing())?;
         Ok(Self { region, pixels: region.size() / DVec2::new(clips::pixel_aspect(frame.connected(clips)?), 1.0) })
     }
 

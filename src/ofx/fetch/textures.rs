@@ -36,8 +36,10 @@ fn source<'a>(
     let Some(lent) = pictures.inputs[side].lent() else { return Ok((pictures.source(side, fit)?, None)) };
     let (texture, size) = (host_texture(passes, &lent.image, lent.bounds)?, size_of_bounds(lent.bounds));
     let (hash, format) = (picture::fingerprint(passes, &texture, size)?, pictures.fetcher.format(&lent.image)?);
-    let placement = Some(lent.placement(pictures.layout));
-    Ok((Source::on_device(side, size, format, &passes.read(&hash)?, placement), Some(texture)))
+    let (hash, Pictures { fetcher, layout, .. }) = (passes.read(&hash)?, pictures);
+    let is_void = picture::shows_void_alpha(&hash) && matches!(format.channels, Channels::Rgba | Channels::Bgra);
+    let source = Source::on_device(side, size, format, &hash, Some(lent.placement(*layout))).with_void_alpha(is_void);
+    Ok((lent.as_picture(source, fetcher.clips, *layout), Some(texture)))
 }
 
 /// A matte's pixels, in main memory, where its channels are looked into.
@@ -50,8 +52,7 @@ fn matte(passes: &mut GlPasses, fetcher: Fetcher, input: &Input) -> Result<Pictu
         (PixelFormat::new(Depth::F32, Channels::Rgba), Canvas::square_pixels(size_of_bounds(lent.bounds)));
     let placement = Placement::centered(canvas.size, DVec2::ONE, canvas);
     let texture = host_texture(passes, &lent.image, lent.bounds)?;
-    let upright =
-        Conform { format, upward: true, placement, canvas, encoding: format.encoding }.paint(passes, &texture)?;
+    let upright = Conform { upward: true, ..Conform::plain(format, placement, canvas) }.paint(passes, &texture)?;
     let texels = passes.read(&upright)?;
     picture_of(
         texels.chunks(canvas.size.x as usize),

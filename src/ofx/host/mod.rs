@@ -1,10 +1,12 @@
 //! What this host can do, its habits, and how it speaks of places and pixels.
 
 mod formats;
+mod framing;
 mod geometry;
 mod quirks;
 
 pub use formats::pixel_format;
+pub use framing::Framing;
 pub use geometry::{CanonicalPoint, Layout, PixelGrid, Region, ViewerPoint, overlap, size_of_bounds};
 pub use quirks::Quirks;
 

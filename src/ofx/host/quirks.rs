@@ -12,12 +12,15 @@ pub struct Quirks {
     pub images_only_in_render: bool,
     /// Resolve: a clip claims to be connected even if it is not.
     pub always_connected: bool,
-    /// Resolve: a clip's frame range may be in other units than a render's time, so one frame there is no still.
-    pub unreliable_frame_ranges: bool,
     /// Resolve: an overlay is told that a screen pixel is one of the picture's, at any zoom.
     pub unscaled_overlay: bool,
-    /// Natron: it lends images to an overlay, which the specification does not promise.
-    pub images_in_overlay: bool,
+    /// Natron: any action ends an edit group, and groups that follow each other merge. Values that are set during a
+    /// render are held back until it ends. It lets a plug-in keep its own undo steps instead.
+    pub own_undo_steps: bool,
+    /// Resolve: after a failed render it shows the plain footage, and says nothing.
+    pub hides_failures: bool,
+    /// Nuke: it evaluates a string as TCL before the plug-in reads it.
+    pub evaluates_strings: bool,
     /// Flame and MLT: pixels are not premultiplied. MLT's float pixels are also its 8-bit ones, only scaled.
     pub straight_alpha: bool,
     /// Natron 2.5: it cancels progress by itself while a project loads, and then caches the unfinished frame.
@@ -38,9 +41,10 @@ impl Quirks {
             display_floats: resolve || mlt,
             images_only_in_render: resolve,
             always_connected: resolve,
-            unreliable_frame_ranges: resolve,
             unscaled_overlay: resolve,
-            images_in_overlay: natron,
+            own_undo_steps: natron,
+            hides_failures: resolve,
+            evaluates_strings: name.contains("thefoundry.nuke"),
             straight_alpha: mlt || name.contains("flame"),
             stray_cancels: natron,
             unreliable_textures: vegas,

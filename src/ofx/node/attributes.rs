@@ -62,12 +62,12 @@ impl Parameters<'_> {
         self.value(&attribute_id(control), control, time).transpose().map_err(Error::Invalid)
     }
 
-    /// Parameters that do not change are not touched, so most selections leave no undo step.
+    /// They only mirror the shape, so they make no undo step. Fusion still wants them set inside one.
     pub fn show_style(self, style: &Style, is_in_undo_step: bool) {
         let differs =
             |control: &&Control<Style>| self.attribute(control, 0.0).ok().flatten() != Some(control.get(style));
         let stale: Vec<_> = offered_attributes().filter(|control| applies(control, style)).filter(differs).collect();
         let _undo_step = (!stale.is_empty() && !is_in_undo_step).then(|| self.undo_step(c"Select shape"));
-        stale.into_iter().for_each(|control| self.store(&attribute_id(control), &control.get(style)));
+        stale.into_iter().for_each(|control| self.unrecorded().store(&attribute_id(control), &control.get(style)));
     }
 }

@@ -72,6 +72,6 @@ impl Parameters<'_> {
     /// From one source, or else from all.
     pub fn delete_point(self, points: &BlendPoints, number: usize, source: Option<usize>) {
         let marks = points.keys().filter(|mark| mark.number == number && source.is_none_or(|own| own == mark.source));
-        marks.for_each(|mark| _ = self.params.reset(&mark.id(), &DVec2::ZERO));
+        marks.for_each(|mark| self.params.reset(&mark.id(), &DVec2::ZERO));
     }
 }

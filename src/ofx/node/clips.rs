@@ -6,11 +6,12 @@ use glam::DVec2;
 
 use super::context::Context;
 use crate::error::{Error, Result};
+use crate::guide::Side;
 use crate::morph::Matte;
 use crate::morph::blend::MOST_PICTURES;
 use crate::ofx::binding::names::*;
 use crate::ofx::binding::{Clip, Clips};
-use crate::ofx::host::Region;
+use crate::ofx::host::{PixelGrid, Region};
 
 const OF_BLEND: [&CStr; MOST_PICTURES] =
     [c"Source1", c"Source2", c"Source3", c"Source4", c"Source5", c"Source6", c"Source7", c"Source8"];
@@ -37,6 +38,9 @@ const MATTES: [MatteClip; 6] = [
 
 /// The effect mask, by the name under which hosts give it their usual mask input.
 pub const MASK: &CStr = c"Mask";
+
+/// Natron's property for a clip's frame in pixels, whatever its region covers.
+pub const FORMAT: &CStr = c"OfxImageClipPropFormat";
 
 impl Context {
     pub fn picture_clips(self) -> &'static [&'static CStr] {
@@ -108,6 +112,30 @@ impl ClipFrame {
 
     pub fn connected(self, clips: Clips<'_>) -> Result<Clip<'_>> {
         clips.get(self.clip).filter(|clip| clip.is_connected()).ok_or_else(|| self.missing())
+    }
+
+    /// The picture that it is, or lies over.
+    pub fn side(self) -> Side {
+        let of_matte = MATTES.iter().find(|clip| clip.name == self.clip).map(|clip| clip.matte.side());
+        of_matte.unwrap_or(if self.clip == kOfxImageEffectTransitionSourceToClipName { Side::To } else { Side::From })
+    }
+
+    /// Whether the clip says that it has this frame. A still has all.
+    pub fn is_in_range(self, clips: Clips) -> bool {
+        let range = self.connected(clips).ok().and_then(|clip| clip.props.numbers(kOfxImageEffectPropFrameRange));
+        range.is_none_or(|[first, last]| first >= last || (first..=last).contains(&self.time))
+    }
+
+    /// None unless it is connected, and the host tells formats.
+    pub fn format(self, clips: Clips) -> Option<Region> {
+        let clip = self.connected(clips).ok()?;
+        let grid = PixelGrid { scale: DVec2::ONE, aspect: pixel_aspect(clip) };
+        Region::new(grid.region(clip.props.ints(FORMAT)?).edges())
+    }
+
+    /// Its format, or else its region.
+    pub fn frame(self, clips: Clips) -> Option<Region> {
+        self.format(clips).or_else(|| self.region(clips))
     }
 
     /// None if it is not connected, or empty.

@@ -68,10 +68,10 @@ impl Context {
         }
     }
 
-    /// The controls that mean anything here. Only a file is fitted: clips stay where the host puts them.
+    /// The controls that mean anything here.
     pub fn controls(self) -> impl Iterator<Item = &'static Control> {
         CONTROLS.iter().filter(move |control| match control.id {
-            "fit" => self == Self::Filter,
+            "fit" => self != Self::Blend,
             id if self == Self::Blend => blend::controls().any(|own| own.id == id),
             "alpha" => self != Self::Transition,
             "maskChannel" | "invertMask" | "flowKind" => self == Self::General,

@@ -94,11 +94,11 @@ impl Parameters<'_> {
             self.switch_to(id, *value != Value::Unset);
         }
         match value {
-            Value::Unset => true,
+            Value::Unset => {}
             Value::Curve(curve) => self.params.reset(id, &curve.if_set().map(ToString::to_string).unwrap_or_default()),
             Value::Number(number) => self.params.reset(id, number),
             Value::Choice(index) => self.params.reset(id, &(*index as i32)),
             Value::Switch(on) => self.params.reset(id, on),
-        };
+        }
     }
 }

@@ -45,7 +45,8 @@ impl Feedback<'_> {
     pub fn with_progress<T>(self, label: Option<&CStr>, work: impl FnOnce(Progress) -> T) -> T {
         let (display, is_open) = (OnceCell::new(), &self.shown.progress);
         let open = || {
-            let label = label.filter(|_| !is_open.swap(true, Ordering::SeqCst))?;
+            // Natron opens the display later, and crashes if the node has gone by then.
+            let label = label.filter(|_| !self.is_aborted() && !is_open.swap(true, Ordering::SeqCst))?;
             Some(OpenDisplay(self.reporter.start_progress(label), is_open))
         };
         work(Progress::new(&|done| {
@@ -65,17 +66,29 @@ impl Feedback<'_> {
         self.tell(severity, &[findings, warnings].concat().join("\n"));
     }
 
-    /// Puts a message on the node. Where that would be a dialog, the same one is not repeated for each frame.
+    /// Puts a message on the node, and in the log. Neither a dialog nor the log repeats it for each frame.
     pub fn report(self, severity: Severity, text: &str) {
         let text = format!("Halfway: {text}");
         let repeated = lock(&self.shown.message).replace(text.clone()).is_some_and(|last| last == text);
+        if !repeated {
+            self.reporter.tell(Severity::Log, &text);
+        }
         if !self.reporter.post(severity, &text) && !repeated {
             self.reporter.tell(severity, &text);
         }
     }
 
+    /// Ends a render that has given a frame.
+    pub fn conclude(self, warning: Option<&str>, model: &Model, settings: &Settings) {
+        if let Some(warning) = warning {
+            return self.report(Severity::Warning, warning);
+        }
+        self.recovered();
+        self.warn_of_model(model, settings);
+    }
+
     /// Keeps a warning on the node while it does without the model. A host that would show a dialog gets only one.
-    pub fn warn_of_model(self, model: &Model, settings: &Settings) {
+    fn warn_of_model(self, model: &Model, settings: &Settings) {
         let Some(warning) = model.standing_warning(settings) else { return };
         let (text, is_first) = (format!("Halfway: {warning}"), model.take_warning().is_some());
         if self.reporter.post(Severity::Warning, &text) {
@@ -99,7 +112,7 @@ impl Feedback<'_> {
         }
     }
 
-    pub fn recovered(self) {
+    fn recovered(self) {
         if lock(&self.shown.message).take().is_some() {
             self.reporter.clear_post();
         }

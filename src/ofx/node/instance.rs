@@ -10,13 +10,16 @@ use super::blend_node::BlendNode;
 use super::clips;
 use super::context::{Context, Kind};
 use super::feedback::{Feedback, Shown};
+use super::journal::Journal;
 use super::notes::Notebook;
 use super::parameters::Parameters;
 use super::recollection::Recollection;
 use super::session::Session;
 use super::snapshot::Node;
+use super::store::Store;
+use crate::morph::Trail;
 use crate::ofx::binding::names::*;
-use crate::ofx::binding::{Action, Contexts, Effect};
+use crate::ofx::binding::{Action, Contexts, Effect, Props};
 use crate::ofx::host::Host;
 use crate::panics::lock;
 
@@ -26,7 +29,9 @@ pub struct Instance {
     pub session: Mutex<Session>,
     pub opengl: Contexts,
     pub recollection: Recollection,
+    pub trail: Trail,
     notebook: Notebook,
+    journal: Journal,
     shown: Shown,
 }
 
@@ -36,8 +41,8 @@ const RESOLVE_PAGE: &CStr = c"OfxImageEffectPropResolvePage";
 static INSTANCES: Mutex<BTreeMap<usize, Arc<Instance>>> = Mutex::new(BTreeMap::new());
 static NEXT_NUMBER: AtomicUsize = AtomicUsize::new(1);
 
-fn number(effect: Effect) -> Option<usize> {
-    effect.props.pointer(kOfxPropInstanceData).map(<*mut _>::addr)
+fn number(effect: Props) -> Option<usize> {
+    effect.pointer(kOfxPropInstanceData).map(<*mut _>::addr)
 }
 
 impl Instance {
@@ -50,10 +55,12 @@ impl Instance {
             host: Host { quirks: host.quirks.on_page(page.as_deref()), ..host },
             context: kind.context_in(effect.props).unwrap_or_else(by_clips),
             notebook: Notebook::default(),
+            journal: Journal::default(),
             session: Mutex::default(),
             opengl: Contexts::default(),
             shown: Shown::default(),
             recollection: Recollection::default(),
+            trail: Trail::default(),
         });
         let number = NEXT_NUMBER.fetch_add(1, Ordering::Relaxed);
         if effect.props.set(kOfxPropInstanceData, std::ptr::without_provenance_mut(number)) {
@@ -63,14 +70,14 @@ impl Instance {
     }
 
     pub fn find(effect: Effect) -> Option<Arc<Self>> {
-        number(effect).and_then(|number| lock(&INSTANCES).get(&number).cloned())
+        number(effect.props).and_then(|number| lock(&INSTANCES).get(&number).cloned())
     }
 
     pub fn of(action: Action, kind: Kind) -> Arc<Self> {
         Self::find(action.effect).unwrap_or_else(|| Self::create(action, kind))
     }
 
-    pub fn destroy(effect: Effect) {
+    pub fn destroy(effect: Props) {
         number(effect).and_then(|number| lock(&INSTANCES).remove(&number));
     }
 
@@ -78,13 +85,17 @@ impl Instance {
         lock(&INSTANCES).clear();
     }
 
-    pub fn parameters<'a>(&self, action: Action<'a>) -> Parameters<'a> {
+    pub fn parameters<'a>(&'a self, action: Action<'a>) -> Parameters<'a> {
         let (Effect { params, clips, .. }, to) = (action.effect, kOfxImageEffectTransitionSourceToClipName);
         let has_to = || match self.host.quirks.always_connected {
             true => clips::is_fed(clips, to),
             false => clips.get(to).is_some_and(|clip| clip.is_connected()),
         };
         let lacks_to_clip = self.context == Context::General && !has_to();
+        let is_in_overlay = action.name.to_bytes().starts_with(b"OfxInteractAction");
+        let is_of_artist = is_in_overlay || action.name == kOfxActionInstanceChanged;
+        let journal = Some(&self.journal).filter(|_| is_of_artist && self.host.quirks.own_undo_steps);
+        let params = Store { host: params, journal, is_in_overlay, is_recorded: true };
         Parameters { params, host: self.host, context: self.context, lacks_to_clip }
     }
 
@@ -112,6 +123,16 @@ impl Instance {
         }
         let selected = lock(&self.session).selected;
         parameters.show_relevant(&parameters.node(time), selected, clips);
+    }
+
+    /// Makes the panel show the selected shape's attributes, after its line of the list has changed.
+    pub fn show_selected_style(&self, action: Action) {
+        let (parameters, session) = (self.parameters(action), lock(&self.session).clone());
+        if let Some(drawing) = parameters.drawing(action.time()).ok().filter(|_| self.context != Context::Blend)
+            && let Some(index) = session.selected_shape(&drawing)
+        {
+            parameters.show_style(&drawing.shapes[index].style, true);
+        }
     }
 
     pub fn feedback<'a>(&'a self, action: Action<'a>) -> Feedback<'a> {

@@ -1,50 +1,16 @@
 //! Between a host's animation and a setup's keyframes.
 
-use std::ops::{Add, Mul};
-
 use glam::DVec2;
 
 use super::drawing::Drawing;
+use super::held::{Animated, every_frame};
 use super::pairs::End;
 use super::parameters::Parameters;
 use super::tracked_marks::TrackedMarks;
+use crate::error::{Error, Result};
 use crate::guide::Shape;
-use crate::ofx::binding::ParamType;
 use crate::settings::{Kind, Settings, Value};
 use crate::setup::{Keyframe, Keys, Setup};
-
-/// Keyframes further apart than this many frames are not filled in.
-const LONGEST_BAKE: f64 = 20_000.0;
-
-/// A number or a place.
-pub trait Animated: ParamType + Copy + Default + Add<Output = Self> + Mul<f64, Output = Self> {
-    fn is_near(self, other: Self) -> bool;
-}
-
-impl Animated for f64 {
-    fn is_near(self, other: Self) -> bool {
-        (self - other).abs() < 1e-9
-    }
-}
-
-impl Animated for DVec2 {
-    fn is_near(self, other: Self) -> bool {
-        self.abs_diff_eq(other, 1e-9)
-    }
-}
-
-/// The keyframes' own times, with each whole frame between them.
-fn every_frame(times: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut frames: Vec<f64> = times.collect();
-    if let (Some(&first), Some(&last)) = (frames.first(), frames.last())
-        && last - first <= LONGEST_BAKE
-    {
-        frames.extend((first.ceil() as i64..=last.floor() as i64).map(|frame| frame as f64));
-    }
-    frames.sort_by(f64::total_cmp);
-    frames.dedup();
-    frames
-}
 
 impl Parameters<'_> {
     /// A file's keys run straight and a host's may not. Where they differ, each frame gets a key.
@@ -68,7 +34,9 @@ impl Parameters<'_> {
         let Keys::Moving(own) = keys else { return };
         own.iter().for_each(|key| self.params.set_key(name, key.frame, &key.value));
         let frames = every_frame(own.iter().map(|key| key.frame));
-        if !frames.iter().all(|&frame| self.params.get(name, frame).is_none_or(|value| keys.at(frame).is_near(value))) {
+        let is_right = |frame: &f64| self.params.get(name, *frame).is_none_or(|value| keys.at(*frame).is_near(value));
+        // How the host runs between the keys shows only once it has taken them.
+        if frames.len() > own.len() && !(self.params.flush() && frames.iter().all(is_right)) {
             frames.into_iter().for_each(|frame| self.params.set_key(name, frame, &keys.at(frame)));
         }
     }
@@ -87,6 +55,15 @@ impl Parameters<'_> {
             .filter(|_| drawing.follows)
             .map(|drawn| drawn.shape(|end| self.key_frames(drawing, end)))
             .collect()
+    }
+
+    /// A point whose keys are not known would follow from the wrong frame.
+    pub fn check_keys_are_known(self, mut points: impl Iterator<Item = String>) -> Result<()> {
+        points.find(|id| self.params.host.hides_keys(id)).map_or(Ok(()), |id| {
+            Err(Error::Invalid(format!(
+                "this host does not tell a render the keyframes of {id}: switch Follow Footage off"
+            )))
+        })
     }
 
     /// Each control point, with its keyframes.

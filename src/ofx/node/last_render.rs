@@ -27,7 +27,7 @@ impl LastRender {
 }
 
 /// The pair whose feature is at `place` in the frame at `shape`, and the layer that shows there. Without any match,
-/// both ends are that place.
+/// both ends show at that place.
 pub fn matched_pair(
     render: Option<&LastRender>,
     place: CanonicalPoint,
@@ -41,5 +41,7 @@ pub fn matched_pair(
             layer,
         ))
     });
-    matched.unwrap_or((GuidePair { from: place, to: place }, Layer::Background))
+    let (ends, layer) = matched.unwrap_or((GuidePair { from: place, to: place }, Layer::Background));
+    let framing = render.map(|render| render.layout.framing).unwrap_or_default();
+    (GuidePair::from_fn(|side| framing.off_frame(side, ends[side])), layer)
 }

@@ -22,6 +22,13 @@ pub const TO_USES_FRAME: Name = Name {
 };
 pub const TO_FRAME: Name = Name { id: "toFrame", label: "To Frame", hint: "The frame of this clip to morph into." };
 
+pub const FIT_TO: Name = Name {
+    id: "fitTo",
+    label: "Fit To onto From",
+    hint: "Scales a To of another size onto From's frame, with its points and mattes. Off, both stay where the host puts \
+           them.",
+};
+
 pub const STATUS: Name = Name {
     id: "status",
     label: "Status",
@@ -29,12 +36,20 @@ pub const STATUS: Name = Name {
 };
 pub const NODE_ID: Name = Name { id: "nodeId", label: "Node Id", hint: "" };
 
+/// Natron's names for the label of a plug-in's own undo step, and for the switch that asks for its undo or redo.
+pub const UNDO_LABEL: Name = Name { id: "NatronOfxParamUndoRedoText", label: "Undo Label", hint: "" };
+pub const UNDO_STATE: Name = Name { id: "NatronOfxParamUndoRedoState", label: "Undo State", hint: "" };
+/// Rises to find out whether the host takes values, and to be called back once it does.
+pub const EDIT_COUNT: Name = Name { id: "editCount", label: "Edit Count", hint: "" };
+/// The one control whose change sets other parameters.
+pub const FOLLOW_FOOTAGE: &str = "followFootage";
+
 pub const TOOL: Name = Name {
     id: "tool",
     label: "Viewer Tool",
     hint: "What a click in the viewer does. A pair is an orange square on From, linked to a blue ring on To. Arrow \
            keys nudge the selected end, and Delete removes its pair. To end a curve or an outline, click its first or \
-           its last point.",
+           its last point. In the viewer, T steps through the tools and V through the views.",
 };
 /// On during a drag. It changes the host's hash of the node, so no draft is cached in a full render's place.
 pub const DRAGGING: Name = Name { id: "dragging", label: "Dragging", hint: "" };

@@ -13,6 +13,7 @@ use super::drawing::FollowedEnds;
 use super::last_render::LastRender;
 use super::names::NODE_ID;
 use super::parameters::Parameters;
+use super::session::Session;
 use super::status::Status;
 use crate::panics::lock;
 
@@ -24,11 +25,18 @@ pub struct Notes {
     pub status: Status,
 }
 
+/// What the artist is in the middle of.
+#[derive(Clone, Copy, Default)]
+pub struct Activity {
+    pub is_pen_down: bool,
+    pub has_open_shape: bool,
+}
+
 /// What all instances of one node share.
 #[derive(Default)]
 struct Page {
     notes: Mutex<Notes>,
-    is_pen_down: AtomicBool,
+    activity: Mutex<Activity>,
 }
 
 static PAGES: Mutex<BTreeMap<String, Weak<Page>>> = Mutex::new(BTreeMap::new());
@@ -65,7 +73,9 @@ impl Notebook {
     /// parameter, which a render may not.
     pub fn claim_id(&self, parameters: Parameters, is_edited: bool) {
         if (is_edited || node_id(parameters).is_empty()) && !self.has_own_id.swap(true, Ordering::SeqCst) {
-            parameters.set_text(NODE_ID, format!("{:016x}", RandomState::new().hash_one(std::time::SystemTime::now())));
+            parameters
+                .unrecorded()
+                .set_text(NODE_ID, format!("{:016x}", RandomState::new().hash_one(std::time::SystemTime::now())));
             self.open(parameters);
             lock(&self.own).take();
         }
@@ -87,11 +97,12 @@ impl Notebook {
         *lock(&self.page().notes) = notes;
     }
 
-    pub fn is_pen_down(&self) -> bool {
-        self.page().is_pen_down.load(Ordering::SeqCst)
+    pub fn activity(&self) -> Activity {
+        *lock(&self.page().activity)
     }
 
-    pub fn set_pen_down(&self, is_down: bool) {
-        self.page().is_pen_down.store(is_down, Ordering::SeqCst);
+    pub fn note_activity(&self, session: &Session) {
+        *lock(&self.page().activity) =
+            Activity { is_pen_down: session.gesture.is_some(), has_open_shape: session.open_shape.is_some() };
     }
 }

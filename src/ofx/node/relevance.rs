@@ -110,7 +110,8 @@ impl Parameters<'_> {
             "maskChannel" => reads(&[Matte::MaskFrom, Matte::MaskTo, Matte::Rate]),
             "feather" => is_drawn(ShapeKind::Matte),
             "solo" => layers > 0 || settings.solo != Solo::All,
-            "fit" => !self.uses_frame_as_to(node.time),
+            "fit" if self.context == Context::Filter => !self.uses_frame_as_to(node.time),
+            "fit" => self.is_on(FIT_TO.id, node.time),
             _ => acts(id, settings),
         }
     }
@@ -161,6 +162,7 @@ impl Parameters<'_> {
         let uses_file = !self.uses_frame_as_to(node.time);
         self.params.enable(TO_FILE.id, uses_file);
         self.params.show(TO_FRAME.id, !uses_file);
+        self.params.show(FIT_TO.id, !settings.is_one_picture());
         self.show_examples(node.time);
         self.params.show(MATCH_FILE.id, node.saved_match.is_saved || node.saved_match.is_loaded);
         self.params.show(EDITED_CURVE.id, node.tools.tool == Tool::Graph);

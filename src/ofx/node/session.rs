@@ -4,6 +4,7 @@ use glam::DVec2;
 
 use super::drawing::Drawing;
 use super::pairs::{End, Slot};
+use super::tools::Tool;
 use crate::guide::Side;
 use crate::ofx::host::ViewerPoint;
 
@@ -33,22 +34,43 @@ pub enum Gesture {
     Bend(Vec<DVec2>),
 }
 
+/// The keys that are held down.
+#[derive(Clone, Copy, Default)]
+pub struct Modifiers {
+    pub shift: bool,
+    /// Any that makes a letter one of the host's own shortcuts.
+    pub command: bool,
+}
+
 #[derive(Clone, Default)]
 pub struct Session {
     pub selected: Option<End>,
     /// In a blend, the selected end's slot is a point's number, and this is the index of the input that it is in.
     pub selected_source: usize,
+    /// The pair under the pointer.
+    pub pointed: Option<Slot>,
     pub gesture: Option<Gesture>,
+    pub modifiers: Modifiers,
     /// The first point of the shape that is being drawn, and where the pen last hovered meanwhile.
     pub open_shape: Option<End>,
     pub hover: Option<ViewerPoint>,
     /// Where its first and its last point were clicked. Between the ends of the morph, their handles lie elsewhere.
     pub clicks: [Option<ViewerPoint>; 2],
+    /// As they were last reported. Natron reports a change again when the render under way has ended.
+    pub tool: Option<Tool>,
+    pub follows: Option<bool>,
 }
 
 impl Session {
     pub fn select(&mut self, slot: Slot) {
         self.selected = Some(slot.end(Side::From));
+    }
+
+    /// Another tool ends the open shape, and a drawing tool lets go of it, so that the panel styles the next.
+    pub fn take_up(&mut self, tool: Tool) {
+        if self.tool.replace(tool) != Some(tool) {
+            (self.open_shape, self.selected) = (None, self.selected.filter(|_| !matches!(tool, Tool::Draw(_))));
+        }
     }
 
     /// Its index among the drawing's.

@@ -4,34 +4,81 @@
 
 use super::names::STATUS;
 use super::parameters::Parameters;
+use super::wiring::SecondPicture;
+use crate::morph::Matte;
+use crate::settings::Settings;
 
-#[derive(Clone, Default, PartialEq)]
+/// No render may set a parameter, so this has to stay true beside any frame.
+pub const NOTHING_TO_TELL: &str = "After a render, point at the viewer or change a control to see what it did.";
+
+const DECIDING_CONTROLS: [&str; 6] = ["warp", "preset", "meaning", "solveEvery", "holdFrom", "holdTo"];
+
+/// All of a node that decides what a render says of its match.
+#[derive(Clone, PartialEq)]
+pub struct Basis {
+    controls: Settings,
+    second: SecondPicture,
+    mattes: Vec<Matte>,
+    is_loaded: bool,
+}
+
+#[derive(Clone, Default)]
 pub struct Status {
+    /// The lines but for the device and a failure hold only while the node has this.
+    basis: Option<Basis>,
     pub device: Option<String>,
     /// Only if there is one picture.
     pub warp: Option<String>,
     pub meaning: Option<String>,
     pub footage: Option<String>,
+    pub warning: Option<String>,
+    pub failure: Option<String>,
 }
 
 impl Status {
-    pub fn text(&self) -> String {
-        let lines =
-            [("Device", &self.device), ("Warp", &self.warp), ("Meaning", &self.meaning), ("Footage", &self.footage)];
-        let lines: Vec<String> =
-            lines.iter().filter_map(|(name, line)| Some(format!("{name}: {}", line.as_ref()?))).collect();
-        // Nuke's TCL would act on these, and a device's name may have them.
-        let text = lines.join("\n").replace(['[', '{'], "(").replace([']', '}'], ")").replace(['$', '\\'], "");
-        if text.is_empty() { "Nothing has been matched yet.".to_owned() } else { text }
+    /// Drops all that was said of the inputs.
+    pub fn forget(&mut self) {
+        *self = Self { device: self.device.take(), ..Self::default() };
+    }
+
+    /// For a render that has gone well.
+    pub fn renew(&mut self, basis: &Basis) {
+        if self.basis.as_ref() != Some(basis) {
+            self.forget();
+        }
+        (self.basis, self.failure) = (Some(basis.clone()), None);
+    }
+
+    fn text(&self, basis: Basis) -> String {
+        let of_match =
+            [("Warp", &self.warp), ("Meaning", &self.meaning), ("Footage", &self.footage), ("Warning", &self.warning)];
+        let is_current = self.basis == Some(basis) && self.failure.is_none();
+        let lines = [("A render failed", &self.failure), ("Device", &self.device)];
+        let lines = lines.into_iter().chain(of_match.into_iter().filter(|_| is_current));
+        let lines: Vec<String> = lines.filter_map(|(name, line)| Some(format!("{name}: {}", line.as_ref()?))).collect();
+        // Nuke's TCL would act on these, and a device's or a file's name may have them.
+        let text =
+            lines.join("\n").replace(['[', '{'], "(").replace([']', '}'], ")").replace('$', "").replace('\\', "/");
+        if text.is_empty() { NOTHING_TO_TELL.to_owned() } else { text }
     }
 }
 
 impl Parameters<'_> {
+    pub fn basis(self) -> Basis {
+        let wiring = self.wiring(0.0);
+        Basis {
+            controls: self.chosen_settings(&DECIDING_CONTROLS, 0.0),
+            mattes: wiring.mattes.iter().map(|(matte, _)| *matte).collect(),
+            second: wiring.second,
+            is_loaded: self.saved_match(0.0).is_loaded,
+        }
+    }
+
     pub fn shows(self, status: &Status) -> bool {
-        self.params.get::<String>(STATUS.id, 0.0).is_none_or(|shown| shown == status.text())
+        self.params.get::<String>(STATUS.id, 0.0).is_none_or(|shown| shown == status.text(self.basis()))
     }
 
     pub fn show_status(self, status: &Status) {
-        self.set_text(STATUS, status.text());
+        self.unrecorded().set_text(STATUS, status.text(self.basis()));
     }
 }

@@ -6,14 +6,15 @@ use std::path::PathBuf;
 
 use super::clips::{self, BLEND_MASKS, ClipFrame};
 use super::context::Context;
-use super::names::{TO_FILE, TO_FRAME, TO_USES_FRAME};
+use super::names::{FIT_TO, TO_FILE, TO_FRAME, TO_USES_FRAME};
 use super::parameters::Parameters;
 use crate::guide::{GuidePair, Side};
 use crate::morph::{ENDLESS, Matte};
 use crate::ofx::binding::names::*;
 use crate::ofx::binding::{Clip, Clips};
-use crate::ofx::host::Region;
-use crate::settings::{Settings, Table, Value};
+use crate::ofx::host::{Framing, Region};
+use crate::picture::MAX_SIDE;
+use crate::settings::{Fit, Settings, Table, Value};
 
 const HOLDS: [&str; 2] = ["holdFrom", "holdTo"];
 
@@ -39,7 +40,10 @@ pub struct Wiring {
     /// Whether a clip that has ended, or has yet to start, stands in with its nearest frame.
     pub bridges_gaps: bool,
     pub time: f64,
-    trusts_ranges: bool,
+    /// How To's clip is scaled onto From, if it is.
+    fit: Option<Fit>,
+    /// Whether the output may have another size than the inputs.
+    may_widen: bool,
 }
 
 impl Parameters<'_> {
@@ -97,10 +101,14 @@ impl Parameters<'_> {
         files(time) != files(time + 1.0)
     }
 
+    /// The output's frame, if the view shows both pictures beside each other at full size.
+    pub fn spread(self, wiring: &Wiring, clips: Clips) -> Option<Region> {
+        self.chosen_settings(&["view"], wiring.time).view.is_split().then(|| wiring.framing(clips).spread())?
+    }
+
     pub fn wiring(self, time: f64) -> Wiring {
         let (names, second) = (self.context.picture_clips(), self.second_picture(time));
         let mut pictures: Vec<ClipFrame> = names.iter().map(|clip| ClipFrame { clip, time }).collect();
-        let trusts_ranges = !self.host.quirks.unreliable_frame_ranges;
         let mask_at = |time: f64| self.context.mask_clip().map(|clip| ClipFrame { clip, time });
         if self.context == Context::Blend {
             return Wiring {
@@ -111,7 +119,8 @@ impl Parameters<'_> {
                 live: names.iter().copied().filter(|_| self.host.has_other_frames).collect(),
                 bridges_gaps: false,
                 time,
-                trusts_ranges,
+                fit: None,
+                may_widen: false,
             };
         }
         pictures.truncate(if second == SecondPicture::Absent { 1 } else { 2 });
@@ -141,7 +150,8 @@ impl Parameters<'_> {
             second,
             live,
             time,
-            trusts_ranges,
+            fit: self.is_on(FIT_TO.id, time).then(|| self.chosen_settings(&["fit"], time).fit),
+            may_widen: self.context == Context::General,
         }
     }
 }
@@ -164,21 +174,36 @@ impl Wiring {
         self.pictures.iter().copied().chain(self.mattes.iter().map(|(_, frame)| *frame)).chain(self.mask)
     }
 
+    pub fn framing(&self, clips: Clips) -> Framing {
+        let frame = |side: Side| self.pictures.get(side as usize)?.frame(clips);
+        let fitting = |fit: Fit| Some(Framing::fitting(frame(Side::To)?, frame(Side::From)?, fit));
+        let mut framing = self.fit.and_then(fitting).unwrap_or_default();
+        // Only a host that tells formats can be given a wider one. Another would crop the second picture away.
+        let formats = self.covering(framing).filter(|_| self.may_widen).filter_map(|frame| frame.format(clips));
+        framing.cell = formats.reduce(Region::union).filter(|cell| 2.0 * cell.size().x <= MAX_SIDE.into());
+        framing
+    }
+
+    /// The pictures that make up the canvas.
+    fn covering(&self, framing: Framing) -> impl Iterator<Item = &ClipFrame> {
+        self.pictures.iter().filter(move |frame| !framing.moves(frame.side()))
+    }
+
     /// What the pictures cover. Without any it is the project, so that the host goes on to render, and shows why.
     pub fn region(&self, clips: Clips) -> Option<Region> {
-        let covered = self.pictures.iter().filter_map(|frame| frame.region(clips)).reduce(Region::union);
+        let covered = self.covering(self.framing(clips)).filter_map(|frame| frame.region(clips)).reduce(Region::union);
         covered.or_else(|| clips::project(clips))
     }
 
     /// The frames that every clip has which may change from frame to frame. None if none may.
     pub fn moving_frames(&self, clips: Clips) -> Option<RangeInclusive<f64>> {
         let range = |clip: Clip| match clip.props.numbers(kOfxImageEffectPropFrameRange) {
-            Some([first, last]) if first >= last && self.trusts_ranges => None,
-            Some([first, last]) if first < last && (first..=last).contains(&self.time) => Some(first..=last),
-            // A range that does not hold the frame in hand says nothing of those around it.
-            _ => Some(-ENDLESS..=ENDLESS),
+            Some([first, last]) if first < last && (first..=last).contains(&self.time) => first..=last,
+            // A still keeps its one frame below an animated effect. And a range that does not hold the frame in hand
+            // says nothing of those around it.
+            _ => -ENDLESS..=ENDLESS,
         };
-        let ranges = self.live.iter().filter_map(|name| clips.get(name)).filter_map(range);
+        let ranges = self.live.iter().filter_map(|name| clips.get(name)).map(range);
         ranges.reduce(|own, other| own.start().max(*other.start())..=own.end().min(*other.end()))
     }
 }

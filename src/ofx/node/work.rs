@@ -18,10 +18,24 @@ pub const CLOSED_KINDS: [(Option<ShapeKind>, &str); 6] = [
 ];
 
 impl Parameters<'_> {
+    fn pasted(self, side: Side, time: f64) -> Option<String> {
+        self.params.get::<String>(WORK_TEXTS[side as usize].id, time).filter(|pasted| !pasted.trim().is_empty())
+    }
+
+    /// What the artist must know if pasted text is imported, in a host that may have changed it.
+    pub fn pasting_caution(self, time: f64) -> Option<&'static str> {
+        let is_at_risk =
+            self.host.quirks.evaluates_strings && Side::BOTH.iter().any(|side| self.pasted(*side, time).is_some());
+        is_at_risk.then_some(
+            "Nuke evaluates pasted text, which can change it. If anything is amiss, save the nodes with File > Export \
+             Nodes As Script, and import that file instead.",
+        )
+    }
+
     /// One picture's text, and what errors call it. What is pasted goes before the file.
     pub fn work(self, side: Side, time: f64) -> Result<Option<(String, PathBuf)>> {
         let name = WORK_TEXTS[side as usize];
-        match self.params.get::<String>(name.id, time).filter(|pasted| !pasted.trim().is_empty()) {
+        match self.pasted(side, time) {
             Some(pasted) => Ok(Some((pasted, name.label.into()))),
             None => self.path(WORK_FILES[side as usize], time).map(|path| Ok((text::read(&path)?, path))).transpose(),
         }

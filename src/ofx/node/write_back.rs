@@ -50,13 +50,13 @@ impl Parameters<'_> {
             let id = end.id();
             match change {
                 _ if !end.slot.has_parameters() => change_more(Arc::make_mut(&mut drawing.more), end, change, time),
-                Change::Move(place) => drop(self.params.set(&id, time, &place)),
+                Change::Move(place) => self.params.set(&id, time, &place),
                 Change::Key(key) => {
                     self.params.set_key(&id, key.frame, &key.value);
                     tracked.extend(key.tracked.then_some((end, key.frame, key.value)));
                 }
                 Change::Unkey => match self.params.key_times(&id) {
-                    times if times == [time] => drop(self.params.reset(&id, &drawing.place(end).0)),
+                    times if times == [time] => self.params.reset(&id, &drawing.place(end).0),
                     times if times.contains(&time) => self.params.delete_key(&id, time),
                     _ => {}
                 },

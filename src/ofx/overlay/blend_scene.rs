@@ -9,8 +9,7 @@ use super::sketch::{Ink, RADIUS, Sketch};
 use super::viewport::Viewport;
 use crate::guide::Side;
 use crate::morph::blend::Feature;
-use crate::ofx::binding::Stroke;
-use crate::ofx::host::ViewerPoint;
+use crate::ofx::host::{Framing, ViewerPoint};
 use crate::ofx::node::blend_points::Mark;
 use crate::ofx::node::{BlendNode, BlendNotes, Session, Tool};
 use crate::settings::ShapeKind;
@@ -30,7 +29,7 @@ pub fn selected(session: &Session) -> Option<Mark> {
 impl BlendScene {
     /// `pixel` is the size of a screen pixel, if the host says.
     pub fn new((node, sources): (BlendNode, Vec<usize>), notes: Option<Arc<BlendNotes>>, pixel: Option<DVec2>) -> Self {
-        Self { viewport: Viewport::new(&node.settings, None, pixel), node, sources, notes }
+        Self { viewport: Viewport::new(&node.settings, None, Framing::default(), pixel), node, sources, notes }
     }
 
     /// A point that the picture on show lacks waits where another has it, to be dragged into place.
@@ -59,10 +58,10 @@ impl BlendScene {
         points.filter(|(feature, _)| matches!(feature, Feature::Landmark(_))).map(|(_, place)| ViewerPoint(place.0))
     }
 
-    pub fn strokes(&self, session: &Session) -> Vec<Stroke> {
+    pub fn sketch(&self, session: &Session) -> Sketch {
         let mut sketch = Sketch::new(self.viewport.pixel);
         if self.node.tool == Tool::Hidden {
-            return sketch.strokes();
+            return sketch;
         }
         self.landmarks().for_each(|place| sketch.cross(Ink::To, place, 0.4 * RADIUS));
         for own in self.handles().chunk_by(|first, second| first.0.number == second.0.number) {
@@ -82,6 +81,6 @@ impl BlendScene {
                 }
             }
         }
-        sketch.strokes()
+        sketch
     }
 }

@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard};
 use super::scene::Scene;
 use crate::error::Result;
 use crate::ofx::binding::Severity;
-use crate::ofx::fetch::{self, Fetcher};
+use crate::ofx::fetch;
 use crate::ofx::host::ViewerPoint;
 use crate::ofx::node::{End, Feedback, Gesture, LastRender, Parameters, Session};
 use crate::panics::lock;
@@ -15,8 +15,6 @@ pub struct Editor<'a> {
     pub parameters: Parameters<'a>,
     pub feedback: Feedback<'a>,
     pub session: &'a Mutex<Session>,
-    /// Only if the host lends images to an overlay.
-    pub fetcher: Option<Fetcher<'a>>,
 }
 
 impl<'a> Editor<'a> {
@@ -29,8 +27,9 @@ impl<'a> Editor<'a> {
         result.unwrap_or_else(|error| self.feedback.tell(Severity::Warning, &error.to_string()));
     }
 
+    /// A click never waits for a solve, so it goes by the last render's.
     pub fn current_match(self, scene: &Scene) -> Option<LastRender> {
-        fetch::current_match(self.fetcher, &scene.node, scene.last_render.clone())
+        fetch::current_match(None, &scene.node, scene.last_render.clone())
     }
 
     /// Selects an end that shows at `place`, and takes hold of it.
@@ -42,7 +41,7 @@ impl<'a> Editor<'a> {
 
     /// Holds an end, and shows its shape's attributes in the panel.
     pub fn grab(self, scene: &Scene, end: End, place: ViewerPoint, pen: ViewerPoint, editing: bool) {
-        // Selected first: Natron reports what the panel is then given as the artist's change to the selection.
+        // Selected first, in case the host reports what the panel is then given as the artist's change.
         self.hold(end, place, pen, editing);
         if let Some(index) = scene.drawing.holder(end.slot) {
             self.parameters.show_style(&scene.drawing.shapes[index].style, editing);

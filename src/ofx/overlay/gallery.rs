@@ -6,6 +6,7 @@ use super::scene::Scene;
 use crate::morph::gallery::{AXES, current};
 use crate::ofx::host::{Region, ViewerPoint};
 use crate::ofx::node::Steering;
+use crate::settings::{Settings, Table};
 
 /// A press nearer the middle than this many tiles goes nowhere.
 const DEAD_ZONE: f64 = 0.15;
@@ -30,10 +31,12 @@ pub fn steered(Steering { axis, start }: Steering, scene: &Scene, pen: ViewerPoi
     Some((id, value.clamp(-10.0, 10.0)))
 }
 
-/// The top left of each neighbour, and its label: S or C for shape or colour, L or H for the band, and the way.
+/// The top left of each neighbour, and the control that it raises or lowers, by its name in the panel.
 pub fn labels(frame: Region) -> impl Iterator<Item = (ViewerPoint, String)> {
-    AXES.into_iter().zip(["SL", "SH", "CL", "CH"]).flat_map(move |((_, way), name)| {
-        [(way, '+'), (-way, '-')]
-            .map(|(way, sign)| (ViewerPoint(frame.at_share((way + 1).as_dvec2() / 3.0).0), format!("{name}{sign}")))
+    AXES.into_iter().flat_map(move |(id, way)| {
+        let name = Settings::control(id).map_or(id, |control| control.label);
+        [(way, "More"), (-way, "Less")].map(|(way, amount)| {
+            (ViewerPoint(frame.at_share((way + 1).as_dvec2() / 3.0).0), format!("{amount} {name}"))
+        })
     })
 }

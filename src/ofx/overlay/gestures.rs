@@ -61,11 +61,12 @@ pub fn press(editor: Editor, scene: &mut Scene, pen: ViewerPoint) -> bool {
     true
 }
 
-/// The pen moves with no button down. It matters only to the line that follows it.
-pub fn hover(editor: Editor, pen: Option<ViewerPoint>) -> bool {
+/// The pen moves with no button down. Returns whether that changes what is drawn.
+pub fn hover(editor: Editor, scene: &Scene, pen: ViewerPoint) -> bool {
+    let pointed = scene.handle_at(pen).filter(|_| scene.viewport.view.is_split()).map(|(end, _)| end.slot);
     let session = &mut *editor.session();
-    session.hover = session.open_shape.and(pen);
-    session.open_shape.is_some()
+    session.hover = session.open_shape.and(Some(pen));
+    (std::mem::replace(&mut session.pointed, pointed) != pointed) || session.open_shape.is_some()
 }
 
 /// The handle that is held and where it goes, once the pen has gone far enough. The undo step is then open.

@@ -9,6 +9,7 @@ mod graph;
 mod letters;
 mod open_shape;
 mod scene;
+mod shortcuts;
 mod sketch;
 mod viewport;
 
@@ -19,10 +20,10 @@ use glam::DVec2;
 use self::blend_scene::BlendScene;
 use self::editor::Editor;
 use self::scene::Scene;
+use self::sketch::Sketch;
 use super::binding::names::*;
-use super::binding::{self, Action, Interact, Props, Reply, Stroke};
-use super::fetch::Fetcher;
-use super::host::{Layout, ViewerPoint};
+use super::binding::{self, Action, Interact, Props, Reply};
+use super::host::{Layout, Region, ViewerPoint};
 use super::node::names::{EDITED_CURVE, TOOL};
 use super::node::{Context, Instance, Notes, Session, clips};
 use crate::panics::lock;
@@ -36,24 +37,30 @@ enum OnShow {
     Blend(Box<BlendScene>),
 }
 
+/// The frame, and the size of a screen pixel if the host says.
+fn measure(
+    action: Action,
+    instance: &Instance,
+    Notes { last_render, blend, .. }: &Notes,
+) -> (Option<Region>, Option<DVec2>) {
+    // Asking for a region while drawing can crash Fusion, so the last render's stands in.
+    let layout = last_render.as_ref().map(|last| last.layout).or(blend.as_ref().map(|notes| notes.layout));
+    let frame = layout.map(Layout::region).or_else(|| clips::project(action.effect.clips));
+    let pixel = action.arguments.numbers(kOfxInteractPropPixelScale).map(DVec2::from_array);
+    let is_unknown = instance.host.quirks.unscaled_overlay && pixel.is_none_or(|pixel| pixel == DVec2::ONE);
+    let guessed = frame.filter(|_| is_unknown).map(|frame| DVec2::splat((frame.size().x / USUAL_VIEWER).max(1.0)));
+    (frame, guessed.or(pixel).map(DVec2::abs).filter(|pixel| pixel.min_element() > 0.0))
+}
+
 impl OnShow {
     /// None while the shape list has a fault, which the render reports.
     fn new(action: Action, instance: &Instance) -> Option<Self> {
-        let Notes { last_render, blend, .. } = instance.notebook(action).read();
-        // Asking for a region while drawing can crash Fusion, so the last render's stands in.
-        let layout = last_render.as_ref().map(|last| last.layout).or(blend.as_ref().map(|notes| notes.layout));
-        let frame = layout.map(Layout::region).or_else(|| clips::project(action.effect.clips));
-        let pixel = action.arguments.numbers(kOfxInteractPropPixelScale).map(DVec2::from_array);
-        let is_unknown = instance.host.quirks.unscaled_overlay && pixel.is_none_or(|pixel| pixel == DVec2::ONE);
-        let guessed = frame.filter(|_| is_unknown).map(|frame| DVec2::splat((frame.size().x / USUAL_VIEWER).max(1.0)));
+        let notes = instance.notebook(action).read();
+        let ((frame, pixel), Notes { last_render, blend, .. }) = (measure(action, instance, &notes), notes);
         if instance.context == Context::Blend {
-            return Some(Self::Blend(Box::new(BlendScene::new(
-                instance.blend_on_show(action),
-                blend,
-                guessed.or(pixel),
-            ))));
+            return Some(Self::Blend(Box::new(BlendScene::new(instance.blend_on_show(action), blend, pixel))));
         }
-        Scene::new(instance.node_on_show(action), last_render, frame, guessed.or(pixel)).map(Box::new).map(Self::Morph)
+        Scene::new(instance.node_on_show(action), last_render, frame, pixel).map(Box::new).map(Self::Morph)
     }
 
     fn press(self, editor: Editor, pen: ViewerPoint) -> bool {
@@ -79,12 +86,28 @@ impl OnShow {
         }
     }
 
-    fn strokes(self, session: &Session) -> Vec<Stroke> {
+    fn sources(&self) -> &[usize] {
+        if let Self::Blend(scene) = self { &scene.sources } else { &[] }
+    }
+
+    fn sketch(self, session: &Session) -> Sketch {
         match self {
             Self::Morph(scene) => sketch::describe(&scene, session),
-            Self::Blend(scene) => scene.strokes(session),
+            Self::Blend(scene) => scene.sketch(session),
         }
     }
+}
+
+fn draw(action: Action, instance: &Instance) {
+    let (session, notes) = (lock(&instance.session).clone(), instance.notebook(action).read());
+    let ((frame, pixel), suites) = (measure(action, instance, &notes), action.effect.suites);
+    let blank = || Sketch::new(pixel.unwrap_or(DVec2::ONE));
+    let mut sketch = OnShow::new(action, instance).map_or_else(blank, |scene| scene.sketch(&session));
+    if let Some(corner) = binding::viewer_corner(suites, action.arguments).or(frame.map(|frame| frame.low)) {
+        let caption = shortcuts::caption(instance.parameters(action), action.time(), notes.status.failure);
+        sketch.caption(ViewerPoint(corner), &caption);
+    }
+    binding::draw(suites, action.arguments, &sketch.strokes());
 }
 
 /// Returns whether the event was used.
@@ -93,10 +116,15 @@ fn handle_event(action: Action, instance: &Instance) -> bool {
         parameters: instance.parameters(action),
         feedback: instance.feedback(action),
         session: &instance.session,
-        fetcher: instance.host.quirks.images_in_overlay.then(|| Fetcher::new(action, instance)),
     };
     let pen = action.arguments.numbers(kOfxInteractPropPenPosition).map(|place| ViewerPoint(place.into()));
     let (name, scene) = (action.name, || OnShow::new(action, instance));
+    let key = action.arguments.int(kOfxPropKeySym).unwrap_or(0) as u32;
+    shortcuts::note_modifier(editor, key, name != kOfxInteractActionKeyUp);
+    if [kOfxInteractActionPenDown, kOfxInteractActionGainFocus, kOfxInteractActionLoseFocus].contains(&name) {
+        // A key may have been let go elsewhere.
+        editor.session().modifiers = Default::default();
+    }
     if name == kOfxInteractActionPenDown {
         gestures::finish(editor);
         pen.zip(scene()).is_some_and(|(pen, scene)| scene.press(editor, pen))
@@ -107,15 +135,16 @@ fn handle_event(action: Action, instance: &Instance) -> bool {
             let _undo_step = editor.parameters.undo_step(c"Status");
             editor.parameters.show_status(&status);
         }
-        gestures::hover(editor, pen)
+        matches!(pen.zip(scene()), Some((pen, OnShow::Morph(scene))) if gestures::hover(editor, &scene, pen))
     } else if name == kOfxInteractActionPenMotion {
         pen.zip(scene()).is_some_and(|(pen, scene)| scene.drag(editor, pen, false))
     } else if name == kOfxInteractActionPenUp {
         pen.zip(scene()).into_iter().for_each(|(pen, scene)| _ = scene.drag(editor, pen, true));
         gestures::finish(editor)
     } else if name == kOfxInteractActionKeyDown || name == kOfxInteractActionKeyRepeat {
-        let key = action.arguments.int(kOfxPropKeySym).unwrap_or(0) as u32;
-        scene().is_some_and(|scene| scene.key(editor, key))
+        scene().is_some_and(|scene| {
+            shortcuts::press(editor, key, action.time(), scene.sources()) || scene.key(editor, key)
+        })
     } else {
         name == kOfxInteractActionLoseFocus && gestures::finish(editor)
     }
@@ -138,13 +167,15 @@ pub fn run(name: &CStr, interact: Option<Interact>, arguments: Props) -> Reply {
     };
     let action = Action { name, effect, arguments, results: Props::none(effect.suites) };
     if name == kOfxInteractActionDraw {
-        let session = lock(&instance.session).clone();
-        let strokes = OnShow::new(action, &instance).map(|scene| scene.strokes(&session));
-        binding::draw(effect.suites, arguments, &strokes.unwrap_or_default());
+        draw(action, &instance);
         return Reply::Done;
     }
     let is_used = handle_event(action, &instance);
-    instance.notebook(action).set_pen_down(lock(&instance.session).gesture.is_some());
+    let session = lock(&instance.session).clone();
+    instance.notebook(action).note_activity(&session);
+    if name != kOfxInteractActionGainFocus {
+        instance.parameters(action).flush();
+    }
     if is_used {
         interact.redraw();
     }

@@ -31,7 +31,8 @@ fn clicked(
         return (GuidePair { from: place, to: place }, Layer::Background);
     }
     let (under, shape) = scene.viewport.picture_at(pen);
-    matched_pair(editor.current_match(scene).as_ref(), place, if under == side { shape } else { side.alpha() })
+    let (matched, place) = (editor.current_match(scene), scene.viewport.on_frame(side, pen));
+    matched_pair(matched.as_ref(), place, if under == side { shape } else { side.alpha() })
 }
 
 /// The shape of this kind whose line is under the pen, its picture, and where a control point there belongs.

@@ -30,7 +30,8 @@ impl Scene {
         frame: Option<Region>,
         pixel: Option<DVec2>,
     ) -> Option<Self> {
-        let (drawing, viewport) = (node.drawing().ok()?.clone(), Viewport::new(&node.settings, frame, pixel));
+        let framing = last_render.as_ref().map(|last| last.layout.framing).unwrap_or_default();
+        let (drawing, viewport) = (node.drawing().ok()?.clone(), Viewport::new(&node.settings, frame, framing, pixel));
         Some(Self { node, shapes: drawing.placed_shapes(), drawing, viewport, last_render })
     }
 
@@ -58,11 +59,12 @@ impl Scene {
         let LastRender { layout, survey, .. } = self.last_render.as_ref()?;
         let is_same = |(traced, _): &&(Shape<DomainPoint>, _)| {
             let (own, then) = (&shape.places[side], &traced.places[side]);
-            let unmoved = own.iter().zip(then).all(|(own, then)| layout.to_domain(*own).0.distance(then.0) < 1e-5);
+            let unmoved =
+                own.iter().zip(then).all(|(own, then)| layout.own_to_domain(side, *own).0.distance(then.0) < 1e-5);
             traced.style == shape.style && own.len() == then.len() && unmoved
         };
         let (_, outline) = survey.traced.iter().find(is_same)?;
-        Some(outline.places[side].iter().map(|place| layout.to_canonical(DomainPoint(*place))).collect())
+        Some(outline.places[side].iter().map(|place| layout.domain_to_own(side, DomainPoint(*place))).collect())
     }
 
     /// A closed line ends where it starts.
@@ -83,15 +85,20 @@ impl Scene {
     /// Where the scissors would go between two places of a picture.
     pub fn live_wire(&self, side: Side, ends: [CanonicalPoint; 2]) -> Option<Vec<ViewerPoint>> {
         let LastRender { layout, survey, .. } = self.last_render.as_ref()?;
-        let [start, end] = ends.map(|end| layout.to_domain(end).0);
+        let [start, end] = ends.map(|end| layout.own_to_domain(side, end).0);
         let wire = guide::edges::scissors(survey.edges[side].as_ref()?, start, end);
-        Some(wire.into_iter().map(|place| self.viewport.show(side, layout.to_canonical(DomainPoint(place)))).collect())
+        Some(
+            wire.into_iter()
+                .map(|place| self.viewport.show(side, layout.domain_to_own(side, DomainPoint(place))))
+                .collect(),
+        )
     }
 
     /// The guides that the last render could not meet.
     pub fn unmet(&self) -> impl Iterator<Item = GuidePair<ViewerPoint>> {
         self.last_render.iter().filter(move |render| render.time == Some(self.node.time)).flat_map(move |render| {
-            let shown = |side: Side, place: DomainPoint| self.viewport.show(side, render.layout.to_canonical(place));
+            let shown =
+                |side: Side, place: DomainPoint| self.viewport.show(side, render.layout.domain_to_own(side, place));
             render.survey.unmet.iter().map(move |guide| GuidePair::from_fn(|side| shown(side, guide[side])))
         })
     }

@@ -15,6 +15,8 @@ use crate::settings::{Course, ShapeKind, View};
 pub const RADIUS: f64 = 5.0;
 /// More points than this would hide the picture, so they are drawn small, and only the selected one has its number.
 const CROWD: usize = 40;
+/// Around a text, in screen pixels.
+const MARGIN: f64 = 4.0;
 
 #[derive(Clone, Copy)]
 pub enum Ink {
@@ -55,12 +57,14 @@ pub struct Sketch {
     pixel: DVec2,
     is_crowded: bool,
     lines: [Vec<[DVec2; 2]>; COLORS.len()],
+    /// The black behind texts, as a line for each row of pixels, since not every host draws wide ones.
+    plates: Vec<[DVec2; 2]>,
 }
 
 impl Sketch {
     /// `pixel` is the size of a screen pixel.
     pub fn new(pixel: DVec2) -> Self {
-        Self { pixel, is_crowded: false, lines: Default::default() }
+        Self { pixel, is_crowded: false, lines: Default::default(), plates: Vec::new() }
     }
 
     pub fn line(&mut self, ink: Ink, ends: [ViewerPoint; 2]) {
@@ -99,10 +103,28 @@ impl Sketch {
         self.mark(ink, place, [DVec2::ONE, DVec2::new(1.0, -1.0)].map(|way| [way * size, -way * size]));
     }
 
+    /// It stands on black, so that it can be read on any picture. `offset` is in screen pixels.
+    fn text(&mut self, ink: Ink, place: ViewerPoint, offset: DVec2, text: &str) {
+        let lines = letters::lines(text);
+        let right = lines.as_flattened().iter().fold(0.0, |right, end| end.x.max(right)) + MARGIN;
+        let rows = (0..=(letters::HEIGHT + 2.0 * MARGIN) as u32).map(|row| f64::from(row) - MARGIN);
+        let at = |x: f64, y: f64| place.0 + (offset + DVec2::new(x, y)) * self.pixel;
+        self.plates.extend(rows.map(|y| [at(-MARGIN / 2.0, y), at(right, y)]));
+        self.mark(ink, place, lines.into_iter().map(|ends| ends.map(|end| end + offset)));
+    }
+
     pub fn number(&mut self, ink: Ink, side: Side, place: ViewerPoint, number: impl ToString) {
         // One above and one below, so that both can be read when the ends meet.
-        let offset = DVec2::new(10.0, if side == Side::From { 5.0 } else { -17.0 });
-        self.mark(ink, place, letters::lines(&number.to_string()).into_iter().map(|ends| ends.map(|end| end + offset)));
+        let rise = if side == Side::From { 2.0 * MARGIN } else { -2.0 * MARGIN - letters::HEIGHT };
+        self.text(ink, place, DVec2::new(10.0, rise), &number.to_string());
+    }
+
+    /// Its last line stands on the bottom left `corner`.
+    pub fn caption(&mut self, corner: ViewerPoint, lines: &[String]) {
+        for (line, row) in lines.iter().rev().zip(0..) {
+            let rise = f64::from(row) * (letters::HEIGHT + 2.0 * MARGIN);
+            self.text(Ink::Link, corner, DVec2::new(0.0, rise) + 3.0 * MARGIN, line);
+        }
     }
 
     fn shape(&mut self, scene: &Scene, index: usize, side: Side, selected: Option<End>) {
@@ -132,13 +154,17 @@ impl Sketch {
         }
     }
 
-    /// Links between the ends of every point, and of the selected control point of any other shape.
-    fn links(&mut self, scene: &Scene, selected: Option<End>) {
+    /// Links between the ends of the selected pair, and of every point. Side by side they would cross the pictures, so
+    /// there it is only the pair under the pointer.
+    fn links(&mut self, scene: &Scene, Session { selected, pointed, .. }: &Session) {
+        let is_split = scene.viewport.view.is_split();
         for (index, shape) in scene.shapes.iter().enumerate().filter(|(_, shape)| shape.style.paired) {
             for ((handle, from), (_, to)) in scene.handles(index, Side::From).zip(scene.handles(index, Side::To)) {
+                let is_linked =
+                    if is_split { *pointed == Some(handle.slot) } else { shape.style.kind == ShapeKind::Point };
                 if selected.is_some_and(|selected| selected.slot == handle.slot) {
                     self.line(Ink::Selected, [from, to]);
-                } else if shape.style.kind == ShapeKind::Point {
+                } else if is_linked {
                     self.line(Ink::Link, [from, to]);
                 }
             }
@@ -174,29 +200,28 @@ impl Sketch {
     pub fn strokes(self) -> Vec<Stroke> {
         let outline = Stroke { color: [0.0, 0.0, 0.0, 0.55], width: 3.5, lines: self.lines.concat() };
         let inked = COLORS.into_iter().zip(self.lines).map(|(color, lines)| Stroke { color, width: 1.5, lines });
-        std::iter::once(outline).chain(inked).collect()
+        [outline, Stroke { color: [0.0, 0.0, 0.0, 1.0], width: 2.0, lines: self.plates }]
+            .into_iter()
+            .chain(inked)
+            .collect()
     }
 }
 
-pub fn describe(scene: &Scene, session: &Session) -> Vec<Stroke> {
+pub fn describe(scene: &Scene, session: &Session) -> Sketch {
     let tool = scene.node.tools.tool;
     let mut sketch = Sketch::new(scene.viewport.pixel);
     for (corner, label) in
         scene.viewport.frame.filter(|_| scene.viewport.view == View::Gallery).into_iter().flat_map(gallery::labels)
     {
-        sketch.mark(
-            Ink::Link,
-            corner,
-            letters::lines(&label).into_iter().map(|ends| ends.map(|end| end + DVec2::new(8.0, -20.0))),
-        );
+        sketch.text(Ink::Link, corner, DVec2::new(2.0 * MARGIN, -2.0 * MARGIN - letters::HEIGHT), &label);
     }
     Graph::new(scene, session).filter(|_| tool == Tool::Graph).into_iter().for_each(|graph| sketch.graph(&graph));
     if [Tool::Hidden, Tool::Graph].contains(&tool) || !scene.viewport.shows_shapes() {
-        return sketch.strokes();
+        return sketch;
     }
     let points = scene.shapes.iter().filter(|shape| shape.style.kind == ShapeKind::Point);
     sketch.is_crowded = points.map(Shape::control_count).sum::<usize>() > CROWD;
-    sketch.links(scene, session.selected);
+    sketch.links(scene, session);
     scene.each_side().for_each(|(index, side)| sketch.shape(scene, index, side, session.selected));
     for place in scene.unmet().flat_map(|guide| [guide.from, guide.to]) {
         sketch.cross(Ink::Unmet, place, RADIUS);
@@ -209,5 +234,5 @@ pub fn describe(scene: &Scene, session: &Session) -> Vec<Stroke> {
         sketch.handle(ShapeKind::Point, Side::From, start, false);
         sketch.handle(ShapeKind::Point, Side::To, end, false);
     }
-    sketch.strokes()
+    sketch
 }

@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use crate::guide::Side;
 use crate::morph::Rates;
-use crate::ofx::host::{CanonicalPoint, Region, ViewerPoint};
+use crate::ofx::host::{CanonicalPoint, Framing, Region, ViewerPoint};
 use crate::settings::{Settings, View};
 
 pub struct Viewport {
@@ -16,21 +16,23 @@ pub struct Viewport {
     /// Then the pen takes hold of a pair's goal, whatever the amount.
     pub is_one_picture: bool,
     pub frame: Option<Region>,
-    /// The canvas, if both pictures are shown side by side on it.
+    framing: Framing,
+    /// What is shown of each picture, if both are shown side by side.
     split: Option<Region>,
 }
 
 impl Viewport {
-    pub fn new(settings: &Settings, frame: Option<Region>, pixel: Option<DVec2>) -> Self {
+    pub fn new(settings: &Settings, frame: Option<Region>, framing: Framing, pixel: Option<DVec2>) -> Self {
         let shape = Rates::new(settings, None).shape.x;
         let is_one_picture = settings.is_one_picture() && !settings.view.is_split();
         Self {
             frame,
-            pixel: pixel.map(DVec2::abs).filter(|pixel| pixel.min_element() > 0.0).unwrap_or(DVec2::ONE),
+            pixel: pixel.unwrap_or(DVec2::ONE),
             view: settings.view,
             shape: if is_one_picture { shape } else { shape.clamp(0.0, 1.0) },
             is_one_picture,
-            split: frame.filter(|_| settings.view.is_split()),
+            framing,
+            split: framing.cell.or(frame).filter(|_| settings.view.is_split()),
         }
     }
 
@@ -38,23 +40,31 @@ impl Viewport {
         !matches!(self.view, View::Gallery | View::Corners)
     }
 
-    /// The bottom left of a picture's half, and the canvas's.
-    fn corners(&self, side: Side) -> Option<[DVec2; 2]> {
-        self.split
-            .map(|canvas| [canvas.low + canvas.size() * DVec2::new(f64::from(side.alpha()) / 2.0, 0.25), canvas.low])
+    /// The bottom left of a picture's half and of what it shows, and its scale.
+    fn half(&self, side: Side) -> Option<(DVec2, DVec2, f64)> {
+        let (across, is_full_size) = (f64::from(side.alpha()), self.framing.cell.is_some());
+        let (shift, scale) =
+            if is_full_size { (DVec2::X * across, 1.0) } else { (DVec2::new(across / 2.0, 0.25), 0.5) };
+        self.split.map(|shown| (shown.low + shown.size() * shift, shown.low, scale))
     }
 
-    pub fn show(&self, side: Side, point: CanonicalPoint) -> ViewerPoint {
-        ViewerPoint(self.corners(side).map_or(point.0, |[half, whole]| half + (point.0 - whole) / 2.0))
+    /// Of a place in a picture's own coordinates.
+    pub fn show(&self, side: Side, own: CanonicalPoint) -> ViewerPoint {
+        let CanonicalPoint(place) = self.framing.onto_frame(side, own);
+        ViewerPoint(self.half(side).map_or(place, |(half, whole, scale)| half + (place - whole) * scale))
+    }
+
+    pub fn on_frame(&self, side: Side, point: ViewerPoint) -> CanonicalPoint {
+        CanonicalPoint(self.half(side).map_or(point.0, |(half, whole, scale)| whole + (point.0 - half) / scale))
     }
 
     pub fn unshow(&self, side: Side, point: ViewerPoint) -> CanonicalPoint {
-        CanonicalPoint(self.corners(side).map_or(point.0, |[half, whole]| whole + (point.0 - half) * 2.0))
+        self.framing.off_frame(side, self.on_frame(side, point))
     }
 
     /// The picture that a place mostly shows, and the shape that it has there.
     pub fn picture_at(&self, point: ViewerPoint) -> (Side, f32) {
-        let shape = self.split.map_or(self.shape, |canvas| f32::from(point.0.x > canvas.low.x.midpoint(canvas.high.x)));
+        let shape = self.half(Side::To).map_or(self.shape, |(half, ..)| f32::from(point.0.x > half.x));
         (if shape > 0.5 || self.is_one_picture { Side::To } else { Side::From }, shape)
     }
 

@@ -9,13 +9,15 @@ use crate::morph::blend::{Blend, BlendShot, Feature, MOST_PICTURES, PointKeys};
 use crate::morph::{Alone, Engine};
 use crate::ofx::fetch::{BlendPictures, Fetcher, HostBlendFootage, Input};
 use crate::ofx::node::blend_points::Mark;
-use crate::ofx::node::{BlendNode, BlendNotes, Feedback, Notebook, Parameters, Recollection, Tool};
+use crate::ofx::node::{Basis, BlendNode, BlendNotes, Feedback, Notebook, Parameters, Recollection, Tool};
 use crate::settings::Quality;
 
 pub struct BlendRender<'a> {
+    pub engine: &'a Engine,
     pub node: &'a BlendNode,
     /// For the node at other frames.
     pub parameters: Parameters<'a>,
+    pub basis: &'a Basis,
     pub fetcher: Fetcher<'a>,
     pub feedback: Feedback<'a>,
     pub wants_draft: bool,
@@ -38,18 +40,19 @@ impl BlendRender<'_> {
     /// Gives the blend what it takes from the frames around it. Returns why it is matched alone, if it is.
     fn look_at_footage(
         &self,
-        engine: &Engine,
         (pictures, window): (&BlendPictures, Option<[i32; 4]>),
         blend: &mut Blend,
         needs_match: bool,
     ) -> Result<Option<Alone>> {
-        let Self { node, parameters, fetcher, recollection, wants_draft, .. } = *self;
+        let Self { engine, node, parameters, fetcher, recollection, wants_draft, .. } = *self;
         let frames = node.wiring.of_sources(&pictures.sources).moving_frames(fetcher.clips);
         let Some(frames) = frames.filter(|_| !pictures.is_thumbnail) else {
             return Ok(Some(if parameters.host.has_other_frames { Alone::Still } else { Alone::NoNeighbours }));
         };
         let seen = recollection.for_blend(node, window, wants_draft);
         let footage = HostBlendFootage::around((fetcher, parameters), frames, (node, pictures), recollection, seen)?;
+        parameters
+            .check_keys_are_known(node.points.keys().filter(|_| node.settings.follow_footage).map(|mark| mark.id()))?;
         let keys = self.point_keys(&pictures.sources, blend);
         let look = if needs_match { BlendShot::steadied_at } else { BlendShot::followed_at };
         let steadied = self.feedback.with_progress(Some(c"Halfway: following the footage"), |progress| {
@@ -65,12 +68,13 @@ impl BlendRender<'_> {
     /// `footage` is None for a frame that needed no match.
     fn note(
         &self,
-        engine: &Engine,
         pictures: &BlendPictures,
         blend: &Blend,
         footage: Option<Option<Alone>>,
+        warning: Option<String>,
     ) -> Result<()> {
-        let (node, layout, correspondence) = (self.node, pictures.layout, blend.correspondence(engine)?);
+        let Self { engine, node, .. } = *self;
+        let (layout, correspondence) = (pictures.layout, blend.correspondence(engine)?);
         let reached = |index: usize| {
             let (points, placement) = (blend.inputs[index].points.iter(), blend.placement(index));
             let placed = |place| layout.to_canonical(layout.canvas.to_domain(placement.to_canvas(place)));
@@ -78,6 +82,8 @@ impl BlendRender<'_> {
         };
         self.notebook.write(|notes| {
             let status = &mut notes.status;
+            status.renew(self.basis);
+            status.warning = warning;
             status.device = Some(status::device(engine, self.fetcher.delivery));
             if let Some(matched) = &correspondence {
                 status.meaning = Some(status::meaning(engine, &node.settings, matched.by_meaning()));
@@ -99,20 +105,20 @@ impl BlendRender<'_> {
     }
 
     pub fn run(&self, output: Output) -> Result<()> {
-        let Self { node, fetcher, feedback, .. } = *self;
+        let Self { engine, node, fetcher, feedback, .. } = *self;
         let Some(mut image) = output.in_memory(fetcher)? else { return Ok(()) };
         let pictures = &BlendPictures::fetch(fetcher, node, 0..MOST_PICTURES)?;
         if let Some(shown) = node.shown.filter(|shown| !pictures.sources.contains(shown)) {
             return Err(node.wiring.pictures[shown].missing());
         }
-        let (engine, layout) = (&*Engine::shared()?, pictures.layout);
+        let (layout, mut warning) = (pictures.layout, None);
         let mask = node.shown.map_or_else(|| fetcher.mask(&node.wiring), |_| Ok(None))?;
         image.fill(layout, pictures.lent().chain(mask.as_ref().and_then(Input::lent)), |origin, pixels| {
             let mut blend = pictures.blend(node)?;
             blend.mask = mask.as_ref().map(|mask| mask.source(fetcher, layout)).transpose()?;
             blend.settings.mix = node.shown.map_or(node.settings.mix, |_| 1.0);
             let needs_match = !blend.is_one_picture(engine)?;
-            let alone = self.look_at_footage(engine, (pictures, output.window), &mut blend, needs_match)?;
+            let alone = self.look_at_footage((pictures, output.window), &mut blend, needs_match)?;
             // A point that is added to one picture goes into the others by the match.
             let is_edited = node.shown.is_some() && node.tool != Tool::Hidden;
             let wants_draft = self.wants_draft || pictures.is_thumbnail;
@@ -126,14 +132,15 @@ impl BlendRender<'_> {
                 blend.render(engine, origin, pixels, progress)?;
                 if is_edited && !wants_draft { blend.solve(engine, progress) } else { Ok(()) }
             })?;
+            let frames = pictures.sources.iter().map(|source| &node.wiring.pictures[*source]);
+            warning = status::warning(&pictures.lacking, frames.zip(blend.inputs.iter().map(|input| &input.source)));
             if pictures.is_thumbnail {
                 Ok(())
             } else {
-                self.note(engine, pictures, &blend, needs_match.then_some(alone))
+                self.note(pictures, &blend, needs_match.then_some(alone), warning.clone())
             }
         })?;
-        feedback.recovered();
-        feedback.warn_of_model(&engine.model, &node.settings);
+        feedback.conclude(warning.as_deref(), &engine.model, &node.settings);
         Ok(())
     }
 }

@@ -14,7 +14,7 @@ pub fn render(render: &MorphRender, output: Output) -> Result<()> {
     let footage = render.look_at_footage(&pictures, window)?;
     // Blended as a texture render would be.
     let target_encoding = Some(output.format.encoding);
-    output.fill(pictures.layout, pictures.lent(), |origin, pixels| {
+    output.fill(pictures.layout.drawn_in(node.settings.view), pictures.lent(), |origin, pixels| {
         let morph = Morph { target_encoding, ..pictures.morph(node)? };
         render.supervise(&pictures, &footage, morph, None, |stages, progress| stages.render(origin, pixels, progress))
     })

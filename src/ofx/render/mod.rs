@@ -1,6 +1,7 @@
 //! Rendering a frame, and the host's questions before that.
 
 mod blend;
+mod failure;
 mod memory;
 mod morph;
 mod output;
@@ -19,51 +20,44 @@ use self::blend::BlendRender;
 use self::morph::MorphRender;
 use self::output::Output;
 use super::binding::names::*;
-use super::binding::{Action, Reply, Severity};
+use super::binding::{Action, Reply};
 use super::fetch::{Delivery, Fetcher};
 use super::node::{Context, Instance};
 use crate::error::{Error, Result};
-use crate::gpu::{GpuError, Traffic};
+use crate::gpu::Traffic;
 use crate::morph::Engine;
 use crate::panics;
 use crate::picture::HASHED_BYTES;
 
-fn render(action: Action, instance: &Instance) -> Result<Reply> {
+fn render(action: Action, instance: &Instance) -> Result<()> {
     let (parameters, feedback) = (instance.parameters(action), instance.feedback(action));
     let (fetcher, output) = (Fetcher::new(action, instance), Output::new(action)?);
     let asks_for_draft = action.arguments.flag(kOfxImageEffectPropRenderQualityDraft) == Some(true);
     let notebook = instance.notebook(action);
     // Both must hold: a project saved or undone in the middle of a drag may keep the parameter on.
-    let is_dragging = parameters.is_dragging(action.time()) && notebook.is_pen_down();
+    let is_dragging = parameters.is_dragging(action.time()) && notebook.activity().is_pen_down;
     let is_final = action.arguments.flag(kOfxImageEffectPropInteractiveRenderStatus) == Some(false);
     let (wants_draft, recollection) = (asks_for_draft || (is_dragging && !is_final), &instance.recollection);
+    let (engine, basis, time) = (&*Engine::shared()?, &parameters.basis(), action.time());
     if instance.context == Context::Blend {
-        let node = &parameters.blend_node(action.time());
-        let render = BlendRender { node, parameters, fetcher, feedback, wants_draft, notebook, recollection };
-        return render.run(output).map(|()| Reply::Done);
+        let node = &parameters.blend_node(time);
+        let render =
+            BlendRender { engine, node, parameters, basis, fetcher, feedback, wants_draft, notebook, recollection };
+        return instance.trail.around(engine, time, &node.settings, || render.run(output));
     }
-    let (node, engine) = (&parameters.node(action.time()), &*Engine::shared()?);
-    let render = MorphRender { engine, node, parameters, fetcher, feedback, wants_draft, notebook, recollection };
-    match fetcher.delivery {
+    let node = &parameters.node(time);
+    let render =
+        MorphRender { engine, node, parameters, basis, fetcher, feedback, wants_draft, notebook, recollection };
+    instance.trail.around(engine, time, &node.settings, || match fetcher.delivery {
         Delivery::Textures(context) => textures::render(&render, context, output),
-        _ => memory::render(&render, output).map(|()| Reply::Done),
-    }
+        _ => memory::render(&render, output),
+    })
 }
 
 pub fn run(action: Action, instance: &Instance) -> Reply {
-    let feedback = instance.feedback(action);
-    feedback.unblock();
-    let error = match panics::contain(|| render(action, instance)) {
-        Ok(Ok(reply)) => return reply,
-        // A host that aborted drops the frame, and may have refused images, which is no fault to report.
-        Ok(Err(_)) if feedback.is_aborted() => return Reply::Done,
-        // One whose progress was cancelled would keep the frame, unless it fails.
-        Ok(Err(Error::Aborted)) => return Reply::Failed,
-        Ok(Err(error)) => error,
-        Err(panic) => Error::Invalid(panic),
-    };
-    feedback.report(Severity::Error, &error.to_string());
-    if matches!(error, Error::Gpu(GpuError::OutOfMemory)) { Reply::OutOfMemory } else { Reply::Failed }
+    instance.feedback(action).unblock();
+    let rendered = panics::contain(|| render(action, instance)).unwrap_or_else(|panic| Err(Error::Invalid(panic)));
+    rendered.map_or_else(|error| failure::answer(action, instance, error), |()| Reply::Done)
 }
 
 /// A run of frames is most often the final render, which should owe nothing to what was seen while working.
@@ -82,6 +76,8 @@ pub fn count_work(action: Action, _: &Instance) -> Reply {
         Engine::shared_if_open().map(|engine| engine.gpu.traffic()).unwrap_or_default();
     let counts =
         [HASHED_BYTES.load(Ordering::Relaxed), bytes_uploaded, bytes_read_back, submissions, waits, large_allocations];
+    let cached = Engine::shared_if_open().map_or(0, |engine| engine.cached_bytes());
+    action.results.set(c"HalfwayPropCachedBytes", cached as f64);
     if action.results.set_all(c"HalfwayPropCounts", counts.map(|count| count as f64)) {
         Reply::Done
     } else {

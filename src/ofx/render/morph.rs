@@ -5,11 +5,14 @@ use std::sync::Arc;
 use super::status;
 use crate::error::Result;
 use crate::guide::{GuidePair, Side};
-use crate::morph::{Alone, Carry, Drift, Engine, Followed, FollowedPlaces, Morph, PlateLoader, Shot, Stages, Survey};
-use crate::ofx::binding::Severity;
+use crate::morph::{
+    Alone, Carry, Drift, Engine, Followed, FollowedPlaces, Matte, Morph, PlateLoader, Shot, Stages, Survey,
+};
 use crate::ofx::fetch::{Fetcher, HostFootage, Pictures};
 use crate::ofx::host::Layout;
-use crate::ofx::node::{Context, Feedback, FollowedEnds, LastRender, Node, Notebook, Notes, Parameters, Recollection};
+use crate::ofx::node::{
+    Basis, Context, End, Feedback, FollowedEnds, LastRender, Node, Notebook, Notes, Parameters, Recollection,
+};
 use crate::progress::Progress;
 use crate::settings::Quality;
 
@@ -18,6 +21,7 @@ pub struct MorphRender<'a> {
     pub node: &'a Node,
     /// For the node at other frames.
     pub parameters: Parameters<'a>,
+    pub basis: &'a Basis,
     pub fetcher: Fetcher<'a>,
     pub feedback: Feedback<'a>,
     pub wants_draft: bool,
@@ -48,6 +52,9 @@ impl MorphRender<'_> {
         let (seen, drawing) = (self.recollection.for_render(node, window, self.wants_draft), node.drawing()?);
         let footage =
             HostFootage::new(engine, fetcher, parameters, frames).around(node, pictures, self.recollection, seen)?;
+        let followed =
+            drawing.shapes.iter().filter(|_| node.settings.follow_footage).flat_map(|drawn| drawn.all_ends());
+        parameters.check_keys_are_known(followed.map(End::id))?;
         let keys = if node.passable_input(false).is_none() { parameters.followed_keys(drawing) } else { Vec::new() };
         self.feedback.with_progress(Some(c"Halfway: following the footage"), |progress| {
             footage.settled(|| {
@@ -69,15 +76,16 @@ impl MorphRender<'_> {
         let (drawing, mut ends) = (self.node.drawing().ok().filter(|_| self.node.settings.follow_footage)?, Vec::new());
         for (drawn, followed) in drawing.shapes.iter().zip(&places.0) {
             let own = Side::BOTH.into_iter().flat_map(|side| drawn.ends(side).zip(&followed.places[side]));
-            ends.extend(
-                own.filter_map(|(end, place)| Some((end, [drawing.place(end), layout.to_canonical((*place)?)]))),
-            );
+            ends.extend(own.filter_map(|(end, place)| {
+                Some((end, [drawing.place(end), layout.domain_to_own(end.side, (*place)?)]))
+            }));
         }
         Some(FollowedEnds { time: self.node.time, ends })
     }
 
     fn note(&self, notes: &mut Notes, layout: Layout, footage: &FromFootage, survey: Survey) {
         let (Self { engine, node, .. }, Notes { last_render, followed, status, .. }) = (self, notes);
+        status.renew(self.basis);
         status.device = Some(status::device(engine, self.fetcher.delivery));
         status.warp =
             node.settings.is_one_picture().then(|| "From alone, by its guides. There is no morph.".to_owned());
@@ -86,6 +94,8 @@ impl MorphRender<'_> {
         } else if node.saved_match.is_loaded {
             (status.meaning, status.footage) =
                 (Some("as in Match File".to_owned()), Some("loaded from Match File".to_owned()));
+        } else if node.wiring.mattes.iter().any(|(matte, _)| *matte == Matte::Flow) {
+            status.meaning = None;
         } else if let Some(by_meaning) = survey.by_meaning {
             status.meaning = Some(status::meaning(engine, &node.settings, by_meaning));
         }
@@ -114,6 +124,9 @@ impl MorphRender<'_> {
         // Pairs are placed on the inputs side by side, and most hosts lend no images to solve from at the click.
         let serves_overlay = morph.settings.view.is_split() && !is_thumbnail;
         let wants_draft = is_thumbnail || serves_overlay || self.wants_draft;
+        // An outline gets no better by a new match at each click, and its line would have to wait for it.
+        let has_match = || self.notebook.read().last_render.is_some_and(|last| !last.survey.matches.is_empty());
+        let solves_for_overlay = serves_overlay && !(self.notebook.activity().has_open_shape && has_match());
         let match_file = |is_used: bool| is_used.then(|| node.saved_match.file_at(node.time)).transpose();
         // A thumbnail is too small to be told from another picture.
         if let Some(path) = match_file(node.saved_match.is_loaded)?.filter(|_| needs_match && !is_thumbnail) {
@@ -131,7 +144,7 @@ impl MorphRender<'_> {
                 needs_match && morph.settings.quality == Quality::Full && morph.given.is_none() && !stages.is_solved();
             feedback.with_progress(is_slow.then_some(c"Halfway: matching the pictures"), |progress| {
                 draw(stages, progress)?;
-                if serves_overlay {
+                if solves_for_overlay {
                     stages.solve_layers(progress)?;
                 }
                 saved_as.iter().try_for_each(|path| stages.save_fields(path, progress.part(1.0..1.0)))?;
@@ -145,17 +158,19 @@ impl MorphRender<'_> {
                 Ok(survey)
             })
         })?;
+        let warning = status::warning(&pictures.lacking, node.wiring.pictures.iter().zip(&morph.sources));
         if !is_thumbnail {
-            self.notebook.write(|notes| self.note(notes, pictures.layout, footage, survey));
+            self.notebook.write(|notes| {
+                self.note(notes, pictures.layout, footage, survey);
+                notes.status.warning.clone_from(&warning);
+            });
         }
-        if morph.settings.is_one_picture() && morph.shapes.is_empty() {
-            // A node that was just added shows its clip, and says what it needs.
+        // A node that was just added shows its clip, and says what it needs.
+        let need = (morph.settings.is_one_picture() && morph.shapes.is_empty()).then(|| {
             let to = if self.parameters.context == Context::Filter { "choose a To File" } else { "connect SourceTo" };
-            feedback.report(Severity::Warning, &format!("{to} to morph, or drag in the viewer to warp this picture"));
-            return Ok(());
-        }
-        feedback.recovered();
-        feedback.warn_of_model(&engine.model, &morph.settings);
+            format!("{to} to morph, or drag in the viewer to warp this picture")
+        });
+        feedback.conclude(warning.or(need).as_deref(), &engine.model, &morph.settings);
         Ok(())
     }
 }

@@ -71,7 +71,7 @@ pub struct OutputImage<'a> {
 
 impl OutputImage<'_> {
     /// Has `draw` fill the window.
-    fn draw(&mut self, draw: impl FnOnce(&mut Picture<&mut [u8]>) -> Result<()>) -> Result<()> {
+    pub fn draw(&mut self, draw: impl FnOnce(&mut Picture<&mut [u8]>) -> Result<()>) -> Result<()> {
         let Some(OutputTexture { context, name, bounds }) = self.texture else {
             return draw(&mut self.image.pixels_mut(self.window, self.format)?);
         };

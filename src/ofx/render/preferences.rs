@@ -2,8 +2,11 @@
 
 use std::ffi::{CStr, CString};
 
+use glam::DVec2;
+
 use crate::ofx::binding::names::*;
 use crate::ofx::binding::{Action, Clip, Clips, Props, Reply, c_text};
+use crate::ofx::host::PixelGrid;
 use crate::ofx::node::{Context, Instance, clips};
 
 /// A property of one clip, named as `OfxImageClipPropRoI_Source` is.
@@ -56,6 +59,14 @@ pub fn clip_preferences(action: Action, instance: &Instance) -> Reply {
         // Any colour space will do, so long as all pictures are in the same one.
         names.iter().skip(1).for_each(|other| _ = prefer(other, &cross_reference(names[0])));
         instance.context.data_clips().for_each(|name| _ = prefer(name, c"ofx_raw"));
+    }
+    if let Some((spread, first)) =
+        parameters.spread(&parameters.wiring(action.time()), effect.clips).zip(inputs.first())
+    {
+        results.set_all(
+            clips::FORMAT,
+            PixelGrid { scale: DVec2::ONE, aspect: clips::pixel_aspect(*first) }.bounds(spread),
+        );
     }
     let varies = parameters.files_vary(action.time()) && results.set(kOfxImageEffectFrameVarying, true);
     if varies || !inputs.is_empty() { Reply::Done } else { Reply::Default }

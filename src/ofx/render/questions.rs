@@ -4,6 +4,7 @@ use std::ffi::CStr;
 use std::ops::RangeInclusive;
 
 use super::preferences::per_clip;
+use crate::guide::Side;
 use crate::morph::{blend, ends_of, keys_around};
 use crate::ofx::binding::names::*;
 use crate::ofx::binding::{Action, Clips, Reply};
@@ -31,7 +32,8 @@ pub fn identity(action: Action, instance: &Instance) -> Reply {
         return Reply::Default;
     }
     let (node, clips, results) = (instance.parameters(action).node(action.time()), action.effect.clips, action.results);
-    if instance.parameters(action).wants_portrait(node.time) {
+    // The overlay learns from a render how To is fitted.
+    if instance.parameters(action).wants_portrait(node.time) || node.wiring.framing(clips).moves(Side::To) {
         return Reply::Default;
     }
     let agree = || node.settings.is_one_picture() || inputs_agree(clips, instance.context);
@@ -44,7 +46,9 @@ pub fn identity(action: Action, instance: &Instance) -> Reply {
 
 pub fn region_of_definition(action: Action, instance: &Instance) -> Reply {
     instance.feedback(action).unblock();
-    match instance.parameters(action).wiring(action.time()).region(action.effect.clips) {
+    let (parameters, clips) = (instance.parameters(action), action.effect.clips);
+    let wiring = parameters.wiring(action.time());
+    match parameters.spread(&wiring, clips).or_else(|| wiring.region(clips)) {
         Some(region) if action.results.set_all(kOfxImageEffectPropRegionOfDefinition, region.edges()) => Reply::Done,
         _ => Reply::Default,
     }

@@ -7,10 +7,10 @@ use glam::IVec2;
 use super::morph::{FromFootage, MorphRender};
 use super::output::{Output, no_output};
 use crate::error::{Error, Result};
+use crate::gpu::Passes;
 use crate::gpu::gl::{GlPasses, Texture};
-use crate::gpu::{GpuError, Passes};
 use crate::guide::Side;
-use crate::ofx::binding::{HostImage, RenderContext, Reply};
+use crate::ofx::binding::{HostImage, RenderContext};
 use crate::ofx::fetch::{Pictures, host_texture, with_textured_morph};
 use crate::ofx::host::overlap;
 use crate::picture::PixelFormat;
@@ -37,7 +37,9 @@ fn draw(
     target: &Target,
 ) -> Result<()> {
     passes.clear_host(target.area(target.window));
-    let Some(part) = overlap(target.window, pictures.layout.bounds) else { return Ok(()) };
+    let Some(part) = overlap(target.window, pictures.layout.drawn_in(render.node.settings.view).bounds) else {
+        return Ok(());
+    };
     let passes = RefCell::new(passes);
     let encoding = target.format.map(|format| format.encoding);
     with_textured_morph(&render.engine.gpu, &passes, pictures, render.node, encoding, |morph, lay, download| {
@@ -59,7 +61,7 @@ fn draw(
     })
 }
 
-fn try_render(render: &MorphRender, context: RenderContext, output: Output) -> Result<()> {
+pub fn render(render: &MorphRender, context: RenderContext, output: Output) -> Result<()> {
     let pictures = Pictures::fetch(render.fetcher, render.engine, &render.node.wiring)?;
     let footage = render.look_at_footage(&pictures, output.window)?;
     // A host may bind the output when it is asked for, so that comes last.
@@ -72,16 +74,4 @@ fn try_render(render: &MorphRender, context: RenderContext, output: Output) -> R
         passes.aim_at(image.as_ref().and_then(|image| host_texture(passes, image, bounds).ok()));
         draw(render, passes, &pictures, &footage, &Target { bounds, window, format })
     })
-}
-
-/// Whatever OpenGL cannot do here is left to the host to render through memory.
-pub fn render(render: &MorphRender, context: RenderContext, output: Output) -> Result<Reply> {
-    match try_render(render, context, output) {
-        Err(Error::Gpu(reason @ GpuError::Unsupported(_))) => {
-            // Natron does not try again through memory, so the artist has to hear why.
-            render.feedback.post_quietly(&format!("{reason}. Turn off GPU rendering for this node"));
-            Ok(Reply::TextureFailed)
-        }
-        drawn => drawn.map(|()| Reply::Done),
-    }
 }

@@ -12,6 +12,7 @@ use halfway::Depth;
 use super::node::Node;
 use super::personality::Personality;
 use super::props::Props;
+use super::rules::{Call, allows};
 use super::{OK, action, answer, complain, object, sys::*, text};
 use crate::common::Raster;
 
@@ -188,10 +189,14 @@ extern "C" fn effect_props(effect: OfxImageEffectHandle, out: *mut OfxPropertySe
 }
 
 extern "C" fn effect_params(effect: OfxImageEffectHandle, out: *mut OfxParamSetHandle) -> OfxStatus {
+    if action().ends_with("DestroyInstance") {
+        return complain("the parameters of an instance that is being destroyed were asked for".to_owned());
+    }
     answer(out, effect.cast())
 }
 
 extern "C" fn define(effect: OfxImageEffectHandle, name: *const c_char, out: *mut OfxPropertySetHandle) -> OfxStatus {
+    allows(Call::Define);
     let props = Props::writable(
         "OfxImageEffectPropSupportedComponents:s OfxImageEffectPropSupportsTiles:i OfxPropLabel:s \
          OfxImageEffectPropTemporalClipAccess:i OfxImageClipPropOptional:i OfxImageClipPropIsMask:i",
@@ -207,6 +212,7 @@ extern "C" fn find(
     handle: *mut OfxImageClipHandle,
     props: *mut OfxPropertySetHandle,
 ) -> OfxStatus {
+    allows(Call::Look);
     let node: &Node = object(effect);
     let Some(clip) = node.find_clip(&text(name)) else {
         return if node.personality.like_mlt { answer(handle, std::ptr::null_mut()) } else { kOfxStatErrBadHandle };
@@ -215,9 +221,7 @@ extern "C" fn find(
 }
 
 extern "C" fn region(clip: OfxImageClipHandle, _time: f64, out: *mut OfxRectD) -> OfxStatus {
-    if action() == "OfxInteractActionDraw" {
-        return complain("a region was asked for while drawing".to_owned());
-    }
+    allows(Call::Region);
     let region = object::<Clip, _>(clip).footage.lock().unwrap().as_ref().map(|footage| footage.region);
     region.map_or(kOfxStatFailed, |region| answer(out.cast(), region))
 }
@@ -233,8 +237,8 @@ pub fn lend(
     if node.personality.like_resolve && job.output.is_null() {
         return complain("an image was fetched outside a render".to_owned());
     }
-    if action().contains("InteractAction") && node.personality.name != super::personality::NATRON.name {
-        return complain("an image was fetched by the overlay".to_owned());
+    if !allows(Call::Image) {
+        return kOfxStatFailed;
     }
     if clip.name == "Output" {
         node.log.lock().unwrap().lent_images += 1;

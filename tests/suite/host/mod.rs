@@ -9,7 +9,9 @@ pub mod opengl;
 pub mod params;
 pub mod personality;
 pub mod props;
+mod rules;
 pub mod services;
+mod undo;
 
 use std::cell::RefCell;
 use std::ffi::{CStr, CString, c_char, c_int, c_void};

@@ -1,5 +1,6 @@
 //! An effect's descriptor or instance, and what an artist does with it.
 
+use std::collections::BTreeMap;
 use std::ffi::{CString, c_void};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -13,6 +14,7 @@ use super::params::{Param, Setting};
 use super::personality::{Overlay, Personality};
 use super::props::Props;
 use super::services::Drawn;
+use super::undo::Step;
 use super::{Entry, OK, call, sys::*};
 use crate::common::Raster;
 
@@ -20,6 +22,8 @@ use crate::common::Raster;
 #[derive(Default)]
 pub struct Log {
     pub messages: Vec<String>,
+    /// The messages that are only for the log.
+    pub logged: Vec<String>,
     pub posted: bool,
     /// Renders that showed progress, which a full solve does and nothing else.
     pub solves: usize,
@@ -37,7 +41,15 @@ pub struct Log {
     /// The frame that the artist is on, if it is not the first.
     pub playhead: Option<f64>,
     pub open_edits: i32,
-    pub undo_steps: Vec<Vec<(String, Setting)>>,
+    /// Whether the open edit has changed anything.
+    pub is_step_begun: bool,
+    pub is_in_overlay: bool,
+    pub undo_steps: Vec<Step>,
+    pub redo_steps: Vec<Step>,
+    /// During a render in Natron, what the parameters that have been set since still seem to hold.
+    pub held_back: Option<BTreeMap<String, Setting>>,
+    /// Makes the host refuse to tell the times of keys.
+    pub hides_keys: bool,
     pub drawn: Vec<Drawn>,
 }
 
@@ -64,6 +76,8 @@ pub struct Request<'a> {
     pub thumbnail: bool,
     pub opengl: Option<&'a OpenGl>,
 }
+
+const COUNTED: &str = "HalfwayPropCounts:d HalfwayPropCachedBytes:d";
 
 pub const WHOLE: Request = Request {
     time: 1.0,
@@ -106,11 +120,11 @@ impl Node {
 
     /// Bytes hashed, uploaded and read back, submissions, waits and large allocations, since the plug-in was loaded.
     pub fn work_done(&self) -> [f64; 6] {
-        self.ask("HalfwayActionCountWork", 1.0, "HalfwayPropCounts:d")
-            .1
-            .numbers("HalfwayPropCounts")
-            .try_into()
-            .unwrap()
+        self.ask("HalfwayActionCountWork", 1.0, COUNTED).1.numbers("HalfwayPropCounts").try_into().unwrap()
+    }
+
+    pub fn cached_bytes(&self) -> f64 {
+        self.ask("HalfwayActionCountWork", 1.0, COUNTED).1.numbers("HalfwayPropCachedBytes")[0]
     }
 
     pub fn begin_sequence(&self, frames: [f64; 2]) {
@@ -119,7 +133,7 @@ impl Node {
         call(self.entry, "OfxImageEffectActionBeginSequenceRender", self.handle(), Some(&arguments), None);
     }
 
-    fn now(&self) -> f64 {
+    pub(super) fn now(&self) -> f64 {
         self.log().playhead.unwrap_or(1.0)
     }
 
@@ -132,11 +146,16 @@ impl Node {
     }
 
     pub fn notify(&self, name: &str, reason: &str) {
+        self.notify_at(name, reason, self.now());
+    }
+
+    pub(super) fn notify_at(&self, name: &str, reason: &str, time: f64) {
         if !self.personality.like_mlt {
             let arguments = Props::default();
-            arguments.put("OfxPropName", name).put("OfxPropChangeReason", reason).put("OfxPropTime", self.now());
+            arguments.put("OfxPropName", name).put("OfxPropChangeReason", reason).put("OfxPropTime", time);
             let status = call(self.entry, "OfxActionInstanceChanged", self.handle(), Some(&arguments), None);
             assert!([OK, kOfxStatReplyDefault].contains(&status));
+            self.end_action();
         }
     }
 
@@ -181,14 +200,6 @@ impl Node {
         self.param(name).props.numbers("OfxParamPropEnabled") != [0.0]
     }
 
-    pub fn undo(&self) {
-        let step = self.log().undo_steps.pop().unwrap();
-        for (name, setting) in step.into_iter().rev() {
-            *self.param(&name).setting.lock().unwrap() = setting;
-            self.press(&name);
-        }
-    }
-
     /// What a project file would hold.
     pub fn saved(&self) -> Vec<(String, Setting)> {
         let params = self.params.lock().unwrap();
@@ -198,6 +209,14 @@ impl Node {
 
     pub fn connect(&self, name: &str, footage: Option<Footage>) {
         let clip = self.find_clip(name).unwrap();
+        let footage = footage.map(|footage| match footage {
+            Footage { components: "RGB", color, .. } if self.personality.like_nuke => Footage {
+                components: "RGBA",
+                color: Arc::new(move |place, time| color(place, time).with_w(0.0)),
+                ..footage
+            },
+            other => other,
+        });
         clip.props.put("OfxImageClipPropConnected", footage.is_some() || self.personality.like_resolve);
         if let Some(footage) = &footage {
             clip.props.put("OfxImagePropPixelAspectRatio", footage.aspect);
@@ -207,13 +226,22 @@ impl Node {
         self.notify(name, "OfxChangeUserEdited");
     }
 
+    /// As Natron tells it.
+    pub fn set_format(&self, name: &str, format: [i32; 4]) {
+        self.find_clip(name).unwrap().props.put_all("OfxImageClipPropFormat", format);
+    }
+
+    pub fn preferences(&self, time: f64) -> Props {
+        let writable = "OfxImageClipPropComponents_:s OfxImageClipPropPAR_:d OfxImageEffectPropPreMultiplication:s \
+                        OfxImageClipPropPreferredColourspaces_:s OfxImageEffectFrameVarying:i OfxImageClipPropFormat:i";
+        self.ask("OfxImageEffectActionGetClipPreferences", time, writable).1
+    }
+
     /// Asks for the output's region and preferences, as a host does before it renders.
     fn negotiate(&self, time: f64) -> Footage {
         let region =
             self.ask("OfxImageEffectActionGetRegionOfDefinition", time, "OfxImageEffectPropRegionOfDefinition:d").1;
-        let writable = "OfxImageClipPropComponents_:s OfxImageClipPropPAR_:d OfxImageEffectPropPreMultiplication:s \
-                        OfxImageClipPropPreferredColourspaces_:s OfxImageEffectFrameVarying:i";
-        let preferences = self.ask("OfxImageEffectActionGetClipPreferences", time, writable).1;
+        let preferences = self.preferences(time);
         let first = self.clips.lock().unwrap().iter().find_map(|clip| clip.footage.lock().unwrap().clone());
         let mut output = first.unwrap_or(Footage::still(1.0, 1.0, |_| glam::Vec4::ZERO));
         output.region = region.numbers("OfxImageEffectPropRegionOfDefinition").try_into().unwrap_or(output.region);
@@ -225,6 +253,12 @@ impl Node {
     }
 
     pub fn try_render(&self, request: Request) -> Result<Raster, OfxStatus> {
+        let (status, raster) = self.render_anyhow(request);
+        if status == OK { Ok(raster) } else { Err(status) }
+    }
+
+    /// With what the plug-in has left in the output, whatever its status.
+    pub fn render_anyhow(&self, request: Request) -> (OfxStatus, Raster) {
         let output = self.negotiate(request.time);
         assert!(!(self.personality.like_nuke && self.log().posted), "a posted message blocks the render");
         let whole = output.bounds(request.scale);
@@ -255,7 +289,7 @@ impl Node {
         };
         let (width, height) = ((bounds[2] - bounds[0]) as usize, (bounds[3] - bounds[1]) as usize);
         // Natron names the output's texture, and may have lost its binding while it rendered an input.
-        let names_target = self.personality.name == super::personality::NATRON.name;
+        let names_target = self.personality.is_natron();
         let drawn = request.opengl.map(|opengl| {
             opengl.draw_with(width, height, !names_target, |target| {
                 if names_target {
@@ -270,7 +304,7 @@ impl Node {
             image.take(window)
         });
         JOB.set(idle);
-        if status == OK { Ok(raster) } else { Err(status) }
+        (status, raster)
     }
 
     pub fn render(&self, request: Request) -> Raster {
@@ -294,8 +328,11 @@ impl Node {
             arguments.put("OfxInteractPropDrawContext", self.handle());
         }
         more(&arguments);
+        self.log().is_in_overlay = true;
         let status = call(entry, action, self.interact.handle().cast(), Some(&arguments), None);
+        self.log().is_in_overlay = false;
         assert!([OK, kOfxStatReplyDefault].contains(&status), "{action} gave {status}");
+        self.end_action();
         status == OK
     }
 
@@ -313,9 +350,15 @@ impl Node {
     }
 
     pub fn type_key(&self, key: u32) -> bool {
-        self.overlay("OfxInteractActionKeyDown", DVec2::ONE, |arguments| {
-            _ = arguments.put("kOfxPropKeySym", key as i32)
-        })
+        let is_used = self.move_key("Down", key);
+        self.move_key("Up", key);
+        is_used
+    }
+
+    /// `what` is Down or Up.
+    pub fn move_key(&self, what: &str, key: u32) -> bool {
+        let name_key = |arguments: &Props| _ = arguments.put("kOfxPropKeySym", key as i32);
+        self.overlay(&format!("OfxInteractActionKey{what}"), DVec2::ONE, name_key)
     }
 
     pub fn drawing(&self, pixel: DVec2) -> Vec<Drawn> {
@@ -327,6 +370,12 @@ impl Node {
 impl Drop for Node {
     fn drop(&mut self) {
         if self.is_instance && !std::thread::panicking() {
+            // Natron destroys the overlay from inside the effect's own destructor.
+            self.clips.lock().unwrap().clear();
+            self.params.lock().unwrap().clear();
+            if self.personality.overlay != Overlay::None {
+                self.overlay("OfxActionDestroyInstance", DVec2::ONE, |_| ());
+            }
             assert_eq!(call(self.entry, "OfxActionDestroyInstance", self.handle(), None, None), OK);
             let log = self.log();
             assert_eq!(

@@ -1,13 +1,13 @@
-//! Parameters with keyframes and undo.
+//! Parameters with keyframes.
 
 use std::cell::RefCell;
 use std::ffi::{CString, c_char, c_uint, c_void};
 use std::sync::{Arc, Mutex};
 
 use super::node::Node;
-use super::personality::NATRON;
 use super::props::Props;
-use super::{OK, action, answer, complain, native, object, sys::*, text};
+use super::rules::{Call, allows};
+use super::{OK, answer, complain, native, object, sys::*, text, undo};
 
 const DESCRIBED: &str = "OfxPropLabel:s OfxParamPropHint:s OfxParamPropParent:s OfxParamPropAnimates:i \
     OfxParamPropGroupOpen:i OfxParamPropChoiceOption:s OfxParamPropIncrement:d OfxParamPropDigits:i \
@@ -16,7 +16,7 @@ const DESCRIBED: &str = "OfxPropLabel:s OfxParamPropHint:s OfxParamPropParent:s 
     OfxParamPropCacheInvalidation:s";
 
 thread_local! {
-    static NUMBERED: RefCell<CString> = RefCell::default();
+    static LENT_TEXT: RefCell<CString> = RefCell::default();
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -56,7 +56,7 @@ impl Param {
         self.props.text("OfxParamPropType").replace("OfxParamType", "")
     }
 
-    /// Only hiding and disabling may change once a parameter is described.
+    /// Only hiding, disabling and evaluation may change once a parameter is described.
     pub fn instantiate(&self, node: &Node) -> Arc<Self> {
         let mut setting = Setting::default();
         if self.kind() == "String" {
@@ -68,30 +68,45 @@ impl Param {
                 .zip(self.props.numbers("OfxParamPropDefault"))
                 .for_each(|(own, default)| *own = default);
         }
-        let props = self.props.copy("OfxParamPropSecret:i OfxParamPropEnabled:i");
+        let props = self.props.copy("OfxParamPropSecret:i OfxParamPropEnabled:i OfxParamPropEvaluateOnChange:i");
         Arc::new(Self { name: self.name.clone(), props, setting: Mutex::new(setting), node: node.handle() as usize })
     }
 
+    fn node(&self) -> &Node {
+        object(self.node as *const c_void)
+    }
+
+    /// What a read with a time sees.
+    fn taken(&self) -> Setting {
+        let held_back = self.node().log().held_back.as_ref().and_then(|held_back| held_back.get(&self.name).cloned());
+        held_back.unwrap_or_else(|| self.setting.lock().unwrap().clone())
+    }
+
     fn change(&self, edit: impl FnOnce(&mut Setting)) -> OfxStatus {
-        let (node, action): (&Node, _) = (object(self.node as *const c_void), action());
-        let is_event = action.contains("InteractAction") && !action.ends_with("Draw");
-        if !(action.contains("InstanceChanged") || is_event || action.ends_with("Instance")) {
-            return complain(format!("{} was set during {action}", self.name));
+        if !allows(Call::Set) {
+            return kOfxStatFailed;
         }
-        let mut log = node.log.lock().unwrap();
-        let can_undo = self.props.numbers("OfxParamPropCanUndo") != [0.0];
-        if log.open_edits == 0 && (can_undo || action.contains("InteractAction")) {
-            complain(format!("{} was set outside edit-begin and edit-end", self.name));
-        } else if can_undo {
-            log.undo_steps.last_mut().unwrap().push((self.name.clone(), self.setting.lock().unwrap().clone()));
-        }
-        drop(log);
+        self.node().record(self);
+        let before = self.setting.lock().unwrap().clone();
         edit(&mut self.setting.lock().unwrap());
-        if node.personality.reenters {
-            node.notify(&self.name, "OfxChangePluginEdited");
+        if !self.node().personality.is_natron() || *self.setting.lock().unwrap() != before {
+            self.node().report_change(&self.name);
         }
         OK
     }
+}
+
+/// As far as Nuke's TCL is known: commands and variables give way to their results, here nothing.
+fn evaluated(text: &str) -> String {
+    let (mut depth, mut is_variable) = (0, false);
+    let is_kept = |letter: &char| {
+        is_variable = *letter == '$' || (is_variable && (letter.is_alphanumeric() || *letter == '_'));
+        depth += i32::from(*letter == '[');
+        let is_kept = depth == 0 && !is_variable && *letter != '\\';
+        depth -= i32::from(*letter == ']' && depth > 0);
+        is_kept
+    };
+    text.chars().filter(is_kept).collect()
 }
 
 extern "C" fn define(
@@ -100,6 +115,7 @@ extern "C" fn define(
     name: *const c_char,
     out: *mut OfxPropertySetHandle,
 ) -> OfxStatus {
+    allows(Call::Define);
     let (node, kind, name): (&Node, _, _) = (object(set), text(kind), text(name));
     let mut params = node.params.lock().unwrap();
     if params.iter().any(|param| param.name == name) || params.len() >= node.personality.max_parameters {
@@ -127,6 +143,7 @@ extern "C" fn find(
     handle: *mut OfxParamHandle,
     props: *mut OfxPropertySetHandle,
 ) -> OfxStatus {
+    allows(Call::Look);
     let Some(param) = object::<Node, _>(set).find_param(&text(name)) else { return kOfxStatErrUnknown };
     answer(handle, Arc::as_ptr(&param).cast_mut().cast());
     answer(props, param.props.handle())
@@ -143,20 +160,20 @@ pub extern "C" fn kind(param: *mut c_void) -> u8 {
 
 pub extern "C" fn get(param: *mut c_void, time: Option<&f64>, first: *mut c_void, second: *mut c_void) -> OfxStatus {
     let own: &Param = object(param);
-    let (setting, node) = (own.setting.lock().unwrap(), object::<Node, _>(own.node as *const c_void));
-    let text = setting.text.to_str().unwrap();
-    // Natron puts the frame's number in a file's name.
-    if node.personality.name == NATRON.name && text.contains("####") {
-        let numbered = CString::new(text.replace("####", &format!("{:04}", time.unwrap()))).unwrap();
-        return NUMBERED.with_borrow_mut(|kept| {
-            *kept = numbered;
-            answer(first.cast(), kept.as_ptr())
-        });
-    }
-    let [x, y] = setting.at(time.copied().unwrap_or(0.0));
+    allows(if time.is_some() { Call::Look } else { Call::GetValueWithoutTime });
+    let (personality, now) = (own.node().personality, time.copied().unwrap_or_else(|| own.node().now()));
+    let setting = if time.is_some() { own.taken() } else { own.setting.lock().unwrap().clone() };
+    let [x, y] = setting.at(now);
+    let lend_text = |kept: &mut CString| {
+        let text = setting.text.to_str().unwrap();
+        // Natron puts the frame's number in a file's name.
+        let text = if personality.is_natron() { text.replace("####", &format!("{now:04}")) } else { text.to_owned() };
+        *kept = CString::new(if personality.like_nuke { evaluated(&text) } else { text }).unwrap();
+        answer(first.cast(), kept.as_ptr())
+    };
     match kind(param) {
         b'i' => answer(first.cast(), x as i32),
-        b's' => answer(first.cast(), setting.text.as_ptr()),
+        b's' => LENT_TEXT.with_borrow_mut(lend_text),
         b'd' => answer(first.cast(), x),
         _ => answer(first.cast(), x) | answer(second.cast(), y),
     }
@@ -177,14 +194,20 @@ pub extern "C" fn set(param: *mut c_void, time: Option<&f64>, numbers: &[f64; 2]
 }
 
 extern "C" fn count_keys(param: OfxParamHandle, out: *mut c_uint) -> OfxStatus {
-    answer(out, object::<Param, _>(param).setting.lock().unwrap().keys.len() as c_uint)
+    allows(Call::WholeCurve);
+    answer(out, object::<Param, _>(param).taken().keys.len() as c_uint)
 }
 
 extern "C" fn key_time(param: OfxParamHandle, index: c_uint, out: *mut f64) -> OfxStatus {
-    answer(out, object::<Param, _>(param).setting.lock().unwrap().keys[index as usize].0)
+    let param: &Param = object(param);
+    if param.node().log().hides_keys {
+        return kOfxStatErrUnsupported;
+    }
+    param.taken().keys.get(index as usize).map_or(kOfxStatErrBadIndex, |key| answer(out, key.0))
 }
 
 extern "C" fn delete_keys(param: OfxParamHandle) -> OfxStatus {
+    allows(Call::WholeCurve);
     object::<Param, _>(param).change(|setting| setting.keys.clear())
 }
 
@@ -192,17 +215,10 @@ extern "C" fn delete_key(param: OfxParamHandle, time: f64) -> OfxStatus {
     object::<Param, _>(param).change(|setting| setting.keys.retain(|key| key.0 != time))
 }
 
-extern "C" fn begin_edit(set: OfxParamSetHandle, _label: *const c_char) -> OfxStatus {
-    let mut log = object::<Node, _>(set).log.lock().unwrap();
-    log.open_edits += 1;
-    log.undo_steps.push(Vec::new());
-    if log.open_edits > 1 { complain("an edit began inside another".to_owned()) } else { OK }
-}
-
-extern "C" fn end_edit(set: OfxParamSetHandle) -> OfxStatus {
-    let mut log = object::<Node, _>(set).log.lock().unwrap();
-    log.open_edits -= 1;
-    if log.open_edits < 0 { complain("an edit ended that never began".to_owned()) } else { OK }
+extern "C" fn copy(to: OfxParamHandle, from: OfxParamHandle, _offset: f64, _range: *const OfxRangeD) -> OfxStatus {
+    allows(Call::WholeCurve);
+    let copied = object::<Param, _>(from).taken();
+    object::<Param, _>(to).change(|setting| *setting = copied)
 }
 
 pub fn suite() -> OfxParameterSuiteV1 {
@@ -217,8 +233,9 @@ pub fn suite() -> OfxParameterSuiteV1 {
         paramGetKeyTime: Some(key_time),
         paramDeleteKey: Some(delete_key),
         paramDeleteAllKeys: Some(delete_keys),
-        paramEditBegin: Some(begin_edit),
-        paramEditEnd: Some(end_edit),
+        paramCopy: Some(copy),
+        paramEditBegin: Some(undo::begin_edit),
+        paramEditEnd: Some(undo::end_edit),
         ..super::empty_suite()
     }
 }

@@ -30,7 +30,8 @@ pub struct Personality {
     pub like_resolve: bool,
     /// Fusion: most optional properties and suites are missing, and regions may not be asked for while drawing.
     pub like_fusion: bool,
-    /// Nuke: a posted message blocks rendering, and image identifiers never change.
+    /// Nuke: a posted message blocks rendering, image identifiers never change, strings pass through TCL, and a
+    /// plate without alpha comes with 0 there.
     pub like_nuke: bool,
     /// Flame: setting a parameter calls the change action at once.
     pub reenters: bool,
@@ -38,6 +39,12 @@ pub struct Personality {
     pub like_mlt: bool,
     /// Of Resolve.
     pub page: Option<&'static str>,
+}
+
+impl Personality {
+    pub fn is_natron(&self) -> bool {
+        self.name == NATRON.name
+    }
 }
 
 pub const GENERAL: &str = "OfxImageEffectContextGeneral";

@@ -5,11 +5,12 @@ use std::ffi::{c_char, c_int, c_void};
 use glam::DVec2;
 
 use super::node::Node;
+use super::rules::{Call, allows};
 use super::{OK, answer, complain, native, object, sys::*, text};
 
 pub extern "C" fn message(
     effect: *mut c_void,
-    _kind: *const c_char,
+    kind: *const c_char,
     message: *const c_char,
     persistent: c_int,
 ) -> OfxStatus {
@@ -19,7 +20,7 @@ pub extern "C" fn message(
     }
     let mut log = node.log.lock().unwrap();
     log.posted |= persistent != 0;
-    log.messages.push(text(message));
+    if text(kind) == "OfxMessageLog" { &mut log.logged } else { &mut log.messages }.push(text(message));
     OK
 }
 
@@ -37,6 +38,7 @@ pub fn messages() -> OfxMessageSuiteV2 {
 }
 
 extern "C" fn start_progress(effect: *mut c_void, _label: *const c_char) -> OfxStatus {
+    allows(Call::Progress);
     let mut log = object::<Node, _>(effect).log.lock().unwrap();
     log.open_progress += 1;
     log.solves += 1;

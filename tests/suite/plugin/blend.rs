@@ -5,12 +5,12 @@ mod guides;
 
 use glam::{DVec2, Vec4};
 
+use super::failures::is_striped;
 use super::{description, scene};
 use crate::common::{disc, texture};
 use crate::host::images::Footage;
 use crate::host::node::{Node, Request, WHOLE};
 use crate::host::personality::*;
-use crate::host::sys::kOfxStatFailed;
 use crate::host::{BLEND, Host, MORPH, PROJECT};
 
 /// The inputs that are used, and where each one's disc is.
@@ -88,13 +88,13 @@ fn a_blend_without_inputs_or_weight_says_so_and_recovers() {
     for personality in [RESOLVE, NUKE] {
         let host = Host::load_effect(personality, BLEND);
         let node = host.create(GENERAL);
-        let failure = || (node.try_render(WHOLE).err(), node.log().messages.pop().unwrap());
-        assert!(
-            matches!(failure(), (Some(status), text) if status == kOfxStatFailed && text.contains("connect a clip"))
-        );
+        let fails_with = |cause: &str| {
+            is_striped(&node.render_anyhow(WHOLE).1) && node.log().messages.pop().unwrap().contains(cause)
+        };
+        assert!(fails_with("connect a clip"));
         node.connect("Source3", Some(footage(INPUTS[0].1)));
         node.set("colorWeight3", 0.0);
-        assert!(matches!(failure(), (Some(_), text) if text.contains("colour weights must add up")));
+        assert!(fails_with("colour weights must add up"));
         node.set("colorWeight3", 0.25);
         assert!(node.render(WHOLE) == footage(INPUTS[0].1).raster(1.0, 1.0) && !node.log().posted);
     }

@@ -45,6 +45,21 @@ fn pasted_nodes_and_a_file_become_keyed_pairs_in_one_undo_step() {
     assert!(node.get("point1On").x == 0.0 && node.text("workTextFrom") == TRACKER);
 }
 
+#[test]
+fn nodes_as_nuke_copies_them_survive_its_evaluation_and_a_file_is_advised() {
+    let host = Host::load(NUKE);
+    let node = scene::connected(&host, GENERAL);
+    node.set_text(
+        "workTextFrom",
+        &format!("set cut_paste_input [stack 0]\nversion 13.2 v4\npush $cut_paste_input\n{TRACKER}"),
+    );
+    node.press("importShapes");
+    assert!(node.get("point1From").distance(DVec2::splat(40.0)) < 1e-6, "{:?}", node.log().messages);
+    node.set_text("workTextFrom", &TRACKER.replace("name OnFrom", "label \"[\""));
+    node.press("importShapes");
+    assert!(node.log().messages.iter().map(|said| said.contains("Export Nodes As Script")).eq([true; 2]));
+}
+
 /// Both ends of each pair, in the portrait's pixels.
 fn pairs(node: &Node, count: usize) -> [Vec<DVec2>; 2] {
     let in_pixels = |place: DVec2| DVec2::new(place.x, SIZE[1] as f64 - place.y) - 0.5;

@@ -28,7 +28,7 @@ fn a_connected_clip_without_an_image_is_transparent() {
     for empty in ["SourceFrom", "SourceTo"] {
         let node = scene::connected(&host, GENERAL);
         *node.find_clip(empty).unwrap().footage.lock().unwrap() = None;
-        assert!((node.render(WHOLE).at(80, 60).w - 0.5).abs() < 1e-3 && node.log().messages.is_empty());
+        assert!((node.render(WHOLE).at(80, 60).w - 0.5).abs() < 1e-3 && node.log().messages[0].contains(empty));
     }
 }
 

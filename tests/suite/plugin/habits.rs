@@ -50,7 +50,7 @@ fn a_thumbnail_that_is_marked_on_its_clip_is_a_draft_that_the_overlay_never_sees
     node.find_clip("SourceFrom").unwrap().props.put("kOfxImageClipPropThumbnail", true);
     node.render(Request { scale: 0.5, ..WHOLE });
     assert_eq!(node.log().solves, 0);
-    assert_eq!(scene::status(&node), "Nothing has been matched yet.");
+    assert!(scene::status(&node).starts_with("After a render"));
 }
 
 #[test]

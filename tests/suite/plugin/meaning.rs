@@ -90,7 +90,7 @@ fn the_bundle_has_its_own_model_and_without_it_the_node_says_so() {
         assert!(matches!(&node.log().messages[..], [only] if only.contains("without meaning")));
         node.set("alpha", 0.5);
         node.choose("meaning", "On");
-        assert!(node.try_render(WHOLE).is_err() && node.log().messages[1].contains("halfway model"));
+        assert!(super::failures::is_striped(&node.render(WHOLE)) && node.log().messages[1].contains("halfway model"));
         frame
     };
     let host = Host::load(NATRON);

@@ -147,7 +147,7 @@ fn handles_keep_their_size_on_screen_at_any_zoom_and_pixel_aspect() {
     let (usual, zoomed) = (on_screen(DVec2::ONE), on_screen(DVec2::new(0.25, 3.0)));
     assert!(usual.len() > 8, "a square and a number");
     assert!(usual.iter().zip(&zoomed).all(|(usual, zoomed)| usual.abs_diff_eq(*zoomed, 1e-9)));
-    assert!(node.drawing(DVec2::ONE).iter().any(|drawn| drawn.ends == ENDS), "a line links the ends");
+    assert!(node.drawing(DVec2::ONE).iter().any(|drawn| drawn.ends.starts_with(&ENDS)), "a line links the ends");
 }
 
 #[test]
@@ -155,9 +155,10 @@ fn without_draw_suite_the_overlay_is_drawn_in_opengl_under_the_hosts_matrices() 
     let (host, opengl) = (Host::load(NUKE), OpenGl::new());
     let node = scene::guided(&host, GENERAL);
     opengl.legacy(c"glOrtho", [0.0, 160.0, 0.0, 120.0, -1.0, 1.0]);
-    opengl.legacy(c"glTranslated", [10.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
+    opengl.legacy(c"glTranslated", [10.0, 20.0, 0.0, 0.0, 0.0, 0.0]);
     let screen = opengl.draw(160, 120, || drop(node.drawing(DVec2::ONE)));
     let is_orange = |color: Vec4| color.x > 0.7 && color.z < 0.2;
-    assert!((78..82).any(|y| is_orange(screen.at(45, y))) && screen.at(40, 80) == Vec4::ZERO);
-    assert!(screen.at(86, 61).w > 0.3, "the link is drawn");
+    assert!((58..62).any(|y| is_orange(screen.at(45, y))) && screen.at(40, 60) == Vec4::ZERO);
+    assert!(screen.at(86, 41).w > 0.3, "the link is drawn");
+    assert!(screen.at(11, 110).w > 0.5, "the caption keeps to the viewer's corner");
 }

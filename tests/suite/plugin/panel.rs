@@ -91,9 +91,30 @@ fn the_status_names_the_device_and_says_how_the_match_was_made() {
     assert!(
         after_render(2.0).ends_with("not used by this method\nFootage: each frame matched alone, as this method does")
     );
+    node.choose("warp", "Automatic");
+    (0..2).for_each(|side| node.connect(["SourceFrom", "SourceTo"][side], Some(scene::footage(side))));
     scene::set_frame_range(&node, [1.0, 1.0]);
     assert!(after_render(2.0).ends_with("still pictures, matched once"));
     assert!(!node.is_enabled("status") && node.saved().iter().all(|(name, _)| name != "status"));
+}
+
+#[test]
+fn the_status_says_nothing_that_a_change_or_a_render_has_made_false() {
+    let host = Host::load(NATRON);
+    let node = scene::guided(&host, GENERAL);
+    node.render(WHOLE);
+    assert!(node.text("status").starts_with("After a render, point at the viewer"));
+    let changes: [Edit; 3] = [
+        &|node| node.choose("meaning", "Automatic"),
+        &|node| node.connect("SourceTo", Some(scene::footage(0))),
+        &|node| node.connect("SourceTo", None),
+    ];
+    for change in changes {
+        node.render(WHOLE);
+        assert!(scene::status(&node).contains("Meaning: "));
+        change(&node);
+        assert_eq!(node.text("status").lines().count(), 1, "only the device is left");
+    }
 }
 
 #[test]

@@ -46,6 +46,30 @@ fn footage_takes_four_pictures_a_frame_and_a_slider_two() {
 }
 
 #[test]
+fn memory_levels_off_in_playback_and_the_anchors_matches_stay() {
+    let host = Host::load(NATRON);
+    let (node, other) = (moving(&host), scene::guided(&host, GENERAL));
+    other.set("stiffness", 2.0);
+    other.render(at(1.0));
+    node.choose("quality", "Draft");
+    node.set("solveEvery", 2.0);
+    let cached_after = |time: i32| {
+        node.render(at(time.into()));
+        node.cached_bytes()
+    };
+    let cached: Vec<f64> = (1..=48).map(cached_after).collect();
+    assert!(cached[47] < 1.02 * cached[41] && cached[47] < 3.0 * cached[3], "{cached:?}");
+    let submissions = |node: &Node, time: f64| {
+        let before = node.work_done()[3];
+        node.render(at(time));
+        node.work_done()[3] - before
+    };
+    assert!(submissions(&node, 39.0) + 10.0 < submissions(&node, 3.0), "the first anchors are solved again");
+    other.render(at(1.0));
+    assert_eq!(other.log().solves, 1, "another node keeps its own");
+}
+
+#[test]
 fn stills_with_a_duration_take_two_pictures_and_no_new_memory() {
     let host = Host::load(NUKE);
     let node = scene::guided(&host, GENERAL);

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicI32, Ordering};
 
 use glam::DVec2;
 
+use super::failures::is_striped;
 use super::scene;
 use crate::common::process::{output_of, rerun_in_child, validated_output_of};
 use crate::host::node::{Request, WHOLE};
@@ -203,7 +204,7 @@ fn a_missing_input_is_reported_and_connecting_it_recovers() {
         let host = Host::load(personality);
         let node = scene::usual(&host);
         node.connect("SourceFrom", None);
-        assert_eq!([node.try_render(WHOLE).err(), node.try_render(WHOLE).err()], [Some(kOfxStatFailed); 2]);
+        assert!((0..2).all(|_| is_striped(&node.render_anyhow(WHOLE).1)));
         assert!(node.log().messages[0].contains("SourceFrom has no picture"), "{}", personality.name);
         node.connect("SourceFrom", Some(scene::footage(0)));
         node.render(WHOLE);
@@ -224,7 +225,7 @@ fn without_a_driver_the_plug_in_loads_says_what_to_install_and_prints_nothing() 
     }
     let host = Host::load(RESOLVE);
     let node = scene::usual(&host);
-    assert!(node.try_render(WHOLE).is_err() && node.log().messages[0].contains("mesa-vulkan-drivers"));
+    assert!(is_striped(&node.render(WHOLE)) && node.log().messages[0].contains("mesa-vulkan-drivers"));
 }
 
 #[test]
