@@ -2,6 +2,7 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 COMMAND := $(TARGET)/release/halfway
 BUNDLE := $(TARGET)/bundle/Halfway.ofx.bundle
 DEMO := $(TARGET)/demo
+NATRON_CHECKS := $(TARGET)/natron
 
 # Where hosts look for plug-ins.
 ifeq ($(shell uname -s),Darwin)
@@ -10,7 +11,7 @@ else
 PLUGIN_DIR ?= /usr/OFX/Plugins
 endif
 
-.PHONY: bundle build demo dist generated install test
+.PHONY: bundle build demo dist generated install test test-natron
 
 bundle: build
 	model=$$("$(COMMAND)" model) && scripts/bundle.sh "$(TARGET)/release" "$$model" "$(BUNDLE)"
@@ -46,6 +47,15 @@ test:
 	cargo test --locked --no-run
 	"$(TARGET)/debug/halfway" model
 	cargo test --locked
+
+# make test-natron NATRON=folder [FROM=a.jpg TO=b.jpg]
+test-natron:
+	@python3 -B tests/natron/run.py --ready
+	$(MAKE) bundle
+	mkdir -p "$(NATRON_CHECKS)"
+	"$(TARGET)/release/draw-pair" "$(NATRON_CHECKS)"
+	OFX_PLUGIN_PATH="$(abspath $(TARGET)/bundle)$${OFX_PLUGIN_PATH:+:$$OFX_PLUGIN_PATH}" NATRON_CHECKS="$(NATRON_CHECKS)" \
+		python3 -B tests/natron/run.py
 
 # Rewrites the files that are generated from the code. The tests fail while one is stale.
 generated:

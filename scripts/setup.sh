@@ -2,7 +2,7 @@
 # Installs what is missing, where apt is at hand. Usage: setup.sh run COMMAND | test | lint | dist
 #   run   a Vulkan driver, if COMMAND (the built halfway) finds no device
 #   test  what the tests use: the validation layers, spirv-val, ffmpeg, C and C++ compilers, Vulkan's headers, OpenGL, openjd
-#   lint  shellcheck, rustfmt and clippy
+#   lint  shellcheck, ruff, rustfmt and clippy
 #   dist  jq; on Linux, binutils and Zig's linker; on macOS, Rust for both processors
 set -euo pipefail
 
@@ -40,6 +40,8 @@ case ${1:-} in
     ;;
   lint)
     command -v shellcheck >/dev/null || install shellcheck
+    install python3-venv
+    pip_install ruff 'ruff==0.14.*'
     { cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1 || rustup component add rustfmt clippy
     ;;
   dist)
