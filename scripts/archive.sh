@@ -33,6 +33,7 @@ for file in "${bin[@]}"; do cp "$built/$file" "$tree/bin"; done
 cp "$built/$lib" "$tree/lib"
 cp -R "$root"/{README.md,LICENSE-APACHE,LICENSE-MIT,docs,farm,include} "$tree"
 cp -R "$root/examples/c" "$tree/examples"
+[[ $system != macos ]] || cp "$root/plugin-bundle/macos-first.txt" "$tree/READ ME FIRST.txt"
 if [[ $target == universal-* ]]; then
   "$root/scripts/notices.sh" {aarch64,x86_64}-apple-darwin
 else
