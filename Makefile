@@ -14,7 +14,7 @@ endif
 .PHONY: bundle build demo dist generated install test test-natron
 
 bundle: build
-	model=$$("$(COMMAND)" model) && scripts/bundle.sh "$(TARGET)/release" "$$model" "$(BUNDLE)"
+	model=$$("$(COMMAND)" model) && SUBJECT_MODEL=$$("$(COMMAND)" model --subject) scripts/bundle.sh "$(TARGET)/release" "$$model" "$(BUNDLE)"
 
 build:
 	cargo build --release --locked
@@ -38,7 +38,8 @@ dist:
 
 install: bundle
 	@mkdir -p "$(DESTDIR)$(PLUGIN_DIR)" 2>/dev/null && test -w "$(DESTDIR)$(PLUGIN_DIR)" || as_root=sudo; \
-	$$as_root scripts/bundle.sh "$(TARGET)/release" "$(BUNDLE)/Contents/Resources/dinov2-small/model.safetensors" \
+	$$as_root env SUBJECT_MODEL="$(BUNDLE)/Contents/Resources/sam2.1-hiera-tiny/model.safetensors" \
+		scripts/bundle.sh "$(TARGET)/release" "$(BUNDLE)/Contents/Resources/dinov2-small/model.safetensors" \
 		"$(DESTDIR)$(PLUGIN_DIR)/Halfway.ofx.bundle"
 	@echo "Installed $(DESTDIR)$(PLUGIN_DIR)/Halfway.ofx.bundle"
 
@@ -46,7 +47,8 @@ test:
 	scripts/setup.sh test
 	cargo test --locked --no-run
 	"$(TARGET)/debug/halfway" model
-	cargo test --locked
+	# Without the second model, the tests that need it are listed as ignored.
+	cargo test --locked -- $$("$(TARGET)/debug/halfway" model --subject >/dev/null && echo --include-ignored)
 
 # make test-natron NATRON=folder [FROM=a.jpg TO=b.jpg]
 test-natron:

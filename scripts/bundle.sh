@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Lays out the OpenFX bundle. Usage: bundle.sh FOLDER_WITH_THE_LIBRARY MODEL_FILE BUNDLE [RUST_TARGET]
+# SUBJECT_MODEL names the file of the model for cutting out subjects.
 set -euo pipefail
 
 built=$1
@@ -29,10 +30,19 @@ cp "$root/plugin-bundle/Resources/org.halfway.Morph.png" "$bundle/Contents/Resou
 cp "$built/$library" "$bundle/Contents/$platform/.Halfway.ofx.new"
 mv -f "$bundle/Contents/$platform/.Halfway.ofx.new" "$bundle/Contents/$platform/Halfway.ofx"
 
-weights=$bundle/Contents/Resources/dinov2-small
-mkdir -p "$weights"
-cp "$root/LICENSE-APACHE" "$weights/LICENSE.txt"
-cp "$root/plugin-bundle/model-notice.txt" "$weights/NOTICE.txt"
-# Renamed into place too, so that a running host never reads half of it.
-install -m 644 "$model" "$weights/.model.new"
-mv -f "$weights/.model.new" "$weights/model.safetensors"
+add_model() {
+    local weights=$bundle/Contents/Resources/$1
+    mkdir -p "$weights"
+    cp "$root/LICENSE-APACHE" "$weights/LICENSE.txt"
+    sed "s/@NAME@/$2/; s/@FOLDER@/$1/" "$root/plugin-bundle/model-notice.txt" >"$weights/NOTICE.txt"
+    # Renamed into place too, so that a running host never reads half of it.
+    install -m 644 "$3" "$weights/.model.new"
+    mv -f "$weights/.model.new" "$weights/model.safetensors"
+}
+
+add_model dinov2-small DINOv2-small "$model"
+if [[ -f ${SUBJECT_MODEL:-} ]]; then
+    add_model sam2.1-hiera-tiny "SAM 2.1 tiny" "$SUBJECT_MODEL"
+else
+    echo "bundle: it has no model for cutting out subjects, as SUBJECT_MODEL names no file" >&2
+fi

@@ -33,4 +33,6 @@ case $target in
     ;;
 esac
 model=$("$out/$target/release/halfway" model | tr -d '\r')
+SUBJECT_MODEL=$("$out/$target/release/halfway" model --subject | tr -d '\r')
+export SUBJECT_MODEL
 scripts/archive.sh "$target" "$out/$target/release" "$model" "$out/dist"

@@ -30,6 +30,7 @@ mod gpu;
 mod guide;
 mod meaning;
 mod morph;
+mod network;
 mod ofx;
 mod panics;
 mod parallel;
@@ -41,6 +42,7 @@ mod reshape;
 mod settings;
 mod setup;
 mod solve;
+mod subject;
 
 pub use error::{Error, Result};
 pub use gpu::{DeviceInfo, DeviceKind, GpuError};

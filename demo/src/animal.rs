@@ -6,9 +6,6 @@ const INK: Vec3 = vec3(0.13, 0.08, 0.10);
 
 /// An animal's face. Lengths are in halves of the picture's width, with y down, and the right side is mirrored.
 pub struct Animal {
-    sky: [Vec3; 2],
-    /// It stands where the other picture has its animal, and lures a match by looks.
-    sun: Option<Vec2>,
     fur: Vec3,
     iris: Vec3,
     head: Vec2,
@@ -30,8 +27,6 @@ pub struct Animal {
 }
 
 pub const CAT: Animal = Animal {
-    sky: [vec3(0.36, 0.70, 0.74), vec3(0.12, 0.36, 0.48)],
-    sun: Some(vec2(0.4, -0.3)),
     fur: vec3(0.97, 0.72, 0.38),
     iris: vec3(0.45, 0.78, 0.36),
     head: vec2(0.54, 0.43),
@@ -51,8 +46,6 @@ pub const CAT: Animal = Animal {
 };
 
 pub const FOX: Animal = Animal {
-    sky: [vec3(0.40, 0.42, 0.72), vec3(0.14, 0.14, 0.38)],
-    sun: None,
     fur: vec3(0.93, 0.43, 0.15),
     iris: vec3(0.98, 0.74, 0.20),
     head: vec2(0.47, 0.39),
@@ -87,22 +80,20 @@ fn merged(first: f32, second: f32, softness: f32) -> f32 {
     first.min(second) - (softness - (first - second).abs()).max(0.0).powi(2) / (4.0 * softness)
 }
 
-fn cover(distance: f32, softness: f32) -> f32 {
+pub fn cover(distance: f32, softness: f32) -> f32 {
     let t = (0.5 - distance / (2.0 * softness)).clamp(0.0, 1.0);
     t * t * (3.0 - 2.0 * t)
 }
 
 impl Animal {
     /// The picture runs from −1 to 1 each way.
-    pub fn color(&self, place: Vec2) -> Vec3 {
+    pub fn over(&self, mut color: Vec3, place: Vec2) -> Vec3 {
         const SHARP: f32 = 0.004;
         const CREAM: Vec3 = vec3(1.0, 0.96, 0.89);
         let turned = Vec2::from_angle(self.tilt).rotate(place - self.center) / self.scale;
         let p = vec2(turned.x.abs(), turned.y);
-        let mut color = self.sky[0].lerp(self.sky[1], 0.4 - 0.3 * place.y);
         let mut paint = |paint: Vec3, amount: f32| color = color.lerp(paint, amount);
 
-        paint(vec3(1.0, 0.85, 0.5), self.sun.map_or(0.0, |sun| cover(place.distance(sun) - 0.24, 0.02)));
         let cheeks = taper(p, (vec2(0.2, 0.08), 0.24), (self.cheek, 0.04));
         let jaw = taper(p, (Vec2::ZERO, 0.34), (vec2(0.0, self.chin), 0.09));
         let head = merged(merged(ellipse(p, self.head), cheeks, 0.06), jaw, 0.08);

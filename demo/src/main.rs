@@ -1,6 +1,7 @@
 //! Draws the pair that `make demo` morphs, as from.png and to.png in the given folder.
 
 mod animal;
+mod garden;
 
 use std::error::Error;
 use std::fs::File;
@@ -14,7 +15,8 @@ const SIDE: u32 = 512;
 fn save(animal: &Animal, path: &Path) -> Result<(), Box<dyn Error>> {
     let color = |index: u32| {
         let pixel = vec2((index % SIDE) as f32, (index / SIDE) as f32);
-        animal.color((pixel + 0.5) * 2.0 / SIDE as f32 - 1.0).to_array().map(|value| (value * 255.0 + 0.5) as u8)
+        let place = (pixel + 0.5) * 2.0 / SIDE as f32 - 1.0;
+        animal.over(garden::color(place), place).to_array().map(|value| (value * 255.0 + 0.5) as u8)
     };
     let mut encoder = png::Encoder::new(File::create(path)?, SIDE, SIDE);
     encoder.set_color(png::ColorType::Rgb);

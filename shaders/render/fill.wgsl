@@ -12,6 +12,8 @@ struct Params {
     margin: f32,
     // The second picture's share of the colour.
     color: f32,
+    // As in `render/border`.
+    rim: f32,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
@@ -25,8 +27,8 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let node = vec2i(position.xy) % nodes;
     let share = min(vec2f(node) / vec2f(nodes - 1), vec2f(1.0));
     let seed = textureLoad(seeds, node, 0);
-    let first = tap(from_border, params.margin, share - (seed.xy + seed.zw) / params.extent);
-    let second = tap(to_border, params.margin, share - (seed.xy - seed.zw) / params.extent);
+    let first = tap(from_border, params.margin, params.rim, share - (seed.xy + seed.zw) / params.extent, share);
+    let second = tap(to_border, params.margin, params.rim, share - (seed.xy - seed.zw) / params.extent, share);
     let lost = vec2f(1.0 - params.color, params.color) * vec2f(first.absence, second.absence);
     let lent = lost.yx * (1.0 - vec2f(first.absence, second.absence));
     let extra = lent - lost;

@@ -16,6 +16,8 @@ struct Params {
     // 1 for a picture that is transparent past the canvas.
     from_bounded: f32,
     to_bounded: f32,
+    // As in `render/border`.
+    rim: f32,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
@@ -46,8 +48,8 @@ fn mixture(position: vec2f) -> vec4f {
     let shares = present.xyxy * bilinear_share(weights, (located.in_from + located.in_to) / (2.0 * canvas));
     let first = prefiltered(from_plate, located.in_from, params.prefilter != 0u);
     let second = prefiltered(to_plate, located.in_to, params.prefilter != 0u);
-    let around_first = tap(from_border, params.margin, located.in_from / canvas);
-    let around_second = tap(to_border, params.margin, located.in_to / canvas);
+    let around_first = tap(from_border, params.margin, params.rim, located.in_from / canvas, pixel / canvas);
+    let around_second = tap(to_border, params.margin, params.rim, located.in_to / canvas, pixel / canvas);
     // The high band is a difference, so the low one needs the very same filter.
     let first_low = prefiltered(from_low, located.in_from, params.prefilter != 0u);
     let second_low = prefiltered(to_low, located.in_to, params.prefilter != 0u);

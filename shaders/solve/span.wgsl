@@ -23,6 +23,7 @@ struct Level {
     least_presence: f32,
     // Whether the levels are multiplied by their fourth channel, the share that is not ignored.
     masked: u32,
+    outline_weight: f32,
 }
 
 @group(0) @binding(0) var<uniform> level: Level;

@@ -12,7 +12,7 @@ use super::setup::HalfwaySetup;
 use super::status::{HalfwayStatus, answer};
 use crate::error::Result;
 use crate::guide::Side;
-use crate::morph::{Engine, Followed, Footage, Matte, Morph, Shot, Source, Visit};
+use crate::morph::{Engine, Footage, Matte, Morph, Playback, Source, Visit};
 use crate::picture::{Canvas, Picture};
 use crate::progress::Progress;
 
@@ -57,13 +57,12 @@ impl Clips<'_> {
     }
 
     fn render(&self, engine: &Engine, output: &mut Picture<&mut [u8]>, progress: Progress) -> Result<()> {
-        let (frame, followed) = (self.setup.frame, Followed::new(engine, self, &self.setup.setup.followed_keys()));
+        let (frame, playback) =
+            (self.setup.frame, Playback::new(engine, self, &self.setup.setup.followed_keys(), None));
         feed::with_pixels(&self.feeds(frame), frame, &mut |pictures| {
-            let (mut morph, shot) = (self.morph(pictures, frame), Shot::new(engine, &followed, None));
+            let mut morph = self.morph(pictures, frame);
             if morph.unwarped_input().is_none() {
-                followed.places_at(frame, progress.part(0.0..0.1))?.apply(&mut morph);
-                morph.drifts = shot.drifts_at(frame, &morph.settings, progress.part(0.1..0.1))?;
-                morph.given = shot.fields_at(frame, &morph.settings, progress.part(0.1..0.5))?.ok();
+                playback.direct(&mut morph, frame, None, progress.part(0.0..0.5))?;
             }
             engine.render(&morph, output, progress.part(0.5..1.0))
         })

@@ -1,5 +1,6 @@
 //! `halfway chain`.
 
+use std::cell::Cell;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
@@ -13,10 +14,10 @@ use super::scene::Scene;
 use super::{guides, model, report};
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Shape};
-use crate::morph::{Engine, Footage, Morph, Shot, Visit};
+use crate::morph::{Engine, Footage, Morph, Playback, Visit};
 use crate::picture::{Channels, PixelPoint, Profile};
 use crate::progress::Progress;
-use crate::settings::{CONTROLS, Settings};
+use crate::settings::{CONTROLS, Set, Settings};
 
 /// The chain sets α itself, and when each clip plays.
 const UNUSED_CONTROLS: [&str; 4] = ["alpha", "holdFrom", "holdTo", "solveEvery"];
@@ -72,6 +73,8 @@ struct Step<'a> {
     engine: &'a Engine,
     chain: &'a Chain,
     index: usize,
+    /// Of its subject.
+    has_told: Cell<bool>,
 }
 
 impl Step<'_> {
@@ -93,10 +96,11 @@ impl Step<'_> {
     fn render(&self, frame: f64, target: Target, progress: Progress) -> Result<Extras> {
         self.with_scene(frame, |scene, mut morph| {
             if morph.unwarped_input().is_none() && self.chain.members.iter().any(|member| member.length().is_some()) {
-                morph.given =
-                    Shot::new(self.engine, self, None).fields_at(frame, &morph.settings, progress.part(0.0..0.5))?.ok();
+                Playback::new(self.engine, self, &[], None).direct(&mut morph, frame, None, progress.part(0.0..0.5))?;
             }
-            scene.draw(self.engine, &morph, target, progress.part(0.5..1.0))
+            let extras = scene.draw(self.engine, &morph, target, progress.part(0.5..1.0))?;
+            self.has_told.set(self.has_told.get() || report::subject(self.engine, &morph)?);
+            Ok(extras)
         })
     }
 
@@ -160,14 +164,14 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         return Err(Error::Invalid(format!("--points is needed for each morph, with - for none: {counts}")));
     }
     let schedule = Schedule { steps, frames, hold, looped };
-    let (settings, first) = (list::settings(matches), members[0].first()?);
+    let (settings, first) = (list::settings(matches, Settings::newest()), members[0].first()?);
     let framing = Framing::of(&first, matches)?.with_overscan(&members[0].clip, &first, settings.view);
     let output = Output::new(matches, framing, Some(1..=schedule.count()?.into()), &[])?;
     let mut files = list::protected(&members);
     points.iter().for_each(|path| files.add(path));
 
     let mut natural = list::natural(&members, &settings)?;
-    if settings.solo_layer().is_some() {
+    if settings.solo_layer().is_some() || settings.set == Set::Transparent {
         natural.format.channels = Channels::Rgba;
     }
     let ends = |step: usize| GuidePair { from: &members[step], to: &members[(step + 1) % members.len()] };
@@ -178,12 +182,16 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     }
 
     super::with_engine(matches, |engine| {
-        model::provide(&engine.model, matches, &chain.settings)?;
+        model::provide(&engine.models, matches, Some(&chain.settings))?;
         let mut current: Option<Step> = None;
         output.write(&natural, &files, &mut |frame, target, progress| {
             let index = chain.schedule.step(frame);
             current.take_if(|step| step.index != index).map(|done| done.finish()).transpose()?;
-            current.insert(Step { engine, chain, index }).render(frame as f64, target, progress)
+            current.get_or_insert(Step { engine, chain, index, has_told: false.into() }).render(
+                frame as f64,
+                target,
+                progress,
+            )
         })?;
         current.map_or(Ok(()), |last| last.finish())
     })

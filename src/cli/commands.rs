@@ -60,6 +60,7 @@ pub fn command() -> Command {
         .args(output_flags())
         .args(animation.clone())
         .mut_arg("frames", |arg| arg.conflicts_with("alpha"))
+        .arg(switch("with-maps", "Put both ST maps, the motion vectors and the subject's matte into the EXR too"))
         .arg(file("field", "A .hwf field from `halfway solve`, in place of a solve; with #### for each frame's"));
     let bend = pictured("warp", "Bend one picture by its points and curves").args(output_flags()).args(animation);
     let solve = morphing("solve", "Write the halfway field").args([

@@ -1,4 +1,4 @@
-//! Fetching the model's file from the Hugging Face hub. Nothing else in Halfway uses the network.
+//! Fetching a model's file from the Hugging Face hub. Nothing else in Halfway uses the network.
 
 use std::io::Read;
 use std::sync::Arc;
@@ -7,7 +7,7 @@ use std::time::Duration;
 use ureq::tls::{RootCerts, TlsConfig};
 
 use crate::error::{Error, Result};
-use crate::meaning::weights::{FILE_BYTES, FILE_NAME, REPOSITORY, REVISION, Weights};
+use crate::network::weights::{FILE_NAME, Release, Weights};
 use crate::progress::Progress;
 
 const HUB: &str = "https://huggingface.co";
@@ -22,13 +22,13 @@ fn variable(name: &str) -> Option<String> {
 }
 
 /// The file's address, or why it may not be asked for.
-pub fn address() -> Result<String> {
+pub fn address(Release { repository, revision, .. }: &Release) -> Result<String> {
     let is_true = |value: String| ["1", "on", "yes", "true"].contains(&value.to_lowercase().as_str());
     if let Some(name) = OFFLINE_VARIABLES.into_iter().find(|name| variable(name).is_some_and(is_true)) {
         return Err(Error::Invalid(format!("{name} is set")));
     }
     let endpoint = variable("HF_ENDPOINT").unwrap_or_else(|| HUB.to_owned());
-    Ok(format!("{}/{REPOSITORY}/resolve/{REVISION}/{FILE_NAME}", endpoint.trim_end_matches('/')))
+    Ok(format!("{}/{repository}/resolve/{revision}/{FILE_NAME}", endpoint.trim_end_matches('/')))
 }
 
 #[expect(deprecated, reason = "the download holds no secret, and its checksum is pinned")]
@@ -50,14 +50,14 @@ fn agent() -> ureq::Agent {
 }
 
 /// The file stays in memory until it has proved whole, so an interruption leaves nothing behind.
-pub fn weights(address: &str, progress: Progress) -> Result<Weights> {
+pub fn weights(release: &Release, address: &str, progress: Progress) -> Result<Weights> {
     const CHUNK: u64 = 1 << 18;
     let failed = |cause: &dyn std::fmt::Display| Error::Invalid(format!("{address}: {cause}"));
     let response = agent().get(address).call().map_err(|error| failed(&error))?;
-    let mut body = response.into_body().into_reader().take(FILE_BYTES + 1);
-    let mut bytes = Vec::with_capacity(FILE_BYTES as usize + 1);
+    let mut body = response.into_body().into_reader().take(release.bytes + 1);
+    let mut bytes = Vec::with_capacity(release.bytes as usize + 1);
     while body.by_ref().take(CHUNK).read_to_end(&mut bytes).map_err(|error| failed(&error))? > 0 {
-        progress.report(bytes.len() as f32 / FILE_BYTES as f32)?;
+        progress.report(bytes.len() as f32 / release.bytes as f32)?;
     }
-    Weights::new(bytes).map_err(|cause| failed(&format_args!("what came is not the model, as {cause}")))
+    Weights::new(release, bytes).map_err(|cause| failed(&format_args!("what came is not the model, as {cause}")))
 }

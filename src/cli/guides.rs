@@ -10,9 +10,11 @@ use super::report;
 use crate::error::Result;
 use crate::guide::points_file::{self, Sizes};
 use crate::guide::{GuidePair, Shape, Side, check_count};
+use crate::morph::Matte;
 use crate::picture::PixelPoint;
 use crate::picture::file::Still;
 use crate::settings::ShapeKind;
+use crate::settings::{Set, Settings};
 use crate::setup::Setup;
 
 pub fn read_points(path: &Path, sizes: Sizes) -> Result<Vec<GuidePair<PixelPoint>>> {
@@ -25,7 +27,11 @@ pub fn read_points(path: &Path, sizes: Sizes) -> Result<Vec<GuidePair<PixelPoint
 
 /// The setup file, with the flags on top of it.
 pub fn read_setup(matches: &ArgMatches) -> Result<Setup> {
-    let mut setup = matches.get_one::<PathBuf>("setup").map(|path| Setup::read(path)).transpose()?.unwrap_or_default();
+    let stored = matches.get_one::<PathBuf>("setup").map(|path| Setup::read(path)).transpose()?;
+    let mut setup = stored.unwrap_or(Setup { settings: Settings::newest(), ..Setup::default() });
+    if arguments::path(matches, Matte::CleanPlate.id_and_hint().0).is_some() {
+        setup.settings.set = Set::Plate;
+    }
     arguments::apply_controls(matches, &mut setup);
     Ok(setup)
 }

@@ -15,7 +15,7 @@ use super::timeline::{self, Timeline};
 use super::{guides, report, warp};
 use crate::error::Result;
 use crate::guide::{GuidePair, Side};
-use crate::morph::{Engine, Followed, Footage, Morph, Shot, Visit};
+use crate::morph::{Engine, Footage, Morph, Playback, Visit};
 use crate::picture::file::{Still, Tags};
 use crate::picture::sequence::numbered;
 use crate::progress::Progress;
@@ -76,11 +76,8 @@ impl<'a> Inputs<'a> {
             .picked(matches)
             .map_or(self.timeline.frame, |own| self.timeline.frame_of(*own.frames.start()));
         let Some(path) = self.field_path(frame).filter(|_| self.framing.has_overscan()) else { return };
-        let loads = |inputs: &Self| {
-            inputs
-                .with_morph(frame, |morph| inputs.engine.with_stages(&morph, |stages| stages.load_fields(&path)))
-                .is_ok()
-        };
+        let loads =
+            |inputs: &Self| inputs.with_morph(frame, |morph| inputs.engine.load_fields(&morph, None, &path)).is_ok();
         if !loads(self) {
             let whole = self.framing;
             self.framing = whole.without_overscan();
@@ -120,7 +117,7 @@ impl<'a> Inputs<'a> {
         }
     }
 
-    fn settings_at(&self, frame: f64) -> Settings {
+    pub fn settings_at(&self, frame: f64) -> Settings {
         let mut settings = self.setup.settings_at(frame);
         settings.alpha =
             self.timeline.alpha(frame).filter(|_| self.setup.keys_of("alpha").is_none()).unwrap_or(settings.alpha);
@@ -133,7 +130,12 @@ impl<'a> Inputs<'a> {
         let pictures = GuidePair::from_fn(|side| shown(self.clips.picture(side)));
         let mut scene = Scene::new(self.engine, pictures, self.framing, &self.tags.profile, self.setup.settings.fit)?;
         for (matte, clip) in &self.clips.mattes {
-            scene.add_matte(self.engine, *matte, shown((clip, matte.side())))?;
+            scene.add_matte(
+                self.engine,
+                *matte,
+                shown((clip, matte.side())),
+                (&self.tags.profile, self.setup.settings.fit),
+            )?;
         }
         let mut morph = scene.morph(&self.setup.shapes_at(frame));
         morph.set_controls(|later| self.settings_at(frame + later));
@@ -144,28 +146,24 @@ impl<'a> Inputs<'a> {
         self.with_scene(frame, |_, morph| work(morph))
     }
 
-    pub fn followed(&self) -> Followed<'_> {
-        Followed::new(self.engine, self, &self.setup.followed_keys())
+    pub fn playback(&self) -> Playback<'_> {
+        Playback::new(self.engine, self, &self.setup.followed_keys(), None)
     }
 
-    /// The same, with its shapes `followed`, and the saved field or the one that is carried through their `shot`.
+    /// The same, with the saved field or the one that is carried through the footage. A frame that is one of the
+    /// inputs needs neither, unless it `matches_ends`.
     pub fn with_matched_scene<T>(
         &self,
-        (followed, shot): (&Followed, &Shot),
+        playback: &Playback,
         frame: f64,
+        matches_ends: bool,
         progress: Progress,
         work: impl FnOnce(&Scene, Morph) -> Result<T>,
     ) -> Result<T> {
         self.with_scene(frame, |scene, mut morph| {
-            if morph.unwarped_input().is_some() {
-                return work(scene, morph);
+            if matches_ends || morph.unwarped_input().is_none() {
+                playback.direct(&mut morph, frame, self.field_path(frame).as_deref(), progress)?;
             }
-            followed.places_at(frame, progress.part(0.0..0.2))?.apply(&mut morph);
-            morph.drifts = shot.drifts_at(frame, &morph.settings, progress.part(0.2..0.2))?;
-            morph.given = match self.field_path(frame) {
-                Some(path) => Some(self.engine.with_stages(&morph, |stages| stages.load_fields(&path))?),
-                None => shot.fields_at(frame, &morph.settings, progress.part(0.2..1.0))?.ok(),
-            };
             work(scene, morph)
         })
     }

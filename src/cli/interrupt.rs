@@ -35,10 +35,10 @@ pub fn is_pending() -> bool {
 
 /// A signal takes effect only after `work`, which should end early once one is pending.
 pub fn deferred<T>(work: impl FnOnce() -> T) -> T {
-    SIGNALS.act_at_once.store(false, Ordering::SeqCst);
+    let is_outermost = SIGNALS.act_at_once.swap(false, Ordering::SeqCst);
     let result = work();
-    SIGNALS.act_at_once.store(true, Ordering::SeqCst);
-    if is_pending() {
+    SIGNALS.act_at_once.store(is_outermost, Ordering::SeqCst);
+    if is_outermost && is_pending() {
         // Ending by the signal, and not by a status, also stops a shell's loop.
         _ = low_level::emulate_default_handler(SIGNALS.pending.load(Ordering::SeqCst) as i32);
     }

@@ -75,8 +75,8 @@ pub fn protected(members: &[Member]) -> Protected {
     files
 }
 
-pub fn settings(matches: &ArgMatches) -> Settings {
-    let mut setup = Setup::default();
+pub fn settings(matches: &ArgMatches, settings: Settings) -> Settings {
+    let mut setup = Setup { settings, ..Setup::default() };
     arguments::apply_controls(matches, &mut setup);
     setup.settings
 }

@@ -81,9 +81,8 @@ fn run(matches: &ArgMatches) -> Result<()> {
     };
     with_engine(matches, |engine| {
         let inputs = Inputs::read(engine, matches)?;
-        if verb == "suggest" || verb != "track" && inputs.needs_solve() {
-            model::provide(&engine.model, matches, &inputs.setup.settings)?;
-        }
+        let is_matched = verb == "suggest" || verb != "track" && inputs.needs_solve();
+        model::provide(&engine.models, matches, is_matched.then_some(&inputs.setup.settings))?;
         match verb {
             "render" | "warp" => render::run(&inputs, matches),
             "solve" => interrupt::deferred(|| solve::run(inputs, matches)),

@@ -1,24 +1,32 @@
 //! `halfway render`.
 
+use std::path::PathBuf;
+
 use clap::ArgMatches;
 
 use super::inputs::Inputs;
 use super::output::{Natural, Output};
-use super::report;
-use crate::error::Result;
+use super::scene::maps;
+use super::{arguments, report};
+use crate::error::{Error, Result};
 use crate::guide::Side;
-use crate::morph::{Morph, Shot};
-use crate::picture::Channels;
-use crate::settings::Fit;
+use crate::morph::Morph;
+use crate::picture::{Channels, sequence};
+use crate::settings::{Fit, Set, View};
 
 fn natural(inputs: &Inputs, morph: &Morph) -> Result<Natural> {
-    let shows_gaps = morph.settings.fit == Fit::Inside || morph.settings.solo_layer().is_some();
+    let shows_gaps = morph.settings.fit == Fit::Inside
+        || morph.settings.solo_layer().is_some()
+        || morph.settings.set == Set::Transparent;
     let has_alpha = shows_gaps || morph.sources.iter().any(|source| source.format.channels.has_alpha());
     let mut format = morph.sources[0].format;
     format.channels = if has_alpha { Channels::Rgba } else { Channels::Rgb };
     let source = |side: Side| inputs.first_still(side).map(|(path, still)| (path, still.tags.profile.clone()));
     let mut natural =
         Natural { format, tags: inputs.tags.clone(), sources: vec![source(Side::From)?, source(Side::To)?] };
+    if morph.settings.view == View::Subject {
+        (natural.format.channels, natural.tags.profile) = (Channels::Rgb, Default::default());
+    }
     if morph.settings.view.is_data() {
         natural.hold_data();
     }
@@ -26,24 +34,35 @@ fn natural(inputs: &Inputs, morph: &Morph) -> Result<Natural> {
 }
 
 pub fn run(inputs: &Inputs, matches: &ArgMatches) -> Result<()> {
-    let (engine, timeline, followed) = (inputs.engine, &inputs.timeline, inputs.followed());
-    let shot = Shot::new(engine, &followed, None);
+    let (engine, timeline, playback) = (inputs.engine, &inputs.timeline, inputs.playback());
     // Every chunk of a shot takes its format from the same frame.
     let natural = inputs.with_morph(timeline.frame, |morph| natural(inputs, &morph))?;
+    let has_maps = matches!(matches.try_get_one("with-maps"), Ok(Some(true)));
+    let path: &PathBuf = arguments::required(matches, "output");
+    if has_maps && sequence::extension(path) != "exr" {
+        return Err(Error::file(path, "only an .exr can hold the channels of --with-maps"));
+    }
     inputs.check_keys();
+    let mut has_told = false;
     let (output, mut has_warned) =
         (Output::new(matches, inputs.framing, timeline.frames.clone(), &timeline.clips)?, false);
     output.write(&natural, &inputs.files, &mut |number, target, progress| {
-        inputs.with_matched_scene(
-            (&followed, &shot),
-            timeline.frame_of(number),
-            progress.part(0.0..0.5),
-            |scene, morph| {
-                let extras = scene.draw(engine, &morph, target, progress.part(0.5..1.0))?;
-                has_warned = has_warned || report::unmet_guides(engine, &morph, scene.pictures.from.own_placement())?;
-                shot.move_on(&morph.settings);
-                Ok(extras)
-            },
-        )
+        let frame = timeline.frame_of(number);
+        inputs.with_matched_scene(&playback, frame, has_maps, progress.part(0.0..0.2), |scene, morph| {
+            let split = if has_maps { 0.8 } else { 1.0 };
+            let mut extras = scene.draw(engine, &morph, target, progress.part(0.2..split))?;
+            if has_maps {
+                extras.added = maps::channels(
+                    engine,
+                    &morph,
+                    |later| inputs.settings_at(frame + later),
+                    progress.part(split..1.0),
+                )?;
+            }
+            has_told = has_told || report::subject(engine, &morph)?;
+            has_warned = has_warned || report::unmet_guides(engine, &morph, scene.pictures.from.own_placement())?;
+            playback.move_on(&morph.settings);
+            Ok(extras)
+        })
     })
 }

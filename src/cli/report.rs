@@ -7,7 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::interrupt;
 use crate::error::{Error, Result};
-use crate::morph::{Engine, Morph};
+use crate::morph::{Engine, Morph, Verdict};
 use crate::picture::Placement;
 use crate::progress::Progress;
 
@@ -45,13 +45,33 @@ pub fn warn(text: impl Display) {
 
 /// Warns of what the overlay would mark, and returns whether there was any. FROM's own frame lies at `from`.
 pub fn unmet_guides(engine: &Engine, morph: &Morph, from: Placement) -> Result<bool> {
-    let unmet = engine.with_stages(morph, |stages| stages.survey())?.unmet;
+    let unmet = engine.with_stages(morph, None, |stages| stages.survey())?.unmet;
     if let Some(first) = unmet.first() {
         let place = from.to_pixels(morph.canvas.to_canvas(first.from)).0.round();
         let (count, (x, y)) = (unmet.len(), place.into());
         warn(format_args!("the guides are not met at {count} of their places, first near {x}, {y} in FROM"));
     }
     Ok(!unmet.is_empty())
+}
+
+/// Says whether a subject was cut out, unless it is off or nothing has needed it yet. Returns whether that is known.
+pub fn subject(engine: &Engine, morph: &Morph) -> Result<bool> {
+    // Such a frame has not looked at its footage, and would speak of a still.
+    if morph.unwarped_input().is_some() {
+        return Ok(false);
+    }
+    tell_of_subject(engine, morph)
+}
+
+/// The same, of a morph that has been matched.
+pub fn tell_of_subject(engine: &Engine, morph: &Morph) -> Result<bool> {
+    let verdict = engine.with_stages(morph, None, |stages| Ok(stages.verdict()))?;
+    engine.models.take_warning().into_iter().for_each(warn);
+    verdict
+        .filter(|own| *own != Verdict::Off)
+        .into_iter()
+        .for_each(|own| complain(format_args!("subject: {}", own.text())));
+    Ok(verdict.is_some())
 }
 
 pub fn devices() -> Result<()> {

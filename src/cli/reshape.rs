@@ -63,9 +63,9 @@ pub fn command() -> Command {
 
 /// Also prints the report.
 fn plan(engine: &Engine, matches: &ArgMatches, still: &Still) -> Result<Reshaping> {
-    let (landmarks, settings) = (matches.get_one::<PathBuf>("landmarks"), list::settings(matches));
+    let (landmarks, settings) = (matches.get_one::<PathBuf>("landmarks"), list::settings(matches, Settings::default()));
     if landmarks.is_none() {
-        model::provide(&engine.model, matches, &settings)?;
+        model::provide(&engine.models, matches, Some(&settings))?;
     }
     let request = Request {
         picture: Source::new(still.picture.view(), None),
@@ -108,7 +108,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         if named("output").is_none() {
             return Ok(());
         }
-        let own = list::settings(matches);
+        let own = list::settings(matches, Settings::default());
         let settings = Settings { warp: Warp::Local, alpha: amount, reach: own.reach.or(reach), ..own };
         let (natural, framing) = (
             list::natural(&members, &settings)?,

@@ -7,7 +7,6 @@ use clap::ArgMatches;
 use super::inputs::Inputs;
 use super::{arguments, report};
 use crate::error::{Error, Result};
-use crate::morph::Shot;
 use crate::picture::sequence::{self, Pattern};
 use crate::progress::Progress;
 
@@ -26,20 +25,21 @@ pub fn run(mut inputs: Inputs, matches: &ArgMatches) -> Result<()> {
     if numbers.len() > 1 && Pattern::find(path).is_none() {
         return Err(Error::file(path, "several fields need #### in the name for their numbers"));
     }
-    let followed = inputs.followed();
-    let shot = Shot::new(inputs.engine, &followed, None);
+    let playback = inputs.playback();
     let solve = |frame: f64, progress: Progress| {
         progress.report(0.0)?;
         let path = sequence::numbered(path, frame + picked.offset as f64);
         inputs.files.check(&path)?;
         inputs.with_morph(frame, |mut morph| {
-            followed.places_at(frame, progress.part(0.0..0.1))?.apply(&mut morph);
-            morph.given = shot.fields_at(frame, &morph.settings, progress.part(0.1..0.5))?.ok();
-            inputs.engine.with_stages(&morph, |stages| match extension.as_str() {
-                "flo" => stages.field(progress.part(0.5..1.0))?.write_flo(morph.canvas, &path),
-                _ => stages.save_fields(&path, progress.part(0.5..1.0)),
+            playback.direct(&mut morph, frame, None, progress.part(0.0..0.3))?;
+            inputs.engine.with_match(&morph, progress.part(0.3..1.0), |stages, progress| match extension.as_str() {
+                "flo" => stages.field(progress)?.write_flo(morph.canvas, &path),
+                _ => stages.save_fields(&path, progress),
             })?;
-            shot.move_on(&morph.settings);
+            if frame == timeline.frame_of(numbers[0]) {
+                report::tell_of_subject(inputs.engine, &morph)?;
+            }
+            playback.move_on(&morph.settings);
             Ok(())
         })
     };

@@ -16,11 +16,12 @@ pub fn run(inputs: &Inputs, matches: &ArgMatches) -> Result<()> {
     inputs.files.check(path)?;
     inputs.with_scene(inputs.timeline.frame, |scene, morph| {
         let suggested = report::with_bar("Matching", |progress| {
-            inputs.engine.with_stages(&morph, |stages| stages.suggest(SUGGESTED_PAIRS, progress))
+            inputs.engine.with_match(&morph, progress, |stages, progress| stages.suggest(SUGGESTED_PAIRS, progress))
         })?;
         if suggested.is_empty() {
             return Err(Error::Invalid(NOTHING_TO_SUGGEST.to_owned()));
         }
+        report::tell_of_subject(inputs.engine, &morph)?;
         let in_pixels = |guide: &Guide| {
             GuidePair::from_fn(|side| {
                 let PixelPoint(place) =

@@ -96,6 +96,16 @@ impl<'gpu> Recording<'gpu> {
         self.read(&target)
     }
 
+    /// A float image in a smaller format, or itself on a device that cannot convert to that.
+    pub fn narrowed(&mut self, image: Image, format: Format) -> Result<Image> {
+        if !self.gpu.converts_to(format) {
+            return Ok(image);
+        }
+        let target = self.image(image.size(), format)?;
+        self.commands.push(Command::Convert { source: image, target: target.clone() });
+        Ok(target)
+    }
+
     pub fn read(&mut self, image: &Image) -> Result<()> {
         self.read_part(image, image.size())
     }

@@ -69,6 +69,12 @@ impl<'a> Term<'a> {
         Self { image, mix: Mat4::from_cols(weights, Vec4::ZERO, Vec4::ZERO, Vec4::ZERO).transpose(), bias: Vec4::ZERO }
     }
 
+    /// Its red, in each channel that has a 1 here.
+    pub fn into_channels(self, channels: Vec4) -> Self {
+        let copying = Mat4::from_cols(channels, Vec4::ZERO, Vec4::ZERO, Vec4::ZERO);
+        Self { mix: copying * self.mix, bias: copying * self.bias, ..self }
+    }
+
     /// All or nothing, as the term is above or below a half.
     pub fn hardened(self) -> Self {
         Self { mix: self.mix * 256.0, bias: (self.bias - 0.5) * 256.0, ..self }
@@ -101,9 +107,9 @@ pub fn union(gpu: &Gpu, terms: &[Option<Term>]) -> Result<Option<Image>> {
 
 /// Four mattes at a low resolution, in main memory.
 pub struct Coarse {
-    size: UVec2,
+    pub size: UVec2,
     cell: Vec2,
-    texels: Vec<Vec4>,
+    pub texels: Vec<Vec4>,
 }
 
 impl Coarse {

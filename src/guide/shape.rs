@@ -16,6 +16,8 @@ pub const MOST_POINTS: usize = 10_000;
 /// Each of these starts a run of samples, and may need a search for edges.
 const MOST_POINTS_ON_LINES: usize = 2_000;
 const MOST_REGIONS: usize = 100;
+/// Each of these runs a part of the network that cuts out subjects.
+const MOST_CLICKS: usize = 100;
 
 /// Refuses more than a morph can be made from in reasonable time and memory.
 pub fn check_count<P>(shapes: &[Shape<P>]) -> Result<()> {
@@ -25,6 +27,7 @@ pub fn check_count<P>(shapes: &[Shape<P>]) -> Result<()> {
         (points(|_| true), MOST_POINTS, "control points"),
         (points(Style::is_line), MOST_POINTS_ON_LINES, "control points on curves and regions"),
         (among(|style| style.kind.is_region()).count(), MOST_REGIONS, "regions"),
+        (points(|style| style.kind.is_click()), MOST_CLICKS, "places that mend the subject"),
     ];
     let passed = counts.into_iter().find(|(count, most, _)| count > most);
     passed.map_or(Ok(()), |(count, most, noun)| {
@@ -49,6 +52,9 @@ impl<P> Shape<P> {
             kind if kind.is_region() && from > 0 && to > 0 => {
                 "a region lies on one picture: give it points in from or in to, and draw a second for the other"
                     .to_owned()
+            }
+            kind if kind.is_click() && from > 0 && to > 0 => {
+                "its places lie on one picture: give them in from or in to, and add a second for the other".to_owned()
             }
             ShapeKind::Barrier if from > 0 && to > 0 => "a barrier stays still: give it points in from only".to_owned(),
             kind if kind.has_pairs() && from != to && !is_uneven_curve => {

@@ -1,31 +1,38 @@
 //! What each patch of one picture shows.
 
-use super::algebra::{self, Factor};
-use super::network::{Network, WIDTH};
 use super::patches::{PatchGrid, Patches};
 use crate::error::Result;
+use crate::network::algebra::{self, Factor};
+use crate::network::dino::{Described, Dino, WIDTH};
 use crate::progress::Progress;
 
 pub struct Descriptors {
     pub grid: PatchGrid,
     /// See [`Patches::contrasts`].
     pub contrasts: Vec<f32>,
-    pub(super) values: Vec<f32>,
+    /// See [`Described::attention`].
+    pub attention: Vec<f32>,
+    /// A row for each patch.
+    pub values: Vec<f32>,
 }
 
 impl Descriptors {
-    pub fn new(network: &Network, patches: &Patches, progress: Progress) -> Result<Self> {
+    pub fn new(network: &Dino, patches: &Patches, progress: Progress) -> Result<Self> {
         let (grid, threads) = (patches.grid.clone(), algebra::thread_count());
-        let values = if grid.cells.is_empty() {
-            Vec::new()
+        let Described { descriptors: values, attention } = if grid.cells.is_empty() {
+            Described { descriptors: Vec::new(), attention: Vec::new() }
         } else {
             network.describe(&patches.values, &grid.cells, grid.size, threads, progress)?
         };
-        Ok(Self { grid, contrasts: patches.contrasts(), values })
+        Ok(Self { grid, contrasts: patches.contrasts(), attention, values })
     }
 
     pub fn count(&self) -> usize {
         self.grid.cells.len()
+    }
+
+    pub fn of(&self, patch: usize) -> &[f32] {
+        &self.values[patch * WIDTH..][..WIDTH]
     }
 
     pub fn bytes(&self) -> usize {
@@ -33,7 +40,7 @@ impl Descriptors {
     }
 
     /// The cosine between each patch and each of the other picture's, with a row for each of this one's.
-    pub(super) fn likeness_to(&self, other: &Self) -> Vec<f32> {
+    pub fn likeness_to(&self, other: &Self) -> Vec<f32> {
         let mut cosines = vec![0.0; self.count() * other.count()];
         let columns = Factor::new(algebra::rows(&other.values, WIDTH).transposed());
         columns.multiply(algebra::rows(&self.values, WIDTH), &mut cosines);

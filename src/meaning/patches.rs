@@ -1,23 +1,21 @@
-//! A plate as the network expects it: display colours of ordinary contrast, cut into patches.
+//! A plate as a network expects it: display colours of ordinary contrast, cut into patches.
 
 use std::hash::{Hash, Hasher};
 
 use glam::{UVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
-use image::Rgba32FImage;
 use image::imageops::{self, FilterType};
+use image::{Rgb32FImage, Rgba32FImage};
 
-use super::network::{PATCH, PATCH_VALUES};
 use crate::error::Result;
 use crate::gpu::{Gpu, Image};
+use crate::network::dino::{PATCH, PATCH_VALUES};
+use crate::network::{DEVIATION, MEAN};
 use crate::picture::{Canvas, Encoding, Plate, Reduction, srgb_from_linear};
 
 /// A picture has about the square of this many patches, unless it would have to be enlarged more than twice.
 const MOST_SIDE: f32 = 32.0;
 /// Plates are read back at no more than this size, which leaves a layer of half the frame all its patches.
 const READ_SIDE: u32 = 1024;
-/// The mean and the deviation of the pictures that the network learnt from.
-const MEAN: Vec3 = Vec3::new(0.485, 0.456, 0.406);
-const DEVIATION: Vec3 = Vec3::new(0.229, 0.224, 0.225);
 const LUMA: Vec3 = Vec3::new(0.299, 0.587, 0.114);
 /// More would raise the grain of a flat picture into structure.
 const MOST_GAIN: f32 = 3.0;
@@ -87,6 +85,23 @@ fn bounds(texels: &[Vec4], size: UVec2) -> (UVec2, UVec2) {
     let margin = UVec2::splat((high - low).max_element() / 16);
     let low = low.saturating_sub(margin);
     (low, (high + margin).min(size) - low)
+}
+
+/// A rectangle of a plate, given by its corner and its size in domain units, stretched to a square of such colours.
+pub fn square_of(gpu: &Gpu, plate: &Plate, canvas: Canvas, [corner, size]: [Vec2; 2], side: u32) -> Result<Vec<Vec3>> {
+    let read_side = ((side as f32 / size.min_element()) as u32).min(2 * READ_SIDE);
+    let whole = canvas.size_with_side(canvas.side().min(read_side));
+    let mut texels = read(gpu, &plate.image, whole)?;
+    texels.iter_mut().for_each(|texel| *texel = perceptual(*texel, plate.encoding));
+    let (black, gain) = levels(texels.iter().copied());
+    let [low, high] = [corner, corner + size].map(|own| (own / canvas.extent() * whole.as_vec2()).round().as_uvec2());
+    let (low, high) = (low.min(whole - 1), high.min(whole));
+    let shown = high.max(low + 1) - low;
+    let cropped = Rgb32FImage::from_fn(shown.x, shown.y, |x, y| {
+        let texel = texels[((low.y + y) * whole.x + low.x + x) as usize];
+        MEAN.lerp(((texel.xyz() - black) * gain).clamp(Vec3::ZERO, Vec3::ONE), texel.w).to_array().into()
+    });
+    Ok(imageops::resize(&cropped, side, side, FilterType::Triangle).pixels().map(|pixel| pixel.0.into()).collect())
 }
 
 impl Patches {

@@ -5,9 +5,10 @@ use std::time::Instant;
 
 use super::engine::Engine;
 use super::job::Morph;
+use super::plan::Verdict;
 use super::source::Source;
 use super::stage::Stage;
-use super::stages::Stages;
+use super::stages::{Search, Stages};
 use crate::error::Result;
 use crate::gpu::PassTime;
 use crate::guide::Side;
@@ -52,7 +53,8 @@ impl Engine {
         let progress = Progress::none();
         let mut draft = morph.clone();
         draft.settings.quality = Quality::Draft;
-        let (stages, draft) = (Stages::new(self, morph, None)?, Stages::new(self, &draft, None)?);
+        let planned = |morph| Stages::new(morph, Search::Always, (self, None), progress);
+        let (stages, draft) = (planned(morph)?, planned(&draft)?);
         // Holding the plates keeps them in the cache, whatever its budget.
         let (_plates, field) = ([stages.plate(Side::From)?, stages.plate(Side::To)?], stages.field(progress)?);
         let (inputs, run) = (stages.solved_from(), stages.run(progress));
@@ -77,10 +79,14 @@ impl Engine {
             played.sources = morph.sources.each_ref().map(Source::hashed_anew);
             self.render(&played, &mut output.view_mut(), progress)
         })?);
-        if let Some(network) = self.model.network_for(&morph.settings)? {
+        if let Some(network) = self.models.dino_for(&morph.settings)? {
             let describe =
                 |side: Side| Descriptors::new(&network, &inputs.pictures[side as usize].patches(run)?, progress);
             timings.insert(0, self.time("describe", || Ok([describe(Side::From)?, describe(Side::To)?]))?);
+        }
+        if stages.verdict() == Some(Verdict::Found) {
+            timings.push(self.time("subject", || stages.find_anew(false))?);
+            timings.push(self.time("click", || stages.find_anew(true))?);
         }
         let rates = Rates::new(&morph.settings, None);
         if parting(rates.shape) + parting(rates.color) > 0.0 {

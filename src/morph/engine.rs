@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use super::cache::Cache;
 use crate::error::{Error, Result};
 use crate::gpu::{self, DeviceInfo, Gpu, GpuError};
-use crate::meaning::Model;
+use crate::network::Models;
 use crate::panics::lock;
 
 const DEVICE_VARIABLE: &str = "HALFWAY_DEVICE";
@@ -24,7 +24,7 @@ pub fn devices() -> Result<Vec<DeviceInfo>> {
 /// Solves and renders morphs on one device, and remembers the results of each stage. Any thread may use it.
 pub struct Engine {
     pub(crate) gpu: Gpu,
-    pub(crate) model: Model,
+    pub(crate) models: Models,
     pub(super) cache: Cache,
 }
 
@@ -57,7 +57,7 @@ impl Engine {
             Some(megabytes) => megabytes.saturating_mul(1 << 20),
             None => usual_budget(held, device.free_bytes()),
         };
-        Ok(Self { gpu, model: Model::default(), cache: Cache::new(budget) })
+        Ok(Self { gpu, models: Models::default(), cache: Cache::new(budget) })
     }
 
     /// The process's one engine, opened at the first call, and again after its device is lost.
@@ -89,8 +89,8 @@ impl Engine {
     ///
     /// Without this call the first match loads it. If that fails, `meaning` at `auto` logs a warning and does without.
     pub fn load_model(&self, folder: Option<&Path>) -> Result<()> {
-        folder.into_iter().for_each(|folder| self.model.look_in(folder));
-        self.model.network().map(drop)
+        folder.into_iter().for_each(|folder| self.models.look_in(folder));
+        self.models.dino.network().map(drop)
     }
 
     pub(crate) fn cached_bytes(&self) -> usize {

@@ -9,14 +9,19 @@ use std::path::Path;
 use glam::{UVec2, Vec2, Vec4};
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::given::SavedSubject;
+use super::plan::{LayerId, Silhouettes};
 use crate::error::{Error, Result};
 use crate::guide::{Guide, GuidePair, Side};
 use crate::picture::{DomainPoint, PendingFile};
-use crate::settings::Layer;
+use crate::solve::CellMap;
 use crate::solve::VectorGrid;
+use crate::subject::{Crop, Silhouette};
 
 const MAGIC: &[u8; 8] = b"HALFWAYF";
-const VERSION: u32 = 1;
+/// Version 1 has no solid subject. It is still written for a morph without one, so that older readers can take it.
+const VERSION: u32 = 2;
+const MOST_LAYERS: u32 = 4096;
 /// Five layers on the finest grids take under a hundred megabytes.
 const LARGEST_FILE: u64 = 256 << 20;
 pub const THUMBNAIL: UVec2 = UVec2::splat(32);
@@ -24,7 +29,7 @@ pub const THUMBNAIL: UVec2 = UVec2::splat(32);
 /// What one layer's field was solved from.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Origin {
-    pub layer: Layer,
+    pub layer: LayerId,
     /// `id=value` for each control of the solve that is not at its default, and `1.id=value` and so on for the
     /// attributes of each curve and mesh.
     pub controls: Vec<String>,
@@ -34,7 +39,7 @@ pub struct Origin {
     pub thumbnails: [Vec<Vec4>; 2],
 }
 
-pub struct FieldFile(pub Vec<(Origin, VectorGrid)>);
+pub struct FieldFile(pub Vec<(Origin, VectorGrid)>, pub SavedSubject);
 
 impl Origin {
     /// What has changed since `saved`, if anything has.
@@ -85,8 +90,30 @@ impl Cursor<'_> {
         (rest.is_empty() && floats.iter().all(|float| float.abs() < 1e3)).then(|| groups.to_vec())
     }
 
+    fn silhouette(&mut self) -> Option<Silhouette> {
+        let (crop, cells) = (Crop::from_numbers(*self.floats()?.first()?)?, UVec2::new(self.number()?, self.number()?));
+        let values = self.floats::<1>()?.into_flattened();
+        let is_sound = cells.to_array().iter().all(|count| (1..=4096).contains(count))
+            && values.len() == cells.element_product() as usize;
+        is_sound.then_some(Silhouette { crop, logits: CellMap { cells, values } })
+    }
+
+    fn found_layer(&mut self) -> Option<(LayerId, Silhouettes)> {
+        Some((LayerId(self.number().filter(|number| *number > 0)?), [self.silhouette()?, self.silhouette()?].into()))
+    }
+
+    fn file(&mut self, version: u32) -> Option<FieldFile> {
+        let count = self.number().filter(|count| (1..=MOST_LAYERS).contains(count))?;
+        let layers = (0..count).map(|_| self.layer()).collect::<Option<_>>()?;
+        if version < 2 {
+            return Some(FieldFile(layers, SavedSubject::None));
+        }
+        let found = (0..self.number()?).map(|_| self.found_layer()).collect::<Option<_>>()?;
+        Some(FieldFile(layers, SavedSubject::Solid(found)))
+    }
+
     fn layer(&mut self) -> Option<(Origin, VectorGrid)> {
-        let layer = *Layer::ALL.get(self.number()? as usize)?;
+        let layer = LayerId(self.number().filter(|number| *number < MOST_LAYERS)?);
         let length = self.number()? as usize;
         let controls =
             str::from_utf8(self.0.split_off(..length)?).ok()?.split_whitespace().map(str::to_owned).collect();
@@ -106,10 +133,11 @@ impl Cursor<'_> {
 
 impl FieldFile {
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut bytes = [&MAGIC[..], &VERSION.to_le_bytes(), &(self.0.len() as u32).to_le_bytes()].concat();
+        let version = if matches!(self.1, SavedSubject::None) { 1 } else { VERSION };
+        let mut bytes = [&MAGIC[..], &version.to_le_bytes(), &(self.0.len() as u32).to_le_bytes()].concat();
         for (origin, grid) in &self.0 {
             let controls = origin.controls.join(" ");
-            bytes.extend([origin.layer as u32, controls.len() as u32].map(u32::to_le_bytes).as_flattened());
+            bytes.extend([origin.layer.0, controls.len() as u32].map(u32::to_le_bytes).as_flattened());
             bytes.extend(controls.as_bytes());
             let guides: Vec<[Vec2; 2]> = origin.guides.iter().map(|guide| [guide.from.0, guide.to.0]).collect();
             put_floats(&mut bytes, bytemuck::cast_slice(&guides));
@@ -118,21 +146,32 @@ impl FieldFile {
             put_floats(&mut bytes, &grid.extent.to_array());
             put_floats(&mut bytes, bytemuck::cast_slice(&grid.values));
         }
+        if let SavedSubject::Solid(found) = &self.1 {
+            bytes.extend((found.len() as u32).to_le_bytes());
+            for (layer, silhouettes) in found {
+                bytes.extend(layer.0.to_le_bytes());
+                for Silhouette { crop, logits } in &**silhouettes {
+                    put_floats(&mut bytes, &crop.numbers());
+                    bytes.extend(logits.cells.to_array().map(u32::to_le_bytes).as_flattened());
+                    put_floats(&mut bytes, &logits.values);
+                }
+            }
+        }
         bytes.extend(xxh3_64(&bytes).to_le_bytes());
         bytes
     }
 
     pub fn from_bytes(bytes: &[u8]) -> std::result::Result<Self, String> {
         let mut cursor = Cursor(bytes.strip_prefix(MAGIC).ok_or("it is not a Halfway field file")?);
-        if let Some(newer) = cursor.number().filter(|version| *version > VERSION) {
+        let version = cursor.number();
+        if let Some(newer) = version.filter(|version| *version > VERSION) {
             return Err(format!(
                 "its format is version {newer}, and this Halfway reads up to {VERSION}: update Halfway"
             ));
         }
         let is_whole = bytes.split_last_chunk().is_some_and(|(content, sum)| xxh3_64(content).to_le_bytes() == *sum);
-        let count = cursor.number().filter(|count| is_whole && (1..=5).contains(count));
-        let layers = count.and_then(|count| (0..count).map(|_| cursor.layer()).collect());
-        layers.map(Self).ok_or_else(|| "the field is damaged or cut short: save it again".to_owned())
+        let file = version.filter(|_| is_whole).and_then(|version| cursor.file(version));
+        file.ok_or_else(|| "the field is damaged or cut short: save it again".to_owned())
     }
 
     pub fn read(path: &Path) -> Result<Self> {
@@ -161,8 +200,14 @@ mod tests {
     fn sample() -> FieldFile {
         let thumbnails = [0.1, 0.2].map(|value| vec![Vec4::splat(value); THUMBNAIL.element_product() as usize]);
         let guides = vec![GuidePair { from: Vec2::X, to: Vec2::Y }.map(DomainPoint)];
-        let origin = Origin { layer: Layer::Second, controls: vec!["pin=edges".to_owned()], guides, thumbnails };
-        FieldFile(vec![(origin, VectorGrid::from_fn(UVec2::new(9, 17), Vec2::new(0.5, 1.0), |place| 0.1 * place))])
+        let origin = Origin { layer: LayerId(2), controls: vec!["pin=edges".to_owned()], guides, thumbnails };
+        let logits = CellMap::from_fn(UVec2::new(3, 2), |cell| cell.x as f32 - 1.0);
+        let silhouette = Silhouette { crop: Crop { corner: Vec2::ZERO, size: Vec2::ONE }, logits };
+        let found = SavedSubject::Solid(vec![(LayerId(2), [silhouette.clone(), silhouette].into())]);
+        FieldFile(
+            vec![(origin, VectorGrid::from_fn(UVec2::new(9, 17), Vec2::new(0.5, 1.0), |place| 0.1 * place))],
+            found,
+        )
     }
 
     #[test]
@@ -170,6 +215,7 @@ mod tests {
         let bytes = sample().to_bytes();
         let read = FieldFile::from_bytes(&bytes).unwrap();
         assert!(read.0[0].0 == sample().0[0].0 && read.0[0].1.values == sample().0[0].1.values);
+        assert!(read.to_bytes() == bytes);
         for index in (0..bytes.len()).step_by(97).chain(0..40) {
             let mut damaged = bytes.clone();
             damaged[index] ^= 4;
@@ -185,7 +231,7 @@ mod tests {
 
         #[test]
         fn a_changed_file_with_a_right_checksum_is_refused_or_sound(
-            place in 0..1400_usize,
+            place in 0..1550_usize,
             word in proptest::sample::select(vec![0, 1, 2, 5, 4096, 1 << 30, u32::MAX, 1_f32.to_bits(), f32::NAN.to_bits()]),
         ) {
             let mut bytes = sample().to_bytes();

@@ -38,6 +38,8 @@ pub struct Morph<'a> {
     pub(crate) given: Option<Arc<GivenFields>>,
     /// For an input that goes on moving past its last frame.
     pub(crate) drifts: GuidePair<Option<Arc<Drift>>>,
+    /// Whether it is one frame of clips that move.
+    pub(crate) is_moving: bool,
     pub(crate) exposure: Exposure,
     /// The canvas's pixels to one at full resolution, for controls that are given in those.
     pub(crate) proxy_scale: f64,
@@ -63,6 +65,7 @@ impl<'a> Morph<'a> {
             shapes: Vec::new(),
             given: None,
             drifts: GuidePair::from_fn(|_| None),
+            is_moving: false,
             exposure: Exposure::default(),
             proxy_scale: 1.0,
             target_encoding: None,

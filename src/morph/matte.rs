@@ -2,7 +2,7 @@
 
 use crate::guide::Side;
 
-/// A picture that steers the morph and does not show in it.
+/// A picture that a morph is given beside its two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Matte {
@@ -20,11 +20,21 @@ pub enum Matte {
     Effect,
     /// Motion vectors or an ST map between the two pictures, in red and green. The match starts from it.
     Flow,
+    /// The set without its subject, which shows behind a solid subject if the control `set` is `plate`.
+    CleanPlate,
 }
 
 impl Matte {
-    pub(crate) const ALL: [Self; 7] =
-        [Self::MaskFrom, Self::MaskTo, Self::LayersFrom, Self::LayersTo, Self::Rate, Self::Effect, Self::Flow];
+    pub(crate) const ALL: [Self; 8] = [
+        Self::MaskFrom,
+        Self::MaskTo,
+        Self::LayersFrom,
+        Self::LayersTo,
+        Self::Rate,
+        Self::Effect,
+        Self::Flow,
+        Self::CleanPlate,
+    ];
 
     pub(crate) fn mask(side: Side) -> Self {
         [Self::MaskFrom, Self::MaskTo][side as usize]
@@ -49,6 +59,7 @@ impl Matte {
             Self::Effect => {
                 ("effectMask", "A mask that is white where the morph shows, and black where From is left alone")
             }
+            Self::CleanPlate => ("cleanPlate", "The set without its subject, to show behind a solid subject"),
             Self::Flow => ("flow", "Motion vectors or an ST map from another program, for the match to start from"),
             Self::LayersTo => ("layersTo", "To's layers 1 to 4, as mattes in red, green, blue and alpha"),
         }

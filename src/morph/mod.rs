@@ -14,6 +14,8 @@ mod job;
 mod matte;
 mod on_device;
 mod picture_file;
+mod plan;
+mod remembered;
 mod requests;
 mod source;
 mod stage;
@@ -23,16 +25,17 @@ mod tests;
 mod trail;
 
 pub use bench::Timings;
-pub use drift::Drift;
 pub use engine::{Engine, devices};
 pub use exposure::Exposure;
 pub use footage::{
-    Alone, Carry, ENDLESS, Followed, FollowedPlaces, Footage, LONGEST_FREEZE, Shot, Step, Visit, anchors_around,
-    ends_of, keys_around,
+    Alone, ENDLESS, FollowedPlaces, Footage, LONGEST_FREEZE, Need, Playback, Shot, Step, Surroundings, Visit,
+    anchors_around, ends_of, keys_around,
 };
 pub use job::{Morph, fitted};
 pub use matte::Matte;
 pub use on_device::DeviceImage;
+pub use plan::Verdict;
+pub use remembered::Remembered;
 pub use source::Source;
 pub use stage::PlateLoader;
 pub use stages::{NOTHING_TO_SUGGEST, SUGGESTED_PAIRS, Stages, Survey};

@@ -5,7 +5,6 @@ use glam::Vec4;
 use super::engine::Engine;
 use super::job::Morph;
 use super::source::Source;
-use super::stages::Stages;
 use crate::error::Result;
 use crate::gpu::{ForeignImage, Image};
 use crate::guide::Side;
@@ -50,7 +49,9 @@ impl Engine {
                 Some(side) => copies[side as usize].clone(),
                 None => {
                     let load = |side: Side| morph.conform(side).run(&self.gpu, &copies[side as usize]);
-                    let frame = Stages::new(self, &morph, Some(&load))?.frame(output.format.is_straight(), progress)?;
+                    let frame = self.with_frame(&morph, Some(&load), progress, |stages, progress| {
+                        stages.frame(output.format.is_straight(), progress)
+                    })?;
                     frame.paint(&mut recording, output.image.size)?
                 }
             };

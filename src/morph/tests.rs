@@ -125,7 +125,7 @@ fn a_solve_waits_for_the_device_at_most_fifty_times() {
         .map(|texels| Picture::from_rows(bytemuck::cast_slice(texels), 512, 512, 512 * 16, format).unwrap());
     let mut morph = Morph::new(from, to);
     morph.settings.set("meaning", "off").unwrap();
-    engine.with_stages(&morph, |stages| stages.field(Progress::none())).unwrap();
+    engine.with_stages(&morph, None, |stages| stages.field(Progress::none())).unwrap();
     assert!((20..=50).contains(&engine.gpu.traffic().waits), "{}", engine.gpu.traffic().waits);
 }
 
@@ -170,7 +170,7 @@ fn a_picture_is_described_once_whatever_the_points_and_its_partner() {
         let mut morph = Morph::new(from, to);
         (0..pairs).for_each(|_| morph.add_pair([20.0, 20.0], [30.0, 24.0]));
         engine
-            .with_stages(&morph, |stages| stages.solved_from().descriptors(stages.run(Progress::none())))
+            .with_stages(&morph, None, |stages| stages.solved_from().descriptors(stages.run(Progress::none())))
             .unwrap()
             .unwrap()
     };
@@ -178,4 +178,28 @@ fn a_picture_is_described_once_whatever_the_points_and_its_partner() {
     let same = std::sync::Arc::ptr_eq;
     assert!(same(&first[0], &guided[0]) && same(&first[1], &guided[1]) && same(&first[0], &changed[1]));
     assert!(!same(&first[1], &changed[0]));
+}
+
+#[test]
+fn six_solid_layers_are_drawn_each_in_its_own_place() {
+    use super::given::{GivenFields, SavedSubject};
+    use super::plan::LayerId;
+    use crate::solve::{CellMap, VectorGrid};
+    use crate::subject::{Crop, Silhouette};
+
+    let (engine, format) =
+        (Engine::open(None).unwrap(), crate::PixelFormat::new(crate::Depth::U8, crate::Channels::Rgb));
+    let picture = crate::Picture::from_rows(vec![90; 192 * 32 * 3], 192, 32, 192 * 3, format).unwrap();
+    let mut morph = Morph::new(picture.view(), picture.view());
+    let disc = |number: u32| {
+        let crop = Crop { corner: glam::Vec2::X * (number - 1) as f32 / 6.0, size: glam::Vec2::splat(1.0 / 6.0) };
+        let logits = CellMap::from_fn(glam::UVec2::splat(17), |cell| 3.0 * (5.0 - (cell - 8).as_vec2().length()));
+        (LayerId(number), [(); 2].map(|()| Silhouette { crop, logits: logits.clone() }).into())
+    };
+    let grids = (1..=6).map(|number| (LayerId(number), VectorGrid::at_rest(morph.canvas.extent()))).collect();
+    morph.given = Some(GivenFields::new(grids, false, Some(SavedSubject::Solid((1..=6).map(disc).collect()))).into());
+    morph.settings.set("view", "subject").unwrap();
+    let mut matte = crate::Picture::blank(192, 32, format).unwrap();
+    engine.render(&morph, &mut matte.view_mut(), Progress::none()).unwrap();
+    assert!((0..12).all(|index| matte.row(16)[3 * 16 * index] == [0, 255][index % 2]));
 }

@@ -25,5 +25,5 @@ pub use pixels::{HASHED_BYTES, MAX_SIDE, Picture, check_size};
 pub use plate::{Conform, Plate, band_rows, device_format, fingerprint, shows_void_alpha, upload, upload_texels};
 pub use profile::{ColorCodes, Conversion, Profile};
 pub use ratio::Ratio;
-pub use reduce::Reduction;
+pub use reduce::{Reduction, blurred};
 pub use window::Window;

@@ -1,7 +1,7 @@
-//! Shrinking an image on the device.
+//! Shrinking and blurring an image on the device.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{UVec2, Vec2};
+use glam::{IVec2, UVec2, Vec2};
 
 use super::format::Encoding;
 use crate::error::Result;
@@ -47,4 +47,22 @@ impl Reduction {
         recording.dispatch(&shaders::PICTURE_REDUCE, &params, &[source, &reduced], size);
         Ok(reduced)
     }
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct BlurParams {
+    direction: IVec2,
+    sigma: f32,
+    radius: i32,
+}
+
+/// The first three channels under a Gaussian, whose `sigma` is in texels.
+pub fn blurred(recording: &mut Recording, source: &Image, sigma: f32) -> Result<Image> {
+    [IVec2::X, IVec2::Y].into_iter().try_fold(source.clone(), |source, direction| {
+        let result = recording.image(source.size(), Format::Float)?;
+        let params = BlurParams { direction, sigma, radius: (3.0 * sigma).ceil() as i32 };
+        recording.dispatch(&shaders::PICTURE_BLUR, &params, &[&source, &result], source.size());
+        Ok(result)
+    })
 }

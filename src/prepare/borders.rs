@@ -4,14 +4,16 @@
 //! fragment pass adds the transported fine detail, which it has already sampled.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Vec2, Vec4};
+use glam::{Vec2, Vec4, Vec4Swizzles};
 
+use super::edges::Coarse;
 use super::glints::without_glints;
 use super::motion::{Motion, Pose};
 use super::paths::MotionPaths;
 use super::poisson::PoissonSystem;
 use crate::error::Result;
 use crate::gpu::{Gpu, Image, shaders};
+use crate::parallel;
 use crate::picture::{self, Canvas, Plate, Reduction};
 use crate::progress::Progress;
 
@@ -19,10 +21,14 @@ use crate::progress::Progress;
 const CELLS: u32 = 96;
 /// A quarter of an 8-bit step.
 const TOLERANCE: f32 = 1e-3;
+/// A dark line along the edge, the filter's reach, and the grid on which a frame reads the borders.
+const RIM_PIXELS: f32 = 7.0;
 
 pub struct Borders {
     /// Both extended pictures, at low resolution.
     pub images: [Image; 2],
+    /// The cells along a picture's edge that are hidden where it comes into the frame, or 0.
+    pub rim: f32,
 }
 
 #[repr(C)]
@@ -90,7 +96,32 @@ impl Borders {
         let all_known = picture::upload_texels(gpu, inner, &vec![Vec4::ZERO; inner.element_product() as usize])?;
         let pictures = plates.map(|plate| &plate.image);
         let ends = Extension::of_both(gpu, pictures, [&all_known; 2], Self::MARGIN, canvas, paths, progress)?;
-        Ok(Self { images: ends.map(|end| end.solution) })
+        Ok(Self { images: ends.map(|end| end.solution), rim: 0.0 })
+    }
+
+    /// Borders that take nothing from a picture's outermost pixels, and do not carry one thing's colour onto another.
+    pub fn hiding_edges(gpu: &Gpu, plates: [&Plate; 2], canvas: Canvas, paths: &MotionPaths) -> Result<Self> {
+        let inner = canvas.size_with_side(CELLS.min(canvas.side()));
+        let (cell, size) = (canvas.extent() / inner.as_vec2(), inner + 2 * Self::MARGIN);
+        let [from, to] = [0, 1].map(|end| -> Result<Coarse> {
+            let mut recording = gpu.record();
+            let reduced = Reduction::AVERAGE.record(&mut recording, &plates[end].image, inner)?;
+            let motion = Motion::new(&mut recording, paths, &Pose::OnPaths(end as f32, None))?;
+            let found = motion.inverse(&mut recording, (0.5 - Self::MARGIN as f32) * cell, cell, size)?;
+            let found: Vec<Vec4> = recording.run_and_read(&found)?;
+            let ways = found.iter().map(|own| (2.0 - 4.0 * end as f32) * own.zw() / cell).collect();
+            Ok(Coarse {
+                size: inner.as_ivec2(),
+                colors: gpu.record().run_and_read(&without_glints(gpu, reduced)?)?,
+                ways,
+            })
+        });
+        let pictures = [from?, to?];
+        let continued =
+            |end: usize| pictures[end].continued(&pictures[1 - end], Self::MARGIN as i32, plates[0].encoding);
+        let texels = parallel::map(vec![0, 1], continued);
+        let images = [picture::upload_texels(gpu, size, &texels[0])?, picture::upload_texels(gpu, size, &texels[1])?];
+        Ok(Self { images, rim: (RIM_PIXELS * inner.max_element() as f32 / canvas.side() as f32).clamp(0.5, 2.5) })
     }
 
     pub fn bytes(&self) -> usize {

@@ -6,6 +6,7 @@ mod borders;
 mod caricature;
 pub mod checks;
 mod directed;
+mod edges;
 mod glints;
 mod grain;
 mod layers;

@@ -5,7 +5,7 @@ use glam::{UVec2, Vec2, Vec4};
 
 use super::beyond::Further;
 use super::directed::Displacement;
-use super::paths::{MotionPaths, path_factors};
+use super::paths::{MotionPaths, PathGrids, path_factors};
 use crate::error::Result;
 use crate::gpu::{Passes, shaders};
 use crate::solve::{Similarity, VectorGrid};
@@ -46,6 +46,19 @@ pub enum Pose {
     /// At this shape on the paths, moved further if it lies past an end.
     OnPaths(f32, Option<Further>),
     Directed(Displacement),
+}
+
+impl Pose {
+    /// Where a halfway point is in the frame.
+    pub fn place_of(&self, paths: &PathGrids, p: Vec2) -> Vec2 {
+        match self {
+            Self::OnPaths(shape, further) => {
+                let place = paths.position(p, *shape);
+                place + further.as_ref().map_or(Vec2::ZERO, |further| further.grid.at(place - further.corner))
+            }
+            Self::Directed(Displacement { grid, margin }) => p + grid.at(p + margin * paths.v.extent),
+        }
+    }
 }
 
 /// Each halfway node's displacement in one frame, and its v.

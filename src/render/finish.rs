@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable, bytes_of};
 use glam::{UVec2, Vec2, Vec4};
 
 use super::frame::Frame;
-use super::warped::{Blend, SamplingParams, Search, Subject, Warped};
+use super::warped::{Blend, Content, SamplingParams, Search, Warped};
 use crate::error::Result;
 use crate::gpu::{Passes, shaders};
 use crate::picture::Encoding;
@@ -47,7 +47,7 @@ fn single_shape(pose: &Pose) -> Option<f32> {
 impl Warped {
     /// Surfaces go on straight paths at one rate, and have no bands.
     pub fn can_tear(&self) -> bool {
-        let has_bands = matches!(&self.subject, Subject::Pictures(pictures) if matches!(pictures.blend, Blend::Mixed { lows: Some(_), .. }));
+        let has_bands = matches!(&self.content, Content::Pictures(pictures) if matches!(pictures.blend, Blend::Mixed { lows: Some(_), .. }));
         single_shape(&self.pose).is_some() && !has_bands
     }
 }
@@ -65,8 +65,8 @@ impl Finish {
             warped.frame_from(passes, search.clone(), plates.clone(), false)?.paint(passes, warped.canvas.size)?;
         let shape = single_shape(&warped.pose).unwrap_or(0.0);
         let (mut filter, mut weights) = (Filter::Nearest, (UVec2::ONE, vec![Vec4::ZERO]));
-        let (view, rectangle, pace) = match &warped.subject {
-            Subject::Pictures(pictures) => {
+        let (view, rectangle, pace) = match &warped.content {
+            Content::Pictures(pictures) => {
                 filter = pictures.filter;
                 weights = match &pictures.blend {
                     Blend::Plain { color, .. } => (UVec2::ONE, vec![Vec4::new(1.0 - color, *color, 0.0, 0.0)]),
@@ -74,8 +74,8 @@ impl Finish {
                 };
                 (self.shows_hidden.into(), [Vec2::ONE; 2], 0.0)
             }
-            Subject::Stmap { side, rectangle } => (2 + *side as u32, *rectangle, 0.0),
-            Subject::Vectors(poses) => {
+            Content::Stmap { side, rectangle } => (2 + *side as u32, *rectangle, 0.0),
+            Content::Vectors(poses) => {
                 let [before, after] = poses.each_ref().map(|pose| single_shape(pose).unwrap_or(shape));
                 (4, [Vec2::ONE; 2], after - before)
             }

@@ -6,6 +6,7 @@ use glam::{UVec2, Vec2};
 use crate::error::Result;
 use crate::gpu::shaders::{self, Shader};
 use crate::gpu::{Gpu, Image, Passes};
+use crate::picture::Window;
 
 /// Ready to be drawn over any part of the canvas.
 pub struct Frame<I> {
@@ -38,6 +39,11 @@ impl<I: Clone> Frame<I> {
     /// The whole frame as an image.
     pub fn paint<P: Passes<Image = I>>(&self, passes: &mut P, size: UVec2) -> Result<I> {
         self.paint_shrunk(passes, size, 1.0)
+    }
+
+    pub(super) fn paint_window<P: Passes<Image = I>>(&self, passes: &mut P, window: Window) -> Result<I> {
+        let images: Vec<&I> = self.images.iter().collect();
+        Ok(passes.paint(self.shader, &self.params(window.low.as_vec2(), false), &images, window.size())?)
     }
 
     pub(super) fn paint_shrunk<P: Passes<Image = I>>(&self, passes: &mut P, size: UVec2, factor: f32) -> Result<I> {

@@ -33,3 +33,10 @@ impl Masking {
         Ok(Frame { shader: &shaders::RENDER_MASKED, images: vec![original, result, mask], params })
     }
 }
+
+/// The second image where the third's alpha is over a half, and the first elsewhere.
+pub(super) fn where_covered<I>(images: [I; 3]) -> Frame<I> {
+    const STEEP: f32 = 1e6;
+    let params = [bytes_of(&Vec4::W), bytes_of(&[STEEP, -0.5 * STEEP])].concat();
+    Frame { shader: &shaders::RENDER_MASKED, images: images.into(), params }
+}

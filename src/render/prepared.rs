@@ -6,10 +6,12 @@ use glam::Vec2;
 use super::deformed::Deformed;
 use super::finish::Finish;
 use super::frame::Frame;
-use super::masking::Masking;
+use super::masking::{self, Masking};
+use super::staged::{self, Figure, Ground};
 use super::warped::Warped;
 use crate::error::Result;
 use crate::gpu::{Image, Passes, shaders};
+use crate::guide::Side;
 use crate::picture::Canvas;
 use crate::progress::Progress;
 
@@ -22,6 +24,16 @@ pub struct Spread {
     pub pitch: f32,
 }
 
+/// What lies behind solid subjects.
+pub enum Backdrop {
+    /// The two pictures, unwarped, with this share of the second.
+    Still(f32),
+    View(Box<Prepared>),
+    Transparent,
+    /// Black, with the subjects in white.
+    Matte,
+}
+
 /// All that a view needs from the earlier stages, but for the inputs themselves.
 pub enum Prepared {
     SideBySide(Option<Spread>),
@@ -31,6 +43,13 @@ pub enum Prepared {
     Deformed(Deformed),
     /// A view of these pictures in the inputs' place.
     OfOthers([Image; 2], Box<Prepared>),
+    /// A view with one of its pictures faded by this share toward another.
+    Faded(Canvas, Side, Image, f32, Box<Prepared>),
+    /// Solid subjects, from the back.
+    Staged(Canvas, Vec<Figure>, Backdrop),
+    /// A view that is data, and then each nearer layer's with that layer's picture. A pixel has the nearest that
+    /// covers most of it.
+    Frontmost(Canvas, Box<Prepared>, Vec<[Prepared; 2]>),
     /// Two or more layers, from the back.
     Stack(Canvas, Vec<Prepared>),
     /// Two or more moments, averaged.
@@ -42,6 +61,15 @@ pub enum Prepared {
 }
 
 impl Prepared {
+    /// Whether its last pass reads large images that no other view needs.
+    fn paints_its_own_images(&self) -> bool {
+        match self {
+            Self::OfOthers(_, view) => matches!(**view, Self::Staged(..) | Self::Faded(..)),
+            Self::Staged(_, _, backdrop) => !matches!(backdrop, Backdrop::Still(_)),
+            _ => matches!(self, Self::Stack(..) | Self::Finished(..)),
+        }
+    }
+
     /// Runs the passes that come before the frame's own. `straight` asks for colours not premultiplied.
     pub fn frame<P: Passes>(
         &self,
@@ -63,6 +91,38 @@ impl Prepared {
                 let plates = [passes.adopt(from)?, passes.adopt(to)?];
                 view.frame(passes, plates, straight, progress)
             }
+            Self::Faded(canvas, side, other, share, view) => {
+                let (mut plates, side) = (plates, *side as usize);
+                let mut faded =
+                    Frame::of_pair(&shaders::RENDER_AVERAGE, [plates[side].clone(), passes.adopt(other)?], false);
+                faded.params.extend(bytes_of(share));
+                plates[side] = faded.paint(passes, canvas.size)?;
+                view.frame(passes, plates, straight, progress)
+            }
+            Self::Staged(canvas, figures, backdrop) => {
+                let ground = match backdrop {
+                    Backdrop::Still(share) => Ground::Pictures(plates, *share),
+                    Backdrop::View(view) => {
+                        let drawn =
+                            view.frame(passes, plates, false, progress.part(0.0..0.0))?.paint(passes, canvas.size)?;
+                        Ground::Pictures([drawn.clone(), drawn], 0.0)
+                    }
+                    Backdrop::Transparent => Ground::Transparent,
+                    Backdrop::Matte => Ground::Matte,
+                };
+                staged::frame(passes, figures, ground, straight, progress)
+            }
+            Self::Frontmost(canvas, farthest, nearer) => {
+                let mut so_far = farthest.frame(passes, plates.clone(), false, progress.part(0.0..0.0))?;
+                for (index, parts) in nearer.iter().enumerate() {
+                    let (below, progress) = (so_far.paint(passes, canvas.size)?, progress.nth(index, nearer.len()));
+                    let [data, picture] = parts
+                        .each_ref()
+                        .map(|part| part.frame(passes, plates.clone(), false, progress)?.paint(passes, canvas.size));
+                    so_far = masking::where_covered([below, data?, picture?]);
+                }
+                Ok(so_far)
+            }
             Self::Masked(canvas, masking, view) => {
                 let result = match view {
                     Some(view) => view.frame(passes, plates.clone(), false, progress)?.paint(passes, canvas.size)?,
@@ -81,7 +141,7 @@ impl Prepared {
                     }
                     let last_pass = part.frame(passes, plates.clone(), false, progress)?;
                     let pair = [earlier, last_pass.paint(passes, canvas.size)?];
-                    if matches!(part, Self::Stack(..) | Self::Finished(..)) {
+                    if part.paints_its_own_images() {
                         passes.discard(last_pass.images)?;
                     }
                     so_far = Frame::of_pair(&shaders::RENDER_OVER, pair, straight && index + 1 == parts.len());
@@ -100,7 +160,7 @@ impl Prepared {
                     let paint = |tile: &Self| {
                         let frame = tile.frame(passes, plates.clone(), false, progress.part(0.0..0.0))?;
                         let small = frame.paint_shrunk(passes, size, across as f32)?;
-                        if matches!(tile, Self::Stack(..) | Self::Finished(..)) {
+                        if tile.paints_its_own_images() {
                             passes.discard(frame.images)?;
                         }
                         Ok(small)

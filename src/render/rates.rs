@@ -117,7 +117,8 @@ pub fn unwarped_input<'a>(settings: &Settings, styles: impl Iterator<Item = &'a 
     let is_plain = settings.view.is_result() && settings.solo_layer().is_none();
     let general = Rates::new(settings, None);
     let is_end = |side: &Side| general.shape == Vec3::splat(side.alpha()) && general.color == general.shape;
-    let side = Side::BOTH.into_iter().find(is_end).filter(|_| is_plain)?;
+    let side =
+        Side::BOTH.into_iter().find(is_end).filter(|side| is_plain && settings.keeps_set_of(*side == Side::To))?;
     styles.filter(|style| style.is_timed()).all(|style| Rates::new(settings, Some(style)) == general).then_some(side)
 }
 

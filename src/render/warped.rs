@@ -9,7 +9,7 @@ use super::frame::Frame;
 use crate::error::Result;
 use crate::gpu::{Image, Passes, shaders};
 use crate::guide::Side;
-use crate::picture::Canvas;
+use crate::picture::{Canvas, Window};
 use crate::prepare::{Borders, Motion, MotionPaths, Pose, SearchDomain};
 use crate::settings::Filter;
 
@@ -43,6 +43,8 @@ struct FillParams {
     extent: Vec2,
     margin: f32,
     color: f32,
+    rim: f32,
+    padding: f32,
 }
 
 /// What follows the first number in the parameters of `render/morph` and `render/mixture`.
@@ -88,7 +90,7 @@ pub struct Pictures {
 }
 
 /// What a warped view shows at each pixel.
-pub enum Subject {
+pub enum Content {
     Pictures(Pictures),
     /// The travel from one shape to another.
     Vectors(Box<[Pose; 2]>),
@@ -103,7 +105,7 @@ pub struct Warped {
     pub canvas: Canvas,
     pub paths: Arc<MotionPaths>,
     pub pose: Pose,
-    pub subject: Subject,
+    pub content: Content,
 }
 
 /// What the search of every warped view starts from.
@@ -118,7 +120,29 @@ pub(super) struct Search<I> {
 impl<I> Search<I> {
     pub fn new<P: Passes<Image = I>>(passes: &mut P, canvas: Canvas, motion: Motion<I>) -> Result<Self> {
         let cells = canvas.size_with_side(SEED_CELLS.min(canvas.side().div_ceil(4)));
-        let seeds = motion.inverse(passes, Vec2::ZERO, canvas.extent() / cells.as_vec2(), cells + 1)?;
+        Self::on_cells(passes, canvas, motion, [Vec2::ZERO, canvas.extent()], cells)
+    }
+
+    /// For a part of the canvas alone.
+    pub fn within<P: Passes<Image = I>>(
+        passes: &mut P,
+        canvas: Canvas,
+        motion: Motion<I>,
+        window: Window,
+    ) -> Result<Self> {
+        let spacing = canvas.side().div_ceil(SEED_CELLS).max(4);
+        let rectangle = [window.low.as_vec2(), window.size().as_vec2()].map(|own| own / canvas.pixels_per_unit());
+        Self::on_cells(passes, canvas, motion, rectangle, (window.size() + spacing - 1) / spacing)
+    }
+
+    fn on_cells<P: Passes<Image = I>>(
+        passes: &mut P,
+        canvas: Canvas,
+        motion: Motion<I>,
+        [corner, size]: [Vec2; 2],
+        cells: UVec2,
+    ) -> Result<Self> {
+        let seeds = motion.inverse(passes, corner, size / cells.as_vec2(), cells + 1)?;
         let locator = LocatorParams {
             domain: motion.search_domain(LARGEST_MISS / canvas.pixels_per_unit().max_element()),
             pixels_per_unit: canvas.pixels_per_unit(),
@@ -146,17 +170,17 @@ impl Warped {
         plates: [P::Image; 2],
         straight: bool,
     ) -> Result<Frame<P::Image>> {
-        let Self { canvas, paths, subject, .. } = self;
-        match subject {
-            Subject::Pictures(pictures) => pictures.frame(passes, search, canvas.extent(), plates, straight),
-            Subject::Vectors(poses) => {
+        let Self { canvas, paths, content, .. } = self;
+        match content {
+            Content::Pictures(pictures) => pictures.frame(passes, search, canvas.extent(), plates, straight),
+            Content::Vectors(poses) => {
                 let (before, after) = (Motion::new(passes, paths, &poses[0])?, Motion::new(passes, paths, &poses[1])?);
                 let params =
                     [&search.params, bytes_of(&[before.search_domain(0.0), after.search_domain(0.0)])].concat();
                 let images = vec![search.motion, search.seeds, before.image, after.image];
                 Ok(Frame { shader: &shaders::RENDER_VECTORS, images, params })
             }
-            Subject::Stmap { side, rectangle } => Ok(Frame {
+            Content::Stmap { side, rectangle } => Ok(Frame {
                 shader: &shaders::RENDER_STMAP,
                 images: vec![search.motion, search.seeds],
                 params: [&search.params, bytes_of(rectangle), bytes_of(&(*side as u32))].concat(),
@@ -176,6 +200,7 @@ impl Pictures {
     ) -> Result<Frame<P::Image>> {
         let sampling = SamplingParams::new(self.filter, self.prefilter, straight);
         let (is_bicubic, margin) = (self.filter == Filter::Bicubic, Borders::MARGIN as f32);
+        let rim = self.borders.rim;
         let borders = [passes.adopt(&self.borders.images[0])?, passes.adopt(&self.borders.images[1])?];
         match &self.blend {
             Blend::Mixed { size, weights, bounded, lows } => {
@@ -187,12 +212,21 @@ impl Pictures {
                 Ok(Frame {
                     shader: if is_bicubic { &shaders::RENDER_MIXED } else { &shaders::RENDER_MIXED_KERNEL },
                     images: first.into_iter().chain(plates).chain(lows).chain(borders).collect(),
-                    params: [&params, bytes_of(&margin), bytes_of(&sampling), bytes_of(&bounded.map(f32::from))]
-                        .concat(),
+                    params: [
+                        &params,
+                        bytes_of(&margin),
+                        bytes_of(&sampling),
+                        bytes_of(&bounded.map(f32::from)),
+                        bytes_of(&rim),
+                    ]
+                    .concat(),
                 })
             }
             Blend::Plain { color, opaque, inspection } => {
-                let (fill, inputs) = (FillParams { extent, margin, color: *color }, [&seeds, &borders[0], &borders[1]]);
+                let (fill, inputs) = (
+                    FillParams { extent, margin, color: *color, rim, padding: 0.0 },
+                    [&seeds, &borders[0], &borders[1]],
+                );
                 let fill = passes.paint(&shaders::RENDER_FILL, bytes_of(&fill), &inputs, nodes * UVec2::new(1, 2))?;
                 let (shader, map) = match inspection {
                     Some(Inspection::Mismatch(map)) => (&shaders::RENDER_INSPECT, Some(passes.adopt(map)?)),

@@ -71,9 +71,31 @@ impl Settings {
         }
     }
 
-    /// For finished work on filmed plates: a new node in a host, or the command that mends cuts.
-    pub(crate) fn for_editors() -> Self {
-        Self { keep_grain: KeepGrain::Cuts, ..Self::default() }
+    /// Where the command, new nodes and new setups start. Programs start from the defaults of release 0.2.
+    pub(crate) fn newest() -> Self {
+        Self { subject: Subject::Auto, hide_edges: true, layered_maps: true, ..Self::default() }
+    }
+
+    /// For finished work on filmed plates: a node in a host, or the command that mends cuts.
+    pub(crate) fn for_editors(self) -> Self {
+        Self { keep_grain: KeepGrain::Cuts, ..self }
+    }
+
+    /// Whether a subject is cut out whatever the pictures are.
+    pub(crate) fn insists_on_subject(&self) -> bool {
+        !self.is_one_picture() && (self.subject == Subject::On || self.view == View::Subject)
+    }
+
+    /// Whether the pictures decide if a subject is cut out.
+    pub(crate) fn may_choose_subject(&self) -> bool {
+        self.subject == Subject::Auto && self.preset == Preset::Default && self.warp == Warp::Halfway
+    }
+
+    /// Whether the frame at this end has that picture's own set.
+    pub(crate) fn keeps_set_of(&self, second: bool) -> bool {
+        let own = if second { Set::To } else { Set::From };
+        [Set::Dissolve, Set::Matched, own].contains(&self.set)
+            || !(self.insists_on_subject() || self.may_choose_subject())
     }
 
     pub(crate) fn keeps_grain(&self) -> bool {

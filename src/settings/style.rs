@@ -14,6 +14,8 @@ choices! {
         Matte = "matte", "A layer's region";
         Rate = "rate", "A region with its own rates";
         Barrier = "barrier", "A line that the warp does not cross";
+        Include = "include", "Places that belong to the subject";
+        Exclude = "exclude", "Places that do not belong to it";
     }
     enum Course {
         Straight = "straight", "Straight";
@@ -38,16 +40,17 @@ impl ShapeKind {
     pub fn is_region(self) -> bool {
         matches!(self, Self::Ignore | Self::Matte | Self::Rate)
     }
+
+    /// Whether it is single places that mend the found subject's matte.
+    pub fn is_click(self) -> bool {
+        matches!(self, Self::Include | Self::Exclude)
+    }
 }
 
 impl Layer {
     pub const ALL: [Self; 5] = [Self::Background, Self::First, Self::Second, Self::Third, Self::Fourth];
     /// In the order of the channels that hold their mattes.
     pub const MATTED: [Self; 4] = [Self::First, Self::Second, Self::Third, Self::Fourth];
-
-    pub fn channel(self) -> Option<usize> {
-        (self as usize).checked_sub(1)
-    }
 }
 
 impl Settings {
@@ -138,7 +141,7 @@ impl Style {
 
     /// Whether it has a line, and not only control points.
     pub fn is_line(&self) -> bool {
-        self.kind == ShapeKind::Curve || !self.kind.has_pairs()
+        self.kind == ShapeKind::Curve || !(self.kind.has_pairs() || self.kind.is_click())
     }
 
     /// Whether it has a line that need not come back to its start.
@@ -157,7 +160,7 @@ impl Style {
     }
 
     pub fn can_be_timed(&self) -> bool {
-        !matches!(self.kind, ShapeKind::Ignore | ShapeKind::Matte | ShapeKind::Barrier)
+        self.kind.has_pairs() || self.kind == ShapeKind::Rate
     }
 
     /// Whether it has a say in the rates. A rate region without curves shields its place from wipes.

@@ -23,6 +23,7 @@ choices! {
         Corners = "corners", "Sixteen corners";
         Motion = "motion", "Motion vectors";
         Hidden = "hidden", "Hidden parts";
+        Subject = "subject", "Subject's matte";
     }
     enum Preset {
         Default = "default", "Different subjects";
@@ -33,6 +34,19 @@ choices! {
         Auto = "auto", "Automatic";
         On = "on", "On";
         Off = "off", "Off";
+    }
+    enum Subject {
+        Auto = "auto", "Automatic";
+        On = "on", "On";
+        Off = "off", "Off";
+    }
+    enum Set {
+        Dissolve = "dissolve", "Still, dissolving";
+        From = "from", "From's";
+        To = "to", "To's";
+        Plate = "plate", "Clean plate";
+        Transparent = "transparent", "Transparent";
+        Matched = "matched", "Matched and warped";
     }
     enum FlowKind {
         Auto = "auto", "Automatic";
@@ -150,7 +164,7 @@ impl View {
 
     /// Whether it has no colours but the inputs' own.
     pub fn shows_inputs(self) -> bool {
-        !self.is_data() && !matches!(self, Self::Mismatch | Self::Grid | Self::Mattes | Self::Hidden)
+        !self.is_data() && !matches!(self, Self::Mismatch | Self::Grid | Self::Mattes | Self::Hidden | Self::Subject)
     }
 
     /// Whether it is a finished picture, and no aid to making one.
@@ -190,6 +204,17 @@ controls! {
         "meaning", "Use Meaning", Match, Solve, Meaning::KIND,
         "Recognises what the pictures show, and pairs eye with eye and wheel with wheel. It needs Halfway's model \
          file: without that, Automatic warns and matches by looks alone, and On stops with an error."
+    }
+    subject: Subject = Subject::Off => {
+        "subject", "Solid Subject", Match, Input, Subject::KIND,
+        "Cuts the subject out of both pictures and morphs it as one opaque thing before its set. Automatic does so \
+         only where it is sure, and not on moving clips. Drawn and given layers take the found subject's place. \
+         The command and a new node start at Automatic."
+    }
+    set: Set = Set::Dissolve => {
+        "set", "Set", Match, Input, Set::KIND,
+        "What shows behind a solid subject. It stands still, unless it is Matched or has points of its own. Clean \
+         plate reads that input."
     }
     quality: Quality = Quality::Full => {
         "quality", "Quality", Match, Solve, Quality::KIND,
@@ -427,7 +452,12 @@ controls! {
     }
     solo: Solo = Solo::All => {
         "solo", "Solo Layer", Layers, Render, Solo::KIND,
-        "Shows one layer alone. The ST maps, the grid and the mismatch are that layer's, or else the background's."
+        "Shows one layer alone. The grid and the mismatch are that layer's, or else the subject's or the background's."
+    }
+    layered_maps: bool = false => {
+        "layeredMaps", "Maps Follow Layers", Layers, Input, Kind::Switch,
+        "ST maps and motion vectors follow whichever layer is in front at each pixel, as they do a solid subject. \
+         Off, they are the background's. The command and a new node start with it on."
     }
     mix: f64 = 1.0 => {
         "mix", "Mix", Finish, Render, number(0.0..=1.0, 0.0..=1.0),
@@ -463,6 +493,11 @@ controls! {
         "keepGrain", "Keep Grain", Finish, Render, KeepGrain::KIND,
         "Gives back the grain that blending two pictures averages away. Clean pictures get none. In a host, a new node \
          starts at In jump cuts."
+    }
+    hide_edges: bool = false => {
+        "hideEdges", "Hide Picture Edges", Finish, Input, Kind::Switch,
+        "Where the edge of one picture comes into the frame, it gives way to the other picture, so that no line or \
+         stain shows there. The command and a new node start with it on."
     }
     prefilter: bool = true => {
         "prefilter", "Anti-alias", Finish, Render, Kind::Switch,

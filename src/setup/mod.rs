@@ -19,7 +19,7 @@ use crate::picture::{PendingFile, PixelPoint, sequence};
 use crate::settings::{Control, Settings, Style, Table, Value};
 
 /// The newest format, which is the one that is written.
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 /// Follows the place in a keyframe that tracking has set.
 const TRACKED: &str = "tracked";
 const VERSION_KEY: &str = "halfwaySetup";

@@ -124,7 +124,8 @@ pub fn parse(text: &str) -> Result<Setup> {
     let mut setup = Setup::default();
     match version.as_f64().filter(|number| number.fract() == 0.0).map(|number| number as u64) {
         Some(1) => setup.settings = Settings::of_first_release(),
-        Some(2..=VERSION) => {}
+        Some(2) => {}
+        Some(VERSION) => setup.settings = Settings::newest(),
         Some(newer @ 1..) => {
             return Err(format!(
                 "its format is version {newer}, and this Halfway reads up to {VERSION}: update Halfway"

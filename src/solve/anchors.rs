@@ -22,6 +22,14 @@ pub fn of_guides(guides: &[GuidePair<DomainPoint>], extent: Vec2, weight: f32, p
     guides.iter().map(anchor).collect()
 }
 
+/// The same for places on two outlines. They pull far less than a guide, so that the pictures can outvote them.
+pub fn of_outline_pairs(pairs: &[(GuidePair<DomainPoint>, f32)], extent: Vec2) -> Vec<Anchor> {
+    const WEIGHT: f32 = 2.5;
+    const PATIENCE: f32 = 0.01;
+    let anchor = |(pair, sureness): &(_, f32)| of_guides(&[*pair], extent, WEIGHT * sureness, PATIENCE);
+    pairs.iter().flat_map(anchor).collect()
+}
+
 /// Shares each anchor among the four pixels around it, as the paper does (equation 11).
 pub fn on_pixels(anchors: &[Anchor], level: &Level) -> Vec<Anchor> {
     let pixel = level.extent / level.size().as_vec2();

@@ -25,6 +25,9 @@ const ONE_SCENE: f32 = 0.75;
 /// A free lane explains up to about 0.2 more than a tethered one by chance. Past this, it is the prior that is wrong.
 const BEYOND_CHANCE: f32 = 0.3;
 
+/// Beside the similarity, which is at most about 1 where two pictures differ.
+const OUTLINE_WEIGHT: f32 = 0.4;
+
 struct Solver<'a> {
     gpu: &'a Gpu,
     input: Input<'a>,
@@ -60,9 +63,17 @@ impl Solver<'_> {
             self.guides.clone()
         };
         let cells = Lattice::zero(level.extent, round.cells).cells;
-        let mut problem = self.problem(round, guides);
-        problem.tether = lead.map(|(prior, slack)| prior.tether(round, slack));
-        Ok(Descent { problem, matcher: Matcher::new(self.gpu, level, comparison, cells, candidates)? })
+        let matcher = Matcher::new(self.gpu, level, comparison, cells, candidates)?;
+        let Some(outlines) = self.input.outlines else {
+            let mut problem = self.problem(round, guides);
+            problem.tether = lead.map(|(prior, slack)| prior.tether(round, slack));
+            return Ok(Descent { problem, matcher });
+        };
+        // The finest level lets go of the pairs, so that the outlines can slide to where they fit.
+        let pairs = if is_finest { &[] } else { outlines.pairs };
+        let mut problem = self.problem(round, [guides, anchors::of_outline_pairs(pairs, level.extent)].concat());
+        problem.tether = lead.map(|(prior, _)| prior.tether_of_subject(round));
+        Ok(Descent { problem, matcher: matcher.with_outlines(outlines.distances, OUTLINE_WEIGHT)? })
     }
 
     /// Bending and guides alone. Faint first-order terms settle what fewer than three guides leave open.
@@ -134,6 +145,11 @@ impl Solver<'_> {
             self.lead = Some((prior, 1.0));
             return self.run_together(&[(0, self.lead)], &start, comparison, progress);
         }
+        if self.input.outlines.is_some() {
+            // Any lane brings outlines together, so how well it does says nothing of what lies within them.
+            self.lead = Some((prior, 0.0));
+            return self.run_together(&[(0, self.lead)], &start, comparison, progress);
+        }
         // Unlike subjects get no slack. Their lane need not wait for the others to say so.
         lanes.push((0, Some((prior, 0.0))));
         let mut free = self.run_together(&lanes, &start, comparison, progress.part(0.0..0.7))?;
@@ -181,6 +197,7 @@ impl Solver<'_> {
 
 pub fn solve(gpu: &Gpu, input: Input, progress: Progress) -> Result<Lattice> {
     let recipe = Recipe::new(input.settings, input.canvas.side());
+    let recipe = if input.outlines.is_some() { recipe.for_outlines() } else { recipe };
     let sides: Vec<u32> = recipe.rounds().map(|round| round.side).collect();
     let levels = pyramid::build(gpu, input.plates, input.ignored, input.canvas, &sides, [1.0, recipe.footprint])?;
     let guides =

@@ -22,7 +22,20 @@ impl CellMap {
         Self { cells, values }
     }
 
-    fn index(&self, cell: IVec2) -> usize {
+    pub fn cell(&self, index: usize) -> IVec2 {
+        IVec2::new(index as i32 % self.cells.x as i32, index as i32 / self.cells.x as i32)
+    }
+
+    /// The middle of a cell, from 0 to 1 each way.
+    pub fn middle(&self, cell: IVec2) -> Vec2 {
+        (cell.as_vec2() + 0.5) / self.cells.as_vec2()
+    }
+
+    pub fn mean(&self) -> f32 {
+        self.values.iter().sum::<f32>() / self.values.len() as f32
+    }
+
+    pub fn index(&self, cell: IVec2) -> usize {
         let cell = cell.clamp(IVec2::ZERO, self.cells.as_ivec2() - 1);
         (cell.y * self.cells.x as i32 + cell.x) as usize
     }

@@ -50,6 +50,10 @@ impl VectorGrid {
         grid
     }
 
+    pub fn at_rest(extent: Vec2) -> Self {
+        Self::from_fn(UVec2::splat(9), extent, |_| Vec2::ZERO)
+    }
+
     pub fn spacing(&self) -> Vec2 {
         self.extent / (self.nodes - 1).as_vec2()
     }

@@ -35,8 +35,6 @@ pub use prior::Prior;
 pub use pyramid::Reduced;
 pub use suggest::suggest;
 
-use glam::Vec2;
-
 use self::tones::Tones;
 use crate::error::Result;
 use crate::gpu::{Gpu, Image};
@@ -57,7 +55,18 @@ pub struct Input<'a> {
     pub framing: &'a [Guide],
     /// What the pictures' meaning has found, or another program. Only the automatic match takes it.
     pub prior: Option<&'a Prior>,
+    /// Of a solid subject. Only the automatic match takes them.
+    pub outlines: Option<Outlines<'a>>,
     pub settings: &'a Settings,
+}
+
+/// Two outlines that should come together.
+#[derive(Clone, Copy)]
+pub struct Outlines<'a> {
+    /// The signed distance to From's in red and to To's in green, in domain units.
+    pub distances: &'a Image,
+    /// Places on them that go together, roughly, each with how sure that is, from 0 to 1.
+    pub pairs: &'a [(Guide, f32)],
 }
 
 /// On its coarse levels the flow can take a nodding face's brow for its eye. So, beside what release 0.1 stored, it starts
@@ -81,10 +90,7 @@ pub fn solve(gpu: &Gpu, input: Input, progress: Progress) -> Result<HalfwayField
         Tones::AsTheyAre
     };
     let input = match &tones {
-        Tones::Unmoved => {
-            let at_rest = VectorGrid::from_fn(glam::UVec2::splat(9), input.canvas.extent(), |_| Vec2::ZERO);
-            return HalfwayField::new(gpu, at_rest);
-        }
+        Tones::Unmoved => return HalfwayField::new(gpu, VectorGrid::at_rest(input.canvas.extent())),
         Tones::Evened(plates) => Input { plates: plates.each_ref(), ..input },
         _ => input,
     };

@@ -52,12 +52,24 @@ impl Prior {
     pub(super) fn tether(&self, round: Round, slack: f32) -> Tether {
         let (shape, loose) = (self.shape.clone().refined_to(round.cells), LOOSE / round.side as f32);
         let elsewhere = FIRM * (WHEN_ALIKE * loose / FIRM).powf(slack);
+        self.tether_on(shape, |place| {
+            // As the background goes slack the subject grows, or its outline would be drawn off with the background.
+            let subject = self.subject.at(place).powf(1.0 - 0.7 * slack);
+            elsewhere * (loose / elsewhere).powf(subject)
+        })
+    }
+
+    /// A subject that is cut out has nothing around it to hold, and its outline may move whatever is not distinct.
+    pub(super) fn tether_of_subject(&self, round: Round) -> Tether {
+        let (shape, loose) = (self.shape.clone().refined_to(round.cells), LOOSE / round.side as f32);
+        self.tether_on(shape, |place| loose * (0.02 + 20.0 * self.distinct.at(place).powi(3)))
+    }
+
+    fn tether_on(&self, shape: Lattice, firmness: impl Fn(Vec2) -> f32) -> Tether {
         let weight = |index: usize| {
             let corner = Vec2::new((index % shape.columns()) as f32, (index / shape.columns()) as f32) - 1.0;
             let place = corner / shape.cells.as_vec2();
-            // As the background goes slack the subject grows, or its outline would be drawn off with the background.
-            let subject = self.subject.at(place).powf(1.0 - 0.7 * slack);
-            elsewhere * (loose / elsewhere).powf(subject) * self.unguided.at(place).powi(2)
+            firmness(place) * self.unguided.at(place).powi(2)
         };
         Tether { weights: (0..shape.points.len()).map(weight).collect(), shape }
     }

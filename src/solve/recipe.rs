@@ -81,6 +81,19 @@ impl Recipe {
         recipe
     }
 
+    /// Limbs go their own ways, which takes a finer and softer lattice, and more steps on it.
+    pub fn for_outlines(mut self) -> Self {
+        for round in self.coarse.iter_mut().chain([&mut self.deciding]).chain(&mut self.fine) {
+            if (48..=256).contains(&round.side) {
+                round.cells = (2 * round.cells).min(64);
+            }
+            round.steps += 2;
+            round.smoothness.bending *= 0.5;
+            round.smoothness.shear *= 0.5;
+        }
+        Self { kicks: false, ..self }
+    }
+
     pub fn rounds(&self) -> impl Iterator<Item = &Round> {
         self.coarse.iter().chain([&self.deciding]).chain(&self.fine)
     }

@@ -1,5 +1,6 @@
-//! The similarity term (equations 4 to 8) and its derivatives, for several lattices at once.
+//! The similarity term (equations 4 to 8), the outline term, and their derivatives, for several lattices at once.
 
+use std::borrow::Cow;
 use std::cell::Cell;
 
 use bytemuck::{Pod, Zeroable};
@@ -45,14 +46,16 @@ struct LevelParams {
     stride: u32,
     least_presence: f32,
     masked: u32,
-    padding: u32,
+    outline_weight: f32,
 }
 
 /// Means over all windows.
 #[derive(Clone, Default)]
 pub struct Match {
-    /// 1 − SIM, weighted over the channels.
+    /// 1 − SIM, weighted over the channels, and the outline term.
     pub energy: f64,
+    /// The outline term alone.
+    apart: f64,
     /// The correlation of luma and each chroma, negative where light and dark are swapped and zero where flat.
     pub agreement: Vec3,
     /// The same without its sign.
@@ -66,8 +69,15 @@ pub struct Match {
 impl Match {
     /// From 0 to 1: the share of the pictures' detail that they have in common. Flat parts count for neither side.
     pub fn explained(&self) -> f32 {
-        self.agreement.x.abs() / (self.agreement.x.abs() + self.energy as f32).max(1e-6)
+        self.agreement.x.abs() / (self.agreement.x.abs() + (self.energy - self.apart) as f32).max(1e-6)
     }
+}
+
+/// The term that brings two outlines together.
+struct OutlineTerm<'a> {
+    distances: &'a Image,
+    weight: f32,
+    spans: Image,
 }
 
 /// Measures up to `capacity` lattices of one shape on one level.
@@ -87,6 +97,7 @@ pub struct Matcher<'a> {
     factors: Image,
     totals: Image,
     spans: Image,
+    outlines: Option<OutlineTerm<'a>>,
 }
 
 impl<'a> Matcher<'a> {
@@ -105,6 +116,7 @@ impl<'a> Matcher<'a> {
             cells,
             capacity,
             locates_energy: false,
+            outlines: None,
             lattices: stack(cells.x + 3, cells.y + 3, Format::Float)?,
             warped: stack(size.x, size.y, Format::Words)?,
             means: stack(size.x, size.y, Format::Words)?,
@@ -112,6 +124,12 @@ impl<'a> Matcher<'a> {
             totals: stack(2 * size.x.div_ceil(SHORT_RUN), size.y, Format::Float)?,
             spans: stack(3 * cells.x, size.y, Format::Float)?,
         })
+    }
+
+    /// `distances` has the signed distance to From's outline in red, and to To's in green.
+    pub fn with_outlines(self, distances: &'a Image, weight: f32) -> Result<Self> {
+        let spans = Image::new(self.gpu, self.spans.size(), Format::Float)?;
+        Ok(Self { outlines: Some(OutlineTerm { distances, weight, spans }), ..self })
     }
 
     pub fn side(&self) -> u32 {
@@ -132,8 +150,12 @@ impl<'a> Matcher<'a> {
         let mut recording = first.gpu.record();
         batches().try_for_each(|(matcher, batch)| matcher.record(&mut recording, batch, derivatives))?;
         let downloads = recording.run()?;
-        let read = batches().zip(downloads.chunks(1 + usize::from(derivatives)));
-        Ok(read.flat_map(|((matcher, batch), downloads)| matcher.matches(downloads, batch.len())).collect())
+        let mut rest = &downloads[..];
+        let read = |(matcher, batch): (&&Self, &[&Lattice])| {
+            let count = 1 + usize::from(derivatives) + usize::from(matcher.outlines.is_some());
+            matcher.matches(rest.split_off(..count).expect("each batch has its downloads"), batch.len(), derivatives)
+        };
+        Ok(batches().flat_map(read).collect())
     }
 
     fn record(&self, recording: &mut Recording, lattices: &[&Lattice], derivatives: bool) -> Result<()> {
@@ -144,7 +166,8 @@ impl<'a> Matcher<'a> {
             stride,
             least_presence: counts_outside.into(),
             masked: self.level.masked.into(),
-            padding: 0,
+            // The sums are divided by the number of windows, which lie on fewer rows.
+            outline_weight: self.outlines.as_ref().map_or(0.0, |own| own.weight / stride as f32),
             size,
             cells: self.cells,
             pixels_per_unit: size.as_vec2() / self.level.extent,
@@ -160,6 +183,7 @@ impl<'a> Matcher<'a> {
 
         if self.is_new.replace(false) {
             [lattice, warped, means, factors, totals, spans].into_iter().for_each(|image| recording.reset(image));
+            self.outlines.iter().for_each(|own| recording.reset(&own.spans));
         }
         recording.write(lattice, &texels)?;
         recording.dispatch(&shaders::SOLVE_WARP, &params, &[lattice, from, to, warped], rows(self.cells.x));
@@ -175,10 +199,14 @@ impl<'a> Matcher<'a> {
             );
             recording.read_part(spans, rows(spans.size().x))?;
         }
+        if let Some(OutlineTerm { distances, spans, .. }) = &self.outlines {
+            recording.dispatch(&shaders::SOLVE_OUTLINE, &params, &[lattice, distances, spans], rows(self.cells.x));
+            recording.read_part(spans, rows(spans.size().x))?;
+        }
         Ok(())
     }
 
-    fn matches(&self, downloads: &[Staging], count: usize) -> Vec<Match> {
+    fn matches(&self, downloads: &[Staging], count: usize, derivatives: bool) -> Vec<Match> {
         let (weights, pixels_per_unit) = (self.comparison.weights, self.level.size().as_vec2() / self.level.extent);
         let share = |download: usize, index: usize| {
             let texels: &[Vec4] = downloads[download].as_slice();
@@ -195,11 +223,17 @@ impl<'a> Matcher<'a> {
             let left_out = signed.w / unsigned.w.max(1e-3) + LEAVING_COST * f64::from(weights.max_element().min(1.0));
             let energy = signed.w + (1.0 - unsigned.w) * left_out;
             let (agreement, evidence) = (signed.as_vec4().xyz(), unsigned.as_vec4().xyz());
-            let model =
-                if downloads.len() > 1 { self.model(share(1, index), pixels_per_unit) } else { Model::default() };
-            let cell_energies =
+            let outlines = if self.outlines.is_some() { share(downloads.len() - 1, index) } else { &[] };
+            let mut model = Model::default();
+            if derivatives {
+                let mut spans = Cow::from(share(1, index));
+                outlines.iter().enumerate().for_each(|(index, own)| spans.to_mut()[index] += *own);
+                model = self.model(&spans, pixels_per_unit);
+            }
+            let mut cell_energies =
                 if self.locates_energy { self.cell_energies(share(0, index), left_out as f32) } else { Vec::new() };
-            Match { energy, evidence, agreement, model, cell_energies }
+            let apart = self.outline_energy(outlines, &mut cell_energies);
+            Match { energy: energy + apart, apart, evidence, agreement, model, cell_energies }
         };
         (0..count).map(measured).collect()
     }
@@ -220,6 +254,18 @@ impl<'a> Matcher<'a> {
                 (total[0].w + missing * left_out) / size.element_product() as f32;
         }
         energies
+    }
+
+    /// Also adds each span's part to its cell, if there are `cell_energies`.
+    fn outline_energy(&self, spans: &[Vec4], cell_energies: &mut [f32]) -> f64 {
+        let (cells, rows, mut total) = (self.cells, self.level.size().y, 0.0);
+        for (span, index) in spans.chunks_exact(3).zip(0..) {
+            let energy = span[2].w / self.windows().element_product() as f32;
+            let cell = index / cells.x * cells.y / rows * cells.x + index % cells.x;
+            cell_energies.get_mut(cell as usize).into_iter().for_each(|sum| *sum += energy);
+            total += f64::from(energy);
+        }
+        total
     }
 
     /// Sums the spans of each cell, and converts from level pixels to domain units.

@@ -9,7 +9,7 @@ import natron
 
 FIXTURES = natron.HERE.parent / "fixtures"
 PLUGIN_VERSIONS = {"0.1": 1, "0.2": 2}
-# It does this now and then after a reset or a failed render, also without Halfway. Only those checks try again.
+# It does this now and then after a failed render, and after a reset even without Halfway. Only those checks try again.
 NATRONS_OWN_ABORT = "QThread: Destroyed while thread is still running"
 STRIPES = {(255, 0, 255, 255), (0, 255, 0, 255)}
 
@@ -59,6 +59,15 @@ class Renderer(unittest.TestCase):
         self.assertLess(natron.difference(self.frame(1), self.start), 0.5)
         self.assertLess(natron.difference(self.frame(5), self.end), 0.5)
         self.assert_lies_between(self.frame(3))
+
+    def test_a_new_node_cuts_out_its_subject_and_keeps_the_set_still(self):
+        self.succeed("node = morph(app, start, end)", "1-1")
+        corners = [natron.pixels(path)[1][-2] for path in (self.start, self.end, self.frame(1))]
+        self.assertTrue(all(min(a, b) - 1 <= own <= max(a, b) + 1 for a, b, own in zip(*corners, strict=True)))
+        unasked = self.frame(1).read_bytes()
+        for subject, is_same in (("On", True), ("Off", False)):
+            self.succeed(f"node = morph(app, start, end)\nnode.getParam('subject').set({subject!r})", "1-1")
+            self.assertEqual(self.frame(1).read_bytes() == unasked, is_same, subject)
 
     def test_the_blend(self):
         code = "node = app.createNode(BLEND)\n"

@@ -84,6 +84,13 @@ class Window(unittest.TestCase):
         self.assertLess(natron.difference(self.folder / "out.005.png", self.end), 0.5)
         self.assertGreater(natron.difference(self.folder / "out.003.png", self.end), 2.0)
 
+    def test_a_click_on_the_subject_is_one_undo_step(self):
+        self.see("Subject's matte")
+        self.set("tool", "Takes a part from the subject")
+        self.check_steps([("a click", lambda: self.window.click(-0.1, -0.1))])
+        self.window.screenshot("mended.png")
+        self.assertIn("exclude", self.window.value("node.getParam('shapes').get()"))
+
     def test_each_button_and_import_is_one_undo_step(self):
         (self.folder / "points.txt").write_text("100 120 110 125\n300 200 310 190\n")
         self.set("quality", "Draft")

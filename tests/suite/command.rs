@@ -44,8 +44,9 @@ impl Desk {
         command
     }
 
+    /// What it prints beside its line on the subject.
     pub fn run(&self, arguments: &str) -> String {
-        output_of(&mut self.command(arguments))
+        beside_subject(output_of(&mut self.command(arguments)))
     }
 
     fn morph(&self, more: &str) {
@@ -75,6 +76,10 @@ impl Desk {
         assert_eq!(self.files(), before, "{command:?}");
         message
     }
+}
+
+pub fn beside_subject(printed: String) -> String {
+    printed.split_inclusive('\n').filter(|line| !line.starts_with("halfway: subject: ")).collect()
 }
 
 fn raster(image: DynamicImage) -> Raster {

@@ -11,7 +11,7 @@ use crate::common::process::{ROOT, output_of};
 use crate::host::node::{Request, WHOLE};
 use crate::host::params::Setting;
 use crate::host::personality::*;
-use crate::host::{BLEND, FIRST_BLEND, FIRST_MORPH, Host, MORPH, native};
+use crate::host::{BLEND, FIRST_BLEND, FIRST_MORPH, Host, MORPH, THIRD_MORPH, native};
 use crate::plugin::scene;
 
 fn releases() -> Vec<PathBuf> {
@@ -48,13 +48,14 @@ pub fn check_same_setup(today: &Path, kept: &Path) {
     let (today, kept) = (json_in(today), json_in(kept));
     // Release 0.1 had no such control, and must go on without the model.
     assert!(kept["halfwaySetup"] != 1 || today["controls"]["meaning"] == "off");
+    assert!(kept["halfwaySetup"].as_u64() > Some(2) || today["controls"]["subject"] == "off");
     ["controls", "shapes"].into_iter().for_each(|part| check_holds(&today[part], &kept[part], part));
 }
 
 /// One line for each clip, parameter, option and flag. Of the pairs, only the first and the last.
 fn surface() -> Vec<String> {
     let mut lines = Vec::new();
-    let effects = [FIRST_MORPH, FIRST_BLEND, MORPH, BLEND].into_iter();
+    let effects = [FIRST_MORPH, FIRST_BLEND, MORPH, BLEND, THIRD_MORPH].into_iter();
     for (effect, contexts) in effects.zip([NATRON.contexts, &[GENERAL]].into_iter().cycle()) {
         let host = Host::load_effect(NATRON, effect);
         let id = host.plugin_id.clone() + &format!("@{}", host.major_version).replace("@1", "");
@@ -96,7 +97,10 @@ fn every_released_clip_parameter_default_option_and_flag_is_still_there() {
     std::fs::write(Path::new(env!("CARGO_TARGET_TMPDIR")).join("surface.txt"), today.join("\n") + "\n").unwrap();
     for release in releases() {
         let kept = std::fs::read_to_string(release.join("surface.txt")).unwrap();
-        let lost: Vec<&str> = kept.lines().filter(|line| !today.iter().any(|own| own == line)).collect();
+        // No project stores the status, so its first words are a message and not a default.
+        let promised = |line: &str| line.split_inclusive(" status String").next().unwrap().to_owned();
+        let today: Vec<String> = today.iter().map(|line| promised(line)).collect();
+        let lost: Vec<&str> = kept.lines().filter(|line| !today.contains(&promised(line))).collect();
         assert!(kept.lines().count() > 500 && lost.is_empty(), "{lost:#?}");
     }
 }

@@ -20,6 +20,7 @@ mod model_file;
 mod pipeline;
 mod reshape;
 mod setup_file;
+mod subject;
 
 mod engine {
     mod bands;
@@ -37,6 +38,7 @@ mod engine {
     mod one_picture;
     mod plates;
     mod rates;
+    mod solid;
     mod warps;
 }
 
@@ -65,6 +67,7 @@ mod plugin {
     mod resilience;
     pub mod scene;
     mod shapes;
+    mod subject;
     mod textures;
     mod undo;
     mod viewer;

@@ -7,12 +7,12 @@ use std::process::Command;
 
 use glam::DVec2;
 
-use crate::command::Desk;
+use crate::command::{Desk, beside_subject};
 use crate::common::process::{model_file, output_of};
 use crate::common::{Raster, animals, grey};
 
 const SIDE: f64 = 256.0;
-const RENDER: &str = "render from.png to.png -o out.png";
+const RENDER: &str = "render from.png to.png --subject off -o out.png";
 
 fn with_animals(name: &str) -> Desk {
     let desk = Desk::new(name);
@@ -23,7 +23,7 @@ fn with_animals(name: &str) -> Desk {
 }
 
 /// On a machine that has no model, and whose cache is in the desk.
-fn bare(desk: &Desk, arguments: &str) -> Command {
+pub fn bare(desk: &Desk, arguments: &str) -> Command {
     let mut command = desk.command(arguments);
     std::fs::create_dir_all(desk.0.join("cache")).unwrap();
     command.env_remove("HALFWAY_MODEL").env("XDG_CACHE_HOME", desk.0.join("cache"));
@@ -56,9 +56,12 @@ fn online(desk: &Desk, arguments: &str, body: Vec<u8>) -> Command {
 #[test]
 fn without_the_model_auto_warns_once_and_matches_by_looks_and_on_is_refused() {
     let desk = with_animals("no-model");
-    let warning = output_of(&mut bare(&desk, "render from.png to.png --frames 3 -o auto.#.png"));
+    let warning = beside_subject(output_of(&mut bare(&desk, "render from.png to.png --frames 3 -o auto.#.png")));
     assert!(warning.lines().count() == 1 && warning.contains("without meaning"), "{warning}");
-    assert_eq!(output_of(&mut bare(&desk, "render from.png to.png --frames 3 --meaning off -o off.#.png")), "");
+    assert_eq!(
+        output_of(&mut bare(&desk, "render from.png to.png --frames 3 --meaning off --subject off -o off.#.png")),
+        ""
+    );
     assert_eq!(desk.read("auto.2.png"), desk.read("off.2.png"));
     desk.run("setup -o new.json");
     for insisting in ["--meaning on", "--require-model", "--setup new.json"] {
@@ -93,14 +96,16 @@ fn downloads_that_break_off_are_wrong_or_run_together_leave_a_whole_file_or_none
     });
     let [file] = &cached(&desk)[..] else { panic!("{:?}", cached(&desk)) };
     assert!(std::fs::read(file).unwrap() == whole);
-    assert_eq!(output_of(&mut bare(&desk, "model")).trim(), file.to_str().unwrap());
+    let output = bare(&desk, "model").output().unwrap();
+    assert_eq!(String::from_utf8(output.stdout).unwrap().trim(), file.to_str().unwrap());
+    assert!(output.status.success() && String::from_utf8_lossy(&output.stderr).contains("cutting out subjects"));
     std::fs::remove_dir_all(desk.0).unwrap();
 }
 
 #[test]
 fn a_saved_field_knows_whether_it_had_the_model() {
     let desk = Desk::new("field-model");
-    desk.run("solve from.png to.png -o with.hwf");
+    desk.run("solve from.png to.png --subject off -o with.hwf");
     output_of(&mut bare(&desk, "solve from.png to.png -o without.hwf"));
     for (field, right, wrong) in [("with", "on", "off"), ("without", "off", "on")] {
         let render = |meaning: &str| bare(&desk, &format!("{RENDER} --field {field}.hwf --meaning {meaning}"));
@@ -112,7 +117,7 @@ fn a_saved_field_knows_whether_it_had_the_model() {
 #[test]
 fn suggested_points_lie_on_features_well_apart_and_carry_the_match() {
     let desk = with_animals("suggest");
-    desk.run("suggest from.png to.png -o found.txt");
+    desk.run("suggest from.png to.png --subject off -o found.txt");
     let text = String::from_utf8(desk.read("found.txt")).unwrap();
     let numbers: Vec<f64> = (text.lines().filter(|line| !line.starts_with('#')).flat_map(str::split_whitespace))
         .map(|number| number.parse().unwrap())
@@ -124,12 +129,12 @@ fn suggested_points_lie_on_features_well_apart_and_carry_the_match() {
     for (cat, fox) in animals::features(0, SIDE).into_iter().zip(animals::features(1, SIDE)) {
         assert!(pairs.iter().any(|[from, to]| from.distance(cat) < 14.0 && to.distance(fox) < 18.0), "{text}");
     }
-    desk.run("render from.png to.png --points found.txt --meaning off -o guided.png");
+    desk.run("render from.png to.png --points found.txt --meaning off --subject off -o guided.png");
     desk.run(RENDER);
     assert!(desk.raster("guided.png").mean_difference(&desk.raster("out.png")) < 0.03);
 
     desk.save("flat.png", &Raster::new(256, 256, |_| grey(0.5)), |image| image.into_rgb8().into());
-    assert!(desk.refusal(&mut desk.command("suggest from.png flat.png -o none.txt")).contains("by hand"));
+    assert!(desk.refusal(&mut desk.command("suggest from.png flat.png --subject off -o none.txt")).contains("by hand"));
 }
 
 #[test]
@@ -138,7 +143,7 @@ fn blends_and_chains_match_by_meaning() {
     let cat = animals::color(0, SIDE);
     let moved = Raster::new(256, 256, |place| cat(place - DVec2::new(70.0, -30.0)));
     desk.save("moved.png", &moved, |image| image.into_rgb8().into());
-    desk.run("chain from.png to.png --frames 3 -o chain.#.png");
+    desk.run("chain from.png to.png --subject off --frames 3 -o chain.#.png");
     desk.run("blend from.png to.png moved.png -o blend.png");
     let [cat, fox] = [0, 1].map(|which| animals::features(which, SIDE));
     for eye in 0..2 {

@@ -23,6 +23,7 @@ use crate::error::{Error, Result};
 use crate::morph::Matte;
 use crate::morph::blend::{self, BlendShot, MOST_PICTURES, Weights};
 use crate::picture::file;
+use crate::settings::Settings;
 
 pub fn command() -> Command {
     let weights = |name: &'static str, help: &'static str| {
@@ -60,7 +61,7 @@ fn frame_count(matches: &ArgMatches, members: &[Member]) -> Result<Option<i64>> 
 }
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
-    let (members, settings) = (list::members(matches)?, list::settings(matches));
+    let (members, settings) = (list::members(matches)?, list::settings(matches, Settings::default()));
     if members.len() > MOST_PICTURES {
         return Err(Error::Invalid(format!("a blend takes at most {MOST_PICTURES} pictures, not {}", members.len())));
     }
@@ -87,7 +88,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         let inputs = Inputs { engine, members: &members, guides: &guides, framing, profile, settings };
         let shot = BlendShot::new(engine, &inputs, inputs.point_keys()?, None);
         let moves = members.iter().any(|member| member.length().is_some());
-        model::provide(&engine.model, matches, settings)?;
+        model::provide(&engine.models, matches, Some(settings))?;
         output.write(&natural, &protected, &mut |frame, mut target, progress| {
             let (time, frame) = ((frame - 1) as f64 / (count.unwrap_or(1).max(2) - 1) as f64, frame as f64);
             let pictures = inputs.pictures(frame)?;

@@ -8,7 +8,7 @@ use crate::cli::output::{Extras, Target};
 use crate::cli::scene::Scene;
 use crate::error::Result;
 use crate::guide::GuidePair;
-use crate::morph::{Engine, Footage, Morph, Shot, Visit};
+use crate::morph::{Engine, Footage, Morph, Need, Playback, Visit};
 use crate::picture::Profile;
 use crate::progress::Progress;
 use crate::settings::Settings;
@@ -63,9 +63,15 @@ impl Join<'_> {
 
     pub fn render(&self, frame: i64, target: Target, progress: Progress) -> Result<Extras> {
         let Take { engine, clip, settings, .. } = *self.take;
-        let drifts = Shot::new(engine, self, None).drifts_at(frame as f64, settings, progress.part(0.0..0.2))?;
+        let playback = Playback::new(engine, self, &[], None);
+        let around = playback.surroundings(frame as f64, settings, Need::Drifts, progress.part(0.0..0.2))?;
         let mut extras = self.with_scene(frame, |scene, morph| {
-            scene.draw(engine, &Morph { drifts, ..morph }, target, progress.part(0.2..1.0))
+            scene.draw(
+                engine,
+                &Morph { drifts: around.drifts, is_moving: true, ..morph },
+                target,
+                progress.part(0.2..1.0),
+            )
         })?;
         // Past the cut FROM stands still, but the clip's timecode goes on.
         extras.take_header(&*clip.still(Some(engine), frame as f64)?);

@@ -105,7 +105,8 @@ fn found_cuts(clip: &Clip, frames: RangeInclusive<i64>) -> Result<Vec<i64>> {
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
     let (clip, frames) = open(arguments::required::<PathBuf>(matches, "CLIP"))?;
-    let mut setup = Setup { settings: Settings { preset: Preset::Cut, ..Settings::for_editors() }, ..Setup::default() };
+    let mut setup =
+        Setup { settings: Settings { preset: Preset::Cut, ..Settings::newest().for_editors() }, ..Setup::default() };
     arguments::apply_controls(matches, &mut setup);
     let (settings, start, mut files) = (&setup.settings.eased_for_cut(), *frames.start(), Protected::default());
     clip.protect(&mut files);

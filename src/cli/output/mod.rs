@@ -33,6 +33,8 @@ pub struct Extras {
     /// The file whose header it takes.
     pub origin: Origin,
     pub passes: Vec<Pass>,
+    /// Channels of Halfway's own, by name.
+    pub added: Vec<(&'static str, Vec<f32>)>,
     /// Inputs, and those of their channels that are not among the passes.
     pub left_out: Vec<(PathBuf, Vec<String>)>,
     /// Whether the picture holds places or vectors.

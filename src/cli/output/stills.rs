@@ -61,11 +61,17 @@ impl Output<'_> {
         let (rate, bits) = (self.stated_rate().or(natural.tags.rate), stated.map_or(natural.tags.bits, |own| own.bits));
         let (tags, mut named) = (Tags { profile, rate, bits, ..natural.tags.clone() }, HashSet::new());
         self.for_each(&frames, (natural, format, &tags.profile), draw, &mut |frame, picture, extras| {
-            let (Extras { origin, passes, left_out, is_data }, framing) = (extras, self.framing);
+            let (Extras { origin, passes, added, left_out, is_data }, framing) = (extras, self.framing);
             warn_of_channels(left_out, &mut named);
             let keeps_halves = stated.is_none();
-            let layout =
-                ExrLayout { size: framing.frame.size, window: framing.window, passes: &passes, keeps_halves, is_data };
+            let layout = ExrLayout {
+                size: framing.frame.size,
+                window: framing.window,
+                passes: &passes,
+                added: &added,
+                keeps_halves,
+                is_data,
+            };
             kind.write(picture, &Tags { origin, ..tags.clone() }, layout, &name(frame))
         })
     }

@@ -1,5 +1,6 @@
 //! The pictures of one frame, laid on the canvas, and drawing their morph with all that a result keeps of them.
 
+pub mod maps;
 mod passes;
 
 use std::path::PathBuf;
@@ -95,10 +96,19 @@ impl Scene {
         Ok(Self { framing, pictures, mattes: Vec::new(), flow: None })
     }
 
-    pub fn add_matte(&mut self, engine: &Engine, matte: Matte, frame: FrameOf) -> Result<()> {
+    pub fn add_matte(
+        &mut self,
+        engine: &Engine,
+        matte: Matte,
+        frame: FrameOf,
+        (profile, fit): (&Profile, Fit),
+    ) -> Result<()> {
         match (matte, frame) {
             (Matte::Flow, (clip, frame)) if clip.is_movie() => self.flow = Some(clip.still(None, frame)?),
             (Matte::Flow, (clip, frame)) => self.flow = Some(engine.vector_file(&clip.path(frame)?)?),
+            (Matte::CleanPlate, _) => {
+                self.mattes.push((matte, Laid::picture(engine, frame, self.framing, profile, fit)?))
+            }
             _ => self.mattes.push((matte, self.pictures[matte.side()].matte(engine, frame, self.framing)?)),
         }
         Ok(())
@@ -118,7 +128,9 @@ impl Scene {
     pub fn draw(&self, engine: &Engine, morph: &Morph, target: Target, progress: Progress) -> Result<Extras> {
         let (view, Target { mut picture, is_exr }) = (morph.settings.view, target);
         let origin = if is_exr { UVec2::ZERO } else { (-self.framing.window.low).as_uvec2() };
-        engine.with_stages(morph, |stages| stages.render(origin, &mut picture, progress.part(0.0..0.9)))?;
+        engine.with_frame(morph, None, progress.part(0.0..0.9), |stages, progress| {
+            stages.render(origin, &mut picture, progress)
+        })?;
         let mut extras = Extras { is_data: view.is_data(), ..Extras::of(&self.pictures.from.still) };
         if is_exr && view.is_result() {
             passes::carry(engine, self, morph, &mut extras, progress.part(0.9..1.0))?;

@@ -33,7 +33,8 @@ fn as_picture(group: &[Carried], side: Side, window: Window) -> Result<Picture> 
 /// They are filtered and blended just as the colours are.
 fn blend(engine: &Engine, scene: &Scene, morph: &Morph, group: &mut [Carried], progress: Progress) -> Result<()> {
     let pictures = GuidePair::try_from_fn(|side| as_picture(group, side, scene.pictures[side].window))?;
-    let frame = engine.with_stages(morph, |stages| stages.carry([&pictures.from, &pictures.to], progress))?;
+    let frame = engine
+        .with_frame(morph, None, progress, |stages, progress| stages.carry([&pictures.from, &pictures.to], progress))?;
     for (index, color) in (0..frame.height()).flat_map(|y| frame.load_row(y)).enumerate() {
         group.iter_mut().zip(color.to_array()).for_each(|(own, value)| own.result.set(index, value));
     }
@@ -42,7 +43,7 @@ fn blend(engine: &Engine, scene: &Scene, morph: &Morph, group: &mut [Carried], p
 
 /// Each pixel takes one value of one picture.
 fn pick(engine: &Engine, scene: &Scene, morph: &Morph, group: &mut [Carried], progress: Progress) -> Result<()> {
-    let nearest = engine.with_stages(morph, |stages| stages.nearest_pixels(progress))?;
+    let nearest = engine.with_frame(morph, None, progress, |stages, progress| stages.nearest_pixels(progress))?;
     let widths = GuidePair::from_fn(|side| scene.pictures[side].window.size().x);
     for Carried { sources, result } in group {
         for (index, (side, pixel)) in nearest.iter().enumerate().filter_map(|(index, own)| Some((index, (*own)?))) {

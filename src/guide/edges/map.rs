@@ -2,12 +2,11 @@
 
 use std::f32::consts::TAU;
 
-use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, Vec2, Vec3, Vec4};
 
 use crate::error::Result;
 use crate::gpu::{Format, Gpu, Image, Recording, shaders};
-use crate::picture::{Canvas, Encoding, Plate, Reduction};
+use crate::picture::{Canvas, Encoding, Plate, Reduction, blurred};
 
 /// Every larger picture is seen at this size, so a proxy has the same edges and 8K takes no longer to search.
 const MAX_SIDE: u32 = 1024;
@@ -25,14 +24,6 @@ pub struct EdgeMap {
     tensors: Vec<Vec3>,
 }
 
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-struct BlurParams {
-    direction: IVec2,
-    sigma: f32,
-    radius: i32,
-}
-
 /// The structure tensors of a picture, at most `largest_side` across and blurred by at least `least_blur` texels.
 pub fn tensors(
     recording: &mut Recording,
@@ -45,11 +36,7 @@ pub fn tensors(
     let side = canvas.side().saturating_mul(2).min(largest_side);
     let (size, sigma) = (canvas.size_with_side(side), least_blur.max(side as f32 / canvas.side() as f32));
     let features = Reduction { features_of: Some(encoding), ..Reduction::AVERAGE }.record(recording, picture, size)?;
-    let scratch = recording.image(size, Format::Float)?;
-    for (direction, images) in [(IVec2::X, [&features, &scratch]), (IVec2::Y, [&scratch, &features])] {
-        let params = BlurParams { direction, sigma, radius: (3.0 * sigma).ceil() as i32 };
-        recording.dispatch(&shaders::GUIDE_BLUR, &params, &images, size);
-    }
+    let (features, scratch) = (blurred(recording, &features, sigma)?, recording.image(size, Format::Float)?);
     // The gain turns the slope of a blurred step back into its height.
     recording.dispatch(&shaders::GUIDE_TENSOR, &(sigma * TAU.sqrt()), &[&features, &scratch], size);
     Ok(scratch)

@@ -11,10 +11,11 @@ use super::reel::{BlendFootage, Reel, Strand, lone_point};
 use super::roster::Roster;
 use crate::error::{Error, Result};
 use crate::morph::cache::Key;
+use crate::morph::footage::Followed;
 use crate::morph::footage::{self, way};
 use crate::morph::stage::{Keyed, Number, Run};
 use crate::morph::trail::Trail;
-use crate::morph::{Alone, Engine, Followed, Shot};
+use crate::morph::{Alone, Engine, Shot};
 use crate::progress::Progress;
 use crate::settings::{Quality, Settings};
 

@@ -11,10 +11,12 @@ use super::member::Member;
 use super::points;
 use crate::error::Result;
 use crate::guide::{Guides, Shape};
-use crate::meaning::{self, Descriptors, Network, Patches, Stamp};
+use crate::meaning::{self, Descriptors, Patches};
 use crate::morph::cache::Key;
+use crate::morph::plan::Treatment;
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::morph::stages::{Field, Lines, Match};
+use crate::network::{Dino, Stamp};
 use crate::picture::Canvas;
 use crate::prepare::Map;
 use crate::settings::{self, Quality, Settings, StageControls};
@@ -50,6 +52,8 @@ impl Maps<'_> {
                 settings::Stage::Solve,
             ),
             model: self.model.clone(),
+            treatment: Treatment::Dissolved,
+            is_held: false,
             flow: None,
         });
         Keyed::new(Field { solved_from, given: None }).get(run)
@@ -74,10 +78,10 @@ impl Maps<'_> {
         let (gpu, canvas, settings) = (run.gpu(), self.canvas(), &*self.settings);
         let (average, hidden) = average(&self.members, maps, settings, run)?;
         let in_mean = points::in_mean(&self.members.iter().map(|member| &member.points).collect::<Vec<_>>(), maps);
-        let described = |network: Arc<Network>| {
+        let described = |network: Arc<Dino>| {
             Descriptors::new(&network, &Patches::new(gpu, &average, hidden.as_ref(), canvas)?, run.aside().progress)
         };
-        let meant = run.engine.model.network_for(settings)?.map(described).transpose()?;
+        let meant = run.engine.models.dino_for(settings)?.map(described).transpose()?;
         let mut by_meaning = false;
         let matched = |(index, Member { picture, points }): (usize, &Member)| {
             let (run, guides) = (run.nth(index, maps.len()), Guides::of_points(points::shared(&in_mean, points)));
@@ -89,6 +93,7 @@ impl Maps<'_> {
             by_meaning |= prior.is_some();
             let (plate, ignored) = picture.to_match(run)?;
             let input = solve::Input {
+                outlines: None,
                 plates: [&average, &plate],
                 ignored: [hidden.as_ref(), ignored.as_ref()],
                 canvas,

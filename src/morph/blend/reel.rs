@@ -49,7 +49,7 @@ impl<'a> Reel<'a> {
             blend.settings.quality = self.quality.unwrap_or(blend.settings.quality);
             Roster::new(self.engine, &blend)?;
             (0..blend.inputs.len())
-                .try_for_each(|index| self.engine.with_stages(&blend.alone(index), look_at).map(drop))?;
+                .try_for_each(|index| self.engine.with_stages(&blend.alone(index), None, look_at).map(drop))?;
             visit(blend)
         })
     }

@@ -56,7 +56,7 @@ impl<'a> Roster<'a> {
         let maps = Maps {
             members: members.into_iter().map(|(_, member)| member).collect(),
             settings: StageControls::new(settings, settings::Stage::Solve),
-            model: engine.model.stamp_for(settings),
+            model: engine.models.stamp_for(settings),
         };
         Ok(Self { maps: Keyed::new(maps), of_input, carried: blend.carried.clone() })
     }

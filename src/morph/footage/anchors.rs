@@ -18,6 +18,8 @@ pub enum Alone {
     EveryFrame,
     /// The other warps are as steady as their guides, and a cut's flow has more detail than carrying would keep.
     Method,
+    /// Its subject is cut out, and mattes are not carried from frame to frame.
+    Subject,
     /// The frames beside it cannot be had.
     NoNeighbours,
     /// They have another size or other layers.
@@ -33,6 +35,8 @@ pub fn anchors_around(frame: f64, frames: &RangeInclusive<f64>, settings: &Setti
     let anchors = [before.max(*frames.start()), (before + spacing).min(*frames.end())];
     if settings.warp != Warp::Halfway || settings.is_cut() || !settings.needs_match() {
         Err(Alone::Method)
+    } else if settings.insists_on_subject() {
+        Err(Alone::Subject)
     } else if anchors[0] < frame && frame < anchors[1] {
         Ok(anchors)
     } else {

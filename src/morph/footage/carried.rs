@@ -10,10 +10,10 @@ use crate::error::Result;
 use crate::guide::{Guide, GuidePair, Side};
 use crate::morph::cache::Key;
 use crate::morph::given::GivenFields;
+use crate::morph::plan::LayerId;
 use crate::morph::stage::{Number, Run, Stage};
 use crate::morph::stages::Stages;
 use crate::progress::Progress;
-use crate::settings::Layer;
 use crate::solve::VectorGrid;
 
 /// A layer's match at some frame of a shot. It is known by its key, and fetched only if it is needed.
@@ -21,11 +21,11 @@ struct MatchAt<'a> {
     key: Key,
     shot: &'a Shot<'a>,
     frame: f64,
-    layer: Layer,
+    layer: LayerId,
 }
 
 impl<'a> MatchAt<'a> {
-    fn new(shot: &'a Shot<'a>, frame: f64, layer: Layer) -> Result<Self> {
+    fn new(shot: &'a Shot<'a>, frame: f64, layer: LayerId) -> Result<Self> {
         Ok(Self { key: shot.known_digest(frame)?.solved_from(layer), shot, frame, layer })
     }
 
@@ -45,7 +45,7 @@ fn guides(stages: &Stages) -> Result<Vec<Guide>> {
 }
 
 /// One input's steps from a frame to another.
-fn flows<'a>(shot: &'a Shot<'a>, [start, end]: [f64; 2], side: Side, layer: Layer) -> Result<Vec<DirectedFlow<'a>>> {
+fn flows<'a>(shot: &'a Shot<'a>, [start, end]: [f64; 2], side: Side, layer: LayerId) -> Result<Vec<DirectedFlow<'a>>> {
     let flow = |step: &[f64]| DirectedFlow::new(shot, [step[0], step[1]], side, Some(layer)).transpose();
     way(start, end).windows(2).filter_map(flow).collect()
 }
@@ -57,7 +57,7 @@ fn motions(flows: &[DirectedFlow], run: Run) -> Result<Vec<Motion>> {
 impl Shot<'_> {
     /// How far each place of the first input goes from a frame to another.
     pub(in crate::morph) fn travel(&self, frames: [f64; 2], run: Run) -> Result<VectorGrid> {
-        let motions = motions(&flows(self, frames, Side::From, Layer::Background)?, run)?;
+        let motions = motions(&flows(self, frames, Side::From, LayerId::BACKGROUND)?, run)?;
         Ok(carry::chained(&motions, self.known_digest(frames[0])?.canvas.extent()))
     }
 }
@@ -90,12 +90,12 @@ pub struct Carried<'a> {
 
 impl<'a> Carried<'a> {
     pub fn new(shot: &'a Shot<'a>, frame: f64, [before, after]: [f64; 2], moving: GuidePair<bool>) -> Result<Self> {
-        let from_anchor = |anchor: f64, layer: Layer| -> Result<FromAnchor<'a>> {
+        let from_anchor = |anchor: f64, layer: LayerId| -> Result<FromAnchor<'a>> {
             let flows =
                 |side: Side| if moving[side] { flows(shot, [anchor, frame], side, layer) } else { Ok(Vec::new()) };
             Ok(FromAnchor { anchor: MatchAt::new(shot, anchor, layer)?, flows: GuidePair::try_from_fn(flows)? })
         };
-        let of_layer = |layer: &Layer| {
+        let of_layer = |layer: &LayerId| {
             Ok((MatchAt::new(shot, frame, *layer)?, [from_anchor(before, *layer)?, from_anchor(after, *layer)?]))
         };
         let layers = shot.known_digest(frame)?.layers.iter().map(of_layer).collect::<Result<_>>()?;
@@ -114,7 +114,7 @@ impl Stage for Carried<'_> {
             by_meaning |= earlier.by_meaning || later.by_meaning;
             grids.push((own.layer, carry::between(earlier, later, self.share.0, &own.stages(guides)?)));
         }
-        Ok(GivenFields::new(grids, by_meaning))
+        Ok(GivenFields::new(grids, by_meaning, None))
     }
 
     fn bytes(fields: &GivenFields) -> usize {

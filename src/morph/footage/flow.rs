@@ -10,11 +10,11 @@ use super::glance::{self, Glance};
 use crate::error::{Error, Result};
 use crate::guide::Side;
 use crate::morph::cache::Key;
+use crate::morph::plan::LayerId;
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::morph::stages::{LayerPicture, Stages};
 use crate::picture::Canvas;
 use crate::progress::Progress;
-use crate::settings::Layer;
 use crate::solve::{self, Reduced, VectorGrid};
 
 #[derive(Hash)]
@@ -34,7 +34,7 @@ impl Stage for Reduce<'_> {
 }
 
 /// The small copy that the flow works on. It stays in the cache long after the picture has gone.
-pub fn reduced(stages: &Stages, side: Side, layer: Option<Layer>) -> Result<Arc<Reduced>> {
+pub fn reduced(stages: &Stages, side: Side, layer: Option<LayerId>) -> Result<Arc<Reduced>> {
     Keyed::new(Reduce(stages.picture(side, layer))).get(stages.run(Progress::none()))
 }
 
@@ -55,7 +55,7 @@ impl Stage for GlanceAt<'_> {
 }
 
 pub fn glance(stages: &Stages, side: Side) -> Result<Arc<Glance>> {
-    Keyed::new(GlanceAt(Keyed::new(Reduce(stages.picture(side, Some(Layer::Background))))))
+    Keyed::new(GlanceAt(Keyed::new(Reduce(stages.picture(side, Some(LayerId::BACKGROUND))))))
         .get(stages.run(Progress::none()))
 }
 
@@ -65,7 +65,7 @@ struct PictureAt<'a> {
     shot: &'a Shot<'a>,
     frame: f64,
     side: Side,
-    layer: Option<Layer>,
+    layer: Option<LayerId>,
     fetched: Cell<Option<Arc<Reduced>>>,
 }
 
@@ -111,7 +111,7 @@ pub struct DirectedFlow<'a> {
 
 impl<'a> DirectedFlow<'a> {
     /// None if the picture stands still. With a `layer`, only that layer counts.
-    pub fn new(shot: &'a Shot<'a>, frames: [f64; 2], side: Side, layer: Option<Layer>) -> Result<Option<Self>> {
+    pub fn new(shot: &'a Shot<'a>, frames: [f64; 2], side: Side, layer: Option<LayerId>) -> Result<Option<Self>> {
         let rising = if frames[0] < frames[1] { frames } else { [frames[1], frames[0]] };
         let digests = [shot.known_digest(rising[0])?, shot.known_digest(rising[1])?];
         if digests[0].canvas != digests[1].canvas {

@@ -11,6 +11,7 @@ mod flow;
 mod follow;
 mod glance;
 mod onward;
+mod playback;
 mod track;
 mod tracking;
 
@@ -21,8 +22,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 pub use anchors::{Alone, ENDLESS, anchors_around, ends_of};
-pub use follow::{Followed, FollowedPlaces, keys_around};
+pub(super) use follow::Followed;
+pub use follow::{FollowedPlaces, keys_around};
 pub use onward::LONGEST_FREEZE;
+pub use playback::{Need, Playback, Surroundings};
 pub use tracking::Step;
 
 pub(super) use self::anchors::way;
@@ -38,7 +41,7 @@ use super::trail::Trail;
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Side};
 use crate::progress::Progress;
-use crate::settings::{Quality, Settings};
+use crate::settings::{Quality, Settings, Subject, View};
 
 /// Takes one frame's morph, and the loader for its pictures unless they are in main memory.
 pub type Visit<'a> = &'a mut dyn FnMut(Morph, Option<PlateLoader>) -> Result<()>;
@@ -52,6 +55,16 @@ pub trait Footage {
     fn visit(&self, frame: f64, visit: Visit) -> Result<bool>;
 }
 
+impl<F: Footage + ?Sized> Footage for &F {
+    fn frames(&self) -> RangeInclusive<f64> {
+        F::frames(self)
+    }
+
+    fn visit(&self, frame: f64, visit: Visit) -> Result<bool> {
+        F::visit(self, frame, visit)
+    }
+}
+
 /// A frame's fields, carried from the anchors around it.
 pub type Carry = std::result::Result<Arc<GivenFields>, Alone>;
 
@@ -59,7 +72,9 @@ const STILL: GuidePair<bool> = GuidePair { from: false, to: false };
 
 /// Takes what a shot needs of a frame while its pictures are here, so that they need not be fetched again for their flow.
 pub(super) fn look_at(stages: &Stages) -> Result<Digest> {
-    for (side, layer) in Side::BOTH.into_iter().flat_map(|side| stages.stack.iter().map(move |layer| (side, *layer))) {
+    for (side, layer) in
+        Side::BOTH.into_iter().flat_map(|side| stages.stack().into_iter().map(move |layer| (side, layer)))
+    {
         flow::reduced(stages, side, Some(layer))?;
     }
     Ok(Digest::new(stages, GuidePair::try_from_fn(|side| flow::glance(stages, side))?))
@@ -71,7 +86,7 @@ type Span = ([f64; 2], GuidePair<bool>);
 /// Footage on an engine. It takes the footage not to change while it lives.
 pub struct Shot<'a> {
     engine: &'a Engine,
-    footage: &'a dyn Footage,
+    footage: Rc<dyn Footage + 'a>,
     /// In place of each frame's own.
     quality: Option<Quality>,
     digests: RefCell<BTreeMap<u64, Option<Rc<Digest>>>>,
@@ -83,6 +98,10 @@ impl<'a> Shot<'a> {
     const REMEMBERED: usize = 256;
 
     pub fn new(engine: &'a Engine, footage: &'a dyn Footage, quality: Option<Quality>) -> Self {
+        Self::of_shared(engine, Rc::new(footage), quality)
+    }
+
+    fn of_shared(engine: &'a Engine, footage: Rc<dyn Footage + 'a>, quality: Option<Quality>) -> Self {
         Self { engine, footage, quality, digests: RefCell::default(), trail: Trail::default() }
     }
 
@@ -96,7 +115,10 @@ impl<'a> Shot<'a> {
         let mut result = None;
         self.footage.visit(frame, &mut |mut morph, loader| {
             morph.settings.quality = self.quality.unwrap_or(morph.settings.quality);
-            self.engine.with_loaded_stages(&morph, loader, &mut work).map(|made| result = Some(made))
+            // What is carried through footage has no solid subject.
+            morph.settings.subject = Subject::Off;
+            morph.settings.view = if morph.settings.view == View::Subject { View::Morph } else { morph.settings.view };
+            self.engine.with_stages(&morph, loader, &mut work).map(|made| result = Some(made))
         })?;
         Ok(result)
     }
@@ -178,7 +200,21 @@ impl<'a> Shot<'a> {
         Ok(moving.map(|moving| (anchors, moving)).ok_or(Alone::Still))
     }
 
-    pub fn fields_at(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<Carry> {
+    /// Whether either picture changes: between the ends of the footage, or without those around this frame.
+    fn moves_at(&self, frame: f64, carry: Option<&Carry>) -> Result<bool> {
+        let others = match (ends_of(&self.footage.frames()), carry) {
+            (_, Some(Ok(_))) => return Ok(true),
+            (Some([first, last]), _) if first >= last => return Ok(false),
+            (Some(ends), _) => ends,
+            (None, Some(Err(Alone::Still))) => return Ok(false),
+            (None, _) => [frame - 1.0, frame + 1.0],
+        };
+        let differs =
+            |other: f64| Ok::<_, Error>(self.moving(frame, [other; 2])?.is_some_and(|moving| moving != STILL));
+        Ok(self.digest(frame)?.is_some() && (differs(others[0])? || differs(others[1])?))
+    }
+
+    fn fields_at(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<Carry> {
         let (anchors, moving) = match self.span_at(frame, settings)? {
             Ok(span) => span,
             Err(alone) => return Ok(Err(alone)),

@@ -50,7 +50,7 @@ impl Shot<'_> {
     }
 
     /// How far each input has drifted on, if it repeats its last frame here.
-    pub fn drifts_at(
+    pub(super) fn drifts_at(
         &self,
         frame: f64,
         settings: &Settings,

@@ -13,7 +13,7 @@ use crate::morph::job::Morph;
 use crate::morph::source::Source;
 use crate::picture::{CanvasPoint, Channels, Depth, Picture, PixelFormat, Placement, Window};
 use crate::progress::Progress;
-use crate::settings::{InputEncoding, KeepGrain, Settings, Solo, View};
+use crate::settings::{InputEncoding, KeepGrain, Set, Settings, Solo, View};
 
 /// Ties go to the first picture, whatever the rounding.
 const MOST: f32 = 0.501;
@@ -27,10 +27,10 @@ struct Sight {
 }
 
 /// For each pixel of a `window`, the nearest that is not hidden.
-fn nearest_unhidden(window: Window, cover: &[Vec4]) -> Vec<Option<IVec2>> {
+fn nearest_unhidden(window: Window, hidden: impl Iterator<Item = bool>) -> Vec<Option<IVec2>> {
     let pixels = (0..window.high.y).flat_map(|y| (0..window.high.x).map(move |x| IVec2::new(x, y)));
     let mut nearest: Vec<Option<IVec2>> =
-        pixels.zip(cover).map(|(pixel, cover)| (cover.x < 0.5).then_some(pixel)).collect();
+        pixels.zip(hidden).map(|(pixel, is_hidden)| (!is_hidden).then_some(pixel)).collect();
     let mut front: VecDeque<IVec2> = nearest.iter().flatten().copied().collect();
     while let Some(pixel) = front.pop_front() {
         for next in
@@ -54,6 +54,10 @@ impl Stages<'_> {
     /// The frame of a `morph` that has other pictures, as float RGBA.
     fn frame_of(&self, mut morph: Morph, progress: Progress) -> Result<Picture> {
         (morph.settings.keep_grain, morph.settings.input_encoding) = (KeepGrain::Off, InputEncoding::Auto);
+        // A clean plate has no passes, and nothing shows in them behind the subject.
+        if morph.settings.set == Set::Plate {
+            morph.settings.set = Set::Transparent;
+        }
         let (plates, size) = (Side::BOTH.map(|side| Placed::side_of(&morph, side)), morph.canvas.size);
         let mut frame = Picture::blank(size.x, size.y, PixelFormat::new(Depth::F32, Channels::Rgba))?;
         Stages { morph: &morph, plates, ..self.clone() }.render(UVec2::ZERO, &mut frame.view_mut(), progress)?;
@@ -96,10 +100,18 @@ impl Stages<'_> {
     /// Of this layer in one picture.
     fn sights(&self, side: Side, progress: Progress) -> Result<Vec<Sight>> {
         let (size, run) = (self.morph.canvas.size, self.run(progress));
+        // Any solo shows the layer of these stages alone.
+        let view = [View::StmapFrom, View::StmapTo][side as usize];
         let map =
-            self.shares(|morph| morph.settings.view = [View::StmapFrom, View::StmapTo][side as usize], progress)?;
-        let cover = self.picture(side, Some(self.layer)).cover(run)?.map(|own| run.gpu().record().run_and_read(&own));
-        let unhidden = cover.transpose()?.map(|cover| nearest_unhidden(Window::whole(size), &cover));
+            self.shares(|morph| (morph.settings.view, morph.settings.solo) = (view, Solo::Background), progress)?;
+        let picture = self.picture(side, Some(self.layer));
+        let is_subject = self.is_solid() && picture.matte.is_some();
+        let cover = if is_subject { Some(picture.own_and_nearer(run)?) } else { picture.cover(run)? };
+        let cover = cover.map(|own| run.gpu().record().run_and_read::<Vec4>(&own));
+        // A solid subject may grow past its own outline, and there shows its own nearest pixel.
+        let is_hidden = |cover: &Vec4| if is_subject { cover.x < 0.5 || cover.y >= 0.5 } else { cover.x >= 0.5 };
+        let unhidden =
+            cover.transpose()?.map(|cover| nearest_unhidden(Window::whole(size), cover.iter().map(is_hidden)));
         let sight = |map: Vec4| {
             let wanted = map.xy().with_y(1.0 - map.y) * size.as_vec2();
             let pixel = wanted.floor().as_ivec2().clamp(IVec2::ZERO, size.as_ivec2() - 1);
@@ -113,11 +125,10 @@ impl Stages<'_> {
     /// For each pixel, those of the layer that has most of it.
     fn stacked_sights(&self, progress: Progress) -> Result<[Vec<Sight>; 2]> {
         let is_alone = self.morph.settings.solo_layer().is_some() || self.morph.settings.is_one_picture();
-        let mut layers = if is_alone { vec![self.layer] } else { self.stack.clone() };
+        let mut layers = if is_alone { vec![self.layer] } else { self.stack() };
         let farthest = self.of_layer(layers.remove(0));
         let mut sights = both(|side| farthest.sights(side, progress))?;
         for stages in layers.into_iter().map(|layer| self.of_layer(layer)) {
-            // Any solo shows the layer of these stages alone.
             let cover = stages.shares(|morph| morph.settings.solo = Solo::Background, progress)?;
             for (all, own) in sights.iter_mut().zip(both(|side| stages.sights(side, progress))?) {
                 all.iter_mut()

@@ -13,7 +13,7 @@ use crate::morph::stage::{Keyed, Run, Stage};
 use crate::prepare::Grain;
 use crate::progress::Progress;
 use crate::render::{Finish, Masking, Prepared, Warped};
-use crate::settings::{Layer, View};
+use crate::settings::View;
 use crate::solve::Input;
 use crate::solve::surfaces::{self, Surfaces};
 
@@ -40,6 +40,7 @@ impl Stage for FindSurfaces<'_> {
             guides: &Guides::default(),
             framing: &[],
             prior: None,
+            outlines: None,
             settings: &inputs.settings,
         };
         Ok(surfaces::find(run.gpu(), input, &field, &guides, run.progress)?.map(Arc::new))
@@ -73,7 +74,7 @@ impl<'a> Stages<'a> {
     /// None unless they are looked for. Drawn layers say themselves what is in front.
     pub(in crate::morph) fn surfaces(&self) -> Option<Keyed<FindSurfaces<'a>>> {
         let settings = &self.morph.settings;
-        let is_wanted = settings.is_cut() && settings.occlusion && self.stack == [Layer::Background];
+        let is_wanted = settings.is_cut() && settings.occlusion && self.plan.layers.len() == 1;
         is_wanted.then(|| {
             Keyed::new(FindSurfaces { plates: self.matched().drawn_plates(), field: self.own_paths().field.clone() })
         })

@@ -2,70 +2,155 @@
 
 use std::sync::Arc;
 
-use glam::{Mat4, Vec4};
+use glam::Vec4;
 
 use super::bars::Bars;
-use super::mattes::{Ignored, LayerMattes};
+use super::mattes::{Ignored, LayerMattes, Matting};
 use super::plates::Placed;
 use crate::error::Result;
 use crate::gpu::Image;
-use crate::guide::mattes::{self, Term};
-use crate::morph::stage::{Keyed, Run};
+use crate::guide::Side;
+use crate::guide::mattes::{self, Coarse, Term};
+use crate::morph::plan::{LayerId, MatteSource};
+use crate::morph::stage::{Keyed, Run, Stage};
 use crate::picture::{Canvas, Plate};
 use crate::prepare;
-use crate::settings::Layer;
+
+/// What one layer covers of one picture.
+#[derive(Clone, Hash)]
+pub enum LayerMatte<'a> {
+    Channel(Keyed<LayerMattes<'a>>, usize),
+    Alpha(Keyed<Placed<'a>>),
+    Found(Keyed<Matting<'a>>, Side),
+}
+
+impl<'a> LayerMatte<'a> {
+    /// None for the background.
+    pub fn new(
+        source: &MatteSource,
+        side: Side,
+        drawn: &Keyed<LayerMattes<'a>>,
+        plates: [Keyed<Placed<'a>>; 2],
+    ) -> Option<Self> {
+        match source {
+            MatteSource::Everything => None,
+            MatteSource::Channel(channel) => Some(Self::Channel(drawn.clone(), *channel)),
+            MatteSource::Alpha => Some(Self::Alpha(plates[side as usize].clone())),
+            MatteSource::Found(own) => {
+                Some(Self::Found(Keyed::new(Matting { plates, silhouettes: own.clone() }), side))
+            }
+        }
+    }
+
+    /// The channel of its image that holds it.
+    fn channel(&self) -> usize {
+        match self {
+            Self::Channel(_, channel) => *channel,
+            Self::Alpha(_) => 3,
+            Self::Found(..) => 0,
+        }
+    }
+
+    fn image(&self, run: Run) -> Result<Image> {
+        Ok(match self {
+            Self::Channel(mattes, _) => Image::clone(&*mattes.get(run)?),
+            Self::Alpha(plate) => plate.get(run)?.image.clone(),
+            Self::Found(matting, side) => matting.get(run)?[*side as usize].clone(),
+        })
+    }
+
+    /// In main memory, with the channel that holds it.
+    pub fn coarse(&self, run: Run) -> Result<(Arc<Coarse>, usize)> {
+        Ok((Keyed::new(self.clone()).get(run)?, self.channel()))
+    }
+
+    /// What all of these cover, as an image and the weights of its channels. None if there is none.
+    fn joined(all: &[Self], run: Run) -> Result<Option<(Image, Vec4)>> {
+        let Some((first, rest)) = all.split_first() else { return Ok(None) };
+        let (mut image, mut weights) = (first.image(run)?, Vec4::AXES[first.channel()]);
+        for own in rest {
+            (image, weights) = match (first, own) {
+                (Self::Channel(..), Self::Channel(_, channel)) => (image, weights + Vec4::AXES[*channel]),
+                _ => {
+                    let other = own.image(run)?;
+                    let terms = [Term::sum(&image, weights), Term::sum(&other, Vec4::AXES[own.channel()])];
+                    (mattes::union(run.gpu(), &terms.map(Some))?.expect("there are terms"), Vec4::X)
+                }
+            };
+        }
+        Ok(Some((image, weights)))
+    }
+
+    /// The same in every channel. There is at least one.
+    pub fn grey(all: &[Self], run: Run) -> Result<Image> {
+        let (image, weights) = Self::joined(all, run)?.expect("there is a matte");
+        if matches!(all, [Self::Found(..)]) {
+            return Ok(image);
+        }
+        Ok(mattes::union(run.gpu(), &[Some(Term::sum(&image, weights).into_channels(Vec4::ONE))])?
+            .expect("there is a term"))
+    }
+}
+
+impl Stage for LayerMatte<'_> {
+    type Output = Coarse;
+
+    fn make(&self, run: Run) -> Result<Coarse> {
+        let canvas = match self {
+            Self::Channel(mattes, _) => mattes.canvas,
+            Self::Alpha(plate) => plate.conform.canvas,
+            Self::Found(matting, _) => matting.canvas(),
+        };
+        Coarse::new(run.gpu(), &self.image(run)?, canvas, 128)
+    }
+
+    fn bytes(coarse: &Coarse) -> usize {
+        coarse.bytes()
+    }
+}
 
 #[derive(Clone, Hash)]
 pub struct LayerPicture<'a> {
     pub plate: Keyed<Placed<'a>>,
     pub ignored: Option<Keyed<Ignored<'a>>>,
-    /// None for a background that nothing is in front of.
-    pub mattes: Option<Keyed<LayerMattes<'a>>>,
     pub bars: Option<Bars>,
-    pub layer: Layer,
-    /// The layers in front of this one.
-    pub nearer: Vec<Layer>,
+    pub layer: LayerId,
+    /// None for the background.
+    pub matte: Option<LayerMatte<'a>>,
+    /// Those of the layers in front of this one.
+    pub nearer: Vec<LayerMatte<'a>>,
 }
 
 impl<'a> LayerPicture<'a> {
     pub fn whole(plate: &Keyed<Placed<'a>>) -> Self {
-        Self {
-            plate: plate.clone(),
-            ignored: None,
-            mattes: None,
-            bars: None,
-            layer: Layer::Background,
-            nearer: Vec::new(),
-        }
+        let layer = LayerId::BACKGROUND;
+        Self { plate: plate.clone(), ignored: None, bars: None, layer, matte: None, nearer: Vec::new() }
     }
 
     pub fn canvas(&self) -> Canvas {
         self.plate.conform.canvas
     }
 
-    /// Sums the nearer layers' channels of the mattes.
-    fn nearer_channels(&self) -> Vec4 {
-        self.nearer.iter().filter_map(|layer| layer.channel()).map(|channel| Vec4::AXES[channel]).sum()
-    }
-
     /// The layer's part of `image`, which lies over `behind`. The background's is all of it.
     pub fn cut_out(&self, image: &Image, behind: &Image, run: Run) -> Result<Image> {
-        let Some((channel, mattes)) = self.layer.channel().zip(self.mattes.as_ref()) else { return Ok(image.clone()) };
-        prepare::cut(run.gpu(), image, &*mattes.get(run)?, channel, behind)
+        match &self.matte {
+            None | Some(LayerMatte::Alpha(_)) => Ok(image.clone()),
+            Some(matte) => prepare::cut(run.gpu(), image, &matte.image(run)?, matte.channel(), behind),
+        }
     }
 
-    fn nearer_layers(&self, run: Run) -> Result<Option<Arc<Image>>> {
-        self.mattes.as_ref().filter(|_| !self.nearer.is_empty()).map(|layers| layers.get(run)).transpose()
+    fn bars_mask(&self, run: Run) -> Result<Option<Arc<Image>>> {
+        self.bars.map(|bars| bars.mask(run)).transpose()
     }
 
     /// What the artist ignores, the bars, and what nearer layers hide even faintly.
     fn left_out(&self, run: Run) -> Result<Option<Image>> {
         let ignored = self.ignored.as_ref().map(|ignored| ignored.get(run)).transpose()?;
-        let (layers, bars) = (self.nearer_layers(run)?, self.bars.map(|bars| bars.mask(run)).transpose()?);
+        let (layers, bars) = (LayerMatte::joined(&self.nearer, run)?, self.bars_mask(run)?);
         if layers.is_none() && bars.is_none() {
             return Ok(ignored.as_deref().cloned());
         }
-        let hidden = layers.as_deref().map(|layers| Term::sum(layers, 16.0 * self.nearer_channels()));
+        let hidden = layers.as_ref().map(|(layers, weights)| Term::sum(layers, 16.0 * *weights));
         mattes::union(run.gpu(), &[ignored.as_deref().map(Term::whole), hidden, bars.as_deref().map(Term::whole)])
     }
 
@@ -73,21 +158,27 @@ impl<'a> LayerPicture<'a> {
     /// counts and nothing beyond it does.
     pub fn to_match(&self, run: Run) -> Result<(Plate, Option<Image>)> {
         let plate = self.plate.get(run.aside())?;
-        Ok((
-            Plate { image: self.cut_out(&plate.image, &plate.image, run.aside())?, ..*plate },
-            self.left_out(run.aside())?,
-        ))
+        let image = self.cut_out(&plate.image, &plate.image, run.aside())?;
+        Ok((Plate { image, ..*plate }, self.left_out(run.aside())?))
     }
 
     /// Red where nearer layers or bars hide this one, and green outside it. None if nothing is nearer.
     pub fn cover(&self, run: Run) -> Result<Option<Image>> {
-        let (layers, bars) = (self.nearer_layers(run)?, self.bars.map(|bars| bars.mask(run)).transpose()?);
-        let (own, bias) =
-            self.layer.channel().map_or((Vec4::ZERO, Vec4::ZERO), |channel| (Vec4::AXES[channel], Vec4::Y));
-        let mix = Mat4::from_cols(self.nearer_channels(), -own, Vec4::ZERO, Vec4::ZERO).transpose();
-        mattes::union(
-            run.gpu(),
-            &[layers.as_deref().map(|image| Term { image, mix, bias }), bars.as_deref().map(Term::whole)],
-        )
+        let (layers, bars) = (LayerMatte::joined(&self.nearer, run)?, self.bars_mask(run)?);
+        let own = LayerMatte::joined(self.matte.as_slice(), run)?.filter(|_| layers.is_some());
+        let outside = own
+            .as_ref()
+            .map(|(own, weights)| Term { bias: Vec4::Y, ..Term::sum(own, -*weights).into_channels(Vec4::Y) });
+        let hidden = layers.as_ref().map(|(layers, weights)| Term::sum(layers, *weights));
+        mattes::union(run.gpu(), &[hidden, outside, bars.as_deref().map(Term::whole)])
+    }
+
+    /// Its own matte in red, and in green what nearer layers hide. It is not the background.
+    pub fn own_and_nearer(&self, run: Run) -> Result<Image> {
+        let [own, nearer] = [LayerMatte::joined(self.matte.as_slice(), run)?, LayerMatte::joined(&self.nearer, run)?];
+        let terms = [(&own, Vec4::X), (&nearer, Vec4::Y)].map(|(own, channel)| {
+            own.as_ref().map(|(image, weights)| Term::sum(image, *weights).into_channels(channel))
+        });
+        Ok(mattes::union(run.gpu(), &terms)?.expect("it has a matte"))
     }
 }

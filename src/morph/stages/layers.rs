@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::both;
+use super::layer_picture::{LayerMatte, LayerPicture};
 use super::matching::Paths;
 use super::plates::Placed;
 use crate::error::Result;
@@ -10,7 +11,7 @@ use crate::gpu::Image;
 use crate::guide::Side;
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::picture::{Conform, Plate};
-use crate::{prepare, render};
+use crate::{prepare, render, subject};
 
 /// Both pictures as they would be without the layers that are nearer than this one.
 fn unhidden(layer: &Keyed<Paths>, plates: &[Keyed<Placed>; 2], run: Run) -> Result<[Image; 2]> {
@@ -45,12 +46,43 @@ impl Stage for Peeled<'_> {
     }
 }
 
+/// Both pictures without any of their solid subjects.
+#[derive(Hash)]
+pub struct CleanSets<'a> {
+    pub plates: [Keyed<Placed<'a>>; 2],
+    pub subjects: [Vec<LayerMatte<'a>>; 2],
+}
+
+impl Stage for CleanSets<'_> {
+    type Output = [Image; 2];
+
+    fn make(&self, run: Run) -> Result<[Image; 2]> {
+        let [from, to] = both(|side| self.plates[side as usize].get(run.aside()))?;
+        let mattes = both(|side| LayerMatte::grey(&self.subjects[side as usize], run.aside()))?;
+        let (plates, canvas) = (([&from.image, &to.image], from.encoding), self.plates[0].conform.canvas);
+        subject::set::clean(run.gpu(), plates, mattes.each_ref(), canvas, run.progress)
+    }
+
+    fn bytes(sets: &[Image; 2]) -> usize {
+        2 * sets[0].bytes()
+    }
+}
+
+#[derive(Clone, Hash)]
+pub enum Drawn<'a> {
+    Input,
+    /// The layers, this one's place among them, and its side.
+    Peeled(Keyed<Peeled<'a>>, usize, Side),
+    Set(Keyed<CleanSets<'a>>, Side),
+    /// A solid subject as it is matched, for the views that judge the match.
+    Matched(LayerPicture<'a>),
+}
+
 /// A picture that a layer draws: an input itself, unless there are layers.
 #[derive(Clone, Hash)]
 pub struct DrawnPlate<'a> {
     pub input: Keyed<Placed<'a>>,
-    /// The layers, this one's place among them, and its side.
-    pub peeled: Option<(Keyed<Peeled<'a>>, usize, Side)>,
+    pub drawn: Drawn<'a>,
 }
 
 impl DrawnPlate<'_> {
@@ -59,10 +91,12 @@ impl DrawnPlate<'_> {
     }
 
     pub fn get(&self, run: Run) -> Result<Arc<Plate>> {
-        let Some((layers, index, side)) = &self.peeled else { return self.input.get(run) };
-        Ok(Arc::new(Plate {
-            image: layers.get(run)?[*index][*side as usize].clone(),
-            encoding: self.conform().encoding,
-        }))
+        let image = match &self.drawn {
+            Drawn::Input => return self.input.get(run),
+            Drawn::Peeled(layers, index, side) => layers.get(run)?[*index][*side as usize].clone(),
+            Drawn::Set(sets, side) => sets.get(run)?[*side as usize].clone(),
+            Drawn::Matched(picture) => picture.to_match(run)?.0.image,
+        };
+        Ok(Arc::new(Plate { image, encoding: self.conform().encoding }))
     }
 }

@@ -4,18 +4,38 @@ use std::sync::Arc;
 
 use super::both;
 use super::given_flow::GivenFlow;
-use super::layer_picture::LayerPicture;
+use super::layer_picture::{LayerMatte, LayerPicture};
 use super::lines::Lines;
-use super::mattes;
 use crate::error::Result;
+use crate::gpu::Image;
 use crate::guide::{Guide, GuidePair, Guides};
-use crate::meaning::{self, Descriptors, Stamp};
+use crate::meaning::{self, Descriptors};
 use crate::morph::given::GivenFields;
+use crate::morph::plan::Treatment;
 use crate::morph::stage::{Keyed, Run, Stage};
+use crate::network::Stamp;
 use crate::picture::{Canvas, DomainPoint};
 use crate::prepare::MotionPaths;
-use crate::settings::{self, Settings, StageControls};
-use crate::solve::{self, HalfwayField, Prior};
+use crate::settings::{self, Preset, Quality, Settings, StageControls, Warp};
+use crate::solve::{self, HalfwayField, Outlines, Prior, VectorGrid};
+use crate::subject;
+
+/// The signed distances to one layer's outline in both pictures.
+#[derive(Hash)]
+pub struct Distances<'a>([LayerMatte<'a>; 2], Canvas);
+
+impl Stage for Distances<'_> {
+    type Output = Image;
+
+    fn make(&self, run: Run) -> Result<Image> {
+        let [from, to] = both(|side| LayerMatte::grey(&self.0[side as usize..][..1], run))?;
+        subject::distances::of_mattes(run.gpu(), [&from, &to], 0.5, self.1)
+    }
+
+    fn bytes(distances: &Image) -> usize {
+        distances.bytes()
+    }
+}
 
 /// All that one layer's match is solved from.
 #[derive(Hash)]
@@ -26,9 +46,17 @@ pub struct Match<'a> {
     /// Of the file that the match by meaning would use.
     pub model: Option<Stamp>,
     pub flow: Option<GivenFlow<'a>>,
+    pub treatment: Treatment,
+    pub is_held: bool,
 }
 
-impl Match<'_> {
+impl<'a> Match<'a> {
+    /// None unless the layer is a solid subject.
+    pub fn distances(&self) -> Option<Keyed<Distances<'a>>> {
+        let mattes = [self.pictures[0].matte.clone()?, self.pictures[1].matte.clone()?];
+        (self.treatment == Treatment::Solid).then(|| Keyed::new(Distances(mattes, self.canvas())))
+    }
+
     pub fn canvas(&self) -> Canvas {
         self.pictures[0].canvas()
     }
@@ -49,7 +77,7 @@ impl Match<'_> {
     /// Both pictures' descriptors, unless the match is made without meaning.
     pub fn descriptors(&self, run: Run) -> Result<Option<[Arc<Descriptors>; 2]>> {
         let described = |_| both(|side| self.pictures[side as usize].descriptors(run.nth(side as usize, 2)));
-        run.engine.model.network_for(&self.settings)?.map(described).transpose()
+        run.engine.models.dino_for(&self.settings)?.map(described).transpose()
     }
 
     /// The given flow, or else the match by meaning if that is used and sure. And the part of `run` that is left.
@@ -71,21 +99,50 @@ impl Match<'_> {
         work: impl FnOnce(solve::Input) -> Result<T>,
     ) -> Result<T> {
         let ([from, to], [first, second]) = (both(|side| self.pictures[side as usize].to_match(run))?, &self.pictures);
-        let framing = match (first.layer.channel(), &first.mattes, &second.mattes) {
-            (Some(channel), Some(own), Some(other)) => {
-                mattes::coarse(own, run)?.framing_onto(&*mattes::coarse(other, run)?, channel)
+        let framing = match (&first.matte, &second.matte) {
+            (Some(own), Some(other)) => {
+                let (own, channel) = own.coarse(run)?;
+                own.framing_onto(&other.coarse(run)?.0, channel)
             }
             _ => Vec::new(),
         };
         let (plates, ignored, canvas) = ([&from.0, &to.0], [from.1.as_ref(), to.1.as_ref()], self.canvas());
-        work(solve::Input { plates, ignored, canvas, guides, framing: &framing, prior, settings: &self.settings })
+        work(solve::Input {
+            plates,
+            ignored,
+            canvas,
+            guides,
+            framing: &framing,
+            prior,
+            outlines: None,
+            settings: &self.settings,
+        })
+    }
+
+    /// A draft shows roughly how the outlines lie to each other. By that and by their meaning they are paired.
+    fn solve_subject(&self, input: solve::Input, distances: &Image, run: Run) -> Result<HalfwayField> {
+        let (gpu, outlines) = (run.gpu(), Outlines { distances, pairs: &[] });
+        let input = solve::Input { outlines: Some(outlines), ..input };
+        let is_automatic = self.settings.warp == Warp::Halfway && self.settings.preset == Preset::Default;
+        let Some([from, to]) = is_automatic.then(|| self.descriptors(run.aside())).transpose()?.flatten() else {
+            return solve::solve(gpu, input, run.progress);
+        };
+        let settings = &Settings { quality: Quality::Draft, exact_guides: false, ..input.settings.clone() };
+        let rough = solve::solve(gpu, solve::Input { settings, ..input }, run.progress.part(0.0..0.25))?;
+        let depths = subject::distances::read(gpu.record(), distances, distances.size())?;
+        let pairs = &subject::outline_pairs(&depths, [&from, &to], &rough)?;
+        let outlines = Some(Outlines { distances, pairs });
+        solve::solve(gpu, solve::Input { outlines, ..input }, run.progress.part(0.25..1.0))
     }
 
     pub fn solve(&self, run: Run) -> Result<HalfwayField> {
         let guides = self.guides(run)?;
         let (prior, run) = self.prior_first(&guides, run)?;
-        let field =
-            self.with_input(&guides, prior.as_ref(), run, |input| solve::solve(run.gpu(), input, run.progress))?;
+        let distances = self.distances().map(|distances| distances.get(run.aside())).transpose()?;
+        let field = self.with_input(&guides, prior.as_ref(), run, |input| match &distances {
+            Some(distances) => self.solve_subject(input, distances, run),
+            None => solve::solve(run.gpu(), input, run.progress),
+        })?;
         Ok(HalfwayField { by_meaning: prior.is_some() && self.flow.is_none(), ..field })
     }
 }
@@ -101,6 +158,9 @@ impl Stage for Field<'_> {
     type Output = HalfwayField;
 
     fn make(&self, run: Run) -> Result<HalfwayField> {
+        if self.solved_from.is_held {
+            return HalfwayField::new(run.gpu(), VectorGrid::at_rest(self.solved_from.canvas().extent()));
+        }
         match self
             .given
             .as_ref()

@@ -4,19 +4,22 @@ use std::sync::Arc;
 
 use glam::{Mat4, Vec2, Vec4};
 
+use super::both;
 use super::lines::Line;
 use super::plates::Placed;
 use crate::error::{Error, Result};
 use crate::gpu::Image;
-use crate::guide::mattes::{self, Census, Coarse, Term};
+use crate::guide::mattes::{self, Census, Term};
 use crate::guide::{Shape, Side};
 use crate::morph::job::Morph;
 use crate::morph::matte::Matte;
+use crate::morph::plan::Silhouettes;
 use crate::morph::source::Source;
 use crate::morph::stage::{Keyed, Number, Run, Stage};
 use crate::picture::{Canvas, Channels, DomainPoint};
 use crate::render::Masking;
 use crate::settings::{Layer, MaskChannel, ShapeKind};
+use crate::subject;
 
 const LUMA: Vec4 = Vec4::new(0.2126, 0.7152, 0.0722, 0.0);
 
@@ -153,7 +156,7 @@ impl Stage for Ignored<'_> {
 /// A picture's four layers, in its four channels.
 #[derive(Hash)]
 pub struct LayerMattes<'a> {
-    canvas: Canvas,
+    pub canvas: Canvas,
     regions: Vec<Line<'a>>,
     feather: Number,
     given: Option<Placed<'a>>,
@@ -205,21 +208,28 @@ impl Stage for LayerMattes<'_> {
     }
 }
 
+/// Both found subjects' mattes, in grey.
 #[derive(Hash)]
-struct CoarseMattes<'a>(Keyed<LayerMattes<'a>>);
+pub struct Matting<'a> {
+    pub plates: [Keyed<Placed<'a>>; 2],
+    pub silhouettes: Silhouettes,
+}
 
-impl Stage for CoarseMattes<'_> {
-    type Output = Coarse;
-
-    fn make(&self, run: Run) -> Result<Coarse> {
-        Coarse::new(run.gpu(), &*self.0.get(run)?, self.0.canvas, 128)
-    }
-
-    fn bytes(coarse: &Coarse) -> usize {
-        coarse.bytes()
+impl Matting<'_> {
+    pub fn canvas(&self) -> Canvas {
+        self.plates[0].conform.canvas
     }
 }
 
-pub fn coarse(mattes: &Keyed<LayerMattes>, run: Run) -> Result<Arc<Coarse>> {
-    Keyed::new(CoarseMattes(mattes.clone())).get(run)
+impl Stage for Matting<'_> {
+    type Output = [Image; 2];
+
+    fn make(&self, run: Run) -> Result<[Image; 2]> {
+        let [from, to] = both(|side| self.plates[side as usize].get(run))?;
+        subject::mattes(run.gpu(), [&from, &to], &self.silhouettes, self.canvas())
+    }
+
+    fn bytes(mattes: &[Image; 2]) -> usize {
+        2 * mattes[0].bytes()
+    }
 }

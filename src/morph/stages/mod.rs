@@ -4,6 +4,7 @@ mod bands;
 mod bars;
 mod carrying;
 mod deforming;
+mod finding;
 mod finishing;
 mod given_flow;
 mod layer_picture;
@@ -12,8 +13,10 @@ mod lines;
 mod matching;
 mod mattes;
 mod meaning;
+mod planning;
 mod plates;
 mod saved;
+mod solid;
 mod suggesting;
 mod survey;
 mod transition;
@@ -32,18 +35,20 @@ pub use survey::Survey;
 
 use self::bars::Bars;
 use self::given_flow::GivenFlow;
-use self::layers::{DrawnPlate, Peeled};
+use self::layers::{Drawn, DrawnPlate, Peeled};
 use self::matching::Paths;
 use self::mattes::LayerMattes;
+use self::planning::Planning;
 use super::engine::Engine;
 use super::job::Morph;
+use super::plan::{LayerId, LayerPlan, MatteSource, Plan, Treatment, Verdict};
 use super::stage::{Keyed, PlateLoader, Run};
 use crate::error::Result;
 use crate::guide::{GuidePair, Shape, Side};
 use crate::picture::{DomainPoint, Plate};
 use crate::prepare::MotionPaths;
 use crate::progress::Progress;
-use crate::settings::{Layer, Stage, StageControls, Warp};
+use crate::settings::{Layer, Stage, StageControls, View, Warp};
 use crate::solve::HalfwayField;
 
 /// The stages of one layer. Any other layer's are at hand through `of_layer`.
@@ -54,80 +59,132 @@ pub struct Stages<'a> {
     loader: Option<PlateLoader<'a>>,
     shapes: Rc<[Shape<DomainPoint>]>,
     plates: [Keyed<Placed<'a>>; 2],
+    clean_plate: Option<Keyed<Placed<'a>>>,
     bars: Option<Bars>,
-    ignored: GuidePair<Option<Keyed<Ignored<'a>>>>,
     layer_mattes: GuidePair<Keyed<LayerMattes<'a>>>,
-    /// The layers that exist, from the background to the nearest.
-    pub(super) stack: Vec<Layer>,
-    /// Of every layer, by its number.
-    paths: Vec<Keyed<Paths<'a>>>,
-    layer: Layer,
+    planning: Keyed<Planning<'a>>,
+    pub(super) plan: Arc<Plan>,
+    /// Of the plan's layers, and then of those that an artist can name and that cover nothing.
+    paths: Vec<(LayerId, Keyed<Paths<'a>>)>,
+    layer: LayerId,
+    /// False if the plan leaves out a subject that nothing has needed yet.
+    is_planned: bool,
+}
+
+/// When a subject is looked for, which takes a while.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Search {
+    Always,
+    /// Unless the frame shows only the inputs.
+    IfShown,
+    /// One that has been found is used.
+    Never,
 }
 
 impl<'a> Stages<'a> {
-    /// For the layer that is shown alone, or else the background.
-    pub fn new(engine: &'a Engine, morph: &'a Morph<'a>, loader: Option<PlateLoader<'a>>) -> Result<Self> {
-        let shapes: Rc<[_]> = morph.shapes_on_domain()?.into();
-        let second = if morph.settings.is_one_picture() { Side::From } else { Side::To };
+    /// For the layer that is shown alone, or else a solid subject or the background.
+    pub fn new(
+        morph: &'a Morph<'a>,
+        search: Search,
+        (engine, loader): (&'a Engine, Option<PlateLoader<'a>>),
+        progress: Progress,
+    ) -> Result<Self> {
+        let run = Run { engine, loader, progress };
+        let (shapes, settings): (Rc<[_]>, _) = (morph.shapes_on_domain()?.into(), &morph.settings);
+        let second = if settings.is_one_picture() { Side::From } else { Side::To };
         let plates = [Side::From, second].map(|side| Placed::side_of(morph, side));
-        let run = Run { engine, loader, progress: Progress::none() };
-        let keeps_bars = morph.settings.keep_bars && morph.settings.warp == Warp::Halfway;
+        let keeps_bars = settings.keep_bars && settings.warp == Warp::Halfway;
+        let bars = keeps_bars.then(|| Bars::shared(&plates, run.aside())).transpose()?.flatten();
+        let layer_mattes =
+            GuidePair::from_fn(|side| Keyed::new(LayerMattes::new(morph, &shapes, side, &plates[side as usize])));
+        let picture = |side: Side| {
+            let plate = &plates[side as usize];
+            LayerPicture {
+                ignored: Ignored::new(morph, &shapes, side, plate).map(Keyed::new),
+                bars,
+                ..LayerPicture::whole(plate)
+            }
+        };
+        let planning = || Planning::new((morph, run), &shapes, Side::BOTH.map(picture), &layer_mattes);
+        let (whole, is_needed) = (
+            Keyed::new(planning()),
+            search == Search::Always || (search == Search::IfShown && !shows_inputs_only(morph)),
+        );
+        let is_planned = is_needed || !whole.may_be_slow() || whole.cached(run.engine).is_some();
+        let planning = if is_planned { whole } else { Keyed::new(planning().without_subject()) };
+        let plan = planning.get(run)?;
+        let subject = plan.layers.last().filter(|layer| layer.treatment == Treatment::Solid).map(|layer| layer.id);
+        let layer = settings.solo_layer().map(LayerId::from).or(subject).unwrap_or(LayerId::BACKGROUND);
+        let clean_plate = Placed::clean_plate_of(morph);
         let mut stages = Self {
             engine,
             morph,
             loader,
-            bars: keeps_bars.then(|| Bars::shared(&plates, run)).transpose()?.flatten(),
-            ignored: GuidePair::from_fn(|side| {
-                Ignored::new(morph, &shapes, side, &plates[side as usize]).map(Keyed::new)
-            }),
-            layer_mattes: GuidePair::from_fn(|side| {
-                Keyed::new(LayerMattes::new(morph, &shapes, side, &plates[side as usize]))
-            }),
             shapes,
             plates,
-            stack: Vec::new(),
+            clean_plate,
+            bars,
+            layer_mattes,
+            planning,
+            plan,
             paths: Vec::new(),
-            layer: morph.settings.solo_layer().unwrap_or(Layer::Background),
+            layer,
+            is_planned,
         };
-        stages.stack = stages.find_layers()?;
-        stages.paths = Layer::ALL.map(|layer| stages.paths_of(layer)).into();
+        let layers = &stages.plan.layers;
+        let planned = layers.iter().enumerate().map(|(index, own)| stages.paths_of(own, &layers[index + 1..]));
+        let absent = Layer::MATTED.into_iter().filter(|layer| !stages.stack().contains(&LayerId::from(*layer)));
+        stages.paths = planned.chain(absent.map(|layer| stages.paths_of(&stages.empty_layer(layer), &[]))).collect();
         Ok(stages)
     }
 
-    /// Of two at one depth, the lower number is in front.
-    fn find_layers(&self) -> Result<Vec<Layer>> {
-        let covering = both(|side| self.layer_mattes[side].layers(self.run(Progress::none())))?.concat();
-        let existing = Layer::MATTED.into_iter().filter(|layer| covering.contains(layer));
-        let (mut stack, settings): (Vec<Layer>, _) =
-            (existing.chain([Layer::Background]).rev().collect(), &self.morph.settings);
-        stack.sort_by(|first, second| settings.depth_of(*second).total_cmp(&settings.depth_of(*first)));
-        Ok(stack)
+    fn empty_layer(&self, layer: Layer) -> LayerPlan {
+        let guides = self.shapes.iter().enumerate().filter(|(_, own)| own.style.is_guide() && own.style.layer == layer);
+        let (matte, guides) = (MatteSource::Channel(layer as usize - 1), guides.map(|(index, _)| index).collect());
+        LayerPlan { id: layer.into(), matte, is_held: false, treatment: Treatment::Dissolved, guides }
     }
 
-    fn paths_of(&self, layer: Layer) -> Keyed<Paths<'a>> {
-        let nearer: Vec<Layer> = self.stack.iter().copied().skip_while(|own| *own != layer).skip(1).collect();
+    fn paths_of(&self, layer: &LayerPlan, nearer: &[LayerPlan]) -> (LayerId, Keyed<Paths<'a>>) {
         let picture = |side: Side| LayerPicture {
-            plate: self.plates[side as usize].clone(),
-            ignored: self.ignored[side].clone(),
-            mattes: (layer != Layer::Background || !nearer.is_empty()).then(|| self.layer_mattes[side].clone()),
-            bars: self.bars,
-            layer,
-            nearer: nearer.clone(),
+            layer: layer.id,
+            matte: self.planning.matte(&layer.matte, side),
+            nearer: nearer.iter().filter_map(|own| self.planning.matte(&own.matte, side)).collect(),
+            ..self.planning.finding.pictures[side as usize].clone()
         };
-        let is_guide = |Shape { style, .. }: &&Shape<_>| style.is_guide() && style.layer == layer;
         let settings = &self.morph.settings;
         let solved_from = Keyed::new(Match {
             pictures: Side::BOTH.map(picture),
-            guides: self.shapes.iter().filter(is_guide).map(|shape| Lines::new(shape, &self.plates)).collect(),
+            guides: layer.guides.iter().map(|index| Lines::new(&self.shapes[*index], &self.plates)).collect(),
             settings: StageControls::new(settings, Stage::Solve),
-            model: self.engine.model.stamp_for(settings),
+            model: self.engine.models.stamp_for(settings),
             flow: GivenFlow::of(self.morph),
+            treatment: layer.treatment,
+            is_held: layer.is_held,
         });
         let field = Keyed::new(Field { solved_from, given: self.morph.given.clone() });
-        Keyed::new(Paths { field, kind: settings.paths_in_use() })
+        (layer.id, Keyed::new(Paths { field, kind: settings.paths_in_use() }))
     }
 
-    pub(super) fn of_layer(&self, layer: Layer) -> Self {
+    /// The layers that exist, from the background to the nearest.
+    pub(super) fn stack(&self) -> Vec<LayerId> {
+        self.plan.layers.iter().map(|layer| layer.id).collect()
+    }
+
+    pub fn is_solid(&self) -> bool {
+        self.plan.layers[0].treatment == Treatment::Solid
+    }
+
+    /// Whether the frame has yet to look for its subject.
+    pub fn awaits_subject(&self) -> bool {
+        !self.is_planned && !shows_inputs_only(self.morph)
+    }
+
+    /// None if no subject has been looked for yet.
+    pub fn verdict(&self) -> Option<Verdict> {
+        self.is_planned.then_some(self.plan.verdict)
+    }
+
+    pub(super) fn of_layer(&self, layer: LayerId) -> Self {
         Self { layer, ..self.clone() }
     }
 
@@ -136,7 +193,11 @@ impl<'a> Stages<'a> {
     }
 
     fn own_paths(&self) -> &Keyed<Paths<'a>> {
-        &self.paths[self.layer as usize]
+        self.paths_at(self.layer)
+    }
+
+    fn paths_at(&self, layer: LayerId) -> &Keyed<Paths<'a>> {
+        &self.paths.iter().find(|(own, _)| *own == layer).expect("only layers that have paths are named").1
     }
 
     pub(super) fn solved_from(&self) -> &Keyed<Match<'a>> {
@@ -144,35 +205,45 @@ impl<'a> Stages<'a> {
     }
 
     /// One picture as a layer sees it, or else all of it.
-    pub(super) fn picture(&self, side: Side, layer: Option<Layer>) -> LayerPicture<'a> {
-        let of_layer = |layer: Layer| self.paths[layer as usize].solved_from().pictures[side as usize].clone();
+    pub(super) fn picture(&self, side: Side, layer: Option<LayerId>) -> LayerPicture<'a> {
+        let of_layer = |layer: LayerId| self.paths_at(layer).solved_from().pictures[side as usize].clone();
         layer.map_or_else(|| LayerPicture::whole(&self.plates[side as usize]), of_layer)
     }
 
+    /// Whether ST maps and motion vectors are those of whichever layer is in front.
+    fn has_layered_maps(&self) -> bool {
+        (self.is_solid() || self.morph.settings.layered_maps) && self.morph.settings.solo_layer().is_none()
+    }
+
     /// The layers that the current view needs solved, from the back.
-    fn shown_layers(&self) -> Vec<Layer> {
+    fn shown_layers(&self) -> Vec<LayerId> {
+        let stack = self.stack();
         match self.morph.settings.view {
             _ if self.morph.settings.is_one_picture() => Vec::new(),
-            view if view.is_data() => vec![self.layer],
-            _ => self.stack.iter().copied().chain(Some(self.layer).filter(|own| !self.stack.contains(own))).collect(),
+            View::Subject if !self.is_solid() || self.matte_at_rest().is_some() => Vec::new(),
+            view if view.is_data() && !self.has_layered_maps() => vec![self.layer],
+            _ => stack.iter().copied().chain(Some(self.layer).filter(|own| !stack.contains(own))).collect(),
         }
     }
 
     /// Whether what is drawn is not simply the inputs.
     fn is_peeled(&self) -> bool {
-        self.shown_layers() != [Layer::Background] || self.bars.is_some()
+        self.shown_layers() != [LayerId::BACKGROUND] || self.bars.is_some()
     }
 
     fn drawn_plates(&self) -> [DrawnPlate<'a>; 2] {
+        if self.is_solid() {
+            return self.solid_plates();
+        }
         let mut layers = self.shown_layers();
-        layers.retain(|layer| *layer != Layer::Background);
-        layers.insert(0, Layer::Background);
+        layers.retain(|layer| *layer != LayerId::BACKGROUND);
+        layers.insert(0, LayerId::BACKGROUND);
         let own = layers.iter().position(|layer| *layer == self.layer).filter(|_| self.is_peeled());
-        let paths = layers.iter().map(|layer| self.paths[*layer as usize].clone()).collect();
+        let paths = layers.iter().map(|layer| self.paths_at(*layer).clone()).collect();
         let peeled = Keyed::new(Peeled(paths, self.plates.clone()));
         Side::BOTH.map(|side| DrawnPlate {
             input: self.plates[side as usize].clone(),
-            peeled: own.map(|index| (peeled.clone(), index, side)),
+            drawn: own.map_or(Drawn::Input, |index| Drawn::Peeled(peeled.clone(), index, side)),
         })
     }
 
@@ -194,7 +265,7 @@ impl<'a> Stages<'a> {
 
     /// Whether the current view can be had without a solve.
     pub fn is_solved(&self) -> bool {
-        self.shown_layers().iter().all(|layer| self.paths[*layer as usize].cached(self.engine).is_some())
+        self.is_planned && self.shown_layers().iter().all(|layer| self.paths_at(*layer).cached(self.engine).is_some())
     }
 
     /// Solves every layer that the current view needs.
@@ -205,10 +276,14 @@ impl<'a> Stages<'a> {
             Lines::new(shape, &self.plates).outline(run)?;
         }
         let solve =
-            |(index, layer): (usize, &Layer)| self.paths[*layer as usize].get(run.nth(index, layers.len())).map(drop);
+            |(index, layer): (usize, &LayerId)| self.paths_at(*layer).get(run.nth(index, layers.len())).map(drop);
         layers.iter().enumerate().try_for_each(solve)?;
         self.surfaces().map_or(Ok(()), |surfaces| surfaces.get(run.part(1.0..1.0)).map(drop))
     }
+}
+
+fn shows_inputs_only(morph: &Morph) -> bool {
+    morph.settings.view == View::SideBySide || morph.unwarped_input().is_some()
 }
 
 fn both<T>(mut make: impl FnMut(Side) -> Result<T>) -> Result<[T; 2]> {

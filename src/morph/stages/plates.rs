@@ -32,6 +32,14 @@ impl<'a> Placed<'a> {
         morph.matte(matte).map(|(source, conform)| Self { source, conform, drift: None })
     }
 
+    /// It is a picture in From's place, so its colours are converted and multiplied as that one's are.
+    pub fn clean_plate_of(morph: &Morph<'a>) -> Option<Keyed<Self>> {
+        let (source, plain) = morph.matte(Matte::CleanPlate)?;
+        let (format, ignores_alpha) = (morph.interpreted(source.format), source.has_void_alpha);
+        let conform = Conform { format, encoding: morph.encoding(), ignores_alpha, ..plain };
+        Some(Keyed::new(Self { source, conform, drift: None }))
+    }
+
     /// For a matte, of which only what is made from it is worth keeping.
     pub fn uncached_image(&self, run: Run) -> Result<Image> {
         match (&self.source.pixels, run.loader) {

@@ -8,15 +8,18 @@ use glam::Vec4;
 use super::layer_picture::LayerPicture;
 use super::lines::Lines;
 use super::matching::Match;
-use super::{Stages, both};
+use super::{Search, Stages, both};
 use crate::error::{Error, Result};
 use crate::gpu::Image;
+use crate::morph::engine::Engine;
 use crate::morph::field_file::{FieldFile, Origin, THUMBNAIL};
-use crate::morph::given::GivenFields;
-use crate::morph::stage::{Keyed, Run, Stage};
+use crate::morph::given::{GivenFields, SavedSubject};
+use crate::morph::job::Morph;
+use crate::morph::plan::{LayerId, MatteSource};
+use crate::morph::stage::{Keyed, PlateLoader, Run, Stage};
 use crate::picture::Reduction;
 use crate::progress::Progress;
-use crate::settings::{CONTROLS, Control, Layer, Meaning, ShapeKind};
+use crate::settings::{CONTROLS, Control, Meaning, ShapeKind};
 
 /// Among the controls of a field that was solved with the model.
 const WITH_MEANING: &str = "meaning=on";
@@ -48,7 +51,7 @@ impl Stage for OriginOf<'_> {
     type Output = Origin;
 
     fn make(&self, run: Run) -> Result<Origin> {
-        let Match { pictures, guides, settings, .. } = &*self.0;
+        let Match { pictures, guides, settings, is_held, .. } = &*self.0;
         // A draft's field may be kept for a final render, and the controls of masks show in the thumbnails.
         // Of meaning, what counts is whether it was used. A field serves with occlusion or without, and needs no flow.
         let counts =
@@ -60,6 +63,7 @@ impl Stage for OriginOf<'_> {
             let stated = lines.style().stated();
             controls.extend(stated.map(|(control, value)| format!("{number}.{}={}", control.id, control.text(&value))));
         }
+        controls.extend(is_held.then(|| "set=held".to_owned()));
         controls.sort();
         let guides = guides.iter().flat_map(Lines::control_pairs).collect();
         let thumbnails = both(|side| thumbnail(&pictures[side as usize], run))?;
@@ -77,27 +81,34 @@ impl Stages<'_> {
     }
 
     pub fn save_fields(&self, path: &Path, progress: Progress) -> Result<()> {
-        let has_model = self.engine.model.network_for(&self.morph.settings)?.is_some();
-        let solved = |(index, layer): (usize, &Layer)| {
+        let has_model = self.engine.models.dino_for(&self.morph.settings)?.is_some();
+        let solved = |(index, layer): (usize, &LayerId)| {
             let stages = self.of_layer(*layer);
             let mut origin = Origin::clone(&*stages.origin()?);
             origin.controls.extend(has_model.then(|| WITH_MEANING.to_owned()));
-            Ok((origin, stages.field(progress.nth(index, self.stack.len()))?.grid.clone()))
+            Ok((origin, stages.field(progress.nth(index, self.plan.layers.len()))?.grid.clone()))
         };
-        FieldFile(self.stack.iter().enumerate().map(solved).collect::<Result<_>>()?).write(path)
+        let found = self.plan.layers.iter().filter_map(|layer| match &layer.matte {
+            MatteSource::Found(silhouettes) => Some((layer.id, Arc::clone(silhouettes))),
+            _ => None,
+        });
+        let subject = if self.is_solid() { SavedSubject::Solid(found.collect()) } else { SavedSubject::None };
+        FieldFile(self.stack().iter().enumerate().map(solved).collect::<Result<_>>()?, subject).write(path)
     }
 
     /// Fails, with the file's name, unless they were solved from this morph.
-    pub fn load_fields(&self, path: &Path) -> Result<Arc<GivenFields>> {
-        let FieldFile(saved) = FieldFile::read(path)?;
+    fn checked_fields(&self, path: &Path, FieldFile(saved, subject): &FieldFile) -> Result<Arc<GivenFields>> {
         let stale =
             |what: &str| Error::file(path, format!("the field is stale, as it does not fit {what}: save it again"));
-        if !saved.iter().map(|(origin, _)| &origin.layer).eq(&self.stack) {
+        if matches!(subject, SavedSubject::Solid(_)) != self.is_solid() {
+            return Err(stale("the control subject (it was saved with a solid subject)"));
+        }
+        if !saved.iter().map(|(origin, _)| origin.layer).eq(self.stack()) {
             return Err(stale("the layers"));
         }
         let (extent, mut grids) = (self.morph.canvas.extent(), Vec::new());
         let settings = &self.morph.settings;
-        for (mut origin, mut grid) in saved {
+        for (mut origin, mut grid) in saved.iter().cloned() {
             let had_model = origin.controls.extract_if(.., |word| word == WITH_MEANING).count() > 0;
             // A proxy's sides are rounded to whole pixels.
             let reshaped = (!grid.extent.abs_diff_eq(extent, 0.01)).then(|| "the frame's shape".to_owned());
@@ -111,6 +122,23 @@ impl Stages<'_> {
             grid.extent = extent;
             grids.push((origin.layer, grid));
         }
-        Ok(Arc::new(GivenFields::new(grids, false)))
+        Ok(Arc::new(GivenFields::new(grids, false, Some(subject.clone()))))
+    }
+}
+
+impl Engine {
+    /// Fails, with the file's name, unless its fields were solved from this morph. It needs no model.
+    pub(crate) fn load_fields(
+        &self,
+        morph: &Morph,
+        loader: Option<PlateLoader>,
+        path: &Path,
+    ) -> Result<Arc<GivenFields>> {
+        let file = FieldFile::read(path)?;
+        let given = Some(Arc::new(GivenFields::new(Vec::new(), false, Some(file.1.clone()))));
+        let morph = Morph { given, ..morph.clone() };
+        self.making_room(|| {
+            Stages::new(&morph, Search::Always, (self, loader), Progress::none())?.checked_fields(path, &file)
+        })
     }
 }

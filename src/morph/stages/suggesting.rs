@@ -42,11 +42,12 @@ impl Stages<'_> {
 
     /// The layers that are on show share the pairs.
     pub fn suggest_on_layers(&self, progress: Progress) -> Result<Vec<(Guide, Layer)>> {
-        let (layers, mut pairs) = (self.shown_layers(), Vec::new());
+        let (mut layers, mut pairs) = (self.shown_layers(), Vec::new());
+        layers.retain(|layer| !self.paths_at(*layer).solved_from().is_held);
         for (index, layer) in layers.iter().enumerate() {
             let count = (SUGGESTED_PAIRS / layers.len()).max(4);
             let own = self.of_layer(*layer).suggest(count, progress.nth(index, layers.len()))?;
-            pairs.extend(own.into_iter().map(|pair| (pair, *layer)));
+            pairs.extend(own.into_iter().map(|pair| (pair, self.name_of(*layer))));
         }
         Ok(pairs)
     }

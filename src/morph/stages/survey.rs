@@ -5,11 +5,12 @@ use std::sync::Arc;
 use glam::Vec4;
 
 use super::lines::Lines;
-use super::{Stages, mattes};
+use super::{Stages, both};
 use crate::error::Result;
 use crate::guide::edges::EdgeMap;
 use crate::guide::mattes::Coarse;
 use crate::guide::{Guide, GuidePair, Outline, Shape, Side};
+use crate::morph::plan::{LayerId, Verdict};
 use crate::picture::{Channels, Depth, DomainPoint, Picture, PixelFormat, Reduction};
 use crate::prepare::PathGrids;
 use crate::progress::Progress;
@@ -20,6 +21,16 @@ use crate::solve::local::Deformation;
 const MET: f32 = 2.0 / 512.0;
 const PORTRAIT_SIDE: u32 = 1280;
 
+/// One layer's match.
+#[derive(Clone)]
+pub struct Surveyed {
+    /// What a new guide on it is to name.
+    layer: Layer,
+    paths: Arc<PathGrids>,
+    /// In each picture, with the channel that holds it. The background has none.
+    mattes: [Option<(Arc<Coarse>, usize)>; 2],
+}
+
 /// What a render has learnt of the drawing.
 #[derive(Clone, Default)]
 pub struct Survey {
@@ -27,13 +38,14 @@ pub struct Survey {
     pub traced: Vec<(Shape<DomainPoint>, Outline)>,
     pub edges: GuidePair<Option<Arc<EdgeMap>>>,
     /// Of each layer that has been solved, from the back.
-    pub matches: Vec<(Layer, Arc<PathGrids>)>,
-    mattes: GuidePair<Option<Arc<Coarse>>>,
+    pub matches: Vec<Surveyed>,
     /// Of one picture, in their place.
     deformation: Option<Arc<Deformation>>,
     pub unmet: Vec<Guide>,
     /// Whether meaning led the match of any layer. None if none has been solved.
     pub by_meaning: Option<bool>,
+    /// None if no subject has been looked for.
+    pub subject: Option<Verdict>,
     /// Left for a host whose buttons get no pictures.
     pub suggested: Option<Vec<(Guide, Layer)>>,
     /// Likewise, with its frame.
@@ -52,15 +64,20 @@ impl Survey {
             return Some((GuidePair { from, to: from + (place.0 - from) / shape }.map(DomainPoint), Layer::Background));
         }
         let side = if shape > 0.5 { Side::To } else { Side::From };
-        let covers = |(ends, layer): &(Guide, Layer)| match (layer.channel(), &self.mattes[side]) {
-            (Some(channel), Some(mattes)) => mattes.at(ends[side].0)[channel] > 0.1,
-            (channel, _) => channel.is_none(),
-        };
-        self.matches.iter().rev().map(|(layer, paths)| (paths.ends(place, shape), *layer)).find(covers)
+        self.matches.iter().rev().find_map(|Surveyed { layer, paths, mattes }| {
+            let (ends, matte) = (paths.ends(place, shape), mattes[side as usize].as_ref());
+            matte.is_none_or(|(matte, channel)| matte.at(ends[side].0)[*channel] > 0.1).then_some((ends, *layer))
+        })
     }
 }
 
 impl Stages<'_> {
+    /// A guide on a subject that is not drawn names no layer. So it still steers the match if the subject is turned off.
+    pub(super) fn name_of(&self, layer: LayerId) -> Layer {
+        let is_drawn = !self.is_solid() || self.plan.verdict == Verdict::Layers;
+        Layer::ALL.get(layer.0 as usize).copied().filter(|_| is_drawn).unwrap_or(Layer::Background)
+    }
+
     /// The first picture over the whole canvas, in square pixels, and no larger than a match can use.
     pub fn portrait(&self) -> Result<Picture> {
         let (plate, canvas, mut recording) = (self.plate(Side::From)?, self.morph.canvas, self.engine.gpu.record());
@@ -91,25 +108,25 @@ impl Stages<'_> {
             let (deformation, unmet) = self.surveyed_deformation(MET)?.unzip();
             return Ok(Survey { deformation, unmet: unmet.unwrap_or_default(), ..survey });
         }
-        if self.stack.len() > 1 {
-            survey.mattes = GuidePair::try_from_fn(|side| mattes::coarse(&self.layer_mattes[side], run).map(Some))?;
-        }
-        let absent = Layer::MATTED.into_iter().filter(|layer| !self.stack.contains(layer));
-        for layer in self.stack.iter().copied().chain(absent) {
-            let paths = &self.paths[layer as usize];
+        survey.subject = self.verdict();
+        for (layer, paths) in &self.paths {
             let grids = paths.cached(self.engine).map(|paths| Arc::clone(&paths.grids));
             let is_unmet = |Guide { from, to }: &Guide| match &grids {
                 Some(grids) => {
                     let v = grids.v.continued_at(from.0.midpoint(to.0), grids.similarities[0]);
                     (2.0 * v).distance(to.0 - from.0) > MET
                 }
-                None => !self.stack.contains(&layer),
+                None => !self.stack().contains(layer),
             };
             if self.morph.settings.warp != Warp::None {
                 survey.unmet.extend(paths.solved_from().guides(run)?.samples.into_iter().filter(is_unmet));
             }
             survey.by_meaning = survey.by_meaning.max(paths.field.cached(self.engine).map(|field| field.by_meaning));
-            survey.matches.extend(grids.map(|grids| (layer, grids)));
+            if let Some(paths) = grids {
+                let mattes =
+                    both(|side| self.picture(side, Some(*layer)).matte.map(|own| own.coarse(run)).transpose())?;
+                survey.matches.push(Surveyed { layer: self.name_of(*layer), paths, mattes });
+            }
         }
         Ok(survey)
     }

@@ -10,12 +10,13 @@ use crate::error::Result;
 use crate::guide::mattes::{self, Coarse, Term};
 use crate::guide::{Outline, Shape, Side};
 use crate::morph::matte::Matte;
+use crate::morph::plan::LayerId;
 use crate::morph::stage::{Keyed, Number, Run, Stage};
 use crate::picture::DomainPoint;
 use crate::prepare::{Beyond, Displacement, Further, MotionPaths, Pose, end_passed_by};
 use crate::progress::Progress;
 use crate::render::{self, Blend, RateField, RateLayout, Rates};
-use crate::settings::{self, Layer, Settings, StageControls, Style, Wipe};
+use crate::settings::{self, Settings, StageControls, Style, Wipe};
 
 /// Where on the picture each rate holds.
 #[derive(Hash)]
@@ -68,7 +69,8 @@ impl Stage for PastEnd<'_> {
 impl Stages<'_> {
     /// Those on the background time every layer.
     fn timed_shapes(&self) -> impl Iterator<Item = &Shape<DomainPoint>> {
-        let applies = |style: &Style| style.is_timed() && [Layer::Background, self.layer].contains(&style.layer);
+        let applies =
+            |style: &Style| style.is_timed() && [LayerId::BACKGROUND, self.layer].contains(&style.layer.into());
         self.shapes.iter().filter(move |shape| applies(&shape.style))
     }
 
@@ -116,7 +118,7 @@ impl Stages<'_> {
         let is_split = rates.cells.iter().any(|rates| render::parting(rates.color) > 0.0);
         let bounded = self.plates.each_ref().map(|plate| plate.source.is_bounded);
         if is_uniform && !is_split && bounded == [false; 2] && (0.0..=1.0).contains(&first.color.x) {
-            let opaque = self.layer == Layer::Background && self.morph.is_opaque();
+            let opaque = self.layer == LayerId::BACKGROUND && self.morph.is_opaque();
             return Ok(Blend::Plain { color: first.color.x, opaque, inspection: None });
         }
         let bands = is_split.then(|| self.color_bands(progress)).transpose()?;

@@ -12,17 +12,19 @@ use crate::gpu::Image;
 use crate::guide::Side;
 use crate::morph::exposure::Exposure;
 use crate::morph::job::Morph;
+use crate::morph::plan::{LayerId, Verdict};
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::picture::{self, Picture};
 use crate::prepare::{Borders, MotionPaths, mismatch_map};
 use crate::progress::Progress;
-use crate::render::{self, Blend, Frame, Inspection, Pictures, Prepared, Rates, Subject, Warped, gallery};
-use crate::settings::{Layer, Settings, View};
+use crate::render::{self, Blend, Content, Frame, Inspection, Pictures, Prepared, Rates, Warped, gallery};
+use crate::settings::{Settings, View};
 
 #[derive(Hash)]
 struct ExtendBorders<'a> {
     plates: [DrawnPlate<'a>; 2],
     paths: Keyed<Paths<'a>>,
+    hides_edges: bool,
 }
 
 impl Stage for ExtendBorders<'_> {
@@ -30,7 +32,11 @@ impl Stage for ExtendBorders<'_> {
 
     fn make(&self, run: Run) -> Result<Borders> {
         let ([from, to], paths) = (both(|side| self.plates[side as usize].get(run))?, self.paths.get(run)?);
-        Borders::new(run.gpu(), [&from, &to], self.paths.solved_from().canvas(), &paths, run.progress)
+        let (gpu, plates, canvas) = (run.gpu(), [&*from, &*to], self.paths.solved_from().canvas());
+        match self.hides_edges {
+            true => Borders::hiding_edges(gpu, plates, canvas, &paths),
+            false => Borders::new(gpu, plates, canvas, &paths, run.progress),
+        }
     }
 
     fn bytes(borders: &Borders) -> usize {
@@ -63,15 +69,17 @@ impl Stages<'_> {
         Keyed::new(map).get(self.run(Progress::none()))
     }
 
-    fn warped(&self, progress: Progress) -> Result<Prepared> {
+    /// This layer's view, of whichever plates it is then drawn with.
+    pub(super) fn warped_plates(&self, progress: Progress) -> Result<Prepared> {
         let (settings, paths) = (&self.morph.settings, self.paths(progress)?);
         let rates = self.rates()?;
         let pose = self.pose(&paths, &rates, progress.part(0.0..0.5))?;
-        let stmap = |side: Side| Subject::Stmap { side, rectangle: self.morph.frame_rectangle(side) };
-        let pictures = |blend: Blend| -> Result<Subject> {
-            let borders = ExtendBorders { plates: self.drawn_plates(), paths: self.own_paths().clone() };
+        let stmap = |side: Side| Content::Stmap { side, rectangle: self.morph.frame_rectangle(side) };
+        let pictures = |blend: Blend| -> Result<Content> {
+            let (plates, hides_edges) = (self.drawn_plates(), settings.hide_edges);
+            let borders = ExtendBorders { plates, paths: self.own_paths().clone(), hides_edges };
             let borders = Keyed::new(borders).get(self.run(progress.part(0.8..1.0)))?;
-            Ok(Subject::Pictures(Pictures {
+            Ok(Content::Pictures(Pictures {
                 borders,
                 filter: settings.filter_in_use(),
                 prefilter: settings.prefilter,
@@ -82,7 +90,7 @@ impl Stages<'_> {
             let color = Rates::new(settings, None).color.x.clamp(0.0, 1.0);
             pictures(Blend::Plain { color, opaque: false, inspection: Some(inspection) })
         };
-        let subject = match settings.view {
+        let content = match settings.view {
             View::StmapFrom => stmap(Side::From),
             View::StmapTo => stmap(Side::To),
             View::Motion => self.vectors(&paths, progress.part(0.5..1.0))?,
@@ -90,9 +98,12 @@ impl Stages<'_> {
             View::Mismatch => inspected(Inspection::Mismatch(Image::clone(&*self.mismatch()?)))?,
             _ => pictures(self.blend(&rates, progress.part(0.5..0.8))?)?,
         };
-        let warped =
-            self.finished(Warped { canvas: self.morph.canvas, paths, pose, subject }, progress.part(1.0..1.0))?;
-        if !self.is_peeled() || settings.view.is_data() {
+        self.finished(Warped { canvas: self.morph.canvas, paths, pose, content }, progress.part(1.0..1.0))
+    }
+
+    pub(super) fn warped(&self, progress: Progress) -> Result<Prepared> {
+        let warped = self.warped_plates(progress)?;
+        if !self.is_peeled() || self.morph.settings.view.is_data() {
             return Ok(warped);
         }
         let plates = self.drawn_plates();
@@ -102,11 +113,33 @@ impl Stages<'_> {
 
     fn tinted(&self, side: Side) -> Result<Image> {
         let run = self.run(Progress::none());
-        let ignored = match &self.ignored[side] {
+        let ignored = match &self.planning.finding.pictures[side as usize].ignored {
             Some(ignored) => Image::clone(&*ignored.get(run)?),
             None => picture::upload_texels(run.gpu(), UVec2::ONE, &[Vec4::ZERO])?,
         };
-        render::tinted(run.gpu(), &self.plate(side)?.image, &ignored, &*self.layer_mattes[side].get(run)?)
+        let mattes = match self.plan.verdict {
+            Verdict::Found | Verdict::Saved | Verdict::Alpha => {
+                self.picture(side, self.stack().pop()).own_and_nearer(run)?
+            }
+            _ => Image::clone(&*self.layer_mattes[side].get(run)?),
+        };
+        render::tinted(run.gpu(), &self.plate(side)?.image, &ignored, &mattes)
+    }
+
+    /// A view that is data, with each pixel from the nearest layer that covers most of it.
+    fn frontmost(&self, progress: Progress) -> Result<Prepared> {
+        let picture = Settings { view: View::Morph, ..self.morph.settings.clone() };
+        let nearer = |layer: &LayerId| {
+            let stages = self.of_layer(*layer);
+            let alone = |own: &Stages| if own.is_solid() { own.alone(progress) } else { own.warped(progress) };
+            Ok([stages.warped(progress)?, stages.with_settings(picture.clone(), alone)?])
+        };
+        let farthest = Box::new(self.of_layer(LayerId::BACKGROUND).warped(progress)?);
+        Ok(Prepared::Frontmost(
+            self.morph.canvas,
+            farthest,
+            self.stack()[1..].iter().map(nearer).collect::<Result<_>>()?,
+        ))
     }
 
     /// Runs `work` on the same morph under other rates, at one moment.
@@ -123,13 +156,13 @@ impl Stages<'_> {
     }
 
     /// The shapes half a frame before and after.
-    fn vectors(&self, paths: &MotionPaths, progress: Progress) -> Result<Subject> {
+    fn vectors(&self, paths: &MotionPaths, progress: Progress) -> Result<Content> {
         let mut moments = self.morph.exposure.moments(&self.morph.settings);
         let mut pose = || {
             let settings = moments.next().unwrap_or_else(|| self.morph.settings.clone());
             self.with_settings(settings, |stages| stages.pose(paths, &stages.rates()?, progress))
         };
-        Ok(Subject::Vectors(Box::new([pose()?, pose()?])))
+        Ok(Content::Vectors(Box::new([pose()?, pose()?])))
     }
 
     /// All that the current view needs, but for the inputs themselves.
@@ -169,10 +202,17 @@ impl Stages<'_> {
         if settings.is_one_picture() {
             return self.deformed(progress);
         }
+        if settings.view == View::Subject || (self.is_solid() && settings.view.shows_inputs()) {
+            return self.staged(progress);
+        }
+        if settings.view.is_data() && layers.len() > 1 {
+            return self.frontmost(progress.part(1.0..1.0));
+        }
         if layers.len() == 1 || settings.solo_layer().is_some() || !settings.view.shows_inputs() {
             return self.warped(progress);
         }
-        let warped = |(index, layer): (usize, &Layer)| self.of_layer(*layer).warped(progress.nth(index, layers.len()));
+        let warped =
+            |(index, layer): (usize, &LayerId)| self.of_layer(*layer).warped(progress.nth(index, layers.len()));
         Ok(Prepared::Stack(self.morph.canvas, layers.iter().enumerate().map(warped).collect::<Result<_>>()?))
     }
 
@@ -201,7 +241,8 @@ impl Stages<'_> {
             return Ok(());
         }
         let frame = self.frame(format.is_straight(), progress.part(0.0..0.9))?;
-        let encoding = if morph.settings.view.is_data() { format.encoding } else { morph.encoding() };
+        let is_data = morph.settings.view.is_data() || morph.settings.view == View::Subject;
+        let encoding = if is_data { format.encoding } else { morph.encoding() };
         render::draw_to_memory(&self.engine.gpu, &frame, encoding, origin, output, progress.part(0.9..1.0))
     }
 }

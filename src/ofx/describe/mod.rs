@@ -33,7 +33,7 @@ pub fn effect(Effect { suites, props, .. }: Effect, kind: Kind, edition: Edition
     for (name, label) in [kOfxPropLabel, kOfxPropShortLabel, kOfxPropLongLabel].into_iter().zip(labels) {
         props.set(name, label);
     }
-    if edition != Edition::Current {
+    if edition != kind.newest() {
         // Old projects find it, and menus leave it out. The second name is Natron's.
         for name in [c"OfxImageEffectPluginPropObsolete", c"NatronOfxImageEffectPropDeprecated"] {
             props.set(name, true);
@@ -93,10 +93,8 @@ pub fn in_context(Action { effect, arguments, .. }: Action, kind: Kind, edition:
     }
     panel::morph(effect.params, host, edition, context);
     // An ST map needs colour channels and is not a colour, files may differ by frame, and a split view is wide.
-    let deciding = ["view", "warp", SAVED_MATCH.id, MATCH_FILE.id].into_iter().chain([if context == Context::Filter {
-        TO_FILE.id
-    } else {
-        FIT_TO.id
-    }]);
+    let deciding = ["view", "warp", "set", SAVED_MATCH.id, MATCH_FILE.id]
+        .into_iter()
+        .chain([if context == Context::Filter { TO_FILE.id } else { FIT_TO.id }]);
     effect.props.set_all(kOfxImageEffectPropClipPreferencesSlaveParam, deciding);
 }

@@ -140,14 +140,16 @@ fn matte_switches(section: Section, context: Context, mattes: &[Matte]) {
 }
 
 /// What stands right after a control.
-fn companions(section: Section, id: &str, host: Host, context: Context) {
+fn companions(section: Section, id: &str, host: Host, edition: Edition, context: Context) {
     match id {
         "wipe" => matte_switches(section, context, &[Matte::Rate]),
         "quality" => matte_switches(section, context, &[Matte::Flow]),
         "ignoreTransparent" => {
             matte_switches(section, context, &[Matte::MaskFrom, Matte::MaskTo, Matte::LayersFrom, Matte::LayersTo])
         }
-        "inputEncoding" if context != Context::Filter => drop(section.switch(FIT_TO)),
+        "inputEncoding" if context != Context::Filter => {
+            _ = section.switch(FIT_TO).set(kOfxParamPropDefault, edition == Edition::Third)
+        }
         "holdFrom" if host.has_other_frames => section.buttons(&[USE_CURRENT_FROM]),
         "holdTo" if host.has_other_frames => {
             if context == Context::Filter {
@@ -165,7 +167,7 @@ pub fn morph(params: Params, host: Host, edition: Edition, context: Context) {
     let controls_and_buttons = |section: Section, is_there: &dyn Fn(&str, Group) -> bool| {
         for control in context.controls().filter(|control| is_there(control.id, control.group)) {
             section.setting(control, edition);
-            companions(section, control.id, host, context);
+            companions(section, control.id, host, edition, context);
         }
         POINT_BUTTONS
             .into_iter()

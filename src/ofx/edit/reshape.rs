@@ -18,7 +18,7 @@ fn portrait(node: &Node, fetcher: Option<Fetcher>, last: Option<LastRender>) -> 
     if let Some(fetcher) = fetcher {
         let engine = Engine::shared()?;
         let pictures = Pictures::fetch(fetcher, &engine, &node.wiring)?;
-        return Ok((pictures.layout, engine.with_stages(&pictures.morph(node)?, |stages| stages.portrait())?));
+        return Ok((pictures.layout, engine.with_stages(&pictures.morph(node)?, None, |stages| stages.portrait())?));
     }
     let left = last.as_ref().and_then(|last| Some((last.layout, last.survey.portrait.as_ref()?)));
     let left = left.filter(|(_, (time, _))| *time == node.time).map(|(layout, (_, own))| (layout, own.clone()));

@@ -14,7 +14,7 @@ fn solve_now(node: &Node, fetcher: Fetcher, feedback: Feedback) -> Result<Sugges
     let engine = Engine::shared()?;
     let pictures = Pictures::fetch(fetcher, &engine, &node.wiring)?;
     let pairs = feedback.with_progress(Some(c"Halfway: matching the pictures"), |progress| {
-        engine.with_stages(&pictures.morph(node)?, |stages| stages.suggest_on_layers(progress))
+        engine.with_match(&pictures.morph(node)?, progress, |stages, progress| stages.suggest_on_layers(progress))
     });
     Ok((pictures.layout, pairs?))
 }

@@ -73,7 +73,7 @@ impl<'a> HostFootage<'a> {
         match self.fetcher.delivery {
             _ if !pictures.is_whole || pictures.is_thumbnail => {}
             Delivery::Textures(context) => context.run(gpu, |passes| {
-                with_textured_morph(gpu, &RefCell::new(passes), pictures, node, None, |morph, _, download| {
+                with_textured_morph(self.engine, &RefCell::new(passes), pictures, node, None, |morph, _, download| {
                     visit(morph, Some(download))
                 })
             })?,

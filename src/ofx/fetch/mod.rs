@@ -30,8 +30,8 @@ fn solve_draft(fetcher: Fetcher, node: &Node) -> Result<LastRender> {
     let pictures = Pictures::fetch(fetcher, &engine, &node.wiring)?;
     let mut morph = pictures.morph(node)?;
     morph.settings.quality = Quality::Draft;
-    let survey =
-        engine.with_stages(&morph, |stages| stages.solve_layers(Progress::none()).and_then(|()| stages.survey()))?;
+    let survey = engine
+        .with_stages(&morph, None, |stages| stages.solve_layers(Progress::none()).and_then(|()| stages.survey()))?;
     Ok(LastRender { time: Some(node.time), layout: pictures.layout, survey: Arc::new(survey) })
 }
 

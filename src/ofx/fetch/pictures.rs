@@ -94,7 +94,10 @@ impl<'a> Pictures<'a> {
         let [from, to] = Side::BOTH.map(|side| self.source(side, node.settings.fit));
         let mut morph = morph_of(self.layout, [from?, to?], node)?;
         for (matte, input) in &self.mattes {
-            morph.mattes[*matte as usize] = Some(input.source(self.fetcher, self.layout)?);
+            morph.mattes[*matte as usize] = Some(match input {
+                Input::Lent(lent) if *matte == Matte::CleanPlate => self.fetcher.picture(lent, self.layout)?,
+                _ => input.source(self.fetcher, self.layout)?,
+            });
         }
         Ok(morph)
     }

@@ -3,20 +3,21 @@
 //! The pictures reach main memory only when a solve needs them. A hash made on the GPU tells when that is.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::images::{Fetcher, Input, picture_of};
+use super::images::{Fetcher, Input, Lent, picture_of};
 use super::pictures::{Pictures, morph_of};
 use crate::error::Result;
-use crate::gpu::Gpu;
 use crate::gpu::gl::{GlPasses, Texture};
 use crate::guide::Side;
-use crate::morph::{Morph, PlateLoader, Source};
+use crate::morph::{Engine, Matte, Morph, PlateLoader, Remembered, Source};
 use crate::ofx::binding::HostImage;
 use crate::ofx::binding::names::*;
 use crate::ofx::host::size_of_bounds;
 use crate::ofx::node::Node;
+use crate::ofx::node::clips::CLEAN_PLATE;
 use crate::picture::{self, Canvas, Channels, Conform, Depth, Encoding, Picture, PixelFormat, Placement};
 use crate::settings::Fit;
 
@@ -42,28 +43,35 @@ fn source<'a>(
     Ok((lent.as_picture(source, fetcher.clips, *layout), Some(texture)))
 }
 
-/// A matte's pixels, in main memory, where its channels are looked into.
-fn matte(passes: &mut GlPasses, fetcher: Fetcher, input: &Input) -> Result<Picture> {
+/// A matte's pixels in main memory, where its channels are looked into. They are read back only when they have changed.
+fn matte(engine: &Engine, passes: &mut GlPasses, fetcher: Fetcher, input: &Input) -> Result<Arc<Remembered>> {
     let lent = match input {
         Input::Lent(lent) => lent,
-        Input::Own(still) => return Ok(still.picture.clone()),
+        Input::Own(still) => return Ok(Arc::new(Remembered::new(still.picture.clone()))),
     };
+    let (texture, size) = (host_texture(passes, &lent.image, lent.bounds)?, size_of_bounds(lent.bounds));
+    let hash = picture::fingerprint(passes, &texture, size)?;
+    let hash: Vec<u32> = bytemuck::pod_collect_to_vec(&passes.read(&hash)?);
+    engine.remembered((hash, size, fetcher.format(&lent.image)?), || download(passes, fetcher, lent))
+}
+
+fn download(passes: &mut GlPasses, fetcher: Fetcher, lent: &Lent) -> Result<Picture> {
     let (format, canvas) =
         (PixelFormat::new(Depth::F32, Channels::Rgba), Canvas::square_pixels(size_of_bounds(lent.bounds)));
     let placement = Placement::centered(canvas.size, DVec2::ONE, canvas);
     let texture = host_texture(passes, &lent.image, lent.bounds)?;
     let upright = Conform { upward: true, ..Conform::plain(format, placement, canvas) }.paint(passes, &texture)?;
-    let texels = passes.read(&upright)?;
+    let (texels, own) = (passes.read(&upright)?, fetcher.format(&lent.image)?);
     picture_of(
         texels.chunks(canvas.size.x as usize),
         canvas.size,
-        PixelFormat { channels: fetcher.format(&lent.image)?.channels, ..format },
+        if lent.frame.clip == CLEAN_PLATE { own } else { PixelFormat { channels: own.channels, ..format } },
     )
 }
 
 /// Gives `work` the morph of textures, a way to lay each on the canvas in OpenGL, and one to bring it to Vulkan.
 pub fn with_textured_morph(
-    gpu: &Gpu,
+    engine: &Engine,
     passes: &RefCell<&mut GlPasses>,
     pictures: &Pictures,
     node: &Node,
@@ -72,12 +80,13 @@ pub fn with_textured_morph(
 ) -> Result<()> {
     let [from, to] = Side::BOTH.map(|side| source(&mut passes.borrow_mut(), pictures, side, node.settings.fit));
     let ((from, from_texture), (to, to_texture)) = (from?, to?);
-    let mattes = pictures.mattes.iter().map(|(_, input)| matte(&mut passes.borrow_mut(), pictures.fetcher, input));
-    let mattes = mattes.collect::<Result<Vec<Picture>>>()?;
+    let mattes =
+        pictures.mattes.iter().map(|(_, input)| matte(engine, &mut passes.borrow_mut(), pictures.fetcher, input));
+    let mattes = mattes.collect::<Result<Vec<_>>>()?;
     let mut morph = Morph { target_encoding, ..morph_of(pictures.layout, [from, to], node)? };
     for ((matte, input), picture) in pictures.mattes.iter().zip(&mattes) {
         let placement = input.lent().map(|lent| lent.placement(pictures.layout));
-        morph.mattes[*matte as usize] = Some(Source::new(picture.view(), placement));
+        morph.mattes[*matte as usize] = Some(picture.source(placement, *matte == Matte::CleanPlate));
     }
     let conforms = Side::BOTH.map(|side| Conform { upward: true, ..morph.conform(side) });
     let lay = |side: Side| {
@@ -86,7 +95,7 @@ pub fn with_textured_morph(
     };
     let download = |side: Side| {
         let plate = lay(side)?.expect("a file's picture is in memory, and needs no loader");
-        picture::upload_texels(gpu, pictures.layout.canvas.size, &passes.borrow().read(&plate)?)
+        picture::upload_texels(&engine.gpu, pictures.layout.canvas.size, &passes.borrow().read(&plate)?)
     };
     work(morph, &lay, &download)
 }

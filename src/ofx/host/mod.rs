@@ -3,11 +3,13 @@
 mod formats;
 mod framing;
 mod geometry;
+mod layout;
 mod quirks;
 
 pub use formats::pixel_format;
 pub use framing::Framing;
-pub use geometry::{CanonicalPoint, Layout, PixelGrid, Region, ViewerPoint, overlap, size_of_bounds};
+pub use geometry::{CanonicalPoint, PixelGrid, Region, ViewerPoint, overlap, size_of_bounds};
+pub use layout::Layout;
 pub use quirks::Quirks;
 
 use super::binding::names::*;

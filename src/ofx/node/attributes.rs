@@ -16,7 +16,7 @@ pub fn attribute_id(control: &Control<Style>) -> String {
 
 pub(super) fn applies(control: &Control<Style>, style: &Style) -> bool {
     match control.id {
-        "layer" => style.kind != ShapeKind::Ignore,
+        "layer" => style.kind != ShapeKind::Ignore && !style.kind.is_click(),
         "guides" => style.kind.has_pairs(),
         _ if control.stage == Stage::Render => style.can_be_timed(),
         "columns" => style.kind == ShapeKind::Grid,

@@ -39,6 +39,9 @@ const MATTES: [MatteClip; 6] = [
 /// The effect mask, by the name under which hosts give it their usual mask input.
 pub const MASK: &CStr = c"Mask";
 
+/// The set without its subject. It needs no switch, as the control `set` asks for it.
+pub const CLEAN_PLATE: &CStr = c"CleanPlate";
+
 /// Natron's property for a clip's frame in pixels, whatever its region covers.
 pub const FORMAT: &CStr = c"OfxImageClipPropFormat";
 
@@ -54,6 +57,10 @@ impl Context {
     /// Only a morph in a node graph has somewhere to connect them.
     pub fn matte_clips(self) -> &'static [MatteClip] {
         if self == Self::General { &MATTES } else { &[] }
+    }
+
+    pub fn plate_clip(self) -> Option<&'static CStr> {
+        (self == Self::General).then_some(CLEAN_PLATE)
     }
 
     pub fn mask_clip(self) -> Option<&'static CStr> {
@@ -72,7 +79,7 @@ impl Context {
     }
 
     pub fn input_clips(self) -> impl Iterator<Item = &'static CStr> {
-        self.picture_clips().iter().copied().chain(self.data_clips())
+        self.picture_clips().iter().copied().chain(self.data_clips()).chain(self.plate_clip())
     }
 }
 

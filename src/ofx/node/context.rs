@@ -21,6 +21,11 @@ impl Kind {
         }
     }
 
+    /// The version that menus offer.
+    pub fn newest(self) -> Edition {
+        if self == Self::Morph { Edition::Third } else { Edition::Second }
+    }
+
     pub fn contexts(self) -> &'static [Context] {
         match self {
             Self::Morph => &[Context::General, Context::Transition, Context::Filter],
@@ -40,12 +45,17 @@ impl Kind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Edition {
     First = 1,
-    Current = 2,
+    Second = 2,
+    Third = 3,
 }
 
 impl Edition {
     pub fn defaults(self) -> Settings {
-        if self == Self::First { Settings::of_first_release() } else { Settings::for_editors() }
+        match self {
+            Self::First => Settings::of_first_release(),
+            Self::Second => Settings::default().for_editors(),
+            Self::Third => Settings::newest().for_editors(),
+        }
     }
 }
 

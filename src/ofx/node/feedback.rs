@@ -5,7 +5,7 @@ use std::ffi::CStr;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::meaning::Model;
+use crate::network::Models;
 use crate::ofx::binding::{ProgressDisplay, Reporter, Severity};
 use crate::panics::lock;
 use crate::progress::Progress;
@@ -79,7 +79,7 @@ impl Feedback<'_> {
     }
 
     /// Ends a render that has given a frame.
-    pub fn conclude(self, warning: Option<&str>, model: &Model, settings: &Settings) {
+    pub fn conclude(self, warning: Option<&str>, model: &Models, settings: &Settings) {
         if let Some(warning) = warning {
             return self.report(Severity::Warning, warning);
         }
@@ -88,7 +88,7 @@ impl Feedback<'_> {
     }
 
     /// Keeps a warning on the node while it does without the model. A host that would show a dialog gets only one.
-    fn warn_of_model(self, model: &Model, settings: &Settings) {
+    fn warn_of_model(self, model: &Models, settings: &Settings) {
         let Some(warning) = model.standing_warning(settings) else { return };
         let (text, is_first) = (format!("Halfway: {warning}"), model.take_warning().is_some());
         if self.reporter.post(Severity::Warning, &text) {

@@ -11,7 +11,7 @@ use crate::settings::Settings;
 /// No render may set a parameter, so this has to stay true beside any frame.
 pub const NOTHING_TO_TELL: &str = "After a render, point at the viewer or change a control to see what it did.";
 
-const DECIDING_CONTROLS: [&str; 6] = ["warp", "preset", "meaning", "solveEvery", "holdFrom", "holdTo"];
+const DECIDING_CONTROLS: [&str; 7] = ["warp", "preset", "meaning", "subject", "solveEvery", "holdFrom", "holdTo"];
 
 /// All of a node that decides what a render says of its match.
 #[derive(Clone, PartialEq)]
@@ -30,6 +30,7 @@ pub struct Status {
     /// Only if there is one picture.
     pub warp: Option<String>,
     pub meaning: Option<String>,
+    pub subject: Option<String>,
     pub footage: Option<String>,
     pub warning: Option<String>,
     pub failure: Option<String>,
@@ -50,8 +51,13 @@ impl Status {
     }
 
     fn text(&self, basis: Basis) -> String {
-        let of_match =
-            [("Warp", &self.warp), ("Meaning", &self.meaning), ("Footage", &self.footage), ("Warning", &self.warning)];
+        let of_match = [
+            ("Warp", &self.warp),
+            ("Subject", &self.subject),
+            ("Meaning", &self.meaning),
+            ("Footage", &self.footage),
+            ("Warning", &self.warning),
+        ];
         let is_current = self.basis == Some(basis) && self.failure.is_none();
         let lines = [("A render failed", &self.failure), ("Device", &self.device)];
         let lines = lines.into_iter().chain(of_match.into_iter().filter(|_| is_current));

@@ -16,7 +16,7 @@ pub enum Tool {
     Graph,
 }
 
-pub const TOOLS: [(Tool, &str); 10] = [
+pub const TOOLS: [(Tool, &str); 12] = [
     (Tool::Draw(ShapeKind::Point), "Adds and moves points"),
     (Tool::Move, "Only moves"),
     (Tool::Delete, "Deletes"),
@@ -27,6 +27,8 @@ pub const TOOLS: [(Tool, &str); 10] = [
     (Tool::Draw(ShapeKind::Rate), "Outlines a rate region"),
     (Tool::Graph, "Edits a rate curve"),
     (Tool::Draw(ShapeKind::Barrier), "Draws a barrier"),
+    (Tool::Draw(ShapeKind::Include), "Adds a part to the subject"),
+    (Tool::Draw(ShapeKind::Exclude), "Takes a part from the subject"),
 ];
 
 /// The first so many work on points, and a blend has no others.

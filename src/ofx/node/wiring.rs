@@ -14,7 +14,7 @@ use crate::ofx::binding::names::*;
 use crate::ofx::binding::{Clip, Clips};
 use crate::ofx::host::{Framing, Region};
 use crate::picture::MAX_SIDE;
-use crate::settings::{Fit, Settings, Table, Value};
+use crate::settings::{Fit, Set, Settings, Table, Value};
 
 const HOLDS: [&str; 2] = ["holdFrom", "holdTo"];
 
@@ -140,9 +140,12 @@ impl Parameters<'_> {
             .filter(|clip| second != SecondPicture::Absent && self.is_on(clip.switch, time));
         let mattes = mattes
             .map(|clip| (clip.matte, ClipFrame { clip: clip.name, time: held[clip.matte.side()].unwrap_or(time) }));
+        let has_plate = second != SecondPicture::Absent && self.chosen_settings(&["set"], time).set == Set::Plate;
+        let plate =
+            self.context.plate_clip().filter(|_| has_plate).map(|clip| (Matte::CleanPlate, ClipFrame { clip, time }));
         Wiring {
             pictures,
-            mattes: mattes.collect(),
+            mattes: mattes.chain(plate).collect(),
             mask: mask_at(held.from.unwrap_or(time)),
             bridges_gaps: !live.is_empty()
                 && second != SecondPicture::Absent

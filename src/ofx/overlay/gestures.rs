@@ -37,7 +37,7 @@ fn press_on_rates(editor: Editor, scene: &mut Scene, pen: ViewerPoint) -> bool {
 
 pub fn press(editor: Editor, scene: &mut Scene, pen: ViewerPoint) -> bool {
     let tool = scene.node.tools.tool;
-    if !matches!(tool, Tool::Draw(kind) if kind != ShapeKind::Point) {
+    if !matches!(tool, Tool::Draw(kind) if open_shape::is_drawn_as_line(kind)) {
         open_shape::finish(editor);
     }
     if tool == Tool::Graph || !scene.viewport.shows_shapes() {

@@ -6,7 +6,12 @@ use crate::error::Result;
 use crate::guide::{GuidePair, Side};
 use crate::ofx::host::{CanonicalPoint, ViewerPoint};
 use crate::ofx::node::{End, Session, matched_pair, style_for_new};
-use crate::settings::{Layer, ShapeKind};
+use crate::settings::{Layer, ShapeKind, Style};
+
+/// Whether each click goes on with the same shape.
+pub fn is_drawn_as_line(kind: ShapeKind) -> bool {
+    Style::of(kind).is_line()
+}
 
 /// The shape that the next click adds to, and the picture that it is being drawn on.
 pub fn find(session: &Session, scene: &Scene) -> Option<(usize, Side)> {
@@ -37,7 +42,7 @@ fn clicked(
 
 /// The shape of this kind whose line is under the pen, its picture, and where a control point there belongs.
 fn segment_at(scene: &Scene, kind: ShapeKind, pen: ViewerPoint) -> Option<(usize, Side, usize)> {
-    scene.each_side().filter(|(index, _)| scene.shapes[*index].style.kind == kind && kind != ShapeKind::Point).find_map(
+    scene.each_side().filter(|(index, _)| scene.shapes[*index].style.kind == kind && is_drawn_as_line(kind)).find_map(
         |(index, side)| {
             let line = scene.line(index, side);
             let nearest = |place: ViewerPoint| {
@@ -89,7 +94,7 @@ pub fn click(editor: Editor, scene: &mut Scene, kind: ShapeKind, pen: ViewerPoin
     editor.parameters.write_drawing(&mut scene.drawing);
     editor.grab(scene, slot.end(side), scene.viewport.show(side, pair[side]), pen, true);
     let session = &mut *editor.session();
-    if target.is_none() && kind != ShapeKind::Point {
+    if target.is_none() && is_drawn_as_line(kind) {
         (session.open_shape, session.clicks[0]) = (Some(slot.end(side)), Some(pen));
     }
     session.clicks[1] = Some(pen);

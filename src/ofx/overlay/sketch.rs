@@ -45,7 +45,7 @@ const COLORS: [[f32; 4]; 8] = [
 impl Ink {
     fn of(kind: ShapeKind, side: Side) -> Self {
         match kind {
-            ShapeKind::Ignore => Self::Ignore,
+            ShapeKind::Ignore | ShapeKind::Exclude => Self::Ignore,
             ShapeKind::Rate => Self::Rate,
             _ if !kind.has_pairs() => Self::Region,
             _ => [Self::From, Self::To][side as usize],
@@ -85,9 +85,16 @@ impl Sketch {
         let ink = Ink::of(kind, side);
         let size = match kind {
             ShapeKind::Point if self.is_crowded && !selected => 0.3 * RADIUS,
-            ShapeKind::Point => RADIUS,
+            ShapeKind::Point | ShapeKind::Include | ShapeKind::Exclude => RADIUS,
             _ => 0.7 * RADIUS,
         };
+        // A plus or a minus.
+        let strokes = [(DVec2::X, kind.is_click()), (DVec2::Y, kind == ShapeKind::Include)];
+        self.mark(
+            ink,
+            place,
+            strokes.into_iter().filter(|own| own.1).map(|(way, _)| [0.6 * size * way, -0.6 * size * way]),
+        );
         let (corners, radius) = if side == Side::From { (4, size * 1.3) } else { (16, size * 1.5) };
         let corner = |index: u32| {
             radius * DVec2::from_angle((f64::from(index) + 0.5) * std::f64::consts::TAU / f64::from(corners))

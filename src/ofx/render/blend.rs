@@ -140,7 +140,7 @@ impl BlendRender<'_> {
                 self.note(pictures, &blend, needs_match.then_some(alone), warning.clone())
             }
         })?;
-        feedback.conclude(warning.as_deref(), &engine.model, &node.settings);
+        feedback.conclude(warning.as_deref(), &engine.models, &node.settings);
         Ok(())
     }
 }

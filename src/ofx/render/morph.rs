@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::status;
 use crate::error::Result;
-use crate::guide::{GuidePair, Side};
+use crate::guide::Side;
 use crate::morph::{
-    Alone, Carry, Drift, Engine, Followed, FollowedPlaces, Matte, Morph, PlateLoader, Shot, Stages, Survey,
+    Alone, Engine, FollowedPlaces, Matte, Morph, Need, PlateLoader, Playback, Stages, Surroundings, Survey, Verdict,
 };
 use crate::ofx::fetch::{Fetcher, HostFootage, Pictures};
 use crate::ofx::host::Layout;
@@ -14,7 +14,7 @@ use crate::ofx::node::{
     Basis, Context, End, Feedback, FollowedEnds, LastRender, Node, Notebook, Notes, Parameters, Recollection,
 };
 use crate::progress::Progress;
-use crate::settings::Quality;
+use crate::settings::{Quality, Subject};
 
 pub struct MorphRender<'a> {
     pub engine: &'a Engine,
@@ -29,25 +29,15 @@ pub struct MorphRender<'a> {
     pub recollection: &'a Recollection,
 }
 
-/// What a frame takes from the frames around it.
-pub struct FromFootage {
-    places: FollowedPlaces,
-    /// None if the frame needs no match of its own.
-    carry: Option<Carry>,
-    pub drifts: GuidePair<Option<Arc<Drift>>>,
-}
-
 impl MorphRender<'_> {
-    pub fn look_at_footage(&self, pictures: &Pictures, window: Option<[i32; 4]>) -> Result<FromFootage> {
+    pub fn look_at_footage(&self, pictures: &Pictures, window: Option<[i32; 4]>) -> Result<Surroundings> {
         let Self { engine, node, parameters, fetcher, .. } = *self;
         let is_solved = !node.saved_match.is_loaded && node.unwarped_input().is_none() && node.settings.needs_match();
         let Some(frames) = node.wiring.moving_frames(fetcher.clips).filter(|_| !pictures.is_thumbnail) else {
             let alone = if parameters.host.has_other_frames { Alone::Still } else { Alone::NoNeighbours };
-            return Ok(FromFootage {
-                places: FollowedPlaces::default(),
-                carry: is_solved.then_some(Err(alone)),
-                drifts: GuidePair::from_fn(|_| None),
-            });
+            // A host that lends no other frames may well be playing footage.
+            let (carry, is_moving) = (is_solved.then_some(Err(alone)), alone != Alone::Still);
+            return Ok(Surroundings { carry, is_moving, ..Surroundings::default() });
         };
         let (seen, drawing) = (self.recollection.for_render(node, window, self.wants_draft), node.drawing()?);
         let footage =
@@ -56,18 +46,15 @@ impl MorphRender<'_> {
             drawing.shapes.iter().filter(|_| node.settings.follow_footage).flat_map(|drawn| drawn.all_ends());
         parameters.check_keys_are_known(followed.map(End::id))?;
         let keys = if node.passable_input(false).is_none() { parameters.followed_keys(drawing) } else { Vec::new() };
+        let need = match node.unwarped_input() {
+            Some(_) => Need::Places,
+            None if node.saved_match.is_loaded => Need::Drifts,
+            None => Need::Match,
+        };
         self.feedback.with_progress(Some(c"Halfway: following the footage"), |progress| {
             footage.settled(|| {
-                let followed = Followed::new(engine, &footage, &keys);
-                let shot = Shot::new(engine, &followed, self.wants_draft.then_some(Quality::Draft));
-                let split = if keys.is_empty() { 0.0 } else { 0.4 };
-                let places = followed.places_at(node.time, progress.part(0.0..split))?;
-                let carry = is_solved.then(|| shot.fields_at(node.time, &node.settings, progress.part(split..1.0)));
-                let drifts = match node.unwarped_input() {
-                    Some(_) => GuidePair::from_fn(|_| None),
-                    None => shot.drifts_at(node.time, &node.settings, progress.part(1.0..1.0))?,
-                };
-                Ok(FromFootage { places, carry: carry.transpose()?, drifts })
+                let playback = Playback::new(engine, &footage, &keys, self.wants_draft.then_some(Quality::Draft));
+                playback.surroundings(node.time, &node.settings, need, progress)
             })
         })
     }
@@ -83,14 +70,14 @@ impl MorphRender<'_> {
         Some(FollowedEnds { time: self.node.time, ends })
     }
 
-    fn note(&self, notes: &mut Notes, layout: Layout, footage: &FromFootage, survey: Survey) {
+    fn note(&self, notes: &mut Notes, layout: Layout, footage: &Surroundings, survey: Survey) {
         let (Self { engine, node, .. }, Notes { last_render, followed, status, .. }) = (self, notes);
         status.renew(self.basis);
         status.device = Some(status::device(engine, self.fetcher.delivery));
         status.warp =
             node.settings.is_one_picture().then(|| "From alone, by its guides. There is no morph.".to_owned());
         if status.warp.is_some() {
-            (status.meaning, status.footage) = (None, None);
+            (status.meaning, status.footage, status.subject) = (None, None, None);
         } else if node.saved_match.is_loaded {
             (status.meaning, status.footage) =
                 (Some("as in Match File".to_owned()), Some("loaded from Match File".to_owned()));
@@ -98,6 +85,9 @@ impl MorphRender<'_> {
             status.meaning = None;
         } else if let Some(by_meaning) = survey.by_meaning {
             status.meaning = Some(status::meaning(engine, &node.settings, by_meaning));
+        }
+        if let Some(verdict) = survey.subject.filter(|_| node.unwarped_input().is_none()) {
+            status.subject = (verdict != Verdict::Off).then(|| verdict.text());
         }
         if let Some(carry) = &footage.carry {
             status.footage =
@@ -111,15 +101,17 @@ impl MorphRender<'_> {
     pub fn supervise(
         &self,
         pictures: &Pictures,
-        footage: &FromFootage,
+        footage: &Surroundings,
         mut morph: Morph,
         loader: Option<PlateLoader>,
         mut draw: impl FnMut(&Stages, Progress) -> Result<()>,
     ) -> Result<()> {
         let (&Self { engine, node, feedback, .. }, is_thumbnail) = (self, pictures.is_thumbnail);
-        footage.places.apply(&mut morph);
-        morph.drifts = footage.drifts.clone();
-        morph.given = footage.carry.clone().and_then(|carry| carry.ok());
+        footage.apply(&mut morph);
+        if is_thumbnail {
+            // It is too small to be worth a search for its subject.
+            morph.settings.subject = Subject::Off;
+        }
         let needs_match = morph.unwarped_input().is_none() && morph.settings.needs_match();
         // Pairs are placed on the inputs side by side, and most hosts lend no images to solve from at the click.
         let serves_overlay = morph.settings.view.is_split() && !is_thumbnail;
@@ -130,19 +122,22 @@ impl MorphRender<'_> {
         let match_file = |is_used: bool| is_used.then(|| node.saved_match.file_at(node.time)).transpose();
         // A thumbnail is too small to be told from another picture.
         if let Some(path) = match_file(node.saved_match.is_loaded)?.filter(|_| needs_match && !is_thumbnail) {
-            morph.given = Some(engine.with_loaded_stages(&morph, loader, |stages| stages.load_fields(&path))?);
+            morph.given = Some(engine.load_fields(&morph, loader, &path)?);
         }
         // A full solve that is at hand is both quicker and better than a draft.
-        if wants_draft && !Stages::new(engine, &morph, loader)?.is_solved() {
+        let is_at_hand = |morph: &Morph| engine.with_stages(morph, loader, |stages| Ok(stages.is_solved()));
+        if wants_draft && !is_at_hand(&morph)? {
             morph.settings.quality = Quality::Draft;
         }
         let is_final = needs_match && !wants_draft && morph.proxy_scale == 1.0;
         let saved_as = match_file(node.saved_match.is_saved)?.filter(|_| is_final);
         let serves_buttons = self.parameters.host.quirks.images_only_in_render && !is_thumbnail;
-        let survey = engine.with_loaded_stages(&morph, loader, |stages| {
-            let is_slow =
-                needs_match && morph.settings.quality == Quality::Full && morph.given.is_none() && !stages.is_solved();
-            feedback.with_progress(is_slow.then_some(c"Halfway: matching the pictures"), |progress| {
+        let is_slow =
+            needs_match && morph.settings.quality == Quality::Full && morph.given.is_none() && !is_at_hand(&morph)?;
+        let is_slow =
+            is_slow || (!is_thumbnail && engine.with_stages(&morph, loader, |stages| Ok(stages.awaits_subject()))?);
+        let survey = feedback.with_progress(is_slow.then_some(c"Halfway: matching the pictures"), |progress| {
+            engine.with_frame(&morph, loader, progress, |stages, progress| {
                 draw(stages, progress)?;
                 if solves_for_overlay {
                     stages.solve_layers(progress)?;
@@ -170,7 +165,7 @@ impl MorphRender<'_> {
             let to = if self.parameters.context == Context::Filter { "choose a To File" } else { "connect SourceTo" };
             format!("{to} to morph, or drag in the viewer to warp this picture")
         });
-        feedback.conclude(warning.or(need).as_deref(), &engine.model, &morph.settings);
+        feedback.conclude(warning.or(need).as_deref(), &engine.models, &morph.settings);
         Ok(())
     }
 }

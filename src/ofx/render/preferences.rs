@@ -8,6 +8,7 @@ use crate::ofx::binding::names::*;
 use crate::ofx::binding::{Action, Clip, Clips, Props, Reply, c_text};
 use crate::ofx::host::PixelGrid;
 use crate::ofx::node::{Context, Instance, clips};
+use crate::settings::{Set, Settings, View};
 
 /// A property of one clip, named as `OfxImageClipPropRoI_Source` is.
 pub fn per_clip(property: &str, clip: &CStr) -> CString {
@@ -24,16 +25,17 @@ fn leading_clips(clips: Clips, context: Context) -> Vec<&'static CStr> {
     context.picture_clips().iter().copied().filter(counts).collect()
 }
 
-/// A filter may not choose its output's components, and a transition nothing of its pixels. `adds_color` says that
-/// the output needs colour channels even if no input has them.
-fn prefer_pixels(results: Props, instance: &Instance, inputs: &[Clip], adds_color: bool) {
+/// A filter may not choose its output's components, and a transition nothing of its pixels.
+fn prefer_pixels(results: Props, instance: &Instance, inputs: &[Clip], settings: &Settings) {
+    let (adds_color, adds_alpha) = (!settings.view.shows_inputs(), settings.set == Set::Transparent);
     let (first, is_general) = (inputs[0], instance.context.name() == kOfxImageEffectContextGeneral);
     let differ = |name: &CStr| inputs.iter().any(|clip| clip.props.text(name) != first.props.text(name));
     let is_matte = first.props.is(kOfxImageEffectPropComponents, kOfxImageComponentAlpha);
-    if is_general && (differ(kOfxImageEffectPropComponents) || (is_matte && adds_color)) {
+    if is_general && (differ(kOfxImageEffectPropComponents) || (is_matte && adds_color) || (!is_matte && adds_alpha)) {
         results.set(&per_clip("OfxImageClipPropComponents", kOfxImageEffectOutputClipName), kOfxImageComponentRGBA);
     }
-    if is_general && differ(kOfxImageEffectPropPreMultiplication) {
+    let is_opaque = first.props.is(kOfxImageEffectPropPreMultiplication, kOfxImageOpaque);
+    if is_general && (differ(kOfxImageEffectPropPreMultiplication) || (is_opaque && adds_alpha)) {
         results.set(kOfxImageEffectPropPreMultiplication, kOfxImagePreMultiplied);
     } else if is_general && first.props.is(kOfxImageEffectPropPreMultiplication, kOfxImageUnPreMultiplied) {
         // By default, one premultiplied matte would make the output so.
@@ -51,13 +53,14 @@ pub fn clip_preferences(action: Action, instance: &Instance) -> Reply {
     let inputs: Vec<Clip> =
         names.iter().filter_map(|name| effect.clips.get(name)).filter(|clip| clip.is_connected()).collect();
     if !inputs.is_empty() {
-        prefer_pixels(results, instance, &inputs, !parameters.settings(action.time()).view.shows_inputs());
+        prefer_pixels(results, instance, &inputs, &parameters.settings(action.time()));
     }
     if effect.props.text(kOfxImageEffectPropColourManagementStyle).is_some() {
         let prefer =
             |clip: &CStr, space: &CStr| results.set(&per_clip("OfxImageClipPropPreferredColourspaces", clip), space);
         // Any colour space will do, so long as all pictures are in the same one.
-        names.iter().skip(1).for_each(|other| _ = prefer(other, &cross_reference(names[0])));
+        let others = names.iter().copied().skip(1).chain(instance.context.plate_clip());
+        others.for_each(|other| _ = prefer(other, &cross_reference(names[0])));
         instance.context.data_clips().for_each(|name| _ = prefer(name, c"ofx_raw"));
     }
     if let Some((spread, first)) =
@@ -75,7 +78,7 @@ pub fn clip_preferences(action: Action, instance: &Instance) -> Reply {
 pub fn output_colorspace(action: Action, instance: &Instance) -> Reply {
     let first = leading_clips(action.effect.clips, instance.context).first().copied();
     let like_input = cross_reference(first.unwrap_or(instance.context.picture_clips()[0]));
-    let colorspace =
-        if instance.parameters(action).settings(action.time()).view.is_data() { c"ofx_raw" } else { &like_input };
+    let view = instance.parameters(action).settings(action.time()).view;
+    let colorspace = if view.is_data() || view == View::Subject { c"ofx_raw" } else { &like_input };
     if action.results.set(kOfxImageClipPropColourspace, colorspace) { Reply::Done } else { Reply::Default }
 }

@@ -33,7 +33,7 @@ pub fn meaning(engine: &Engine, settings: &Settings, by_meaning: bool) -> String
         "off"
     } else if !settings.wants_meaning() {
         "not used by this method"
-    } else if engine.model.standing_warning(settings).is_some() {
+    } else if engine.models.dino.standing_warning().is_some() {
         "not used, as the model's file is missing or damaged"
     } else {
         "not used, as the pictures have too little in common"
@@ -51,6 +51,7 @@ pub fn footage(alone: Option<Alone>, settings: &Settings, before: Option<&str>) 
         Some(Alone::Anchor) if before != Some(&followed) => return followed + ", if it moves",
         None | Some(Alone::Anchor) => return followed,
         Some(Alone::EveryFrame) => "Match Every is 1",
+        Some(Alone::Subject) => "its subject is cut out",
         Some(Alone::Method) => "this method does",
         Some(Alone::NoNeighbours) => "the host gives no other frames",
         Some(Alone::Break) => "it has nothing to do with the frames beside it",

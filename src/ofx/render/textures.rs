@@ -4,12 +4,13 @@ use std::cell::RefCell;
 
 use glam::IVec2;
 
-use super::morph::{FromFootage, MorphRender};
+use super::morph::MorphRender;
 use super::output::{Output, no_output};
 use crate::error::{Error, Result};
 use crate::gpu::Passes;
 use crate::gpu::gl::{GlPasses, Texture};
 use crate::guide::Side;
+use crate::morph::Surroundings;
 use crate::ofx::binding::{HostImage, RenderContext};
 use crate::ofx::fetch::{Pictures, host_texture, with_textured_morph};
 use crate::ofx::host::overlap;
@@ -33,7 +34,7 @@ fn draw(
     render: &MorphRender,
     passes: &mut GlPasses,
     pictures: &Pictures,
-    footage: &FromFootage,
+    footage: &Surroundings,
     target: &Target,
 ) -> Result<()> {
     passes.clear_host(target.area(target.window));
@@ -42,7 +43,7 @@ fn draw(
     };
     let passes = RefCell::new(passes);
     let encoding = target.format.map(|format| format.encoding);
-    with_textured_morph(&render.engine.gpu, &passes, pictures, render.node, encoding, |morph, lay, download| {
+    with_textured_morph(render.engine, &passes, pictures, render.node, encoding, |morph, lay, download| {
         let straight = target.format.unwrap_or(morph.sources[0].format).is_straight();
         render.supervise(pictures, footage, morph, Some(download), |stages, progress| {
             let plate = |side: Side| {

@@ -204,8 +204,14 @@ fn check_whole_or_named(bytes: Vec<u8>) {
                 shared_channels([Some(header); 2], 1).0.into_iter().map(|pair| pair[0]).collect();
             shared.iter().for_each(|channel| _ = header.is_discrete(*channel));
             let passes = contained("EXR", || exr::read_passes(&bytes, header, &shared, window)).unwrap_or_default();
-            let layout =
-                ExrLayout { size: picture.size(), window, passes: &passes, keeps_halves: false, is_data: true };
+            let layout = ExrLayout {
+                size: picture.size(),
+                window,
+                passes: &passes,
+                added: &[],
+                keeps_halves: false,
+                is_data: true,
+            };
             if exr::write(&picture, &tags, layout, &mut file).is_err() {
                 return;
             }

@@ -23,6 +23,8 @@ pub struct ExrLayout<'a> {
     pub window: Window,
     /// Channels of the file that the tags are from.
     pub passes: &'a [Pass],
+    /// More channels over the window, by name.
+    pub added: &'a [(&'static str, Vec<f32>)],
     /// Whether each colour channel that was half in that file is so again.
     pub keeps_halves: bool,
     /// Whether the picture holds places or vectors, which no compression may change.

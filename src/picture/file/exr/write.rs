@@ -6,6 +6,7 @@ use std::io::{Seek, SeekFrom, Write};
 
 use exr::block::{BlockIndex, UncompressedBlock};
 use exr::meta::BlockDescription;
+use exr::meta::attribute::{ChannelDescription, SampleType};
 use exr::meta::attribute::{Compression, LineOrder};
 use exr::meta::header::Header;
 use exr::prelude::Vec2;
@@ -58,7 +59,8 @@ impl<'a> Written<'a> {
         let placed = old.filter(|(file, _)| file.size == layout.size);
         let data = placed.map_or(layout.window, |(_, part)| data_window(part.data, &planes, layout));
         let is_usable = |own: &Compression| {
-            !(matches!(own, Compression::HTJ2K32 | Compression::HTJ2K256) || (layout.is_data && own.may_loose_data()))
+            !(matches!(own, Compression::HTJ2K32 | Compression::HTJ2K256)
+                || ((layout.is_data || !layout.added.is_empty()) && own.may_loose_data()))
         };
         // Scan lines with ZIP are what compositors read fastest.
         let compression = old.map(|(_, part)| part.compression).filter(is_usable).unwrap_or(Compression::ZIP16);
@@ -122,12 +124,22 @@ impl<'a> Written<'a> {
 }
 
 fn parts<'a>(picture: &'a Picture, tags: &Tags, layout: ExrLayout<'a>) -> Decoded<Vec<Written<'a>>> {
+    // They come first, so that they take the place of any pass of the same name.
+    let main_planes = |halves_of: Option<&Part>| {
+        let added = layout.added.iter().map(|(name, values)| Plane {
+            description: ChannelDescription::named(*name, SampleType::F32),
+            held: SampleType::F32,
+            bytes: bytemuck::cast_slice(values),
+            step: size_of::<f32>(),
+        });
+        added.chain(color_planes(picture, halves_of)).collect::<Vec<Plane>>()
+    };
     let Some(file) = tags.origin.exr() else {
-        return Ok(vec![Written::new(color_planes(picture, None), None, tags, layout)?]);
+        return Ok(vec![Written::new(main_planes(None), None, tags, layout)?]);
     };
     let planes = |(index, part): (usize, &Part)| {
         let halves_of = Some(part).filter(|_| layout.keeps_halves && !layout.is_data);
-        let mut planes = if index == file.main { color_planes(picture, halves_of) } else { Vec::new() };
+        let mut planes = if index == file.main { main_planes(halves_of) } else { Vec::new() };
         planes.extend(layout.passes.iter().filter(|pass| pass.channel.part == index).map(|pass| {
             let description = file.description(pass.channel).clone();
             Plane { description, held: pass.stored, bytes: &pass.bytes, step: pass.stored.bytes_per_sample() }

@@ -1,4 +1,4 @@
-//! Matrix products and a network's plain layers, in vector instructions. Matrices are slices, row by row.
+//! Matrix products in vector instructions. Matrices are slices, row by row.
 //!
 //! Products run only inside [`with_threads`]. Anywhere else they would start threads that outlive the plug-in.
 
@@ -6,7 +6,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use rten_gemm::{BiasVector, GemmExecutor, GemmInputA, GemmInputB, GemmOptions, PackedBMatrix};
 use rten_simd::SimdOp;
 use rten_tensor::{Matrix, NdTensorView};
-use rten_vecmath::{Normalize, NormalizeOptions, Sum, SumSquare, SumSquareSub};
+use rten_vecmath::SumSquare;
 
 use crate::error::{Error, Result};
 use crate::panics;
@@ -51,48 +51,13 @@ impl Factor {
     pub fn multiply(&self, left: Matrix, product: &mut [f32]) {
         self.run(left, product, GemmOptions::default());
     }
-}
 
-pub struct Linear {
-    weight: Factor,
-    inputs: usize,
-    bias: Vec<f32>,
-}
-
-impl Linear {
-    /// `weight` has a row for each output.
-    pub fn new(weight: &[f32], bias: Vec<f32>) -> Self {
-        let inputs = weight.len() / bias.len();
-        Self { weight: Factor::new(rows(weight, inputs).transposed()), inputs, bias }
-    }
-
-    /// Adds the layer's outputs to `sums`.
-    pub fn add(&self, inputs: &[f32], sums: &mut [f32]) {
-        let options = GemmOptions { beta: 1.0, bias: Some(BiasVector::Row(&self.bias)), ..GemmOptions::default() };
-        self.weight.run(rows(inputs, self.inputs), sums, options);
+    /// Adds the product to `sums`, and `bias` to each of their rows.
+    pub fn add(&self, left: Matrix, bias: &[f32], sums: &mut [f32]) {
+        self.run(left, sums, GemmOptions { beta: 1.0, bias: Some(BiasVector::Row(bias)), ..GemmOptions::default() });
     }
 }
 
-pub struct LayerNorm {
-    pub scale: Vec<f32>,
-    pub bias: Vec<f32>,
-}
-
-impl LayerNorm {
-    pub fn of(&self, rows: &[f32]) -> Vec<f32> {
-        let (mut normed, width) = (rows.to_vec(), self.scale.len());
-        for row in normed.chunks_exact_mut(width) {
-            let mean = Sum::new(row).dispatch() / width as f32;
-            let variance = SumSquareSub::new(row, mean).dispatch() / width as f32;
-            let options = NormalizeOptions {
-                pre_scale_bias: mean,
-                scale: (variance + 1e-6).sqrt().recip(),
-                element_scale: Some(&self.scale),
-                bias: 0.0,
-                element_bias: Some(&self.bias),
-            };
-            Normalize::new_mut(row, options).dispatch();
-        }
-        normed
-    }
+pub fn add(sums: &mut [f32], values: &[f32]) {
+    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
 }

@@ -1,0 +1,85 @@
+//! What is done with each layer of a morph.
+
+use std::sync::Arc;
+
+use crate::settings::Layer;
+use crate::subject::{Doubt, Silhouette};
+
+/// 0 is the background, and 1 to 4 are the layers that an artist can name. There may be any number more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LayerId(pub u32);
+
+impl LayerId {
+    pub const BACKGROUND: Self = Self(0);
+}
+
+impl From<Layer> for LayerId {
+    fn from(layer: Layer) -> Self {
+        Self(layer as u32)
+    }
+}
+
+pub type Silhouettes = Arc<[Silhouette; 2]>;
+
+#[derive(Clone)]
+pub enum MatteSource {
+    /// The background has none.
+    Everything,
+    /// The regions that are drawn for this channel, and that channel of the given mattes.
+    Channel(usize),
+    /// Each picture's own.
+    Alpha,
+    Found(Silhouettes),
+}
+
+/// How a layer's edge is drawn, and how what nearer layers hide of it is filled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Treatment {
+    /// Both outlines dissolve like any other detail. A hole takes the other picture's detail, or is a blur.
+    Dissolved,
+    /// There is one outline. A hole in the background takes the other picture's set, or a texture from its own.
+    Solid,
+}
+
+#[derive(Clone)]
+pub struct LayerPlan {
+    pub id: LayerId,
+    pub matte: MatteSource,
+    /// It stands still, and is not solved.
+    pub is_held: bool,
+    pub treatment: Treatment,
+    /// The indices of the shapes that steer it.
+    pub guides: Vec<usize>,
+}
+
+/// Why there is a solid subject, or none.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Verdict {
+    Off,
+    Found,
+    Saved,
+    Layers,
+    Alpha,
+    LeftAlone(Doubt),
+}
+
+pub struct Plan {
+    /// From the background to the nearest.
+    pub layers: Vec<LayerPlan>,
+    pub verdict: Verdict,
+}
+
+impl Verdict {
+    /// For the artist. It follows the word "subject".
+    pub fn text(self) -> String {
+        let source = match self {
+            Self::Off => return "off".to_owned(),
+            Self::LeftAlone(doubt) => return format!("not cut out, as {}", doubt.reason()),
+            Self::Found => "found and cut out",
+            Self::Saved => "cut out as in the saved field",
+            Self::Layers => "cut out by the layers' mattes",
+            Self::Alpha => "cut out by the pictures' alpha",
+        };
+        format!("{source}, and morphed with one outline")
+    }
+}

@@ -1,0 +1,175 @@
+//! The stage that decides which layers there are, and what is done with each.
+
+use std::sync::Arc;
+
+use glam::Vec2;
+
+use super::both;
+use super::finding::Finding;
+use super::layer_picture::{LayerMatte, LayerPicture};
+use super::mattes::LayerMattes;
+use crate::error::Result;
+use crate::guide::{GuidePair, Shape, Side};
+use crate::morph::given::{GivenFields, SavedSubject};
+use crate::morph::job::Morph;
+use crate::morph::matte::Matte;
+use crate::morph::plan::{LayerId, LayerPlan, MatteSource, Plan, Treatment, Verdict};
+use crate::morph::stage::{Keyed, Number, Run, Stage};
+use crate::picture::DomainPoint;
+use crate::settings::{Layer, Set, Subject};
+use crate::subject::Doubt;
+
+/// A point that is this near a subject, in domain units, is meant for it.
+const NEAR: f32 = 0.015;
+
+#[derive(Clone, Copy, PartialEq, Hash)]
+enum Wish {
+    Off,
+    On,
+    Auto,
+    /// As `Auto`, which leaves such a morph alone.
+    Barred(Doubt),
+}
+
+#[derive(Hash)]
+struct PlacedGuide {
+    index: usize,
+    layer: Layer,
+    places: [Vec<DomainPoint>; 2],
+}
+
+#[derive(Hash)]
+pub struct Planning<'a> {
+    wish: Wish,
+    drawn: [Keyed<LayerMattes<'a>>; 2],
+    depths: [Number; 5],
+    guides: Vec<PlacedGuide>,
+    holds_set: bool,
+    pub finding: Finding<'a>,
+    /// Only fields from a file, which say themselves whether there is a subject.
+    saved: Option<Arc<GivenFields>>,
+}
+
+fn wish(morph: &Morph) -> Wish {
+    let settings = &morph.settings;
+    match () {
+        _ if settings.insists_on_subject() => Wish::On,
+        _ if settings.subject == Subject::Off || settings.is_one_picture() => Wish::Off,
+        _ if !settings.may_choose_subject() => Wish::Barred(Doubt::Method),
+        _ if morph.is_moving => Wish::Barred(Doubt::Moving),
+        _ if morph.mattes[Matte::Flow as usize].is_some() => Wish::Barred(Doubt::Flow),
+        _ => Wish::Auto,
+    }
+}
+
+impl<'a> Planning<'a> {
+    /// `pictures` are whole, but for what the artist ignores and for bars.
+    pub fn new(
+        (morph, run): (&Morph<'a>, Run),
+        shapes: &[Shape<DomainPoint>],
+        pictures: [LayerPicture<'a>; 2],
+        drawn: &GuidePair<Keyed<LayerMattes<'a>>>,
+    ) -> Self {
+        let guides = shapes.iter().enumerate().filter(|(_, shape)| shape.style.is_guide());
+        let placed = |(index, Shape { style, places }): (usize, &Shape<DomainPoint>)| PlacedGuide {
+            index,
+            layer: style.layer,
+            places: Side::BOTH.map(|side| places[side].clone()),
+        };
+        let wish = wish(morph);
+        Self {
+            wish,
+            drawn: Side::BOTH.map(|side| drawn[side].clone()),
+            depths: Layer::ALL.map(|layer| Number(morph.settings.depth_of(layer) as f32)),
+            guides: guides.map(placed).collect(),
+            holds_set: morph.settings.set != Set::Matched,
+            finding: Finding::new(morph, shapes, pictures, matches!(wish, Wish::On | Wish::Auto).then_some(run)),
+            saved: morph.given.clone().filter(|given| given.subject.is_some()),
+        }
+    }
+
+    /// Whether it may have to run a network.
+    pub fn may_be_slow(&self) -> bool {
+        matches!(self.wish, Wish::On | Wish::Auto) && self.saved.is_none()
+    }
+
+    /// The same with no subject, for a view that shows none.
+    pub fn without_subject(self) -> Self {
+        Self { wish: Wish::Off, ..self }
+    }
+
+    /// The layers that are drawn or given, from the back. Of two at one depth, the lower number is in front.
+    fn drawn_layers(&self, run: Run) -> Result<Vec<(LayerId, MatteSource)>> {
+        let covering = both(|side| self.drawn[side as usize].layers(run))?.concat();
+        let mut layers: Vec<Layer> = Layer::MATTED.into_iter().filter(|layer| covering.contains(layer)).rev().collect();
+        layers.sort_by(|first, second| self.depths[*second as usize].0.total_cmp(&self.depths[*first as usize].0));
+        Ok(layers.into_iter().map(|layer| (layer.into(), MatteSource::Channel(layer as usize - 1))).collect())
+    }
+
+    /// The layers in front of the background, from the back.
+    fn figures(&self, run: Run) -> Result<(Vec<(LayerId, MatteSource)>, Verdict)> {
+        let (drawn, first) = (self.drawn_layers(run.aside())?, LayerId::from(Layer::First));
+        let saved = self.saved.as_ref().and_then(|saved| saved.subject.as_ref());
+        Ok(match (self.wish, saved) {
+            (Wish::Off, _) => (drawn, Verdict::Off),
+            (_, Some(SavedSubject::None)) => (drawn, Verdict::LeftAlone(Doubt::Saved)),
+            (Wish::Barred(doubt), None) => (drawn, Verdict::LeftAlone(doubt)),
+            _ if !drawn.is_empty() => (drawn, Verdict::Layers),
+            (_, Some(SavedSubject::Solid(found))) if !found.is_empty() => {
+                (found.iter().map(|(id, own)| (*id, MatteSource::Found(Arc::clone(own)))).collect(), Verdict::Saved)
+            }
+            (_, Some(_)) => (vec![(first, MatteSource::Alpha)], Verdict::Alpha),
+            (wish, None) => match self.finding.matte(wish == Wish::On, run)? {
+                Ok(MatteSource::Alpha) => (vec![(first, MatteSource::Alpha)], Verdict::Alpha),
+                Ok(found) => (vec![(first, found)], Verdict::Found),
+                Err(doubt) => (drawn, Verdict::LeftAlone(doubt)),
+            },
+        })
+    }
+
+    pub fn matte(&self, source: &MatteSource, side: Side) -> Option<LayerMatte<'a>> {
+        let plates = self.finding.pictures.each_ref().map(|picture| picture.plate.clone());
+        LayerMatte::new(source, side, &self.drawn[side as usize], plates)
+    }
+
+    /// Whether half of a guide's pairs or more have an end on this matte.
+    fn lies_on(&self, guide: &PlacedGuide, source: &MatteSource, run: Run) -> Result<bool> {
+        let shares = both(|side| {
+            let (Some(matte), places) = (self.matte(source, side), &guide.places[side as usize]) else {
+                return Ok(0.0);
+            };
+            let (coarse, channel) = matte.coarse(run)?;
+            let around = [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y];
+            let is_on = |place: &&DomainPoint| around.iter().any(|way| coarse.at(place.0 + NEAR * *way)[channel] > 0.1);
+            Ok(places.iter().filter(is_on).count() as f32 / places.len() as f32)
+        })?;
+        Ok(shares[0].max(shares[1]) >= 0.5)
+    }
+}
+
+impl Stage for Planning<'_> {
+    type Output = Plan;
+
+    fn make(&self, run: Run) -> Result<Plan> {
+        let (figures, verdict) = self.figures(run)?;
+        let is_solid = !matches!(verdict, Verdict::Off | Verdict::LeftAlone(_));
+        let treatment = if is_solid { Treatment::Solid } else { Treatment::Dissolved };
+        let layer = |(id, matte)| LayerPlan { id, matte, is_held: false, treatment, guides: Vec::new() };
+        let mut layers: Vec<LayerPlan> =
+            [(LayerId::BACKGROUND, MatteSource::Everything)].into_iter().chain(figures).map(layer).collect();
+        for guide in &self.guides {
+            let mut owner = layers.iter().position(|layer| layer.id == guide.layer.into());
+            // A guide that names no layer, as one from a file, steers the nearest subject that it lies on.
+            for index in (1..layers.len()).filter(|_| is_solid && guide.layer == Layer::Background) {
+                owner = self.lies_on(guide, &layers[index].matte, run.part(1.0..1.0))?.then_some(index).or(owner);
+            }
+            owner.into_iter().for_each(|owner| layers[owner].guides.push(guide.index));
+        }
+        layers[0].is_held = is_solid && self.holds_set && layers[0].guides.is_empty();
+        Ok(Plan { layers, verdict })
+    }
+
+    fn bytes(plan: &Plan) -> usize {
+        size_of_val(&plan.layers[..])
+    }
+}

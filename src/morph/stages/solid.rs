@@ -1,0 +1,226 @@
+//! Solid subjects and their set, from their mattes to a frame.
+
+use std::sync::Arc;
+
+use super::layer_picture::{LayerMatte, LayerPicture};
+use super::layers::{CleanSets, Drawn, DrawnPlate};
+use super::matching::Paths;
+use super::{Stages, both};
+use crate::error::{Error, Result};
+use crate::gpu::Image;
+use crate::guide::Side;
+use crate::morph::plan::{LayerId, MatteSource};
+use crate::morph::stage::{Keyed, Number, Run, Stage};
+use crate::progress::Progress;
+use crate::render::{Backdrop, Blend, Figure, Prepared, RateField, Rates, Solid};
+use crate::settings::{Set, View};
+use crate::subject::{self, Cutout, Meeting, Textures};
+
+/// Over this much of the morph from each end, the pixels around a subject give way to the cleaned set.
+const RIM_FADE: f32 = 0.15;
+
+#[derive(Hash)]
+struct CutOut<'a>(LayerPicture<'a>);
+
+impl Stage for CutOut<'_> {
+    type Output = Cutout;
+
+    fn make(&self, run: Run) -> Result<Cutout> {
+        let (picture, is_alpha) = (&self.0, matches!(self.0.matte, Some(LayerMatte::Alpha(_))));
+        Cutout::new(
+            run.gpu(),
+            &picture.plate.get(run)?.image,
+            &picture.own_and_nearer(run)?,
+            is_alpha,
+            picture.canvas(),
+        )
+    }
+
+    fn bytes(cutout: &Cutout) -> usize {
+        cutout.image.bytes()
+    }
+}
+
+fn cut_out(pictures: &[LayerPicture; 2], run: Run) -> Result<[Arc<Cutout>; 2]> {
+    both(|side| Keyed::new(CutOut(pictures[side as usize].clone())).get(run))
+}
+
+#[derive(Hash)]
+struct Meet<'a>(Keyed<Paths<'a>>);
+
+impl Stage for Meet<'_> {
+    type Output = Meeting;
+
+    fn make(&self, run: Run) -> Result<Meeting> {
+        let inputs = self.0.solved_from();
+        let ([from, to], distances) =
+            (cut_out(&inputs.pictures, run)?, inputs.distances().expect("it is solid").get(run)?);
+        Meeting::new(run.gpu(), [&from, &to], &distances, &*self.0.get(run)?, inputs.canvas())
+    }
+
+    fn bytes(meeting: &Meeting) -> usize {
+        meeting.bytes()
+    }
+}
+
+#[derive(Hash)]
+struct Texturing<'a> {
+    pictures: [LayerPicture<'a>; 2],
+    meeting: Keyed<Meet<'a>>,
+    detail: Number,
+}
+
+impl Stage for Texturing<'_> {
+    type Output = Textures;
+
+    fn make(&self, run: Run) -> Result<Textures> {
+        let ([from, to], conform) = (cut_out(&self.pictures, run)?, self.pictures[0].plate.conform);
+        let (meeting, paths) = (self.meeting.get(run)?, self.meeting.0.get(run)?);
+        Textures::new(run.gpu(), ([&from, &to], conform.encoding), &meeting, &paths, conform.canvas, self.detail.0)
+    }
+
+    fn bytes(textures: &Textures) -> usize {
+        textures.bytes()
+    }
+}
+
+#[derive(Hash)]
+struct Rimmed<'a>(Keyed<CleanSets<'a>>, Side);
+
+impl Stage for Rimmed<'_> {
+    type Output = Image;
+
+    fn make(&self, run: Run) -> Result<Image> {
+        let (sets, side) = (&self.0, self.1 as usize);
+        let (plate, matte) = (sets.plates[side].get(run)?, LayerMatte::grey(&sets.subjects[side], run)?);
+        subject::set::with_rim(run.gpu(), &plate.image, &sets.get(run)?[side], &matte)
+    }
+
+    fn bytes(image: &Image) -> usize {
+        image.bytes()
+    }
+}
+
+impl<'a> Stages<'a> {
+    /// The layer in the pictures that are drawn, which need not be those that were matched.
+    fn drawn_pictures(&self) -> [LayerPicture<'a>; 2] {
+        let drawn = |side: Side| LayerPicture {
+            plate: self.plates[side as usize].clone(),
+            ..self.picture(side, Some(self.layer))
+        };
+        Side::BOTH.map(drawn)
+    }
+
+    /// What this layer draws where it is warped as a whole picture.
+    pub(super) fn solid_plates(&self) -> [DrawnPlate<'a>; 2] {
+        let subjects = Side::BOTH.map(|side| self.picture(side, Some(LayerId::BACKGROUND)).nearer);
+        let (sets, pictures) = (Keyed::new(CleanSets { plates: self.plates.clone(), subjects }), self.drawn_pictures());
+        Side::BOTH.map(|side| {
+            let drawn = match (self.morph.settings.set, &self.clean_plate) {
+                _ if self.layer != LayerId::BACKGROUND => Drawn::Matched(pictures[side as usize].clone()),
+                (Set::Plate, Some(plate)) => return DrawnPlate { input: plate.clone(), drawn: Drawn::Input },
+                (Set::From, _) => Drawn::Set(sets.clone(), Side::From),
+                (Set::To, _) => Drawn::Set(sets.clone(), Side::To),
+                _ => Drawn::Set(sets.clone(), side),
+            };
+            DrawnPlate { input: self.plates[side as usize].clone(), drawn }
+        })
+    }
+
+    /// The end whose matte the frame's simply is, if only that is shown.
+    pub(super) fn matte_at_rest(&self) -> Option<Side> {
+        let (settings, styles) = (&self.morph.settings, self.shapes.iter().map(|shape| &shape.style));
+        let styles = styles.filter(|style| style.is_timed()).map(Some).chain([None]);
+        let is_end = |side: &Side| {
+            styles.clone().all(|style| Rates::new(settings, style).shape == glam::Vec3::splat(side.alpha()))
+        };
+        Side::BOTH.into_iter().find(is_end).filter(|_| settings.view == View::Subject)
+    }
+
+    fn figure(&self, progress: Progress) -> Result<Figure> {
+        let (settings, run, pictures) = (&self.morph.settings, self.run(progress), self.drawn_pictures());
+        if let Some(side) = self.matte_at_rest() {
+            return Keyed::new(CutOut(pictures[side as usize].clone())).get(run).map(Figure::AtRest);
+        }
+        let (paths, rates, meeting) =
+            (self.paths(progress)?, self.rates()?, Keyed::new(Meet(self.own_paths().clone())));
+        let textures = |pictures: &[LayerPicture<'a>; 2]| {
+            let detail = Number(settings.color_detail as f32);
+            Keyed::new(Texturing { pictures: pictures.clone(), meeting: meeting.clone(), detail }).get(run)
+        };
+        Ok(Figure::Morphing(Box::new(Solid {
+            canvas: self.morph.canvas,
+            pose: self.pose(&paths, &rates, progress)?,
+            paths,
+            cutouts: cut_out(&pictures, run)?,
+            textures: textures(&pictures)?,
+            powers: textures(&self.solved_from().pictures)?.powers.clone(),
+            meeting: meeting.get(run)?,
+            rates,
+            filter: settings.filter_in_use(),
+            prefilter: settings.prefilter,
+        })))
+    }
+
+    /// Near an end, the view with that picture's set fading from the picture's own pixels.
+    fn with_rim(&self, view: Prepared, rates: &RateField) -> Result<Prepared> {
+        let plates = self.solid_plates();
+        for side in Side::BOTH {
+            let gone = rates.cells.iter().map(|rates| (rates.shape.x - side.alpha()).abs()).fold(0.0, f32::max);
+            if let Drawn::Set(sets, own) = &plates[side as usize].drawn
+                && *own == side
+                && gone < RIM_FADE
+            {
+                let rimmed = Keyed::new(Rimmed(sets.clone(), side)).get(self.run(Progress::none()))?;
+                let share = 1.0 - gone / RIM_FADE;
+                return Ok(Prepared::Faded(self.morph.canvas, side, Image::clone(&rimmed), share, Box::new(view)));
+            }
+        }
+        Ok(view)
+    }
+
+    /// These are the background's stages.
+    fn before_set(&self, figures: Vec<Figure>, progress: Progress) -> Result<Prepared> {
+        let (settings, rates, canvas) = (&self.morph.settings, self.rates()?, self.morph.canvas);
+        if settings.set == Set::Plate && self.clean_plate.is_none() {
+            return Err(Error::Invalid("the set is to be a clean plate, and none is given".to_owned()));
+        }
+        let plates = self.solid_plates();
+        let sets = both(|side| Ok(plates[side as usize].get(self.run(progress.part(0.0..0.5)))?.image.clone()))?;
+        let (is_held, progress) = (self.solved_from().is_held, progress.part(0.5..1.0));
+        let backdrop = match settings.set {
+            Set::From | Set::Plate if is_held => Backdrop::Still(0.0),
+            Set::To if is_held => Backdrop::Still(1.0),
+            _ => match self.blend(&rates, progress.part(0.0..0.0))? {
+                Blend::Plain { color, .. } if is_held && !settings.keeps_grain() => Backdrop::Still(color),
+                _ => Backdrop::View(Box::new(self.warped_plates(progress)?)),
+            },
+        };
+        Ok(Prepared::OfOthers(sets, Box::new(self.with_rim(Prepared::Staged(canvas, figures, backdrop), &rates)?)))
+    }
+
+    /// This layer alone, over nothing.
+    pub(super) fn alone(&self, progress: Progress) -> Result<Prepared> {
+        Ok(Prepared::Staged(self.morph.canvas, vec![self.figure(progress)?], Backdrop::Transparent))
+    }
+
+    /// The picture of a morph that has solid subjects, or their matte.
+    pub(super) fn staged(&self, progress: Progress) -> Result<Prepared> {
+        let (settings, is_alone) = (&self.morph.settings, self.morph.settings.solo_layer().is_some());
+        let is_matte = settings.view == View::Subject;
+        if is_alone && self.layer == LayerId::BACKGROUND && !is_matte {
+            return self.warped(progress);
+        }
+        let shown =
+            self.plan.layers[1..].iter().filter(|layer| self.is_solid() && (!is_alone || layer.id == self.layer));
+        let figures =
+            shown.map(|layer| self.of_layer(layer.id).figure(progress.part(0.0..0.5))).collect::<Result<_>>()?;
+        let has_no_set = matches!(self.plan.layers.last().map(|own| &own.matte), Some(MatteSource::Alpha));
+        let backdrop = match settings.set {
+            _ if is_matte => Backdrop::Matte,
+            set if is_alone || set == Set::Transparent || (has_no_set && set != Set::Plate) => Backdrop::Transparent,
+            _ => return self.of_layer(LayerId::BACKGROUND).before_set(figures, progress.part(0.5..1.0)),
+        };
+        Ok(Prepared::Staged(self.morph.canvas, figures, backdrop))
+    }
+}

@@ -1,0 +1,167 @@
+//! The networks of one engine: each loaded at its first use, and what to say if it cannot be.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+use std::time::SystemTime;
+
+use super::dino::Dino;
+use super::location;
+use super::sam::Sam;
+use super::weights::{DINO, Release, SAM, Tensors, Weights};
+use crate::error::{Error, Result};
+use crate::panics::lock;
+use crate::settings::{Meaning, Settings, Subject};
+
+/// Tells one state of a model's file from another, without reading it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Stamp {
+    path: PathBuf,
+    bytes: u64,
+    modified: Option<SystemTime>,
+}
+
+/// Sees to it that a model's file is there and passes the given check, or says why not.
+type Provider = Box<dyn FnOnce(&dyn Fn() -> Result<()>) -> Result<()> + Send>;
+
+struct State<N> {
+    /// The folder to look in first.
+    named: Option<PathBuf>,
+    /// The file that was last read, and its network or what was wrong with it.
+    read: Option<(Stamp, std::result::Result<Arc<N>, String>)>,
+    /// Why work has done without the model, and whether a front has shown that.
+    warning: Option<String>,
+    is_said: bool,
+}
+
+pub struct Model<N> {
+    release: &'static Release,
+    build: fn(Tensors) -> std::result::Result<N, String>,
+    /// What happens without it.
+    fallback: &'static str,
+    state: Mutex<State<N>>,
+    /// Held while the file is read, so that it is read once and the state stays free.
+    reading: Mutex<()>,
+    provider: Mutex<Option<Provider>>,
+}
+
+impl<N> Model<N> {
+    fn new(
+        release: &'static Release,
+        build: fn(Tensors) -> std::result::Result<N, String>,
+        fallback: &'static str,
+    ) -> Self {
+        let state = Mutex::new(State { named: None, read: None, warning: None, is_said: false });
+        Self { release, build, fallback, state, reading: Mutex::default(), provider: Mutex::default() }
+    }
+
+    fn look_in(&self, folder: &Path) {
+        let state = &mut *lock(&self.state);
+        (state.named, state.read) = (Some(folder.to_owned()), None);
+    }
+
+    /// `provider` runs when the network is first needed, which may be never.
+    pub fn provide_by(&self, provider: Provider) {
+        *lock(&self.provider) = Some(provider);
+    }
+
+    /// Of the file that would be used, if there is one.
+    pub fn stamp(&self) -> Option<Stamp> {
+        let state = lock(&self.state);
+        if let Some((stamp, Ok(_))) = &state.read {
+            return Some(stamp.clone());
+        }
+        let path = self.release.find(state.named.as_deref())?;
+        let metadata = path.metadata().ok()?;
+        Some(Stamp { path, bytes: metadata.len(), modified: metadata.modified().ok() })
+    }
+
+    fn load(&self) -> Result<Arc<N>> {
+        let _only_reader = lock(&self.reading);
+        let stamp = self.stamp().ok_or_else(|| {
+            Error::Invalid(format!(
+                "the model for {} was not found. Run `halfway model` to fetch it, or set {} to its folder",
+                self.release.purpose,
+                location::VARIABLE
+            ))
+        })?;
+        let known = lock(&self.state).read.clone().filter(|(read, _)| *read == stamp).map(|(_, outcome)| outcome);
+        let outcome =
+            known.unwrap_or_else(|| Weights::read(self.release, &stamp.path)?.build(self.build).map(Arc::new));
+        lock(&self.state).read = Some((stamp.clone(), outcome.clone()));
+        outcome.map_err(|cause| Error::file(&stamp.path, cause))
+    }
+
+    pub fn network(&self) -> Result<Arc<N>> {
+        let provider = lock(&self.provider).take();
+        provider.map_or(Ok(()), |provide| provide(&|| self.load().map(drop)))?;
+        self.load()
+    }
+
+    /// Unless it `is_required`, a model that cannot be had is no error. The first cause is noted as a warning.
+    pub fn network_if_there(&self, is_required: bool) -> Result<Option<Arc<N>>> {
+        match self.network() {
+            Err(cause) if !is_required && !matches!(cause, Error::Aborted) => {
+                let warning = &mut lock(&self.state).warning;
+                if warning.is_none() {
+                    log::warn!("{}", warning.insert(format!("{}: {cause}", self.fallback)));
+                }
+                Ok(None)
+            }
+            outcome => outcome.map(Some),
+        }
+    }
+
+    fn take_warning(&self) -> Option<String> {
+        let state = &mut *lock(&self.state);
+        state.warning.clone().filter(|_| !std::mem::replace(&mut state.is_said, true))
+    }
+
+    /// Why work has done without it, for as long as that holds.
+    pub fn standing_warning(&self) -> Option<String> {
+        let state = lock(&self.state);
+        state.warning.clone().filter(|_| !matches!(state.read, Some((_, Ok(_)))))
+    }
+}
+
+pub struct Models {
+    pub dino: Model<Dino>,
+    pub sam: Model<Sam>,
+}
+
+impl Default for Models {
+    fn default() -> Self {
+        Self {
+            dino: Model::new(&DINO, Dino::new, "matching without meaning, which needs pictures that are alike"),
+            sam: Model::new(&SAM, Sam::new, "morphing the whole picture, with no subject cut out"),
+        }
+    }
+}
+
+impl Models {
+    /// Makes this the first folder to look in, from now on.
+    pub fn look_in(&self, folder: &Path) {
+        self.dino.look_in(folder);
+        self.sam.look_in(folder);
+    }
+
+    /// Of the file that a solve with these settings would use, if any.
+    pub fn stamp_for(&self, settings: &Settings) -> Option<Stamp> {
+        settings.wants_meaning().then(|| self.dino.stamp()).flatten()
+    }
+
+    /// The network that a solve with these settings uses, if any. Only `meaning` at `on` fails without it.
+    pub fn dino_for(&self, settings: &Settings) -> Result<Option<Arc<Dino>>> {
+        if settings.wants_meaning() { self.dino.network_if_there(settings.meaning == Meaning::On) } else { Ok(None) }
+    }
+
+    /// A warning that a front has yet to show.
+    pub fn take_warning(&self) -> Option<String> {
+        self.dino.take_warning().or_else(|| self.sam.take_warning())
+    }
+
+    /// The same, shown or not, for as long as it holds for these settings.
+    pub fn standing_warning(&self, settings: &Settings) -> Option<String> {
+        let of_sam = || self.sam.standing_warning().filter(|_| settings.subject == Subject::Auto);
+        self.dino.standing_warning().or_else(of_sam).filter(|_| settings.wants_meaning())
+    }
+}

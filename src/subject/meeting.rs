@@ -1,0 +1,149 @@
+//! Two cut-outs in the halfway domain: all that their frames need and that does not depend on α.
+
+use bytemuck::{Pod, Zeroable, bytes_of};
+use glam::{IVec2, UVec2, Vec2, Vec4};
+
+use super::cutout::Cutout;
+use super::distances;
+use super::overhang::Overhang;
+use super::spread::{Known, spread};
+use crate::error::Result;
+use crate::gpu::{Gpu, Image, Passes, shaders};
+use crate::guide::Side;
+use crate::parallel;
+use crate::picture::{Canvas, DomainPoint, Encoding, Reduction, blurred};
+use crate::prepare::MotionPaths;
+use crate::solve::CellMap;
+
+/// The area reaches this far beyond both subjects, in domain units, and no further than this beyond the domain.
+const MARGIN: f32 = 0.05;
+const FURTHEST: f32 = 0.3;
+/// In domain units: over how much of the subject the strength of its detail is judged.
+const POWER_BLUR: f32 = 0.007;
+
+/// `Area` of `shaders/subject/area.wgsl`.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct Area {
+    corner: Vec2,
+    extent: Vec2,
+    outside: Vec2,
+    cell: f32,
+    padding: f32,
+}
+
+/// How the two outlines lie to each other.
+pub struct Meeting {
+    area: Area,
+    /// As `shaders/render/solidity.wgsl` has them.
+    pub depths: Image,
+    pub overhangs: Image,
+    /// Halfway points around all that either subject covers.
+    pub surround: Vec<Vec2>,
+}
+
+/// Places in and around what either subject covers. Where that reaches the area's edge, it goes on beyond it.
+fn covered(area: Area, [from, to]: &[CellMap; 2]) -> impl Iterator<Item = Vec2> {
+    const STEP: i32 = 6;
+    let last = from.cells.as_ivec2() - 1;
+    let rows = (0..last.y + STEP).step_by(STEP as usize);
+    let cells =
+        rows.flat_map(move |y| (0..last.x + STEP).step_by(STEP as usize).map(move |x| IVec2::new(x, y).min(last)));
+    let depth = |cell: IVec2| from.of(cell).max(to.of(cell));
+    cells.filter_map(move |cell| {
+        let outward = Vec2::from(cell.cmpeq(last)) - Vec2::from(cell.cmpeq(IVec2::ZERO));
+        let is_around = depth(cell).abs() < STEP as f32 * area.cell || (depth(cell) > 0.0 && outward != Vec2::ZERO);
+        is_around.then(|| area.corner + (cell.as_vec2() + 0.5) * area.cell + FURTHEST * outward)
+    })
+}
+
+impl Meeting {
+    /// `distances` are those of both mattes, each in its own picture.
+    pub fn new(
+        gpu: &Gpu,
+        cutouts: [&Cutout; 2],
+        distances: &Image,
+        paths: &MotionPaths,
+        canvas: Canvas,
+    ) -> Result<Self> {
+        let halfway = |side: Side| {
+            let places = cutouts[side as usize].surround.iter();
+            places.map(move |place| paths.grids.halfway_point(DomainPoint(*place), side.alpha()))
+        };
+        let (mut surround, extent): (Vec<Vec2>, _) =
+            (Side::BOTH.into_iter().flat_map(halfway).collect(), canvas.extent());
+        let [low, high] =
+            surround.iter().fold([extent, Vec2::ZERO], |[low, high], own| [low.min(*own), high.max(*own)]);
+        let (corner, end) = ((low - MARGIN).max(Vec2::splat(-FURTHEST)), (high + MARGIN).min(extent + FURTHEST));
+        let cell = (distances::size_on(canvas).max_element() as f32).recip();
+        let area = Area { corner, extent, outside: paths.grids.similarities[0].linear, cell, padding: 0.0 };
+        let (size, mut recording) = (((end - corner) / cell).ceil().as_uvec2().max(UVec2::splat(2)), gpu.record());
+        // The warp stretches the distances, so they are measured anew.
+        let pulled = recording.paint(&shaders::SUBJECT_MEET, bytes_of(&area), &[&paths.image, distances], size)?;
+        let measured = distances::record(&mut recording, [&pulled; 2], 0.0, cell)?;
+        let depths = blurred(&mut recording, &measured, 0.6)?;
+        let maps = distances::read(recording, &depths, size)?;
+        let both = parallel::map(vec![0, 1], |side| Overhang::new(&maps[side], &maps[1 - side], cell));
+        let channels = [&both[0].length, &both[1].length, &both[0].slack, &both[1].slack];
+        let texels: Vec<Vec4> =
+            (0..maps[0].values.len()).map(|own| channels.map(|map| map.values[own]).into()).collect();
+        let mut recording = gpu.record();
+        let overhangs = recording.image_of(size, &texels)?;
+        recording.run()?;
+        surround.extend(covered(area, &maps));
+        Ok(Self { area, depths, overhangs, surround })
+    }
+
+    /// The corner and the size of what its images cover.
+    pub fn rectangle(&self) -> [Vec2; 2] {
+        [self.area.corner, self.depths.size().as_vec2() * self.area.cell]
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.depths.bytes() + self.overhangs.bytes()
+    }
+}
+
+/// Both subjects' colours over a meeting's area, apart from their detail.
+pub struct Textures {
+    /// The broad colours. Each goes on smoothly where only the other subject is.
+    pub lows: [Image; 2],
+    /// The power of both details, and their product.
+    pub powers: Image,
+}
+
+impl Textures {
+    /// `detail` is the size of what counts as that, in domain units.
+    pub fn new(
+        gpu: &Gpu,
+        (cutouts, encoding): ([&Cutout; 2], Encoding),
+        meeting: &Meeting,
+        paths: &MotionPaths,
+        canvas: Canvas,
+        detail: f32,
+    ) -> Result<Self> {
+        let (area, size, mut recording) = (meeting.area, meeting.depths.size(), gpu.record());
+        let half = (size + 1) / 2;
+        let [from, to] = [0, 1].map(|side: u32| -> Result<[Image; 2]> {
+            let Cutout { image, window, .. } = cutouts[side as usize];
+            let places = [canvas.size.as_vec2(), window.low.as_vec2()];
+            let params = [bytes_of(&area), bytes_of(&places), bytes_of(&[side, 0])].concat();
+            let pulled = recording.paint(&shaders::SUBJECT_PULL, &params, &[&paths.image, image], size)?;
+            let known = Known { guide: &pulled, channels: Vec4::W, range: [0.3, 1.0] };
+            let filled = spread(&mut recording, &pulled, known, half)?;
+            Ok([pulled, blurred(&mut recording, &filled, detail / (2.0 * area.cell))?])
+        });
+        let ([from, from_low], [to, to_low]) = (from?, to?);
+        let is_linear = u32::from(encoding == Encoding::Linear);
+        let powers =
+            recording.paint(&shaders::SUBJECT_DETAIL, bytes_of(&is_linear), &[&from, &to, &from_low, &to_low], size)?;
+        let powers = Reduction::AVERAGE.record(&mut recording, &powers, half)?;
+        let powers = blurred(&mut recording, &powers, POWER_BLUR / (2.0 * area.cell))?;
+        recording.run()?;
+        Ok(Self { lows: [from_low, to_low], powers })
+    }
+
+    pub fn bytes(&self) -> usize {
+        3 * self.powers.bytes()
+    }
+}

@@ -1,0 +1,29 @@
+//! Solid subjects: finding them, cutting them out, and what their frames need. docs/method.md gives the method.
+
+mod contours;
+mod cutout;
+pub mod distances;
+mod doubt;
+mod likeness;
+mod matting;
+mod meeting;
+mod outlining;
+mod overhang;
+mod pieces;
+mod quilt;
+mod rough;
+pub mod set;
+mod silhouette;
+mod spread;
+#[cfg(test)]
+mod tests;
+
+pub use contours::pairs as outline_pairs;
+pub use cutout::{Cutout, window_around};
+pub use doubt::{Doubt, doubt, solidity_of_alpha};
+pub use likeness::Miniatures;
+pub use matting::mattes;
+pub use meeting::{Meeting, Textures};
+pub use outlining::{Outlined, encode, mend, outline};
+pub use rough::{Rough, sight};
+pub use silhouette::{Click, Crop, Silhouette};

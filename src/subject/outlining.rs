@@ -1,0 +1,201 @@
+//! From a rough mask to an outline, by prompting SAM. And mending that outline by clicks.
+
+use glam::{IVec2, UVec2, Vec2, Vec3};
+
+use super::pieces::{overlap, pieces};
+use super::rough::Rough;
+use super::silhouette::{Click, Crop, OUTSIDE, Silhouette};
+use crate::error::Result;
+use crate::gpu::Gpu;
+use crate::meaning;
+use crate::network::algebra::thread_count;
+use crate::network::sam::{Encoded, Mask, Prompt};
+use crate::network::{DEVIATION, MEAN, Sam};
+use crate::picture::{Canvas, Plate};
+use crate::progress::Progress;
+use crate::solve::{CellMap, smoothstep};
+
+/// The network learnt on 1024 pixels a side. This takes half the time, and its masks are as good; at 512 they are not.
+const SIDE: u32 = 768;
+/// A mask whose merit is lower by this has 1/e of the say.
+const TEMPERATURE: f32 = 0.1;
+/// The best merit from which an outline is taken without being asked for.
+const SURE: f32 = 0.5;
+/// A piece that is smaller than this share of the largest is dropped, and likewise a hole is closed.
+const LEAST_PIECE: f32 = 0.05;
+const LEAST_HOLE: f32 = 0.004;
+/// From this logit on, a place is wholly in or out.
+const CLEAR: f32 = 2.0;
+/// A limb in shadow is often doubted. Left behind in the set, it looks worse than a scrap of set that comes along.
+const BENEFIT_OF_DOUBT: f32 = 0.25;
+/// In cells: what a click changes if the network finds no part there.
+const DAB: f32 = 4.0;
+
+pub struct Outlined {
+    pub silhouette: Silhouette,
+    pub is_sure: bool,
+    /// The place that is furthest inside the rough mask.
+    pub deepest: Vec2,
+    prompts: Vec<Prompt>,
+}
+
+pub fn encode(gpu: &Gpu, sam: &Sam, plate: &Plate, canvas: Canvas, crop: Crop, progress: Progress) -> Result<Encoded> {
+    let colors = meaning::square_of(gpu, plate, canvas, [crop.corner, crop.size], SIDE)?;
+    let pixels: Vec<Vec3> = colors.into_iter().map(|color| (color - MEAN) / DEVIATION).collect();
+    sam.encoder.encode(&pixels, thread_count(), progress)
+}
+
+/// Places that are deep inside a mask and far apart, the deepest first.
+fn clicks_in(rough: &Rough, mask: &CellMap, count: usize) -> Vec<Vec2> {
+    let size = mask.cells.as_ivec2();
+    let (inside, outside): (Vec<usize>, Vec<usize>) =
+        (0..mask.values.len()).partition(|index| mask.values[*index] > 0.5);
+    let depth = |index: &usize| {
+        let cell = mask.cell(*index);
+        let to_edge = (cell + 1).min(size - cell).min_element().pow(2);
+        outside.iter().map(|other| mask.cell(*other).distance_squared(cell)).fold(to_edge, i32::min)
+    };
+    let depths: Vec<(usize, i32)> = inside.iter().map(|index| (*index, depth(index))).collect();
+    let Some(&(deepest, most)) = depths.iter().rev().max_by_key(|own| own.1) else { return vec![rough.place(0)] };
+    let mut chosen = vec![deepest];
+    while chosen.len() < count {
+        let room =
+            |index: &usize| chosen.iter().map(|other| mask.cell(*other).distance_squared(mask.cell(*index))).min();
+        let next = depths.iter().filter(|own| own.1 >= most.min(4)).map(|own| own.0).rev().max_by_key(room);
+        chosen.extend(next);
+    }
+    chosen.into_iter().map(|index| rough.place(index)).collect()
+}
+
+fn prompts(rough: &Rough, mask: &CellMap, crop: Crop, clicks: usize) -> Vec<Prompt> {
+    let share = |place: Vec2| crop.share_of(place).clamp(Vec2::ZERO, Vec2::ONE);
+    let [low, high] = rough.bounds(mask).map(share);
+    let inside = clicks_in(rough, mask, clicks).into_iter().map(|place| Prompt::Inside(share(place)));
+    [Prompt::TopLeft(low), Prompt::BottomRight(high)].into_iter().chain(inside).collect()
+}
+
+fn silhouette(Mask { logits, .. }: &Mask, crop: Crop) -> Silhouette {
+    let values = logits.iter().map(|own| if own.is_nan() { OUTSIDE } else { own.clamp(OUTSIDE, -OUTSIDE) }).collect();
+    Silhouette { crop, logits: CellMap { cells: UVec2::splat(logits.len().isqrt() as u32), values } }
+}
+
+/// The share of each of the rough mask's cells that lies inside.
+fn on_cells(silhouette: &Silhouette, rough: &Rough) -> CellMap {
+    let ([corner, size], cells) = (rough.rectangle, rough.mask.cells);
+    CellMap::from_fn(cells, |cell| {
+        let taps = (0..9).map(|tap| cell.as_vec2() + (IVec2::new(tap % 3, tap / 3).as_vec2() + 0.5) / 3.0);
+        taps.filter(|tap| silhouette.at(corner + *tap / cells.as_vec2() * size) > 0.0).count() as f32 / 9.0
+    })
+}
+
+/// The largest value within so many cells of each, or with a `sign` of −1 the least.
+fn extremes(map: &CellMap, reach: i32, sign: f32) -> CellMap {
+    [IVec2::X, IVec2::Y].into_iter().fold(map.clone(), |map, axis| {
+        CellMap::from_fn(map.cells, |cell| {
+            sign * (-reach..=reach).map(|step| sign * map.of(cell + step * axis)).fold(f32::MIN, f32::max)
+        })
+    })
+}
+
+/// Doubt is for an edge, where it means softness. A whole part that the network doubts is taken or left.
+fn decided(logits: CellMap) -> CellMap {
+    let smooth = logits.blurred(0.5);
+    let nearby = extremes(&smooth, 2, 1.0);
+    let leaning = |cell: IVec2| smooth.of(cell) + BENEFIT_OF_DOUBT * (1.0 - smoothstep(nearby.of(cell), [0.5, 2.5]));
+    let logits = without_specks(CellMap::from_fn(smooth.cells, leaning));
+    let [least, most] = [-1.0, 1.0].map(|sign| extremes(&logits, 3, sign));
+    CellMap::from_fn(logits.cells, |cell| {
+        let (own, surest) = (logits.of(cell), if logits.of(cell) > 0.0 { most.of(cell) } else { -least.of(cell) });
+        let is_edge = least.of(cell) <= 0.0 && most.of(cell) > 0.0;
+        if is_edge { own * (CLEAR / surest.max(0.1)).max(1.0) } else { own.signum() * own.abs().max(CLEAR) }
+    })
+}
+
+fn without_specks(mut logits: CellMap) -> CellMap {
+    for (sign, least) in [(1.0, LEAST_PIECE), (-1.0, LEAST_HOLE)] {
+        let all = pieces(&logits, |index| sign * logits.values[index] > 0.0);
+        // A hole is measured by the subject, which may leave little of the frame.
+        let scale = if sign > 0.0 {
+            all.first().map_or(0, Vec::len)
+        } else {
+            logits.values.iter().filter(|own| **own > 0.0).count()
+        };
+        for index in all.iter().filter(|piece| (piece.len() as f32) < least * scale as f32).flatten() {
+            logits.values[*index] = -sign * CLEAR;
+        }
+    }
+    logits
+}
+
+/// Each guess prompts several masks. They are mixed by how sure the network is of them, and by how well they fit the
+/// rough mask.
+pub fn outline(sam: &Sam, encoded: &Encoded, crop: Crop, rough: &Rough) -> Result<Outlined> {
+    let lists = [(&rough.mask, 1), (&rough.mask, 6), (&rough.heeded, 1), (&rough.principal, 1)];
+    let lists = lists.map(|(mask, clicks)| prompts(rough, mask, crop, clicks));
+    let weighed = |mask: &Mask| {
+        let own = silhouette(mask, crop);
+        let cells = on_cells(&own, rough);
+        let fit = 0.75 * overlap(&cells, &rough.mask) + 0.25 * overlap(&cells, &rough.principal);
+        (mask.sureness * fit, own.logits)
+    };
+    let masks: Vec<(f32, CellMap)> = sam.decoder.decode(encoded, &lists, thread_count())?.iter().map(weighed).collect();
+    let best = masks.iter().map(|own| own.0).fold(0.0, f32::max);
+    let says: Vec<f32> = masks.iter().map(|own| ((own.0 - best) / TEMPERATURE).exp()).collect();
+    let mixed = |cell: IVec2| {
+        masks.iter().zip(&says).map(|(own, say)| say * own.1.of(cell)).sum::<f32>() / says.iter().sum::<f32>()
+    };
+    let silhouette = Silhouette { crop, logits: decided(CellMap::from_fn(masks[0].1.cells, mixed)) };
+    let [_, prompts, ..] = lists;
+    Ok(Outlined { silhouette, is_sure: best > SURE, deepest: clicks_in(rough, &rough.mask, 1)[0], prompts })
+}
+
+/// Adds the part under the last of the `clicks`, or takes it away. Nothing else changes, so the others still hold.
+pub fn mend(
+    sam: &Sam,
+    encoded: &Encoded,
+    outlined: &Outlined,
+    before: &Silhouette,
+    clicks: &[Click],
+) -> Result<Silhouette> {
+    let (crop, old, click) = (before.crop, &before.logits, clicks[clicks.len() - 1]);
+    let (share, sign) = (crop.share_of(click.place), if click.is_inside { 1.0 } else { -1.0 });
+    let target = old.index((share * old.cells.as_vec2()).as_ivec2());
+    if sign * old.values[target] > 1.0 {
+        return Ok(before.clone());
+    }
+    // The box would forbid what lies beyond it.
+    let earlier = outlined.prompts[2..]
+        .iter()
+        .copied()
+        .filter(|own| !matches!(own, Prompt::Inside(place) if place.distance(share) < 0.1));
+    let prompt = |own: &Click| if own.is_inside { Prompt::Inside } else { Prompt::Outside }(crop.share_of(own.place));
+    let lists = [earlier.chain(clicks.iter().map(prompt)).collect(), vec![Prompt::Inside(share)]];
+    let masks = sam.decoder.decode(encoded, &lists, thread_count())?;
+    // Each is positive where it would change the subject. The later half are the thing under the click by itself.
+    let readings = masks.iter().enumerate().map(|(index, mask)| {
+        let mut logits = silhouette(mask, crop).logits;
+        logits.values.iter_mut().for_each(|own| *own *= if index < masks.len() / 2 { sign } else { 1.0 });
+        let changes = pieces(old, |index| logits.values[index] > 0.0 && sign * old.values[index] <= 1.0);
+        (mask.sureness, changes.into_iter().find(|piece| piece.contains(&target)), logits)
+    });
+    let area = old.values.iter().filter(|own| **own > 0.0).count();
+    let most = if click.is_inside { area.max(old.values.len() / 4) } else { 3 * area / 5 };
+    let plausible = readings
+        .filter_map(|(sureness, piece, logits)| Some((sureness, piece.filter(|own| own.len() <= most)?, logits)));
+    let dab = || {
+        let logits = CellMap::from_fn(old.cells, |cell| 2.0 * (DAB - (cell - old.cell(target)).as_vec2().length()));
+        (0.0, (0..old.values.len()).filter(|index| logits.values[*index] > 0.0).collect(), logits)
+    };
+    let (_, piece, logits) = plausible.max_by(|first, second| first.0.total_cmp(&second.0)).unwrap_or_else(dab);
+    let mut mended = before.clone();
+    // A little beyond the piece, so that its edge is the network's, and no seam is left where it joins.
+    let around = |index: &usize| {
+        (0..25).map(move |tap| old.index(old.cell(*index) + IVec2::new(tap % 5, tap / 5) - 2)).collect::<Vec<_>>()
+    };
+    for index in piece.iter().flat_map(around) {
+        let (own, new) = (sign * old.values[index], logits.values[index]);
+        let joined = if own > -2.0 && new > -2.0 { own.max(new) + (own.min(new) + 2.0).min(3.0) } else { own.max(new) };
+        mended.logits.values[index] = sign * joined;
+    }
+    Ok(mended)
+}

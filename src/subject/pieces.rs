@@ -1,0 +1,40 @@
+//! The connected pieces of a map.
+
+use glam::IVec2;
+
+use crate::solve::CellMap;
+
+/// The indices of the cells in each piece whose cells are `picked`, the largest piece first.
+pub fn pieces(map: &CellMap, picked: impl Fn(usize) -> bool) -> Vec<Vec<usize>> {
+    let (mut is_left, mut pieces): (Vec<bool>, Vec<Vec<usize>>) =
+        ((0..map.values.len()).map(picked).collect(), Vec::new());
+    for start in 0..is_left.len() {
+        let (mut piece, mut front) = (Vec::new(), vec![start]);
+        while let Some(index) = front.pop() {
+            if std::mem::take(&mut is_left[index]) {
+                piece.push(index);
+                front.extend(
+                    [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y].map(|step| map.index(map.cell(index) + step)),
+                );
+            }
+        }
+        pieces.extend(Some(piece).filter(|piece| !piece.is_empty()));
+    }
+    pieces.sort_by_key(|piece| std::cmp::Reverse(piece.len()));
+    pieces
+}
+
+/// 1 on the largest piece of the cells that are `picked`, and 0 elsewhere.
+pub fn largest(map: &CellMap, picked: impl Fn(usize) -> bool) -> CellMap {
+    let mut mask = CellMap::from_fn(map.cells, |_| 0.0);
+    pieces(map, picked).first().into_iter().flatten().for_each(|index| mask.values[*index] = 1.0);
+    mask
+}
+
+/// Of two masks on the same cells: what they share, over what either covers.
+pub fn overlap(first: &CellMap, second: &CellMap) -> f32 {
+    let sum = |pick: fn(f32, f32) -> f32| {
+        first.values.iter().zip(&second.values).map(|(own, other)| pick(*own, *other)).sum::<f32>()
+    };
+    sum(f32::min) / sum(f32::max).max(1e-6)
+}

@@ -1,0 +1,89 @@
+//! Choosing, for each part of a hole, a patch of the same picture that fits there (Efros and Freeman 2001).
+
+use glam::{IVec2, UVec2, Vec4};
+
+/// The cells from one node to the next. A node's patch reaches to its neighbours.
+pub const SPACING: i32 = 4;
+/// Patches are compared this many cells to each side.
+const REACH: i32 = 6;
+/// How much a cell that was filled counts, beside one that the picture shows.
+const FILLED: f32 = 0.4;
+/// What a move across the whole frame costs, as a squared colour. Sets change far more with height than sideways.
+const REMOTENESS: [f32; 2] = [0.002, 0.03];
+
+pub struct Quilt {
+    pub size: UVec2,
+    pub colors: Vec<Vec4>,
+    /// 1 for a cell whose colour is known, and 0 for one in the hole.
+    pub weights: Vec<f32>,
+}
+
+fn square(reach: i32) -> impl Iterator<Item = IVec2> + Clone {
+    (-reach..reach).flat_map(move |y| (-reach..reach).map(move |x| IVec2::new(x, y)))
+}
+
+impl Quilt {
+    fn index(&self, cell: IVec2) -> Option<usize> {
+        let is_inside = cell.min_element() >= 0 && cell.cmplt(self.size.as_ivec2()).all();
+        is_inside.then(|| (cell.y * self.size.x as i32 + cell.x) as usize)
+    }
+
+    pub fn nodes(&self) -> UVec2 {
+        self.size / SPACING as u32 + 2
+    }
+
+    /// The middle of the patch that is most like what is known around `target`.
+    fn best_source(&self, target: IVec2, coarse: &[IVec2], is_source: impl Fn(IVec2) -> bool) -> Option<IVec2> {
+        let known = square(REACH).filter_map(|step| {
+            let index = self.index(target + step).filter(|index| self.weights[*index] > 0.0)?;
+            Some(((step.y * self.size.x as i32 + step.x) as isize, self.colors[index], self.weights[index]))
+        });
+        let known: Vec<(isize, Vec4, f32)> = known.collect();
+        let total = known.iter().map(|own| own.2).sum::<f32>().max(1.0);
+        let better = |best: (f32, Option<IVec2>), source: IVec2| {
+            let way = (source - target).as_vec2() / self.size.max_element() as f32;
+            let (mut cost, middle) =
+                (total * (way * way).dot(REMOTENESS.into()), source.y * self.size.x as i32 + source.x);
+            for (step, color, weight) in &known {
+                cost += weight * self.colors[(middle as isize + step) as usize].distance_squared(*color);
+                if cost >= best.0 {
+                    return best;
+                }
+            }
+            if cost < best.0 { (cost, Some(source)) } else { best }
+        };
+        let best = coarse.iter().copied().fold((f32::MAX, None), better);
+        let near = best.1.into_iter().flat_map(|middle| square(2).map(move |step| middle + step));
+        near.filter(|own| is_source(*own)).fold(best, better).1
+    }
+
+    /// For each node, the way in cells to its patch. None where no patch is needed, or none fits in the picture.
+    /// Patches come from cells that `is_shown`. The hole is filled from its edge inward, by each node's `depth`.
+    pub fn fill(mut self, is_shown: &[bool], depth: impl Fn(IVec2) -> f32) -> Vec<Option<IVec2>> {
+        let (size, nodes) = (self.size.as_ivec2(), self.nodes().as_ivec2());
+        let cells = || (0..size.y).flat_map(|y| (0..size.x).map(move |x| IVec2::new(x, y)));
+        let is_whole = |cell: IVec2| square(REACH).all(|step| self.index(cell + step).is_some_and(|own| is_shown[own]));
+        let is_source: Vec<bool> = cells().map(is_whole).collect();
+        let sources = cells().zip(&is_source).filter(|(cell, is_source)| **is_source && *cell % 2 == IVec2::ZERO);
+        let coarse: Vec<IVec2> = sources.map(|(cell, _)| cell).collect();
+        let middle = |node: i32| IVec2::new(node % nodes.x, node / nodes.x) * SPACING;
+        let is_needed = |node: &i32| {
+            square(SPACING + 1).filter_map(|step| self.index(middle(*node) + step)).any(|own| self.weights[own] == 0.0)
+        };
+        let mut order: Vec<i32> = (0..nodes.element_product()).filter(is_needed).collect();
+        order.sort_by(|first, second| depth(middle(*first)).total_cmp(&depth(middle(*second))));
+        let mut ways = vec![None; nodes.element_product() as usize];
+        for node in order {
+            let is_source = |cell: IVec2| self.index(cell).is_some_and(|own| is_source[own]);
+            let Some(source) = self.best_source(middle(node), &coarse, is_source) else { break };
+            for step in square(SPACING - 1) {
+                let ends = self.index(middle(node) + step).zip(self.index(source + step));
+                if let Some((hole, shown)) = ends.filter(|(hole, _)| self.weights[*hole] == 0.0) {
+                    (self.colors[hole], self.weights[hole]) = (self.colors[shown], FILLED);
+                }
+            }
+            ways[node as usize] = Some(source - middle(node));
+        }
+        ways
+    }
+}

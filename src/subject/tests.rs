@@ -1,0 +1,45 @@
+//! Distances and overhangs against shapes whose answers are known.
+
+use glam::{IVec2, UVec2, Vec2, Vec4};
+
+use super::distances;
+use super::overhang::Overhang;
+use super::pieces::pieces;
+use crate::picture::{Canvas, upload_texels};
+use crate::reference::gpu;
+use crate::solve::CellMap;
+
+const CELLS: UVec2 = UVec2::new(100, 80);
+
+fn map(value: impl Fn(Vec2) -> f32) -> CellMap {
+    CellMap::from_fn(CELLS, |cell| value(cell.as_vec2() + 0.5))
+}
+
+#[test]
+fn distances_are_right_to_a_fraction_of_a_cell_and_the_frames_edge_is_no_outline() {
+    let truths = [map(|place| 25.0 - place.distance(Vec2::new(40.3, 35.6))), map(|place| place.y - 50.2)];
+    let [disc, ground] = truths.each_ref().map(|truth| {
+        let texels: Vec<Vec4> =
+            truth.values.iter().map(|depth| Vec4::splat((depth / 2.0 + 0.5).clamp(0.0, 1.0))).collect();
+        upload_texels(gpu(), CELLS, &texels).unwrap()
+    });
+    let found = distances::of_mattes(gpu(), [&disc, &ground], 0.5, Canvas::square_pixels(CELLS)).unwrap();
+    for (found, truth) in distances::read(gpu().record(), &found, CELLS).unwrap().iter().zip(&truths) {
+        let worst =
+            found.values.iter().zip(&truth.values).map(|(own, truth)| (100.0 * own - truth).abs()).fold(0.0, f32::max);
+        assert!(worst < 0.3, "{worst}");
+    }
+}
+
+#[test]
+fn a_lone_limb_gets_shorter_at_its_own_width_and_leaves_no_scrap_where_its_tip_meets_another() {
+    let body = |place: Vec2| 18.0 - place.distance(Vec2::new(22.0, 40.0));
+    let limb = |place: Vec2| 4.0 - place.distance(Vec2::new(place.x.clamp(22.0, 90.0), 40.0));
+    let own = map(|place| body(place).max(limb(place)) / 100.0);
+    let other = map(|place| body(place).max(4.0 - place.distance(Vec2::new(88.0, 40.0))) / 100.0);
+    let Overhang { length, slack } = Overhang::new(&own, &other, 0.01);
+    let halfway = CellMap::from_fn(CELLS, |cell| own.of(cell) - (0.5 * length.of(cell) - slack.of(cell)).max(0.0));
+    let width = |x: i32| (0..80).filter(|y| halfway.of(IVec2::new(x, *y)) > 0.0).count();
+    assert_eq!([50, 60, 72, 88].map(width), [8, 8, 0, 0]);
+    assert_eq!(pieces(&halfway, |index| halfway.values[index] > 0.0).len(), 1);
+}

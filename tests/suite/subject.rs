@@ -1,0 +1,129 @@
+//! Subjects in the command: finding and mending them, saving them, and taking them elsewhere.
+
+use glam::DVec2;
+
+use crate::command::Desk;
+use crate::common::process::{model_file, output_of, validated_output_of};
+use crate::common::{Raster, animals, texture};
+use crate::model_file::bare;
+
+const SIDE: usize = 256;
+const MATTES: &str = "--layers-from cat.png --layers-to fox.png --meaning off";
+
+fn garden(name: &str) -> Desk {
+    let desk = Desk::new(name);
+    for (which, names) in [["from.png", "cat.png"], ["to.png", "fox.png"]].into_iter().enumerate() {
+        desk.save(names[0], &Raster::new(SIDE, SIDE, animals::in_garden(which, SIDE as f64)), |own| {
+            own.into_rgb8().into()
+        });
+        desk.save(names[1], &Raster::new(SIDE, SIDE, animals::matte(which, SIDE as f64)), |own| own.into_rgb8().into());
+    }
+    desk
+}
+
+fn overlap(first: &Raster, second: &Raster) -> f32 {
+    let sum = |pick: fn(f32, f32) -> f32| {
+        first.pixels.iter().zip(&second.pixels).map(|(own, other)| pick(own.x, other.x)).sum::<f32>()
+    };
+    sum(f32::min) / sum(f32::max)
+}
+
+#[test]
+#[ignore = "needs the model for cutting out subjects"]
+fn the_demos_animals_are_found_unasked_and_a_saved_field_needs_no_model() {
+    let desk = garden("found");
+    let said = output_of(&mut desk.command("solve from.png to.png -o found.hwf"));
+    assert!(said.lines().count() == 1 && said.starts_with("halfway: subject: found"), "{said}");
+    let offline = |more: &str| output_of(&mut bare(&desk, &format!("render from.png to.png --field found.hwf {more}")));
+    for (alpha, truth) in ["cat.png", "fox.png"].into_iter().enumerate() {
+        offline(&format!("--view subject --alpha {alpha} -o matte.png"));
+        assert!(overlap(&desk.raster("matte.png"), &desk.raster(truth)) > 0.93, "{truth}");
+    }
+    assert!(offline("-o middle.png").contains("as in the saved field"));
+    let (middle, from) = (desk.raster("middle.png"), desk.raster("from.png"));
+    let eye = animals::features(0, SIDE as f64)[0].midpoint(animals::features(1, SIDE as f64)[0]);
+    assert!(
+        middle.at(eye.x as usize + 1, eye.y as usize + 1).y < 0.2
+            && (0..SIDE).all(|y| middle.at(SIDE - 3, y) == from.at(SIDE - 3, y))
+    );
+    assert!(
+        desk.refusal(&mut desk.command("render from.png to.png --field found.hwf --subject off -o no.png"))
+            .contains("subject")
+    );
+}
+
+#[test]
+#[ignore = "needs the model for cutting out subjects"]
+fn a_click_takes_a_part_away_and_another_adds_one() {
+    let desk = garden("clicks");
+    let (ear, picket) = ([22, 112], [230, 230]);
+    let shapes = format!(r#"[{{"kind": "exclude", "from": [{ear:?}]}}, {{"kind": "include", "from": [{picket:?}]}}]"#);
+    desk.write("clicks.json", format!(r#"{{"halfwaySetup": 3, "shapes": {shapes}}}"#));
+    desk.run("render from.png to.png --setup clicks.json --view subject --alpha 0 -o matte.png");
+    let (matte, cat) = (desk.raster("matte.png"), desk.raster("cat.png"));
+    let at = |raster: &Raster| [ear, picket].map(|[x, y]| raster.at(x, y).x > 0.5);
+    assert_eq!([at(&cat), at(&matte)], [[true, false], [false, true]]);
+    assert!(overlap(&matte, &cat) > 0.5);
+}
+
+#[test]
+fn auto_says_why_it_leaves_pictures_alone_and_only_on_needs_the_second_model() {
+    let desk = garden("left-alone");
+    std::fs::copy(model_file(), desk.0.join("model.safetensors")).unwrap();
+    for (seed, name) in [(1, "a.png"), (2, "b.png"), (1, "clip.1.png"), (2, "clip.2.png")] {
+        desk.save(name, &Raster::new(96, 96, texture(seed, 6.0)), |own| own.into_rgb8().into());
+    }
+    let render = |arguments: &str| bare(&desk, &format!("render {arguments} --model . -o out.png"));
+    let cases = [
+        ("a.png b.png", "not cut out"),
+        ("a.png b.png --preset paper", "this method"),
+        ("a.png b.png --warp tps", "this method"),
+        ("clip.#.png b.png", "the clips move"),
+    ];
+    for (arguments, reason) in cases {
+        let said = output_of(&mut render(arguments));
+        assert!(said.lines().count() == 1 && said.contains(reason), "{arguments}: {said}");
+    }
+    let said = output_of(&mut render("from.png to.png"));
+    assert!(said.contains("warning: morphing the whole picture") && said.contains("missing or damaged"), "{said}");
+    assert!(desk.refusal(&mut render("a.png b.png --subject on")).contains("cutting out subjects"));
+    std::fs::remove_dir_all(desk.0).unwrap();
+}
+
+#[test]
+fn one_exr_holds_the_picture_both_maps_the_vectors_and_the_matte() {
+    let (desk, render) = (garden("with-maps"), format!("render from.png to.png {MATTES} --frames 5 --range 3"));
+    validated_output_of(&mut desk.command(&format!("{render} --with-maps -o all.#.exr")));
+    let file = exr::prelude::read_first_flat_layer_from_file(desk.0.join("all.3.exr")).unwrap();
+    let channels = &file.layer_data.channel_data.list;
+    let channel = |name: &str| channels.iter().find(|own| own.name == *name).unwrap().sample_data.values_as_f32();
+    for (view, name) in
+        [("stmap-from", "stmapFrom.u"), ("stmap-to", "stmapTo.u"), ("motion", "forward.u"), ("subject", "mask.a")]
+    {
+        desk.run(&format!("{render} --view {view} --depth float -o one.#.exr"));
+        assert!(channel(name).eq(desk.raster("one.3.exr").pixels.iter().map(|pixel| pixel.x)), "{name}");
+    }
+    assert!(channel("forward.u").zip(channel("mask.a")).all(|(travel, matte)| matte > 0.4 || travel == 0.0));
+    assert!(channel("forward.u").any(|travel| travel > 10.0) && channel("R").count() == SIDE * SIDE);
+    assert!(desk.refusal(&mut desk.command(&format!("{render} --with-maps -o all.#.png"))).contains(".exr"));
+}
+
+#[test]
+fn what_release_0_2_stored_has_no_solid_subject_and_a_flo_holds_the_subjects_field() {
+    let (desk, pair) = (garden("stored"), format!("from.png to.png {MATTES}"));
+    desk.write("old.json", r#"{"halfwaySetup": 2}"#);
+    desk.run(&format!("solve {pair} --subject off -o old.hwf"));
+    let cases =
+        ["--subject off", "--field old.hwf --subject on", "", "--setup old.json", "--subject off --hide-edges=off"];
+    let [off, old_field, new, old_setup, old_controls] = cases.map(|more| {
+        desk.run(&format!("render {pair} {more} -o out.png"));
+        desk.read("out.png")
+    });
+    assert!(desk.read("old.hwf")[8] == 1 && old_field == off && new != off && old_setup == old_controls);
+    desk.run(&format!("solve {pair} -o v.flo"));
+    let [cat, fox] = [0, 1].map(|which| animals::features(which, SIDE as f64)[2]);
+    let (nose, vectors): (_, Vec<f32>) =
+        (cat.midpoint(fox).as_usizevec2(), bytemuck::pod_collect_to_vec(&desk.read("v.flo")[12..]));
+    let v = DVec2::from([0, 1].map(|axis| f64::from(vectors[2 * (nose.y * SIDE + nose.x) + axis])));
+    assert!(v.distance((fox - cat) / 2.0) < 8.0, "{v}");
+}
