@@ -129,8 +129,8 @@ pub unsafe extern "C" fn halfway_setup_add_shape(
     })
 }
 
-/// Keeps a copy of a picture as "maskFrom", "maskTo", "layersFrom", "layersTo", "rateMatte" or "effectMask".
-/// Null removes it.
+/// Keeps a copy of a picture as "maskFrom", "maskTo", "layersFrom", "layersTo", "rateMatte", "effectMask", "flow" or
+/// "cleanPlate". Null removes it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn halfway_setup_set_matte(
     setup: Option<&mut HalfwaySetup>,

@@ -58,7 +58,7 @@ fn a_fault_is_named_with_its_place() {
         ("\"kind\": \"matte\", ", "", "shapes[1]: it has no \"kind\""),
         ("\"matte\",", "\"matte\", \"from\": [[1, 1]],", "shapes[1]: a region lies on one picture"),
         ("\"curve\"", "\"grid\"", "shapes[0]: 2 points do not make two or more rows of 4"),
-        ("Setup\": 1", "Setup\": 3", "version 3, and this Halfway reads up to 2"),
+        ("Setup\": 1", "Setup\": 4", "version 4, and this Halfway reads up to 3"),
         ("\"shapes\"", "\"shape\"", "\"shape\" is not part of a setup"),
     ] {
         let error = Setup::parse(&EXAMPLE.replacen(good, bad, 1)).unwrap_err().to_string();

@@ -27,7 +27,7 @@ const LEAST_HOLE: f32 = 0.004;
 /// From this logit on, a place is wholly in or out.
 const CLEAR: f32 = 2.0;
 /// A limb in shadow is often doubted. Left behind in the set, it looks worse than a scrap of set that comes along.
-const BENEFIT_OF_DOUBT: f32 = 0.25;
+const BENEFIT_OF_DOUBT: f32 = 0.5;
 /// In cells: what a click changes if the network finds no part there.
 const DAB: f32 = 4.0;
 
@@ -99,9 +99,12 @@ fn extremes(map: &CellMap, reach: i32, sign: f32) -> CellMap {
 
 /// Doubt is for an edge, where it means softness. A whole part that the network doubts is taken or left.
 fn decided(logits: CellMap) -> CellMap {
-    let smooth = logits.blurred(0.5);
+    let [smooth, smoother] = [0.5, 1.2].map(|width| logits.clone().blurred(width));
     let nearby = extremes(&smooth, 2, 1.0);
-    let leaning = |cell: IVec2| smooth.of(cell) + BENEFIT_OF_DOUBT * (1.0 - smoothstep(nearby.of(cell), [0.5, 2.5]));
+    let leaning = |cell: IVec2| {
+        let doubt = 1.0 - smoothstep(nearby.of(cell), [0.5, 2.5]);
+        smooth.of(cell) + doubt * (smoother.of(cell).max(smooth.of(cell)) - smooth.of(cell) + BENEFIT_OF_DOUBT)
+    };
     let logits = without_specks(CellMap::from_fn(smooth.cells, leaning));
     let [least, most] = [-1.0, 1.0].map(|sign| extremes(&logits, 3, sign));
     CellMap::from_fn(logits.cells, |cell| {
@@ -120,7 +123,11 @@ fn without_specks(mut logits: CellMap) -> CellMap {
         } else {
             logits.values.iter().filter(|own| **own > 0.0).count()
         };
-        for index in all.iter().filter(|piece| (piece.len() as f32) < least * scale as f32).flatten() {
+        let is_doubted = |piece: &[usize]| sign > 0.0 && piece.iter().all(|index| logits.values[*index] < CLEAR);
+        let is_speck = |piece: &&Vec<usize>| {
+            (piece.len() as f32) < least * scale as f32 || (piece.len() < scale && is_doubted(piece))
+        };
+        for index in all.iter().filter(is_speck).flatten().collect::<Vec<_>>() {
             logits.values[*index] = -sign * CLEAR;
         }
     }
