@@ -28,6 +28,7 @@ mod error;
 mod generated;
 mod gpu;
 mod guide;
+mod ink;
 mod meaning;
 mod morph;
 mod network;

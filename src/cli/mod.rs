@@ -42,6 +42,7 @@ use self::inputs::Inputs;
 use self::pipeline_cache::PipelineCache;
 use crate::error::Result;
 use crate::morph::Engine;
+use crate::settings::Meaning;
 use crate::setup::Setup;
 
 /// Runs the command with the process's arguments.
@@ -58,7 +59,10 @@ pub fn main() -> ExitCode {
         }
     };
     match run(&matches) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => {
+            report::success();
+            ExitCode::SUCCESS
+        }
         Err(error) => {
             report::complain(error);
             ExitCode::FAILURE
@@ -82,7 +86,11 @@ fn run(matches: &ArgMatches) -> Result<()> {
     with_engine(matches, |engine| {
         let inputs = Inputs::read(engine, matches)?;
         let is_matched = verb == "suggest" || verb != "track" && inputs.needs_solve();
-        model::provide(&engine.models, matches, is_matched.then_some(&inputs.setup.settings))?;
+        // Flat artwork needs no model, so none is fetched before the pictures have been looked at.
+        let settings = &inputs.setup.settings;
+        let may_need_none =
+            settings.meaning == Meaning::Auto && (settings.may_choose_subject() || settings.insists_on_subject());
+        model::provide(&engine.models, matches, (is_matched && !may_need_none).then_some(settings))?;
         match verb {
             "render" | "warp" => render::run(&inputs, matches),
             "solve" => interrupt::deferred(|| solve::run(inputs, matches)),
@@ -97,6 +105,7 @@ fn with_engine(matches: &ArgMatches, work: impl FnOnce(&Engine) -> Result<()>) -
     let engine = Engine::open(matches.get_one::<String>("device").map(String::as_str))?;
     let cache = PipelineCache::restore(&engine);
     work(&engine)?;
+    engine.models.take_warning().into_iter().for_each(report::warn);
     interrupt::deferred(|| cache.save());
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::Write;
+use std::sync::OnceLock;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -54,7 +55,14 @@ pub fn unmet_guides(engine: &Engine, morph: &Morph, from: Placement) -> Result<b
     Ok(!unmet.is_empty())
 }
 
-/// Says whether a subject was cut out, unless it is off or nothing has needed it yet. Returns whether that is known.
+/// What was done about the subject. It waits for the end, since a failure prints one line and no more.
+static ON_SUBJECT: OnceLock<String> = OnceLock::new();
+
+pub fn success() {
+    ON_SUBJECT.get().into_iter().for_each(|text| complain(format_args!("subject: {text}")));
+}
+
+/// Notes whether a subject was cut out, unless it is off or nothing has needed it yet. Returns whether that is known.
 pub fn subject(engine: &Engine, morph: &Morph) -> Result<bool> {
     // Such a frame has not looked at its footage, and would speak of a still.
     if morph.unwarped_input().is_some() {
@@ -67,10 +75,9 @@ pub fn subject(engine: &Engine, morph: &Morph) -> Result<bool> {
 pub fn tell_of_subject(engine: &Engine, morph: &Morph) -> Result<bool> {
     let verdict = engine.with_stages(morph, None, |stages| Ok(stages.verdict()))?;
     engine.models.take_warning().into_iter().for_each(warn);
-    verdict
-        .filter(|own| *own != Verdict::Off)
-        .into_iter()
-        .for_each(|own| complain(format_args!("subject: {}", own.text())));
+    if let Some(verdict) = verdict.filter(|own| *own != Verdict::Off) {
+        ON_SUBJECT.get_or_init(|| verdict.text());
+    }
     Ok(verdict.is_some())
 }
 

@@ -4,12 +4,15 @@ use glam::{DVec2, DVec4, IVec2, UVec2, Vec2, Vec4};
 
 use super::blend::{Blend, Input, Weights};
 use super::drift::Drift;
+use super::given::{GivenFields, SavedSubject};
+use super::plan::LayerId;
 use super::{Engine, Matte, Morph, Source};
 use crate::picture::{Canvas, Channels, Depth, Picture, PixelFormat};
 use crate::progress::Progress;
 use crate::reference::{Plain, gpu};
 use crate::settings::Settings;
-use crate::solve::VectorGrid;
+use crate::solve::{CellMap, VectorGrid};
+use crate::subject::{Crop, Silhouette};
 
 const SIZE: IVec2 = IVec2::new(96, 64);
 const SLIDE: IVec2 = IVec2::new(8, 4);
@@ -111,6 +114,41 @@ checks! {
     fn layers_that_slide_together_give_the_whole_picture() {
         let (mattes, expected) = ([(Matte::LayersFrom, patch(0)), (Matte::LayersTo, patch(4))], slid(1));
         assert_inside(2e-2, &frame(Channels::Rgba, "", &mattes), |cell| expected.at(cell));
+    }
+
+    fn a_solid_subject_slides_whole_before_its_set() {
+        let (mattes, expected) = ([(Matte::LayersFrom, patch(0)), (Matte::LayersTo, patch(4))], slid(1));
+        let is_deep = |cell: IVec2| (cell - SLIDE / 4 - SIZE / 2).abs().max_element() < 6;
+        for controls in ["warp=halfway", "filter=lanczos"] {
+            let found = frame(Channels::Rgba, &format!("subject=on {controls}"), &mattes);
+            assert_inside(3e-2, &found, |cell| if is_deep(cell) { expected.at(cell) } else { found.at(cell).with_w(1.0) });
+        }
+        let (first, beside_end) = (slid(0), frame(Channels::Rgba, "subject=on alpha=0.001", &mattes));
+        assert_inside(6e-2, &beside_end, |cell| first.at(cell));
+        let vectors = frame(Channels::Rgb, "subject=on view=motion", &mattes);
+        flat(vectors.at(SIZE / 2)).assert_within(1e-2, &flat(DVec4::new(4.0, -2.0, 0.0, 1.0)));
+        flat(vectors.at(IVec2::splat(4))).assert_within(1e-2, &flat(DVec4::W));
+    }
+
+    fn a_found_outline_becomes_a_matte() {
+        let (matte, canvas) = (patch(0), Canvas::square_pixels(SIZE.as_uvec2()));
+        let shown = Plain::new(SIZE, |cell| matte.at(cell).with_w(1.0));
+        let logits = CellMap::from_fn(SIZE.as_uvec2(), |cell| 2.0 * (9.5 - (cell - SIZE / 2).abs().max_element() as f32));
+        let silhouette = Silhouette { crop: Crop { corner: Vec2::ZERO, size: canvas.extent() }, logits };
+        let found = SavedSubject::Solid(vec![(LayerId(1), [silhouette.clone(), silhouette].into())]);
+        let source = picture(&shown, Channels::Rgb);
+        let mut morph = Morph::new(source.view(), source.view());
+        morph.settings = settings("view=subject alpha=0");
+        morph.given = Some(GivenFields::new(Vec::new(), false, Some(found)).into());
+        assert_inside(0.2, &drawn(|engine, output| engine.render(&morph, output, Progress::none())), |cell| shown.at(cell));
+    }
+
+    fn flat_artwork_slides_as_its_outline() {
+        let [from, to] = [0, 4].map(|quarters| picture(&patch(quarters), Channels::Rgba));
+        let mut morph = Morph::new(from.view(), to.view());
+        morph.settings = settings("subject=auto");
+        let expected = patch(1);
+        assert_inside(2e-2, &drawn(|engine, output| engine.render(&morph, output, Progress::none())), |cell| expected.at(cell));
     }
 
     fn the_match_finds_the_slide_around_what_is_ignored() {

@@ -30,6 +30,8 @@ pub enum MatteSource {
     /// Each picture's own.
     Alpha,
     Found(Silhouettes),
+    /// That of flat artwork, whose outlines flow.
+    Ink,
 }
 
 /// How a layer's edge is drawn, and how what nearer layers hide of it is filled.
@@ -60,6 +62,7 @@ pub enum Verdict {
     Saved,
     Layers,
     Alpha,
+    Ink,
     LeftAlone(Doubt),
 }
 
@@ -75,6 +78,7 @@ impl Verdict {
         let source = match self {
             Self::Off => return "off".to_owned(),
             Self::LeftAlone(doubt) => return format!("not cut out, as {}", doubt.reason()),
+            Self::Ink => return "flat artwork, whose outlines flow".to_owned(),
             Self::Found => "found and cut out",
             Self::Saved => "cut out as in the saved field",
             Self::Layers => "cut out by the layers' mattes",

@@ -103,7 +103,8 @@ impl<N> Model<N> {
             Err(cause) if !is_required && !matches!(cause, Error::Aborted) => {
                 let warning = &mut lock(&self.state).warning;
                 if warning.is_none() {
-                    log::warn!("{}", warning.insert(format!("{}: {cause}", self.fallback)));
+                    let text = warning.insert(format!("{}: {cause}", self.fallback));
+                    log::warn!("{text}");
                 }
                 Ok(None)
             }

@@ -100,25 +100,34 @@ impl Borders {
     }
 
     /// Borders that take nothing from a picture's outermost pixels, and do not carry one thing's colour onto another.
-    pub fn hiding_edges(gpu: &Gpu, plates: [&Plate; 2], canvas: Canvas, paths: &MotionPaths) -> Result<Self> {
+    /// `guides` are the pictures that were matched.
+    pub fn hiding_edges(
+        gpu: &Gpu,
+        [plates, guides]: [[&Plate; 2]; 2],
+        canvas: Canvas,
+        paths: &MotionPaths,
+    ) -> Result<Self> {
         let inner = canvas.size_with_side(CELLS.min(canvas.side()));
         let (cell, size) = (canvas.extent() / inner.as_vec2(), inner + 2 * Self::MARGIN);
+        let coarse = |plate: &Plate| -> Result<Vec<Vec4>> {
+            let mut recording = gpu.record();
+            let reduced = Reduction::AVERAGE.record(&mut recording, &plate.image, inner)?;
+            recording.run()?;
+            Ok(gpu.record().run_and_read(&without_glints(gpu, reduced)?)?)
+        };
         let [from, to] = [0, 1].map(|end| -> Result<Coarse> {
             let mut recording = gpu.record();
-            let reduced = Reduction::AVERAGE.record(&mut recording, &plates[end].image, inner)?;
             let motion = Motion::new(&mut recording, paths, &Pose::OnPaths(end as f32, None))?;
             let found = motion.inverse(&mut recording, (0.5 - Self::MARGIN as f32) * cell, cell, size)?;
             let found: Vec<Vec4> = recording.run_and_read(&found)?;
             let ways = found.iter().map(|own| (2.0 - 4.0 * end as f32) * own.zw() / cell).collect();
-            Ok(Coarse {
-                size: inner.as_ivec2(),
-                colors: gpu.record().run_and_read(&without_glints(gpu, reduced)?)?,
-                ways,
-            })
+            let colors = coarse(plates[end])?;
+            let guides = if std::ptr::eq(plates[end], guides[end]) { colors.clone() } else { coarse(guides[end])? };
+            Ok(Coarse { size: inner.as_ivec2(), colors, guides, ways })
         });
         let pictures = [from?, to?];
         let continued =
-            |end: usize| pictures[end].continued(&pictures[1 - end], Self::MARGIN as i32, plates[0].encoding);
+            |end: usize| pictures[end].continued(&pictures[1 - end], Self::MARGIN as i32, guides[0].encoding);
         let texels = parallel::map(vec![0, 1], continued);
         let images = [picture::upload_texels(gpu, size, &texels[0])?, picture::upload_texels(gpu, size, &texels[1])?];
         Ok(Self { images, rim: (RIM_PIXELS * inner.max_element() as f32 / canvas.side() as f32).clamp(0.5, 2.5) })

@@ -18,6 +18,8 @@ const REACH: f32 = 3.0;
 pub struct Coarse {
     pub size: IVec2,
     pub colors: Vec<Vec4>,
+    /// Those of the picture that was matched. They decide all weights, so that a render's passes still add up.
+    pub guides: Vec<Vec4>,
     /// For each cell and those of the margin, the way in cells to its place in the other picture.
     pub ways: Vec<Vec2>,
 }
@@ -27,8 +29,9 @@ struct Witness {
     place: Vec2,
     own: Vec4,
     other: Vec4,
-    /// The other's, as the eye sees it.
+    /// The other's guide as the eye sees it, and what this one's differs by.
     seen: Vec4,
+    difference: Vec4,
     weight: f32,
 }
 
@@ -47,17 +50,20 @@ impl Coarse {
         [first, self.size - 1 - first]
     }
 
-    fn color(&self, cell: IVec2) -> Vec4 {
-        self.colors[(cell.y * self.size.x + cell.x) as usize]
+    fn index(&self, cell: IVec2) -> usize {
+        (cell.y * self.size.x + cell.x) as usize
     }
 
-    /// The colour at the nearest trusted place, and from 1 to 0 how near that is.
-    fn at(&self, wanted: Vec2) -> (Vec4, f32) {
+    /// The colour and the guide at the nearest trusted place, and from 1 to 0 how near that is.
+    fn at(&self, wanted: Vec2) -> ([Vec4; 2], f32) {
         let [first, last] = self.inner();
         let place = wanted.max(first.as_vec2()).min(last.as_vec2());
         let (low, high, t) = (place.as_ivec2(), (place.as_ivec2() + 1).min(last), place.fract());
-        let row = |y: i32| self.color(low.with_y(y)).lerp(self.color(high.with_y(y)), t.x);
-        (row(low.y).lerp(row(high.y), t.y), (-(wanted.distance(place) / REACH).powi(2)).exp())
+        let between = |colors: &Vec<Vec4>| {
+            let row = |y: i32| colors[self.index(low.with_y(y))].lerp(colors[self.index(high.with_y(y))], t.x);
+            row(low.y).lerp(row(high.y), t.y)
+        };
+        ([&self.colors, &self.guides].map(between), (-(wanted.distance(place) / REACH).powi(2)).exp())
     }
 
     /// Its cells and a `margin` around them.
@@ -68,20 +74,21 @@ impl Coarse {
         let cells = (0..).map(|index: i32| IVec2::new(index % columns, index / columns) - margin).zip(&self.ways);
         let on_ring = cells.clone().filter(|(cell, _)| (*cell - first).min(last - *cell).min_element() == 0);
         let witness = |(cell, way): (IVec2, &Vec2)| {
-            let (other, weight) = other.at(cell.as_vec2() + *way);
-            Witness { place: cell.as_vec2(), own: self.color(cell), other, seen: seen(other), weight: weight + 1e-4 }
+            let (([other, guide], weight), index) = (other.at(cell.as_vec2() + *way), self.index(cell));
+            let (own, seen, difference) = (self.colors[index], seen(guide), seen(self.guides[index]) - seen(guide));
+            Witness { place: cell.as_vec2(), own, other, seen, difference, weight: weight + 1e-4 }
         };
         let mut ring: Vec<Witness> = on_ring.map(witness).collect();
-        let usual = median(ring.iter().filter(|own| own.weight > 0.5).map(|own| seen(own.own) - own.seen));
+        let usual = median(ring.iter().filter(|own| own.weight > 0.5).map(|own| own.difference));
         for own in &mut ring {
-            own.weight /= 1.0 + (seen(own.own) - own.seen - usual).length_squared().min(1.0) / (UNUSUAL * UNUSUAL);
+            own.weight /= 1.0 + (own.difference - usual).length_squared().min(1.0) / (UNUSUAL * UNUSUAL);
         }
         let continued = |(cell, way): (IVec2, &Vec2)| {
             if cell == cell.clamp(first, last) {
-                return self.color(cell);
+                return self.colors[self.index(cell)];
             }
-            let (there, presence) = other.at(cell.as_vec2() + *way);
-            let (color, [mut plain, mut offset], mut totals) = (seen(there), [Vec4::ZERO; 2], Vec2::ZERO);
+            let ([there, guide], presence) = other.at(cell.as_vec2() + *way);
+            let (color, [mut plain, mut offset], mut totals) = (seen(guide), [Vec4::ZERO; 2], Vec2::ZERO);
             for own in &ring {
                 let squared = own.place.distance_squared(cell.as_vec2());
                 let unlikeness = 1.0 + own.seen.distance_squared(color).min(1.0) / (UNLIKE * UNLIKE);

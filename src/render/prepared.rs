@@ -6,6 +6,7 @@ use glam::Vec2;
 use super::deformed::Deformed;
 use super::finish::Finish;
 use super::frame::Frame;
+use super::inked::Inked;
 use super::masking::{self, Masking};
 use super::staged::{self, Figure, Ground};
 use super::warped::Warped;
@@ -47,6 +48,8 @@ pub enum Prepared {
     Faded(Canvas, Side, Image, f32, Box<Prepared>),
     /// Solid subjects, from the back.
     Staged(Canvas, Vec<Figure>, Backdrop),
+    /// Flat artwork, which needs neither input.
+    Inked(Box<Inked>),
     /// A view that is data, and then each nearer layer's with that layer's picture. A pixel has the nearest that
     /// covers most of it.
     Frontmost(Canvas, Box<Prepared>, Vec<[Prepared; 2]>),
@@ -87,6 +90,7 @@ impl Prepared {
             Self::Warped(warped) => warped.frame(passes, plates, straight),
             Self::Finished(warped, finish) => finish.frame(passes, warped, plates, straight),
             Self::Deformed(deformed) => deformed.frame(passes, plates[0].clone(), straight),
+            Self::Inked(inked) => inked.frame(passes, straight),
             Self::OfOthers([from, to], view) => {
                 let plates = [passes.adopt(from)?, passes.adopt(to)?];
                 view.frame(passes, plates, straight, progress)

@@ -6,6 +6,7 @@ use bytemuck::bytes_of;
 use glam::{IVec2, UVec2, Vec4};
 
 use super::frame::Frame;
+use super::inked::Inked;
 use super::solid::Solid;
 use crate::error::Result;
 use crate::gpu::{Passes, shaders};
@@ -15,6 +16,7 @@ use crate::subject::Cutout;
 
 pub enum Figure {
     Morphing(Box<Solid>),
+    Flowing(Box<Inked>),
     /// At its own end of the morph. Only its matte can be shown.
     AtRest(Arc<Cutout>),
 }
@@ -40,6 +42,12 @@ fn joined<P: Passes>(passes: &mut P, figures: &[Figure], progress: Progress) -> 
     let (far, near) = match figures {
         [] => return Ok((passes.upload(UVec2::ONE, &[Vec4::ZERO])?, Window::whole(UVec2::ONE))),
         [Figure::Morphing(solid)] => return solid.paint(passes),
+        [Figure::Flowing(inked)] => {
+            return Ok((
+                inked.frame(passes, false)?.paint(passes, inked.canvas.size)?,
+                Window::whole(inked.canvas.size),
+            ));
+        }
         [Figure::AtRest(cutout)] => return Ok((passes.adopt(&cutout.image)?, cutout.window)),
         _ => figures.split_at(figures.len() / 2),
     };

@@ -91,6 +91,14 @@ impl Settings {
         self.subject == Subject::Auto && self.preset == Preset::Default && self.warp == Warp::Halfway
     }
 
+    /// Whether a thing that has only moved across a plain card is taken as that, with no match.
+    pub(crate) fn may_slide(&self) -> bool {
+        self.subject != Subject::Off
+            && self.preset != Preset::Paper
+            && self.warp == Warp::Halfway
+            && self.pin == Pin::Free
+    }
+
     /// Whether the frame at this end has that picture's own set.
     pub(crate) fn keeps_set_of(&self, second: bool) -> bool {
         let own = if second { Set::To } else { Set::From };

@@ -36,6 +36,8 @@ pub enum Doubt {
     Unlike,
     AlreadySolid,
     Outline,
+    TooManyPieces,
+    Slides,
 }
 
 impl Doubt {
@@ -53,6 +55,8 @@ impl Doubt {
             Self::Unlike => "the pictures have too little in common",
             Self::AlreadySolid => "the pictures meet well as they are",
             Self::Outline => "its outline is not clear",
+            Self::TooManyPieces => "it has over 600 outlines, like noise or a halftone, and is morphed as a picture",
+            Self::Slides => "one thing only slides across a plain card",
         }
     }
 }

@@ -27,3 +27,4 @@ pub use meeting::{Meeting, Textures};
 pub use outlining::{Outlined, encode, mend, outline};
 pub use rough::{Rough, sight};
 pub use silhouette::{Click, Crop, Silhouette};
+pub use spread::{Known, spread};

@@ -65,7 +65,7 @@ fn a_saved_field_is_used_as_it_is_and_refused_by_name_when_stale_or_damaged() {
 
     let bytes = desk.read("draft.hwf");
     desk.write("short.hwf", &bytes[..bytes.len() - 9]);
-    desk.write("later.hwf", [&bytes[..8], &[2], &bytes[9..]].concat());
+    desk.write("later.hwf", [&bytes[..8], &[3], &bytes[9..]].concat());
     desk.write("notes.hwf", "my notes");
     for (arguments, cause) in [
         (
@@ -75,7 +75,7 @@ fn a_saved_field_is_used_as_it_is_and_refused_by_name_when_stale_or_damaged() {
         (&format!("render {pair} --points one.txt --field draft.hwf"), "does not fit the guides"),
         (&format!("render {pair} --stiffness 2 --field draft.hwf"), "does not fit the control stiffness"),
         (&format!("render {pair} --field short.hwf"), "short.hwf: the field is damaged"),
-        (&format!("render {pair} --field later.hwf"), "later.hwf: its format is version 2"),
+        (&format!("render {pair} --field later.hwf"), "later.hwf: its format is version 3"),
         (&format!("render {pair} --field one.txt"), "one.txt: it is not a Halfway field"),
     ] {
         let message = desk.refusal(&mut desk.command(&format!("{arguments} -o x.png")));

@@ -146,8 +146,8 @@ fn a_circle_is_found_behind_a_parents_names_and_in_a_path_without_use() {
 #[test]
 fn each_folder_imports_only_those_below_it() {
     let (library, plugin) = (
-        "gpu < picture < settings < guide < setup < solve < network < meaning < prepare < subject < render < morph \
-         < reshape < ofx capi cli",
+        "gpu < picture < settings < guide < setup < solve < network < meaning < prepare < subject < ink \
+         < render < morph < reshape < ofx capi cli",
         "binding < host < node < fetch < describe render edit overlay",
     );
     for (depth, order) in [library, plugin].into_iter().enumerate() {

@@ -30,6 +30,7 @@ mod engine {
     mod filters;
     mod frames;
     mod given_flow;
+    mod ink;
     mod layers;
     mod matching;
     mod meaning;

@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use crate::command::Desk;
 use crate::common::process::{model_file, output_of, validated_output_of};
-use crate::common::{Raster, animals, texture};
+use crate::common::{Raster, animals, disc, texture};
 use crate::model_file::bare;
 
 const SIDE: usize = 256;
@@ -126,4 +126,23 @@ fn what_release_0_2_stored_has_no_solid_subject_and_a_flo_holds_the_subjects_fie
         (cat.midpoint(fox).as_usizevec2(), bytemuck::pod_collect_to_vec(&desk.read("v.flo")[12..]));
     let v = DVec2::from([0, 1].map(|axis| f64::from(vectors[2 * (nose.y * SIDE + nose.x) + axis])));
     assert!(v.distance((fox - cat) / 2.0) < 8.0, "{v}");
+}
+
+#[test]
+fn titles_need_no_model_and_a_halftone_is_morphed_as_a_picture() {
+    let desk = Desk::new("titles");
+    let dots = |pitch: f64| move |place: DVec2| disc(DVec2::splat(pitch / 2.0), pitch / 3.0)(place % pitch);
+    for (name, pitch) in [("four.png", 80.0), ("nine.png", 54.0), ("halftone.png", 6.0)] {
+        desk.save(name, &Raster::new(160, 160, dots(pitch)), |own| own.into_rgba8().into());
+    }
+    let run = |arguments: &str| validated_output_of(&mut bare(&desk, arguments));
+    let said = run("render four.png nine.png -o middle.png");
+    assert!(said.contains("halfway: subject: flat artwork") && !said.contains("warning"), "{said}");
+    run("solve four.png nine.png -o saved.hwf");
+    run("render four.png nine.png --field saved.hwf -o loaded.png");
+    assert!(desk.read("loaded.png") == desk.read("middle.png"));
+    run("suggest four.png nine.png -o pairs.txt");
+    assert!(!run("render four.png nine.png --points pairs.txt -o guided.png").contains("warning"));
+    assert!(desk.raster("guided.png").mean_difference(&desk.raster("middle.png")) < 0.02);
+    assert!(run("render four.png halftone.png --meaning off -o picture.png").contains("morphed as a picture"));
 }

@@ -54,6 +54,7 @@ impl Maps<'_> {
             model: self.model.clone(),
             treatment: Treatment::Dissolved,
             is_held: false,
+            may_slide: false,
             flow: None,
         });
         Keyed::new(Field { solved_from, given: None }).get(run)

@@ -185,6 +185,10 @@ impl<'a> Finding<'a> {
         }
     }
 
+    pub fn is_mended(&self) -> bool {
+        self.clicks.iter().any(|clicks| !clicks.is_empty())
+    }
+
     fn outlinings(&self, run: Run) -> Result<Option<[Keyed<Outlining<'a>>; 2]>> {
         let sighting = Keyed::new(Sighting(self.pictures.clone()));
         let outlinings = |roughs: &[Rough; 2]| {
@@ -199,7 +203,7 @@ impl<'a> Finding<'a> {
 
     /// Where the subject's matte comes from. If it `is_wanted` in any case, a missing model is an error.
     pub fn matte(&self, is_wanted: bool, run: Run) -> Result<std::result::Result<MatteSource, Doubt>> {
-        let (models, is_mended) = (&run.engine.models, self.clicks.iter().any(|clicks| !clicks.is_empty()));
+        let (models, is_mended) = (&run.engine.models, self.is_mended());
         let (is_sure, is_required) = (is_wanted || is_mended, is_wanted || self.meaning == Meaning::On);
         if self.has_alpha && !is_mended {
             match both(|side| {

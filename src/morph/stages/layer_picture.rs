@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::Vec4;
 
+use super::artwork::Inking;
 use super::bars::Bars;
 use super::mattes::{Ignored, LayerMattes, Matting};
 use super::plates::Placed;
@@ -22,6 +23,7 @@ pub enum LayerMatte<'a> {
     Channel(Keyed<LayerMattes<'a>>, usize),
     Alpha(Keyed<Placed<'a>>),
     Found(Keyed<Matting<'a>>, Side),
+    Ink(Keyed<Inking<'a>>),
 }
 
 impl<'a> LayerMatte<'a> {
@@ -36,6 +38,7 @@ impl<'a> LayerMatte<'a> {
             MatteSource::Everything => None,
             MatteSource::Channel(channel) => Some(Self::Channel(drawn.clone(), *channel)),
             MatteSource::Alpha => Some(Self::Alpha(plates[side as usize].clone())),
+            MatteSource::Ink => Some(Self::Ink(Keyed::new(Inking(plates[side as usize].clone())))),
             MatteSource::Found(own) => {
                 Some(Self::Found(Keyed::new(Matting { plates, silhouettes: own.clone() }), side))
             }
@@ -47,7 +50,7 @@ impl<'a> LayerMatte<'a> {
         match self {
             Self::Channel(_, channel) => *channel,
             Self::Alpha(_) => 3,
-            Self::Found(..) => 0,
+            Self::Found(..) | Self::Ink(_) => 0,
         }
     }
 
@@ -56,6 +59,7 @@ impl<'a> LayerMatte<'a> {
             Self::Channel(mattes, _) => Image::clone(&*mattes.get(run)?),
             Self::Alpha(plate) => plate.get(run)?.image.clone(),
             Self::Found(matting, side) => matting.get(run)?[*side as usize].clone(),
+            Self::Ink(inking) => inking.get(run)?.parts.clone(),
         })
     }
 
@@ -100,6 +104,7 @@ impl Stage for LayerMatte<'_> {
             Self::Channel(mattes, _) => mattes.canvas,
             Self::Alpha(plate) => plate.conform.canvas,
             Self::Found(matting, _) => matting.canvas(),
+            Self::Ink(inking) => inking.0.conform.canvas,
         };
         Coarse::new(run.gpu(), &self.image(run)?, canvas, 128)
     }

@@ -7,7 +7,7 @@ use glam::Vec2;
 use super::plates::Placed;
 use crate::error::Result;
 use crate::guide::edges::EdgeMap;
-use crate::guide::{self, Guide, GuidePair, Outline, Shape, Side};
+use crate::guide::{self, Guide, GuidePair, Guides, Outline, Shape, Side};
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::picture::DomainPoint;
 use crate::settings::{self, Course, StageControls, Style};
@@ -68,7 +68,7 @@ impl Stage for Line<'_> {
 }
 
 /// A shape in both pictures.
-#[derive(Hash)]
+#[derive(Clone, Hash)]
 pub struct Lines<'a>(pub GuidePair<Line<'a>>);
 
 impl<'a> Lines<'a> {
@@ -85,6 +85,12 @@ impl<'a> Lines<'a> {
         let at = |Line { controls, .. }: &Line, index: usize| controls[index.min(controls.len() - 1)];
         let count = self.0.from.controls.len().max(self.0.to.controls.len());
         (0..count).map(move |index| GuidePair::from_fn(|side| at(&self.0[side], index)))
+    }
+
+    pub fn as_guides(all: &[Self], run: Run) -> Result<Guides> {
+        let mut guides = Guides::default();
+        all.iter().try_for_each(|lines| lines.outline(run).map(|outline| guides.add(&outline)))?;
+        Ok(guides)
     }
 
     pub fn outline(&self, run: Run) -> Result<Outline> {

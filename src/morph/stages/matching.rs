@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+use glam::UVec2;
+
+use super::artwork::{Flowing, slide};
 use super::both;
 use super::given_flow::GivenFlow;
 use super::layer_picture::{LayerMatte, LayerPicture};
@@ -19,6 +22,9 @@ use crate::prepare::MotionPaths;
 use crate::settings::{self, Preset, Quality, Settings, StageControls, Warp};
 use crate::solve::{self, HalfwayField, Outlines, Prior, VectorGrid};
 use crate::subject;
+
+/// In domain units: a guide that moves within this much of a slide says the same.
+const AGREEING: f32 = 0.003;
 
 /// The signed distances to one layer's outline in both pictures.
 #[derive(Hash)]
@@ -48,6 +54,7 @@ pub struct Match<'a> {
     pub flow: Option<GivenFlow<'a>>,
     pub treatment: Treatment,
     pub is_held: bool,
+    pub may_slide: bool,
 }
 
 impl<'a> Match<'a> {
@@ -57,14 +64,21 @@ impl<'a> Match<'a> {
         (self.treatment == Treatment::Solid).then(|| Keyed::new(Distances(mattes, self.canvas())))
     }
 
+    /// None unless the layer is flat artwork.
+    pub fn flowing(&self) -> Option<Keyed<Flowing<'a>>> {
+        let [Some(LayerMatte::Ink(from)), Some(LayerMatte::Ink(to))] = self.pictures.each_ref().map(|own| &own.matte)
+        else {
+            return None;
+        };
+        Some(Keyed::new(Flowing { inkings: [from.clone(), to.clone()], guides: self.guides.clone() }))
+    }
+
     pub fn canvas(&self) -> Canvas {
         self.pictures[0].canvas()
     }
 
     pub fn guides(&self, run: Run) -> Result<Guides> {
-        let mut guides = Guides::default();
-        self.guides.iter().try_for_each(|lines| lines.outline(run).map(|outline| guides.add(&outline)))?;
-        Ok(guides)
+        Lines::as_guides(&self.guides, run)
     }
 
     /// Every pair that the field is held to.
@@ -136,7 +150,17 @@ impl<'a> Match<'a> {
     }
 
     pub fn solve(&self, run: Run) -> Result<HalfwayField> {
-        let guides = self.guides(run)?;
+        let (guides, extent) = (self.guides(run)?, self.canvas().extent());
+        if let Some(flowing) = self.flowing() {
+            return HalfwayField::new(run.gpu(), flowing.get(run)?.field(extent));
+        }
+        if self.may_slide
+            && self.flow.is_none()
+            && let Some(slide) = slide(self.pictures.each_ref().map(|own| &own.plate), run)?
+            && guides.samples.iter().all(|Guide { from, to }| (to.0 - from.0).distance(slide) < AGREEING)
+        {
+            return HalfwayField::new(run.gpu(), VectorGrid::from_fn(UVec2::splat(33), extent, |_| slide / 2.0));
+        }
         let (prior, run) = self.prior_first(&guides, run)?;
         let distances = self.distances().map(|distances| distances.get(run.aside())).transpose()?;
         let field = self.with_input(&guides, prior.as_ref(), run, |input| match &distances {

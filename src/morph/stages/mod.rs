@@ -1,5 +1,6 @@
 //! The stages of one morph. Each is a value that holds its inputs, the earlier stages among them.
 
+mod artwork;
 mod bands;
 mod bars;
 mod carrying;
@@ -7,6 +8,7 @@ mod deforming;
 mod finding;
 mod finishing;
 mod given_flow;
+mod inked;
 mod layer_picture;
 mod layers;
 mod lines;
@@ -160,6 +162,7 @@ impl<'a> Stages<'a> {
             flow: GivenFlow::of(self.morph),
             treatment: layer.treatment,
             is_held: layer.is_held,
+            may_slide: settings.may_slide() && self.plan.layers.len() == 1,
         });
         let field = Keyed::new(Field { solved_from, given: self.morph.given.clone() });
         (layer.id, Keyed::new(Paths { field, kind: settings.paths_in_use() }))

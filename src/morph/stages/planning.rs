@@ -4,19 +4,21 @@ use std::sync::Arc;
 
 use glam::Vec2;
 
+use super::artwork::{slide, suitability};
 use super::both;
 use super::finding::Finding;
 use super::layer_picture::{LayerMatte, LayerPicture};
 use super::mattes::LayerMattes;
 use crate::error::Result;
 use crate::guide::{GuidePair, Shape, Side};
+use crate::ink::Suitability;
 use crate::morph::given::{GivenFields, SavedSubject};
 use crate::morph::job::Morph;
 use crate::morph::matte::Matte;
 use crate::morph::plan::{LayerId, LayerPlan, MatteSource, Plan, Treatment, Verdict};
 use crate::morph::stage::{Keyed, Number, Run, Stage};
 use crate::picture::DomainPoint;
-use crate::settings::{Layer, Set, Subject};
+use crate::settings::{Layer, Set, Subject, Warp};
 use crate::subject::Doubt;
 
 /// A point that is this near a subject, in domain units, is meant for it.
@@ -45,6 +47,9 @@ pub struct Planning<'a> {
     depths: [Number; 5],
     guides: Vec<PlacedGuide>,
     holds_set: bool,
+    /// The other warps follow guides alone.
+    may_flow: bool,
+    may_slide: bool,
     pub finding: Finding<'a>,
     /// Only fields from a file, which say themselves whether there is a subject.
     saved: Option<Arc<GivenFields>>,
@@ -83,6 +88,8 @@ impl<'a> Planning<'a> {
             depths: Layer::ALL.map(|layer| Number(morph.settings.depth_of(layer) as f32)),
             guides: guides.map(placed).collect(),
             holds_set: morph.settings.set != Set::Matched,
+            may_flow: morph.settings.warp == Warp::Halfway,
+            may_slide: morph.settings.may_slide(),
             finding: Finding::new(morph, shapes, pictures, matches!(wish, Wish::On | Wish::Auto).then_some(run)),
             saved: morph.given.clone().filter(|given| given.subject.is_some()),
         }
@@ -106,6 +113,19 @@ impl<'a> Planning<'a> {
         Ok(layers.into_iter().map(|layer| (layer.into(), MatteSource::Channel(layer as usize - 1))).collect())
     }
 
+    /// The subject's matte where none is drawn. A saved field without mattes had a subject that needs no model.
+    fn unaided(&self, is_saved: bool, run: Run) -> Result<std::result::Result<MatteSource, Doubt>> {
+        let (plates, is_wanted) = (self.finding.pictures.each_ref().map(|own| &own.plate), self.wish == Wish::On);
+        let may_flow = self.may_flow && !self.finding.is_mended();
+        Ok(match may_flow.then(|| suitability(plates, run)).transpose()? {
+            Some(Suitability::Flows) => Ok(MatteSource::Ink),
+            _ if is_saved => Ok(MatteSource::Alpha),
+            Some(Suitability::TooManyPieces) => Err(Doubt::TooManyPieces),
+            Some(_) if self.may_slide && !is_wanted && slide(plates, run)?.is_some() => Err(Doubt::Slides),
+            _ => self.finding.matte(is_wanted, run)?,
+        })
+    }
+
     /// The layers in front of the background, from the back.
     fn figures(&self, run: Run) -> Result<(Vec<(LayerId, MatteSource)>, Verdict)> {
         let (drawn, first) = (self.drawn_layers(run.aside())?, LayerId::from(Layer::First));
@@ -118,9 +138,9 @@ impl<'a> Planning<'a> {
             (_, Some(SavedSubject::Solid(found))) if !found.is_empty() => {
                 (found.iter().map(|(id, own)| (*id, MatteSource::Found(Arc::clone(own)))).collect(), Verdict::Saved)
             }
-            (_, Some(_)) => (vec![(first, MatteSource::Alpha)], Verdict::Alpha),
-            (wish, None) => match self.finding.matte(wish == Wish::On, run)? {
+            _ => match self.unaided(saved.is_some(), run)? {
                 Ok(MatteSource::Alpha) => (vec![(first, MatteSource::Alpha)], Verdict::Alpha),
+                Ok(MatteSource::Ink) => (vec![(first, MatteSource::Ink)], Verdict::Ink),
                 Ok(found) => (vec![(first, found)], Verdict::Found),
                 Err(doubt) => (drawn, Verdict::LeftAlone(doubt)),
             },
@@ -161,11 +181,13 @@ impl Stage for Planning<'_> {
             let mut owner = layers.iter().position(|layer| layer.id == guide.layer.into());
             // A guide that names no layer, as one from a file, steers the nearest subject that it lies on.
             for index in (1..layers.len()).filter(|_| is_solid && guide.layer == Layer::Background) {
-                owner = self.lies_on(guide, &layers[index].matte, run.part(1.0..1.0))?.then_some(index).or(owner);
+                let lies_on =
+                    verdict == Verdict::Ink || self.lies_on(guide, &layers[index].matte, run.part(1.0..1.0))?;
+                owner = lies_on.then_some(index).or(owner);
             }
             owner.into_iter().for_each(|owner| layers[owner].guides.push(guide.index));
         }
-        layers[0].is_held = is_solid && self.holds_set && layers[0].guides.is_empty();
+        layers[0].is_held = is_solid && (self.holds_set || verdict == Verdict::Ink) && layers[0].guides.is_empty();
         Ok(Plan { layers, verdict })
     }
 

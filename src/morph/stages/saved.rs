@@ -15,7 +15,7 @@ use crate::morph::engine::Engine;
 use crate::morph::field_file::{FieldFile, Origin, THUMBNAIL};
 use crate::morph::given::{GivenFields, SavedSubject};
 use crate::morph::job::Morph;
-use crate::morph::plan::{LayerId, MatteSource};
+use crate::morph::plan::{LayerId, MatteSource, Verdict};
 use crate::morph::stage::{Keyed, PlateLoader, Run, Stage};
 use crate::picture::Reduction;
 use crate::progress::Progress;
@@ -81,7 +81,8 @@ impl Stages<'_> {
     }
 
     pub fn save_fields(&self, path: &Path, progress: Progress) -> Result<()> {
-        let has_model = self.engine.models.dino_for(&self.morph.settings)?.is_some();
+        let has_model =
+            self.plan.verdict != Verdict::Ink && self.engine.models.dino_for(&self.morph.settings)?.is_some();
         let solved = |(index, layer): (usize, &LayerId)| {
             let stages = self.of_layer(*layer);
             let mut origin = Origin::clone(&*stages.origin()?);
@@ -115,7 +116,10 @@ impl Stages<'_> {
             if let Some(change) = reshaped.or(self.of_layer(origin.layer).origin()?.change_since(&origin)) {
                 return Err(stale(&change));
             }
-            if settings.meaning != Meaning::Auto && had_model != settings.wants_meaning() {
+            if settings.meaning != Meaning::Auto
+                && self.plan.verdict != Verdict::Ink
+                && had_model != settings.wants_meaning()
+            {
                 let how = if had_model { "with" } else { "without" };
                 return Err(stale(&format!("the control meaning (it was matched {how} the model)")));
             }

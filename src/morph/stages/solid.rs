@@ -180,7 +180,7 @@ impl<'a> Stages<'a> {
     }
 
     /// These are the background's stages.
-    fn before_set(&self, figures: Vec<Figure>, progress: Progress) -> Result<Prepared> {
+    pub(super) fn before_set(&self, figures: Vec<Figure>, progress: Progress) -> Result<Prepared> {
         let (settings, rates, canvas) = (&self.morph.settings, self.rates()?, self.morph.canvas);
         if settings.set == Set::Plate && self.clean_plate.is_none() {
             return Err(Error::Invalid("the set is to be a clean plate, and none is given".to_owned()));

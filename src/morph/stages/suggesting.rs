@@ -1,10 +1,12 @@
 //! The match as a few pairs of points, for the artist to take over.
 
 use super::Stages;
+use super::artwork::ends_of;
 use super::matching::Field;
 use crate::error::Result;
-use crate::guide::Guide;
+use crate::guide::{Guide, GuidePair};
 use crate::morph::stage::{Keyed, Run, Stage};
+use crate::picture::DomainPoint;
 use crate::progress::Progress;
 use crate::settings::Layer;
 use crate::solve;
@@ -24,6 +26,10 @@ impl Stage for Suggest<'_> {
     fn make(&self, run: Run) -> Result<Vec<Guide>> {
         let (field, inputs, run) = (self.field.get(run)?, &self.field.solved_from, run.part(1.0..1.0));
         let guides = inputs.guides(run)?;
+        if let Some(flowing) = inputs.flowing() {
+            let pairs = flowing.get(run)?.landmarks(&ends_of(&guides), self.count);
+            return Ok(pairs.into_iter().map(|[from, to]| GuidePair { from, to }.map(DomainPoint)).collect());
+        }
         // A field that was loaded or carried along is not worth describing its pictures for.
         let prior = if self.field.given.is_some() { None } else { inputs.prior_first(&guides, run)?.0 };
         inputs.with_input(&guides, prior.as_ref(), run, |input| solve::suggest(run.gpu(), input, &field, self.count))

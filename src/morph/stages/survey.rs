@@ -118,7 +118,8 @@ impl Stages<'_> {
                 }
                 None => !self.stack().contains(layer),
             };
-            if self.morph.settings.warp != Warp::None {
+            // The guides of flat artwork choose its partners, and its one field only follows those roughly.
+            if self.morph.settings.warp != Warp::None && !self.of_layer(*layer).is_ink() {
                 survey.unmet.extend(paths.solved_from().guides(run)?.samples.into_iter().filter(is_unmet));
             }
             survey.by_meaning = survey.by_meaning.max(paths.field.cached(self.engine).map(|field| field.by_meaning));

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{UVec2, Vec4};
 
+use super::inked::Beside;
 use super::layers::DrawnPlate;
 use super::matching::{Field, Paths};
 use super::{Stages, both, mattes};
@@ -17,14 +18,15 @@ use crate::morph::stage::{Keyed, Run, Stage};
 use crate::picture::{self, Picture};
 use crate::prepare::{Borders, MotionPaths, mismatch_map};
 use crate::progress::Progress;
-use crate::render::{self, Blend, Content, Frame, Inspection, Pictures, Prepared, Rates, Warped, gallery};
+use crate::render::{self, Blend, Content, Frame, InkContent, Inspection, Pictures, Prepared, Rates, Warped, gallery};
 use crate::settings::{Settings, View};
 
 #[derive(Hash)]
 struct ExtendBorders<'a> {
     plates: [DrawnPlate<'a>; 2],
     paths: Keyed<Paths<'a>>,
-    hides_edges: bool,
+    /// The pictures that were matched, if edges are hidden.
+    guides: Option<[DrawnPlate<'a>; 2]>,
 }
 
 impl Stage for ExtendBorders<'_> {
@@ -33,10 +35,9 @@ impl Stage for ExtendBorders<'_> {
     fn make(&self, run: Run) -> Result<Borders> {
         let ([from, to], paths) = (both(|side| self.plates[side as usize].get(run))?, self.paths.get(run)?);
         let (gpu, plates, canvas) = (run.gpu(), [&*from, &*to], self.paths.solved_from().canvas());
-        match self.hides_edges {
-            true => Borders::hiding_edges(gpu, plates, canvas, &paths),
-            false => Borders::new(gpu, plates, canvas, &paths, run.progress),
-        }
+        let Some(guides) = &self.guides else { return Borders::new(gpu, plates, canvas, &paths, run.progress) };
+        let [first, second] = both(|side| guides[side as usize].get(run))?;
+        Borders::hiding_edges(gpu, [plates, [&first, &second]], canvas, &paths)
     }
 
     fn bytes(borders: &Borders) -> usize {
@@ -76,8 +77,8 @@ impl Stages<'_> {
         let pose = self.pose(&paths, &rates, progress.part(0.0..0.5))?;
         let stmap = |side: Side| Content::Stmap { side, rectangle: self.morph.frame_rectangle(side) };
         let pictures = |blend: Blend| -> Result<Content> {
-            let (plates, hides_edges) = (self.drawn_plates(), settings.hide_edges);
-            let borders = ExtendBorders { plates, paths: self.own_paths().clone(), hides_edges };
+            let (plates, guides) = (self.drawn_plates(), settings.hide_edges.then(|| self.matched().drawn_plates()));
+            let borders = ExtendBorders { plates, paths: self.own_paths().clone(), guides };
             let borders = Keyed::new(borders).get(self.run(progress.part(0.8..1.0)))?;
             Ok(Content::Pictures(Pictures {
                 borders,
@@ -118,7 +119,7 @@ impl Stages<'_> {
             None => picture::upload_texels(run.gpu(), UVec2::ONE, &[Vec4::ZERO])?,
         };
         let mattes = match self.plan.verdict {
-            Verdict::Found | Verdict::Saved | Verdict::Alpha => {
+            Verdict::Found | Verdict::Saved | Verdict::Alpha | Verdict::Ink => {
                 self.picture(side, self.stack().pop()).own_and_nearer(run)?
             }
             _ => Image::clone(&*self.layer_mattes[side].get(run)?),
@@ -155,14 +156,23 @@ impl Stages<'_> {
         settings.into_iter().enumerate().map(prepare).collect()
     }
 
-    /// The shapes half a frame before and after.
-    fn vectors(&self, paths: &MotionPaths, progress: Progress) -> Result<Content> {
+    /// Runs `work` half a frame before and after.
+    fn before_and_after<T>(&self, work: impl Fn(&Stages) -> Result<T>) -> Result<[T; 2]> {
         let mut moments = self.morph.exposure.moments(&self.morph.settings);
-        let mut pose = || {
-            let settings = moments.next().unwrap_or_else(|| self.morph.settings.clone());
-            self.with_settings(settings, |stages| stages.pose(paths, &stages.rates()?, progress))
-        };
-        Ok(Content::Vectors(Box::new([pose()?, pose()?])))
+        both(|_| self.with_settings(moments.next().unwrap_or_else(|| self.morph.settings.clone()), &work))
+    }
+
+    fn vectors(&self, paths: &MotionPaths, progress: Progress) -> Result<Content> {
+        Ok(Content::Vectors(Box::new(self.before_and_after(|stages| stages.pose(paths, &stages.rates()?, progress))?)))
+    }
+
+    fn ink_data(&self) -> Result<InkContent> {
+        let stmap = |side: Side| InkContent::Stmap(side, self.morph.frame_rectangle(side));
+        Ok(match self.morph.settings.view {
+            View::StmapFrom => stmap(Side::From),
+            View::StmapTo => stmap(Side::To),
+            _ => InkContent::Vectors(self.before_and_after(|stages| stages.rates())?),
+        })
     }
 
     /// All that the current view needs, but for the inputs themselves.
@@ -201,6 +211,12 @@ impl Stages<'_> {
         }
         if settings.is_one_picture() {
             return self.deformed(progress);
+        }
+        if self.is_ink() && settings.view.is_data() {
+            return self.inked(Some(self.ink_data()?), Beside::Nothing, progress).map(Prepared::Inked);
+        }
+        if self.is_ink() && (settings.view == View::Subject || settings.view.shows_inputs()) {
+            return self.inked_picture(progress);
         }
         if settings.view == View::Subject || (self.is_solid() && settings.view.shows_inputs()) {
             return self.staged(progress);

@@ -182,8 +182,8 @@ fn maps_follow_what_is_in_front_and_points_steer_what_they_lie_on() {
 
 #[test]
 fn a_cut_outs_own_alpha_is_its_matte() {
-    let color =
-        |side: usize, place: DVec2| Vec4::new(0.8, 0.4, 0.0, 1.0) * (depth(side, place) + 0.5).clamp(0.0, 1.0) as f32;
+    let skin = |place: DVec2| texture(3, 3.0)(place).with_x(0.8).with_z(0.0);
+    let color = |side: usize, place: DVec2| skin(place) * (depth(side, place) + 0.5).clamp(0.0, 1.0) as f32;
     let [from, to] = [0, 1].map(|side| Raster::new(160, 128, |place| color(side, place)));
     let mut frame = Scene::new(from, to).render("subject=auto meaning=off");
     assert!(frame.pixels.iter().all(|pixel| (pixel.x - 0.8 * pixel.w).abs() < 0.03) && frame.at(78, 63).w == 1.0);

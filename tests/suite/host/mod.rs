@@ -191,7 +191,7 @@ impl Host {
             let library = Library::new(native::plugin_file()).unwrap();
             assert_eq!(library.get::<extern "C" fn() -> c_int>("OfxGetNumberOfPlugins").unwrap()(), 5);
             let get = library.get::<extern "C" fn(c_int) -> Option<&'static OfxPlugin>>("OfxGetPlugin").unwrap();
-            assert!(get(4).is_none() && get(-1).is_none());
+            assert!(get(5).is_none() && get(-1).is_none());
             let plugin = get(index).unwrap();
             plugin.setHost.unwrap()(&raw mut *raw);
             (library, plugin)

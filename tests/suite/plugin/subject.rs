@@ -3,6 +3,7 @@
 use glam::{DVec2, Vec4};
 
 use super::scene::{self, status};
+use crate::common::disc;
 use crate::host::images::Footage;
 use crate::host::node::{Node, Request, WHOLE};
 use crate::host::opengl::OpenGl;
@@ -75,4 +76,20 @@ fn each_click_on_the_subject_is_one_shape_and_one_undo_step() {
     assert_eq!(kinds(), ["include", "include", "exclude"]);
     node.undo();
     assert_eq!(kinds(), ["include", "include"]);
+}
+
+#[test]
+fn a_new_node_lets_a_title_flow_and_opengl_draws_the_same() {
+    let (host, opengl) = (Host::load_effect(NATRON, THIRD_MORPH), OpenGl::new());
+    let node = scene::connected(&host, GENERAL);
+    for (clip, x, radius) in [("SourceFrom", 20.0, 9.0), ("SourceTo", 80.0, 15.0)] {
+        node.connect(clip, Some(Footage::still(PROJECT[0], PROJECT[1], disc(DVec2::new(x, 30.0), radius))));
+    }
+    for view in ["Morph", "ST map of To", "Subject"] {
+        node.choose("view", view);
+        let difference = node.render(Request { opengl: Some(&opengl), ..WHOLE }).mean_difference(&node.render(WHOLE));
+        assert!(difference < 2e-4 && status(&node).contains("Subject: flat artwork"), "{view}: {difference}");
+    }
+    let area: f32 = node.render(WHOLE).pixels.iter().map(|pixel| pixel.x).sum();
+    assert!((area / (144.0 * std::f32::consts::PI) - 1.0).abs() < 0.05, "{area}");
 }

@@ -1,0 +1,23 @@
+//! Flat artwork, such as titles and logos: its outlines, and how they flow into another's. docs/method.md gives the method.
+
+mod artwork;
+mod backing;
+mod colors;
+mod cutting;
+mod flow;
+mod likeness;
+mod pairing;
+mod reading;
+mod ring;
+mod scatter;
+mod strand;
+mod tracing;
+mod tying;
+
+pub use artwork::{Artwork, Suitability, suitability};
+pub use backing::{Backing, Glance};
+pub use colors::Colors;
+pub use flow::Flow;
+pub use ring::{Bounds, Piece};
+pub use scatter::Scatter;
+pub use strand::Strand;
