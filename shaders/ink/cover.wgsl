@@ -10,10 +10,10 @@
 const FAINTEST_LINE: f32 = 0.15;
 
 // A line under a pixel wide covers no pixel by half. Its strongest pixels are traced all the same.
-fn is_hairline(pixel: vec2i, own: f32, half: f32) -> bool {
+fn is_hairline(pixel: vec2i, own: f32, half: f32, axes: i32) -> bool {
     var is_line = false;
-    for (var axis = 0; axis < 2; axis++) {
-        let step = vec2i(axis, 1 - axis);
+    for (var axis = 0; axis < axes; axis++) {
+        let step = select(vec2i(axis, 1 - axis), vec2i(1, 2 * axis - 5), axis >= 2);
         let near = vec2f(texel_of(around, pixel - step).x, texel_of(around, pixel + step).x);
         let far = max(texel_of(around, pixel - 2 * step).x, texel_of(around, pixel + 2 * step).x);
         is_line = is_line || (own > near.x && own >= near.y && max(near.x, near.y) < half && own - far > FAINTEST_LINE * params.solid);
@@ -42,7 +42,8 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
         full = max(own.z, 0.24 * params.solid);
     }
     let cover = saturate((own.x - halo) / (full - halo));
-    if is_hairline(pixel, own.x, (params.solid + halo) / 2.0) && own.z < 0.9 * params.solid {
+    // The diagonals find the corners of a line, but also those of solid ink.
+    if is_hairline(pixel, own.x, (params.solid + halo) / 2.0, select(2, 4, own.z < 0.9 * params.solid)) {
         let thin = saturate((own.x - halo) / (params.solid - halo));
         return vec4f(0.5 + thin / 2.0, thin, 0.0, 0.0);
     }

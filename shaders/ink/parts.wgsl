@@ -1,5 +1,5 @@
 // The cover, with what each pixel is. Blue is 1 more than its strength if it is clear of the ink. Alpha is 1 more than
-// the change of colour inside the ink, and at its edge minus the contrast.
+// how far the colour departs from a gradient inside the ink, and at its edge minus the contrast.
 // use ink/strength
 
 @group(0) @binding(2) var around: texture_2d<f32>;
@@ -15,8 +15,9 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     }
     let own = texel_of(cover, pixel).xy;
     let near = texel_of(around, pixel);
-    let across = abs(texel_of(picture, pixel + vec2i(1, 0)) - texel_of(picture, pixel - vec2i(1, 0)));
-    let change = max(across, abs(texel_of(picture, pixel + vec2i(0, 1)) - texel_of(picture, pixel - vec2i(0, 1))));
+    let twice = 2.0 * texel_of(picture, pixel);
+    let across = abs(texel_of(picture, pixel + vec2i(2, 0)) + texel_of(picture, pixel - vec2i(2, 0)) - twice);
+    let change = max(across, abs(texel_of(picture, pixel + vec2i(0, 2)) + texel_of(picture, pixel - vec2i(0, 2)) - twice));
     let is_edge = (own.x > 0.5) != (texel_of(cover, pixel + vec2i(1, 0)).x > 0.5) || (own.x > 0.5) != (texel_of(cover, pixel + vec2i(0, 1)).x > 0.5);
     let contrast = (near.z - near.y) / select(params.solid, max(near.z, 1e-6), params.card.a > 0.0);
     let inside = select(0.0, 1.0 + max(change.r, max(change.g, change.b)), range.x > 0.5);

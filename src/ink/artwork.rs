@@ -13,8 +13,8 @@ use crate::subject::{Known, spread};
 
 /// A picture with nothing stronger than this is empty.
 const FAINTEST: f32 = 0.04;
-/// Across two pixels inside the ink: the most that a gradient changes, and the least that an edge does.
-const SMOOTH: f32 = 0.02;
+/// How far the colour inside the ink departs from a gradient: at most by rounding, and at least at an edge.
+const SMOOTH: f32 = 0.012;
 const EDGE: f32 = 0.08;
 /// The mean contrast along an outline, below which it is that of smoke or of a blur.
 const CRISP: f32 = 0.4;
@@ -70,10 +70,10 @@ impl Artwork {
         let texels: Vec<Vec4> = gpu.record().run_and_read(&parts)?;
         let count = |is_counted: fn(f32) -> bool| texels.iter().filter(|own| is_counted(own.w)).count() as f32;
         let (outline, inner_edges) = (count(|own| own < 0.0), count(|own| own > 1.0 + EDGE));
-        // An edge inside the ink marks the pixels on both its sides, and the outline only those on one.
+        // An edge inside the ink marks four pixels across it, and the outline one.
         let inside = match () {
-            _ if count(|own| own > 1.0 + SMOOTH) > 0.3 * count(|own| own >= 1.0) + 2.0 * outline => Inside::Photograph,
-            _ if inner_edges > outline => Inside::Drawing,
+            _ if count(|own| own > 1.0 + SMOOTH) > 0.3 * count(|own| own >= 1.0) + 4.0 * outline => Inside::Photograph,
+            _ if inner_edges > 2.0 * outline => Inside::Drawing,
             _ if inner_edges > 0.0 => Inside::FewEdges,
             _ => Inside::Smooth,
         };

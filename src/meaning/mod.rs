@@ -7,7 +7,8 @@ mod fit;
 mod likeness;
 mod pairing;
 mod patches;
+mod swung;
 
 pub use descriptors::Descriptors;
-pub use fit::prior;
+pub use fit::{prior, prior_with_swung_parts};
 pub use patches::{Patches, square_of};

@@ -48,7 +48,8 @@ impl Solid {
             if is_uniform { passes.upload(UVec2::ONE, &texels[..1]) } else { passes.upload(rates.size, &texels) };
         let mut images = vec![motion, seeds, rates?];
         let [from, to] = cutouts.each_ref().map(|own| &own.image);
-        for image in [from, to, &meeting.depths, &meeting.overhangs, &textures.lows[0], &textures.lows[1], powers] {
+        let [from_low, to_low] = &textures.lows;
+        for image in [from, to, &meeting.depths, &meeting.overhangs, from_low, to_low, powers, &meeting.limbs] {
             images.push(passes.adopt(image)?);
         }
         let places: [[Vec2; 2]; 3] = [
@@ -61,7 +62,8 @@ impl Solid {
         let frame = Frame {
             shader: if self.filter == Filter::Bicubic { &shaders::RENDER_SOLID } else { &shaders::RENDER_SOLID_KERNEL },
             images,
-            params: [&locator, bytes_of(&places), bytes_of(&softness), bytes_of(&sampling)].concat(),
+            params: [&locator, bytes_of(&places), bytes_of(&meeting.swings), bytes_of(&softness), bytes_of(&sampling)]
+                .concat(),
         };
         Ok((frame.paint_window(passes, window)?, window))
     }

@@ -207,8 +207,8 @@ controls! {
     }
     subject: Subject = Subject::Off => {
         "subject", "Solid Subject", Match, Input, Subject::KIND,
-        "Cuts the subject out of both pictures and morphs it as one opaque thing before its set. Automatic does so \
-         only where it is sure, and not on moving clips. Drawn and given layers take the found subject's place. \
+        "Cuts the subject out of both pictures and morphs it as one opaque thing before its set. Titles and \
+         logos flow as solid ink. Automatic does so only where it is sure, and not on moving clips. Drawn and given layers take the found subject's place. \
          The command and a new node start at Automatic."
     }
     set: Set = Set::Dissolve => {

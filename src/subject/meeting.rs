@@ -5,10 +5,11 @@ use glam::{IVec2, UVec2, Vec2, Vec4};
 
 use super::cutout::Cutout;
 use super::distances;
+use super::limbs::{self, MOST_LIMBS, Swing};
 use super::overhang::Overhang;
 use super::spread::{Known, spread};
 use crate::error::Result;
-use crate::gpu::{Gpu, Image, Passes, shaders};
+use crate::gpu::{Gpu, Image, Passes, Recording, shaders};
 use crate::guide::Side;
 use crate::parallel;
 use crate::picture::{Canvas, DomainPoint, Encoding, Reduction, blurred};
@@ -38,6 +39,8 @@ pub struct Meeting {
     /// As `shaders/render/solidity.wgsl` has them.
     pub depths: Image,
     pub overhangs: Image,
+    pub limbs: Image,
+    pub swings: [Swing; MOST_LIMBS],
     /// Halfway points around all that either subject covers.
     pub surround: Vec<Vec2>,
 }
@@ -80,18 +83,32 @@ impl Meeting {
         let (size, mut recording) = (((end - corner) / cell).ceil().as_uvec2().max(UVec2::splat(2)), gpu.record());
         // The warp stretches the distances, so they are measured anew.
         let pulled = recording.paint(&shaders::SUBJECT_MEET, bytes_of(&area), &[&paths.image, distances], size)?;
-        let measured = distances::record(&mut recording, [&pulled; 2], 0.0, cell)?;
-        let depths = blurred(&mut recording, &measured, 0.6)?;
-        let maps = distances::read(recording, &depths, size)?;
+        let measure = |mut recording: Recording, signed: &Image| -> Result<(Image, [CellMap; 2])> {
+            let measured = distances::record(&mut recording, [signed; 2], 0.0, cell)?;
+            let depths = blurred(&mut recording, &measured, 0.6)?;
+            distances::read(recording, &depths, size).map(|maps| (depths, maps))
+        };
+        let (mut depths, mut maps) = measure(recording, &pulled)?;
+        surround.extend(covered(area, &maps));
+        let limbs = limbs::limbs(&maps, corner, cell);
+        if !limbs.is_empty() {
+            let mut recording = gpu.record();
+            let bodies = recording.image_of(size, &limbs::without(&limbs, &maps, cell))?;
+            (depths, maps) = measure(recording, &bodies)?;
+        }
         let both = parallel::map(vec![0, 1], |side| Overhang::new(&maps[side], &maps[1 - side], cell));
         let channels = [&both[0].length, &both[1].length, &both[0].slack, &both[1].slack];
         let texels: Vec<Vec4> =
             (0..maps[0].values.len()).map(|own| channels.map(|map| map.values[own]).into()).collect();
         let mut recording = gpu.record();
         let overhangs = recording.image_of(size, &texels)?;
+        let mask = |index: usize| std::array::from_fn(|limb| limbs.get(limb).map_or(0.0, |own| own.mask.values[index]));
+        let masks: Vec<[f32; MOST_LIMBS]> = (0..texels.len()).map(mask).collect();
+        let masks = recording.image_of(size, &masks)?;
         recording.run()?;
-        surround.extend(covered(area, &maps));
-        Ok(Self { area, depths, overhangs, surround })
+        surround.extend(limbs.iter().flat_map(|own| &own.sweep));
+        let swings = std::array::from_fn(|limb| limbs.get(limb).map_or_else(Swing::default, |own| own.swing));
+        Ok(Self { area, depths, overhangs, limbs: masks, swings, surround })
     }
 
     /// The corner and the size of what its images cover.
@@ -100,7 +117,7 @@ impl Meeting {
     }
 
     pub fn bytes(&self) -> usize {
-        self.depths.bytes() + self.overhangs.bytes()
+        3 * self.depths.bytes()
     }
 }
 

@@ -5,6 +5,7 @@ mod cutout;
 pub mod distances;
 mod doubt;
 mod likeness;
+mod limbs;
 mod matting;
 mod meeting;
 mod outlining;
@@ -17,6 +18,7 @@ mod silhouette;
 mod spread;
 #[cfg(test)]
 mod tests;
+mod walks;
 
 pub use contours::pairs as outline_pairs;
 pub use cutout::{Cutout, window_around};

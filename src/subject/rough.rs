@@ -2,9 +2,11 @@
 //!
 //! There are two guesses: the patches that are like those which the network heeds, and one side of the direction in
 //! which the patches of both pictures differ most. Each often takes in a part of the set, and seldom the same part.
+//! If both pictures have the same set, that says more: the subject is what is unlike all of it.
 
 use glam::Vec2;
 
+use super::likeness::Miniatures;
 use super::pieces::largest;
 use crate::error::Result;
 use crate::meaning::Descriptors;
@@ -16,6 +18,11 @@ use crate::solve::CellMap;
 const TEMPERATURE: f32 = 0.15;
 /// If the guesses share less of the heeded one than this, that one stands alone.
 const LEAST_SHARED: f32 = 0.3;
+
+/// If more of a guess than this is set that both pictures show, the guess is dropped.
+const MOST_SET: f32 = 0.2;
+/// With a higher mean cosine than this where the pictures differ, one thing has stirred, and the rest of it is no set.
+const STIRRED: f32 = 0.65;
 
 /// Masks on one picture's patches.
 pub struct Rough {
@@ -99,17 +106,42 @@ fn principal(pictures: [&Descriptors; 2]) -> [Vec<f32>; 2] {
     centered.map(|own| own.chunks_exact(WIDTH).map(|patch| dot(patch, &axis)).collect())
 }
 
-/// None if a picture has no patches.
-pub fn sight(pictures: [&Descriptors; 2]) -> Result<Option<[Rough; 2]>> {
+/// The patches that are unlike all of a set that both pictures show, if the `guess` has taken in much of that set.
+fn before_set([own, other]: [&Descriptors; 2], sameness: &CellMap, extent: Vec2, guess: &CellMap) -> Option<CellMap> {
+    let is_set = |patch: &usize| {
+        let taps = (0..9).map(|tap| 0.35 * (Vec2::new((tap % 3) as f32, (tap / 3) as f32) - 1.0) * own.grid.spacing);
+        taps.into_iter().all(|way| sameness.at((own.grid.place(*patch) + way) / extent) > 0.9)
+    };
+    let (set, rest): (Vec<usize>, Vec<usize>) = (0..own.count()).partition(is_set);
+    let guessed: f32 = set.iter().map(|patch| guess.of(own.grid.cells[*patch].as_ivec2())).sum();
+    let has_stirred = || {
+        rest.iter().map(|own_patch| dot(own.of(*own_patch), other.of(*own_patch))).sum::<f32>()
+            >= STIRRED * rest.len() as f32
+    };
+    if guessed <= MOST_SET * guess.values.iter().sum::<f32>() || own.grid.cells != other.grid.cells || has_stirred() {
+        return None;
+    }
+    let unlikeness = |row: &[f32]| 1.0 - set.iter().map(|patch| row[*patch]).fold(0.0, f32::max);
+    Some(upper_group(own, &own.likeness_to(own).chunks_exact(own.count()).map(unlikeness).collect::<Vec<f32>>()))
+}
+
+/// None if a picture has no patches. `extent` is the domain's.
+pub fn sight(pictures: [&Descriptors; 2], small: &Miniatures, extent: Vec2) -> Result<Option<[Rough; 2]>> {
     if pictures.iter().any(|picture| picture.count() == 0) {
         return Ok(None);
     }
-    let rough = |picture: &Descriptors, along: &[f32]| {
+    let sameness = small.sameness();
+    let rough = |side: usize, along: &[f32]| {
+        let (picture, both) = (pictures[side], [pictures[side], pictures[1 - side]]);
         let (heeded, principal, grid) = (heeded(picture), upper_group(picture, along), &picture.grid);
         let shared = largest(&heeded, |index| heeded.values[index] * principal.values[index] > 0.0);
         let mask = if shared.mean() > LEAST_SHARED * heeded.mean() { shared } else { heeded.clone() };
-        Rough { rectangle: [grid.origin, grid.spacing * grid.size.as_vec2()], mask, heeded, principal }
+        let rectangle = [grid.origin, grid.spacing * grid.size.as_vec2()];
+        match sameness.as_ref().and_then(|sameness| before_set(both, sameness, extent, &mask)) {
+            Some(mask) => Rough { rectangle, heeded: mask.clone(), principal: mask.clone(), mask },
+            None => Rough { rectangle, mask, heeded, principal },
+        }
     };
-    let both = || Some(principal(pictures)).map(|along| [0, 1].map(|side| rough(pictures[side], &along[side])));
+    let both = || Some(principal(pictures)).map(|along| [0, 1].map(|side| rough(side, &along[side])));
     algebra::with_threads(algebra::thread_count(), |pool| Ok(pool.install(both)))
 }

@@ -106,7 +106,7 @@ fn downloads_that_break_off_are_wrong_or_run_together_leave_a_whole_file_or_none
 fn a_saved_field_knows_whether_it_had_the_model() {
     let desk = Desk::new("field-model");
     desk.run("solve from.png to.png --subject off -o with.hwf");
-    output_of(&mut bare(&desk, "solve from.png to.png -o without.hwf"));
+    output_of(&mut bare(&desk, "solve from.png to.png --subject off -o without.hwf"));
     for (field, right, wrong) in [("with", "on", "off"), ("without", "off", "on")] {
         let render = |meaning: &str| bare(&desk, &format!("{RENDER} --field {field}.hwf --meaning {meaning}"));
         assert!(desk.refusal(&mut render(wrong)).contains(&format!("matched {field} the model")));

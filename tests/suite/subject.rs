@@ -1,6 +1,6 @@
 //! Subjects in the command: finding and mending them, saving them, and taking them elsewhere.
 
-use glam::DVec2;
+use glam::{DVec2, Vec4Swizzles};
 
 use crate::command::Desk;
 use crate::common::process::{model_file, output_of, validated_output_of};
@@ -131,7 +131,7 @@ fn what_release_0_2_stored_has_no_solid_subject_and_a_flo_holds_the_subjects_fie
 #[test]
 fn titles_need_no_model_and_a_halftone_is_morphed_as_a_picture() {
     let desk = Desk::new("titles");
-    let dots = |pitch: f64| move |place: DVec2| disc(DVec2::splat(pitch / 2.0), pitch / 3.0)(place % pitch);
+    let dots = |pitch: f64| move |place: DVec2| disc(DVec2::splat(pitch / 2.0), pitch / 3.0)(place % pitch).xxxx();
     for (name, pitch) in [("four.png", 80.0), ("nine.png", 54.0), ("halftone.png", 6.0)] {
         desk.save(name, &Raster::new(160, 160, dots(pitch)), |own| own.into_rgba8().into());
     }

@@ -34,7 +34,7 @@ impl Stage for Sighting<'_> {
 
     fn make(&self, run: Run) -> Result<Self::Output> {
         let [from, to] = both(|side| self.0[side as usize].descriptors(run.nth(side as usize, 2)))?;
-        subject::sight([&from, &to])
+        subject::sight([&from, &to], &miniatures(&self.0, run)?, self.0[0].canvas().extent())
     }
 
     fn bytes(_: &Self::Output) -> usize {

@@ -142,8 +142,19 @@ impl<'a> Match<'a> {
             return solve::solve(gpu, input, run.progress);
         };
         let settings = &Settings { quality: Quality::Draft, exact_guides: false, ..input.settings.clone() };
-        let rough = solve::solve(gpu, solve::Input { settings, ..input }, run.progress.part(0.0..0.25))?;
         let depths = subject::distances::read(gpu.record(), distances, distances.size())?;
+        let draft = |prior, progress| solve::solve(gpu, solve::Input { settings, prior, ..input }, progress);
+        let (mut input, mut rough) = (input, draft(input.prior, run.progress.part(0.0..0.15))?);
+        let (extent, guides) = (self.canvas().extent(), &input.guides.samples);
+        let swung = meaning::prior_with_swung_parts([&from, &to], extent, guides, self.settings.pin)?;
+        // A leg may look like its neighbour. So a part is only taken to have swung if the outlines then meet better.
+        if let Some(swung) = swung.as_ref().filter(|_| self.flow.is_none()) {
+            let other = draft(Some(swung), run.progress.part(0.15..0.25))?;
+            if subject::distances::apart(&depths, &other.grid) < 0.95 * subject::distances::apart(&depths, &rough.grid)
+            {
+                (input.prior, rough) = (Some(swung), other);
+            }
+        }
         let pairs = &subject::outline_pairs(&depths, [&from, &to], &rough)?;
         let outlines = Some(Outlines { distances, pairs });
         solve::solve(gpu, solve::Input { outlines, ..input }, run.progress.part(0.25..1.0))

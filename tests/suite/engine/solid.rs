@@ -210,3 +210,27 @@ fn a_dark_line_around_one_picture_does_not_cross_the_frame() {
     });
     assert!(shown > 0.1 && hidden < 0.02, "{shown} {hidden}");
 }
+
+#[test]
+fn two_legs_that_are_one_in_the_other_picture_close_like_scissors_at_their_own_length() {
+    let hip = DVec2::new(80.0, 44.0);
+    let cover = |angles: [f64; 2], place: DVec2| {
+        let (way, legs) = (place - hip, angles.map(|angle| DVec2::from_angle(angle).rotate(DVec2::Y)));
+        let depths = legs.map(|leg| 4.0 - way.distance(leg * way.dot(leg).clamp(0.0, 70.0)));
+        let body = 18.0 - way.distance(DVec2::new(way.x.clamp(-30.0, 30.0), -14.0));
+        (body.max(depths[0]).max(depths[1]) + 0.5).clamp(0.0, 1.0) as f32
+    };
+    let skin = |place: DVec2| texture(3, 3.0)(place).with_w(1.0);
+    let [from, to] = [[0.0, 0.75], [0.0; 2]].map(|legs| Raster::new(160, 128, |own| skin(own) * cover(legs, own)));
+    let scene = Scene::new(from, to);
+    let swung = |alpha: f64| {
+        let frame = solid(&scene, &format!("warp=none alpha={alpha}"));
+        let is_covered = |degrees: &u32| {
+            let place = hip + 62.0 * DVec2::from_angle(f64::from(*degrees).to_radians()).rotate(DVec2::Y);
+            frame.at(place.x.round() as usize, place.y.round() as usize).w > 0.9
+        };
+        (0..60).filter(is_covered).max().unwrap()
+    };
+    let angles = [0.02, 0.33, 0.66, 0.98].map(swung);
+    assert!(angles.iter().zip([45, 32, 19, 5]).all(|(own, wanted)| own.abs_diff(wanted) < 6), "{angles:?}");
+}

@@ -1,0 +1,147 @@
+//! Limbs that only one subject shows apart from its body. Each swings behind the other subject's nearest limb or flank,
+//! at its own length, as two legs close like scissors. No one field could do that, as two parts go to one place.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec2, Vec4};
+
+use super::pieces::pieces;
+use super::walks::Cells;
+use crate::parallel;
+use crate::solve::{CellMap, smoothstep};
+
+/// As many as an image has channels.
+pub const MOST_LIMBS: usize = 4;
+/// In domain units: how far from the other subject a limb begins, and how far it reaches back over its root.
+const ROOT: f32 = 0.008;
+const OVERLAP: f32 = 0.016;
+/// A limb is at least this long, and at most this share of that wide.
+const SHORTEST: f32 = 0.045;
+const WIDEST: f32 = 0.65;
+/// In radians: how far it may swing, and how far if it then hangs down.
+const SWING: f32 = 0.9;
+const DROP: f32 = 1.9;
+/// The share of it that has to end behind the other subject.
+const LEAST_HIDDEN: f32 = 0.6;
+
+/// `Swing` of `shaders/render/solidity.wgsl`. Lengths are in domain units.
+#[repr(C)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+pub struct Swing {
+    pivot: Vec2,
+    /// 0 for no limb.
+    angle: f32,
+    side: f32,
+    /// It bends between these distances from the pivot, and is rigid beyond them.
+    bend: [f32; 2],
+    /// How far it still sticks out at the end, and so has to retreat.
+    excess: f32,
+    padding: f32,
+}
+
+pub struct Limb {
+    pub swing: Swing,
+    pub side: usize,
+    /// The cells that leave the body.
+    pub cells: Vec<usize>,
+    /// 1 on and around them, and back over the root.
+    pub mask: CellMap,
+    /// Places that it passes.
+    pub sweep: Vec<Vec2>,
+}
+
+impl Swing {
+    fn turned(&self, place: Vec2, share: f32) -> Vec2 {
+        let arm = place - self.pivot;
+        self.pivot + Vec2::from_angle(share * self.angle * smoothstep(arm.length(), self.bend)).rotate(arm)
+    }
+}
+
+struct Subject<'a> {
+    side: usize,
+    own: &'a CellMap,
+    other: &'a CellMap,
+    /// Of its cells, in the domain.
+    corner: Vec2,
+    cells: Cells,
+    ways: Vec<f32>,
+}
+
+impl Subject<'_> {
+    fn place(&self, index: usize) -> Vec2 {
+        self.corner + (self.own.cell(index).as_vec2() + 0.5) * self.cells.side
+    }
+
+    fn swing_of(&self, piece: &[usize]) -> Option<(Swing, Vec<Vec2>)> {
+        let most = |values: &[f32]| piece.iter().map(|index| values[*index]).fold(0.0, f32::max);
+        let (length, width) = (most(&self.ways), 2.0 * most(&self.own.values));
+        let at_root = piece.iter().filter(|index| self.ways[**index] < ROOT + 2.0 * self.cells.side);
+        let root: Vec<Vec2> = at_root.map(|index| self.place(*index)).collect();
+        let middle = root.iter().sum::<Vec2>() / root.len() as f32;
+        let spread = root.iter().map(|own| own.distance(middle)).fold(0.0, f32::max);
+        let places: Vec<Vec2> = piece.iter().step_by(piece.len().div_ceil(150)).map(|own| self.place(*own)).collect();
+        let outward = (places.iter().sum::<Vec2>() / places.len() as f32 - middle).try_normalize()?;
+        if length < SHORTEST || width.max(spread) > WIDEST * length {
+            return None;
+        }
+        let (back, extent) = (ROOT + spread / 2.0, self.own.cells.as_vec2() * self.cells.side);
+        let swing = |angle: f32| Swing {
+            pivot: middle - back * outward,
+            angle,
+            side: self.side as f32,
+            bend: [0.5 * back, back + spread + 0.15 * length],
+            ..Swing::default()
+        };
+        let depth = |swing: Swing, place: &Vec2| self.other.at((swing.turned(*place, 1.0) - self.corner) / extent);
+        // Deep in the other's trunk it would be no limb any more.
+        let hidden = |swing: Swing| {
+            let share =
+                |depth: f32| smoothstep(depth, [-0.5 * width, 0.0]) * (1.0 - smoothstep(depth, [width, 2.0 * width]));
+            places.iter().map(|place| share(depth(swing, place))).sum::<f32>() / places.len() as f32
+        };
+        let may_turn = |angle: &f32| angle.abs() < SWING || Vec2::from_angle(*angle).rotate(outward).y > 0.8;
+        let angles = (-40..40).map(|step| (step as f32 + 0.5) / 40.0 * DROP).filter(may_turn);
+        let merit = |angle: &f32| hidden(swing(*angle)) - 0.1 * angle.abs();
+        let best = swing(angles.max_by(|first, second| merit(first).total_cmp(&merit(second)))?);
+        let excess = places.iter().map(|place| -depth(best, place)).fold(0.0, f32::max);
+        let sweep = (0..=8).flat_map(|step| places.iter().map(move |place| best.turned(*place, step as f32 / 8.0)));
+        let around = |place: Vec2| {
+            [Vec2::ONE, Vec2::NEG_ONE, Vec2::ONE.perp(), -Vec2::ONE.perp()].map(|way| place + OVERLAP * way)
+        };
+        (hidden(best) > LEAST_HIDDEN).then(|| (Swing { excess, ..best }, sweep.step_by(3).flat_map(around).collect()))
+    }
+
+    fn limb(&self, piece: Vec<usize>) -> Option<Limb> {
+        let (swing, sweep) = self.swing_of(&piece)?;
+        let mut ways = vec![f32::MAX; self.ways.len()];
+        piece.iter().for_each(|index| ways[*index] = 0.0);
+        let reach = piece.iter().map(|index| self.place(*index).distance(swing.pivot)).fold(0.0, f32::max) + OVERLAP;
+        self.cells.walk(&mut ways, |own| self.own.values[own] > 0.0 && self.place(own).distance(swing.pivot) < reach);
+        let shares = ways.iter().map(|way| 1.0 - smoothstep(*way, [OVERLAP / 2.0, OVERLAP])).collect();
+        Some(Limb { swing, side: self.side, cells: piece, mask: self.cells.carried_outward(self.own, shares), sweep })
+    }
+}
+
+/// The largest of both subjects. `depths` are their signed distances in the halfway domain, on cells from this `corner`.
+pub fn limbs(depths: &[CellMap; 2], corner: Vec2, cell: f32) -> Vec<Limb> {
+    let of_side = |side: usize| {
+        let (own, other) = (&depths[side], &depths[1 - side]);
+        let cells = Cells { size: own.cells.as_ivec2(), side: cell };
+        let subject = Subject { side, own, other, corner, ways: cells.ways_from_shared(own, other), cells };
+        let parts = pieces(own, |index| (ROOT..f32::MAX).contains(&subject.ways[index]));
+        parts.into_iter().filter_map(|piece| subject.limb(piece)).take(MOST_LIMBS).collect::<Vec<Limb>>()
+    };
+    let mut limbs: Vec<Limb> = parallel::map(vec![0, 1], of_side).into_iter().flatten().collect();
+    limbs.sort_by_key(|own| std::cmp::Reverse(own.cells.len()));
+    limbs.truncate(MOST_LIMBS);
+    limbs
+}
+
+/// Both subjects' signed distances in red and green, with the limbs' cells just outside.
+pub fn without(limbs: &[Limb], [from, to]: &[CellMap; 2], cell: f32) -> Vec<Vec4> {
+    let mut texels: Vec<Vec4> =
+        from.values.iter().zip(&to.values).map(|(from, to)| Vec4::new(*from, *to, 0.0, 0.0)).collect();
+    for limb in limbs {
+        limb.cells.iter().for_each(|index| texels[*index][limb.side] = -cell);
+    }
+    texels
+}
