@@ -123,12 +123,12 @@ fn limb(index: i32, p: vec2f, shape: f32, color: f32) -> vec4f {
     let half_way = (between_nodes(motion, share_of_motion(params.frame.domain, nearest)) + outside_motion(params.frame.domain, start - nearest)).zw;
     let places = vec4f(start - half_way, start + half_way) * params.frame.pixels_per_unit.xyxy - params.corners;
     let own = select(filtered(from_cutout, places.xy, false), filtered(to_cutout, places.zw, false), is_second);
-    // It takes on the broad colour of what it goes behind, and draws in whatever would stick out there.
+    // It takes on the broad colour of what it goes behind, and late on draws in whatever would stick out there.
     let lows = select(shares, shares.zwxy, is_second);
     let tint = (color - swing.side) * (bilinear_share(to_low, lows.zw).rgb - bilinear_share(from_low, lows.xy).rgb);
     let hiding = bilinear_share(depths, shares.zw).xy;
     let pixel = 1.0 / params.frame.pixels_per_unit.y;
-    let room = select(hiding.y, hiding.x, is_second) + (1.0 - gone) * (swing.excess + OUTLINE_FADE);
+    let room = select(hiding.y, hiding.x, is_second) + (1.0 - gone) * (2.5 * swing.excess + OUTLINE_FADE);
     return vec4f(max(own.rgb + tint, 0.3 * own.rgb), 1.0) * saturate(own.a) * mask * smoothstep(0.0, 1.5 * pixel, room);
 }
 

@@ -14,5 +14,6 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let past = (shares - saturate(shares)) * area.extent.xyxy;
     let outside = vec2f(length(past.xy), length(past.zw));
     let room = YIELDING * max(outside - outside.yx, vec2f(0.0));
-    return vec4f(clamp(own.yx, own - room, own + room), 0.0, 0.0);
+    // Where it does not reach its own edge, it does not begin again beyond that.
+    return vec4f(clamp(own.yx, own - room, own + room * smoothstep(vec2f(-0.04), vec2f(-0.01), own)), 0.0, 0.0);
 }

@@ -192,9 +192,14 @@ impl Strand {
         if !self.is_mixed || !(0.0..1.0).contains(&rate) {
             return piece;
         }
-        let wanted = self.ends[0].area() + rate * (self.ends[1].area() - self.ends[0].area());
-        let lack = wanted - piece.area();
-        let lack = lack - lack.clamp(-SLACK * wanted, SLACK * wanted);
+        // A shape that is only stretched keeps its share of its box, whatever that does to its area.
+        let between =
+            |value: fn(&Piece) -> f32| value(&self.ends[0]) + rate * (value(&self.ends[1]) - value(&self.ends[0]));
+        let box_area = between(|own| own.bounds().size().x) * between(|own| own.bounds().size().y);
+        let (even, stretched) =
+            (between(Piece::area), box_area * between(|own| own.area() / own.bounds().size().element_product()));
+        let (least, most) = ((1.0 - SLACK) * even.min(stretched), (1.0 + SLACK) * even.max(stretched));
+        let lack = piece.area().max(least).min(most) - piece.area();
         let distance = lack / piece.rings().map(Ring::length).sum::<f32>().max(1e-9);
         let mut rates = rates.into_iter();
         let mut rings = piece.rings().map(|ring| widened(ring, distance, &mut rates));
@@ -204,15 +209,18 @@ impl Strand {
 
 /// The ring moved away from its ink, with its corners kept. Places that have not set out or have arrived stay.
 fn widened(ring: &Ring, distance: f32, rates: &mut impl Iterator<Item = f32>) -> Ring {
-    let (count, reach) = (ring.0.len(), 0.7 * distance.abs() + 1e-7);
-    let moved = |(index, rate): (usize, f32)| {
-        let way = |step: usize| {
-            let others = (1..count.min(64)).map(|own| ring.at(index + own * step) - ring.0[index]);
-            others.into_iter().find(|way| way.length() > reach).map_or(Vec2::ZERO, Vec2::normalize)
-        };
-        let (before, after) = (way(count - 1).perp(), -way(1).perp());
-        let mitre = (before + after) / (1.0 + before.dot(after)).max(0.5);
-        ring.0[index] + distance * mitre * (40.0 * rate * (1.0 - rate)).clamp(0.0, 1.0)
+    let corners = ring.salient(0.15 * distance.abs() + 1e-6);
+    let (polygon, count) = (Ring(corners.iter().map(|own| ring.0[*own]).collect()), corners.len());
+    let mitre = |corner: usize| {
+        let [before, after] =
+            [corner + count - 1, corner].map(|own| (polygon.at(own) - polygon.at(own + 1)).normalize_or_zero().perp());
+        (before + after) / (1.0 + before.dot(after)).max(0.5)
     };
-    Ring((0..count).zip(rates).map(moved).collect())
+    let moved = |(index, rate): (usize, f32)| {
+        let corner = corners.partition_point(|own| *own <= index) + count - 1;
+        let [gone, left] = [corner, corner + 1].map(|own| polygon.at(own).distance(ring.0[index]));
+        let way = mitre(corner).lerp(mitre(corner + 1), gone / (gone + left + 1e-12));
+        ring.0[index] + distance * way * (40.0 * rate * (1.0 - rate)).clamp(0.0, 1.0)
+    };
+    Ring((0..ring.0.len()).zip(rates).map(moved).collect())
 }

@@ -5,11 +5,10 @@ use glam::Vec2;
 use super::descriptors::Descriptors;
 use super::likeness::Likeness;
 use super::pairing::{self, Pairing};
-use super::{background, consensus, swung};
+use super::{background, consensus};
 use crate::error::Result;
 use crate::guide::{Guide, GuidePair, Side};
 use crate::network::algebra;
-use crate::picture::DomainPoint;
 use crate::settings::Pin;
 use crate::solve::lattice::{Anchor, Lattice, Problem, Smoothness, StretchLimit};
 use crate::solve::{self, Prior};
@@ -24,8 +23,6 @@ const REACHES: [f32; 3] = [0.08, 0.06, 0.04];
 const SURE: f32 = 0.3;
 /// All pairs together weigh 1, so that any guide wins.
 const GUIDE_WEIGHT: f32 = 1.0;
-/// That of all the pairs on parts that have swung.
-const SWUNG_WEIGHT: f32 = 1.0;
 /// The weights of bending, through the few mutual pairs and then through all patches, and of shear.
 const STIFF: f64 = 1e-4;
 const SUPPLE: f64 = 3e-5;
@@ -54,19 +51,6 @@ impl Fit {
         let smoothness = Smoothness { bending, shear: SHEAR / f64::from(self.size).powi(2), tension: 1e-6 };
         Problem::new(&start, smoothness, anchors, LIMIT).minimize(start, 1)
     }
-
-    /// Fits through the `trusted` pairs, and each time trusts those of the `mutual` ones that it comes near.
-    fn ever_closer(&self, mutual: &[Pairing], trusted: Vec<Pairing>, shape: Lattice) -> (Lattice, Vec<Pairing>) {
-        TOLERANCES[1..].iter().fold((shape, trusted), |(shape, trusted), tolerance| {
-            let shape = self.through(&trusted, STIFF, shape);
-            let trusted = reweighted(mutual, |own| (-(miss(&shape, own) / (tolerance * self.size)).powi(2)).exp());
-            (shape, trusted)
-        })
-    }
-}
-
-fn miss(shape: &Lattice, pairing: &Pairing) -> f32 {
-    2.0 * shape.at(pairing.midpoint()).distance(pairing.half_travel())
 }
 
 fn reweighted(pairings: &[Pairing], agreement: impl Fn(&Pairing) -> f32) -> Vec<Pairing> {
@@ -75,30 +59,16 @@ fn reweighted(pairings: &[Pairing], agreement: impl Fn(&Pairing) -> f32) -> Vec<
 
 /// None unless it is sure. `extent` is the domain's.
 pub fn prior(pictures: [&Descriptors; 2], extent: Vec2, guides: &[Guide], pin: Pin) -> Result<Option<Prior>> {
-    algebra::with_threads(algebra::thread_count(), |pool| {
-        Ok(pool.install(|| fitted(pictures, extent, guides, pin, false)))
-    })
-}
-
-/// The same for a cut-out, with the parts that seem to have swung far. None if there are none.
-pub fn prior_with_swung_parts(
-    pictures: [&Descriptors; 2],
-    extent: Vec2,
-    guides: &[Guide],
-    pin: Pin,
-) -> Result<Option<Prior>> {
-    algebra::with_threads(algebra::thread_count(), |pool| {
-        Ok(pool.install(|| fitted(pictures, extent, guides, pin, true)))
-    })
-}
-
-fn fitted(pictures: [&Descriptors; 2], extent: Vec2, guides: &[Guide], pin: Pin, swings: bool) -> Option<Prior> {
     if pictures.iter().any(|picture| picture.count() == 0) {
-        return None;
+        return Ok(None);
     }
+    algebra::with_threads(algebra::thread_count(), |pool| Ok(pool.install(|| fitted(pictures, extent, guides, pin))))
+}
+
+fn fitted(pictures: [&Descriptors; 2], extent: Vec2, guides: &[Guide], pin: Pin) -> Option<Prior> {
     let sizes = pictures.map(|picture| (picture.grid.spacing * picture.grid.size.as_vec2()).max_element());
     let (likeness, size) = (Likeness::new(pictures), (sizes[0] * sizes[1]).sqrt());
-    let (mutual, cells) = (pairing::mutual(&likeness), if size < 0.5 || swings { 16 } else { 8 });
+    let (mutual, cells) = (pairing::mutual(&likeness), if size < 0.5 { 16 } else { 8 });
     let ends: Vec<GuidePair<Vec2>> = guides.iter().map(|guide| guide.map(|place| place.0)).collect();
     let consensus = consensus::find(&mutual, &ends, CONSENSUS_TOLERANCE * size)?;
 
@@ -106,17 +76,14 @@ fn fitted(pictures: [&Descriptors; 2], extent: Vec2, guides: &[Guide], pin: Pin,
     let each = GUIDE_WEIGHT / (guides.len() as f32 / 8.0).max(1.0) * extent.element_product() / (size * size);
     let guides = solve::guide_anchors(guides, extent, each, 0.05);
     let pins = solve::pins(pin, extent, cells).into_iter().map(|pin| Anchor { weight: GUIDE_WEIGHT, ..pin });
-    let mut fit = Fit { fixed: guides.iter().copied().chain(pins).collect(), size };
+    let fit = Fit { fixed: guides.iter().copied().chain(pins).collect(), size };
 
     let mut shape = Lattice::zero(extent, cells);
     let mut trusted = reweighted(&mutual, |pairing| consensus.agreement(pairing.ends, TOLERANCES[0] * size));
-    (shape, trusted) = fit.ever_closer(&mutual, trusted, shape);
-    if swings {
-        let swung = swung::pairs(&mutual, |pairing| miss(&shape, pairing), size);
-        let ends: Vec<Guide> = swung.iter().map(|own| own.ends.map(DomainPoint)).collect();
-        let each = SWUNG_WEIGHT / ends.len().max(8) as f32 * extent.element_product() / (size * size);
-        fit.fixed.extend(solve::guide_anchors(Some(&ends).filter(|own| !own.is_empty())?, extent, each, 0.05));
-        (shape, trusted) = fit.ever_closer(&mutual, trusted, shape);
+    for tolerance in &TOLERANCES[1..] {
+        shape = fit.through(&trusted, STIFF, shape);
+        let miss = |pairing: &Pairing| 2.0 * shape.at(pairing.midpoint()).distance(pairing.half_travel());
+        trusted = reweighted(&mutual, |pairing| (-(miss(pairing) / (tolerance * size)).powi(2)).exp());
     }
     // A small picture has fewer patches to agree, and those on the frame's edge are alike for that alone.
     let patches = pictures[0].count().min(pictures[1].count()) as f32;

@@ -10,5 +10,6 @@ mod patches;
 mod swung;
 
 pub use descriptors::Descriptors;
-pub use fit::{prior, prior_with_swung_parts};
+pub use fit::prior;
 pub use patches::{Patches, square_of};
+pub use swung::{Strays, strays};

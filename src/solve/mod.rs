@@ -65,7 +65,7 @@ pub struct Input<'a> {
 pub struct Outlines<'a> {
     /// The signed distance to From's in red and to To's in green, in domain units.
     pub distances: &'a Image,
-    /// Places on them that go together, roughly, each with how sure that is, from 0 to 1.
+    /// Places on them that go together, roughly, each with how sure that is. 1 is sure.
     pub pairs: &'a [(Guide, f32)],
 }
 

@@ -6,7 +6,7 @@ use glam::{UVec2, Vec4};
 use crate::error::Result;
 use crate::gpu::{Gpu, Image, Passes, Recording, shaders};
 use crate::picture::{Canvas, Reduction};
-use crate::solve::{CellMap, VectorGrid};
+use crate::solve::CellMap;
 
 /// Distances are smooth, so they are kept on at most this many cells along the frame's longer side.
 const SIDE: u32 = 640;
@@ -44,15 +44,4 @@ pub fn read(mut recording: Recording, image: &Image, cells: UVec2) -> Result<[Ce
     let reduced = Reduction::AVERAGE.record(&mut recording, image, cells)?;
     let texels: Vec<Vec4> = recording.run_and_read(&reduced)?;
     Ok([0, 1].map(|channel| CellMap { cells, values: texels.iter().map(|texel| texel[channel]).collect() }))
-}
-
-/// How much of each subject a field leaves outside the other, and how far. `depths` are over each picture.
-pub fn apart(depths: &[CellMap; 2], field: &VectorGrid) -> f32 {
-    let halfway = CellMap::from_fn(UVec2::splat(128), |cell| {
-        let share = (cell.as_vec2() + 0.5) / 128.0;
-        let way = field.at(share * field.extent) / field.extent;
-        let (from, to) = (depths[0].at(share - way), depths[1].at(share + way));
-        if from.max(to) > 0.0 { (-from.min(to)).max(0.0) } else { 0.0 }
-    });
-    halfway.mean()
 }

@@ -15,13 +15,13 @@ pub const MOST_LIMBS: usize = 4;
 const ROOT: f32 = 0.008;
 const OVERLAP: f32 = 0.016;
 /// A limb is at least this long, and at most this share of that wide.
-const SHORTEST: f32 = 0.045;
+const SHORTEST: f32 = 0.055;
 const WIDEST: f32 = 0.65;
 /// In radians: how far it may swing, and how far if it then hangs down.
 const SWING: f32 = 0.9;
 const DROP: f32 = 1.9;
 /// The share of it that has to end behind the other subject.
-const LEAST_HIDDEN: f32 = 0.6;
+const LEAST_HIDDEN: f32 = 0.4;
 
 /// `Swing` of `shaders/render/solidity.wgsl`. Lengths are in domain units.
 #[repr(C)]
@@ -83,25 +83,36 @@ impl Subject<'_> {
         if length < SHORTEST || width.max(spread) > WIDEST * length {
             return None;
         }
-        let (back, extent) = (ROOT + spread / 2.0, self.own.cells.as_vec2() * self.cells.side);
-        let swing = |angle: f32| Swing {
-            pivot: middle - back * outward,
-            angle,
-            side: self.side as f32,
-            bend: [0.5 * back, back + spread + 0.15 * length],
-            ..Swing::default()
+        // About a joint deep in the body, it moves sideways as it turns. It bends beside its root, which stays.
+        let swing = |(angle, depth): (f32, f32)| {
+            let back = ROOT + spread / 2.0 + depth * length;
+            let bend = [back - ROOT - spread / 2.0, back + spread + (0.15 + 0.2 * depth.min(1.0)) * length];
+            Swing { pivot: middle - back * outward, angle, side: self.side as f32, bend, ..Swing::default() }
         };
-        let depth = |swing: Swing, place: &Vec2| self.other.at((swing.turned(*place, 1.0) - self.corner) / extent);
-        // Deep in the other's trunk it would be no limb any more.
+        let extent = self.own.cells.as_vec2() * self.cells.side;
+        let share = |swing: Swing, place: &Vec2| (swing.turned(*place, 1.0) - self.corner) / extent;
+        let depth = |swing: Swing, place: &Vec2| self.other.at(share(swing, place));
+        // Another lone limb will have gone by then, and deep in the trunk it would be no limb any more.
         let hidden = |swing: Swing| {
-            let share =
-                |depth: f32| smoothstep(depth, [-0.5 * width, 0.0]) * (1.0 - smoothstep(depth, [width, 2.0 * width]));
-            places.iter().map(|place| share(depth(swing, place))).sum::<f32>() / places.len() as f32
+            let is_hidden = |place: &Vec2| {
+                let (depth, own) = (depth(swing, place), self.own.at(share(swing, place)));
+                let index = self.own.index((share(swing, place) * self.own.cells.as_vec2()).as_ivec2());
+                f32::from(own <= 0.0 || self.ways[index] < OVERLAP)
+                    * smoothstep(depth.min(own + OVERLAP), [-OVERLAP, 0.0])
+                    * (1.0 - smoothstep(depth - width, [OVERLAP, 3.0 * OVERLAP]))
+            };
+            places.iter().map(is_hidden).sum::<f32>() / places.len() as f32
         };
-        let may_turn = |angle: &f32| angle.abs() < SWING || Vec2::from_angle(*angle).rotate(outward).y > 0.8;
-        let angles = (-40..40).map(|step| (step as f32 + 0.5) / 40.0 * DROP).filter(may_turn);
-        let merit = |angle: &f32| hidden(swing(*angle)) - 0.1 * angle.abs();
-        let best = swing(angles.max_by(|first, second| merit(first).total_cmp(&merit(second)))?);
+        // A leg that is drawn up into the belly looks broken, and horns do not droop.
+        let may_turn = |(angle, depth): &(f32, f32)| {
+            let down = Vec2::from_angle(*angle * (1.0 + depth)).rotate(outward).y;
+            let most = if down > 0.7 && outward.y > -0.3 { DROP } else { SWING };
+            angle.abs() * (1.0 + 1.5 * depth) < most && (down > 0.7 || down > outward.y - 0.15)
+        };
+        let angles = (-60..60).map(|step| (step as f32 + 0.5) / 60.0 * DROP);
+        let ways = angles.flat_map(|angle| [0.0, 0.4, 1.0].map(|depth| (angle, depth))).filter(may_turn);
+        let merits = ways.map(|way| (hidden(swing(way)) - 0.1 * way.0.abs() - 0.08 * way.1, swing(way)));
+        let (_, best) = merits.max_by(|first, second| first.0.total_cmp(&second.0))?;
         let excess = places.iter().map(|place| -depth(best, place)).fold(0.0, f32::max);
         let sweep = (0..=8).flat_map(|step| places.iter().map(move |place| best.turned(*place, step as f32 / 8.0)));
         let around = |place: Vec2| {

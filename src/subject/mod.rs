@@ -16,6 +16,7 @@ mod rough;
 pub mod set;
 mod silhouette;
 mod spread;
+mod swung;
 #[cfg(test)]
 mod tests;
 mod walks;
@@ -30,3 +31,4 @@ pub use outlining::{Outlined, encode, mend, outline};
 pub use rough::{Rough, sight};
 pub use silhouette::{Click, Crop, Silhouette};
 pub use spread::{Known, spread};
+pub use swung::swung;

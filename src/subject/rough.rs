@@ -20,7 +20,7 @@ const TEMPERATURE: f32 = 0.15;
 const LEAST_SHARED: f32 = 0.3;
 
 /// If more of a guess than this is set that both pictures show, the guess is dropped.
-const MOST_SET: f32 = 0.2;
+const MOST_SET: f32 = 0.08;
 /// With a higher mean cosine than this where the pictures differ, one thing has stirred, and the rest of it is no set.
 const STIRRED: f32 = 0.65;
 
@@ -121,8 +121,17 @@ fn before_set([own, other]: [&Descriptors; 2], sameness: &CellMap, extent: Vec2,
     if guessed <= MOST_SET * guess.values.iter().sum::<f32>() || own.grid.cells != other.grid.cells || has_stirred() {
         return None;
     }
-    let unlikeness = |row: &[f32]| 1.0 - set.iter().map(|patch| row[*patch]).fold(0.0, f32::max);
-    Some(upper_group(own, &own.likeness_to(own).chunks_exact(own.count()).map(unlikeness).collect::<Vec<f32>>()))
+    let [unlikeness, others] = [own, other].map(|picture| {
+        let unlikeness = |row: &[f32]| 1.0 - set.iter().map(|patch| row[*patch]).fold(0.0, f32::max);
+        picture.likeness_to(picture).chunks_exact(picture.count()).map(unlikeness).collect::<Vec<f32>>()
+    });
+    // Where they differ, one of them has its subject.
+    let mut mask = upper_group(own, &unlikeness);
+    for patch in rest.into_iter().filter(|patch| unlikeness[*patch] > others[*patch]) {
+        let index = mask.index(own.grid.cells[patch].as_ivec2());
+        mask.values[index] = 1.0;
+    }
+    Some(largest(&mask, |index| mask.values[index] > 0.0))
 }
 
 /// None if a picture has no patches. `extent` is the domain's.

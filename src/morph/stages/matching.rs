@@ -26,6 +26,9 @@ use crate::subject;
 /// In domain units: a guide that moves within this much of a slide says the same.
 const AGREEING: f32 = 0.003;
 
+/// Parts that have swung count as so many pairs on the outlines, all together.
+const SWUNG_SURENESS: f32 = 24.0;
+
 /// The signed distances to one layer's outline in both pictures.
 #[derive(Hash)]
 pub struct Distances<'a>([LayerMatte<'a>; 2], Canvas);
@@ -143,20 +146,17 @@ impl<'a> Match<'a> {
         };
         let settings = &Settings { quality: Quality::Draft, exact_guides: false, ..input.settings.clone() };
         let depths = subject::distances::read(gpu.record(), distances, distances.size())?;
-        let draft = |prior, progress| solve::solve(gpu, solve::Input { settings, prior, ..input }, progress);
-        let (mut input, mut rough) = (input, draft(input.prior, run.progress.part(0.0..0.15))?);
         let (extent, guides) = (self.canvas().extent(), &input.guides.samples);
-        let swung = meaning::prior_with_swung_parts([&from, &to], extent, guides, self.settings.pin)?;
-        // A leg may look like its neighbour. So a part is only taken to have swung if the outlines then meet better.
-        if let Some(swung) = swung.as_ref().filter(|_| self.flow.is_none()) {
-            let other = draft(Some(swung), run.progress.part(0.15..0.25))?;
-            if subject::distances::apart(&depths, &other.grid) < 0.95 * subject::distances::apart(&depths, &rough.grid)
-            {
-                (input.prior, rough) = (Some(swung), other);
-            }
-        }
-        let pairs = &subject::outline_pairs(&depths, [&from, &to], &rough)?;
-        let outlines = Some(Outlines { distances, pairs });
+        let swung = subject::swung(&meaning::strays([&from, &to])?, &depths, extent, guides);
+        let led = || meaning::prior([&from, &to], extent, &[&guides[..], &swung].concat(), self.settings.pin);
+        let led = (!swung.is_empty() && self.flow.is_none()).then(led).transpose()?.flatten();
+        let weighed = |pair: &Guide| (*pair, SWUNG_SURENESS / swung.len() as f32);
+        let mut pairs: Vec<(Guide, f32)> = swung.iter().filter(|_| led.is_some()).map(weighed).collect();
+        let input = solve::Input { prior: led.as_ref().or(input.prior), ..input };
+        let draft = solve::Input { settings, outlines: Some(Outlines { distances, pairs: &pairs }), ..input };
+        let rough = solve::solve(gpu, draft, run.progress.part(0.0..0.25))?;
+        pairs.extend(subject::outline_pairs(&depths, [&from, &to], &rough)?);
+        let outlines = Some(Outlines { distances, pairs: &pairs });
         solve::solve(gpu, solve::Input { outlines, ..input }, run.progress.part(0.25..1.0))
     }
 
