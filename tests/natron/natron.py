@@ -10,7 +10,13 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 PATIENCE = 300
-NO_QUESTIONS = ["checkForUpdates=false", "existingSettings=true", "appearanceVersion=99", "startupCheckOCIO=false", "NATRON_SHORTCUTS_DEFAULT_VERSION=99"]
+NO_QUESTIONS = [
+    "checkForUpdates=false",
+    "existingSettings=true",
+    "appearanceVersion=99",
+    "startupCheckOCIO=false",
+    "NATRON_SHORTCUTS_DEFAULT_VERSION=99",
+]
 PRELUDE = f"import sys; sys.dont_write_bytecode = True; sys.path.insert(0, {str(HERE)!r})\nfrom inside import *\n"
 
 
@@ -135,7 +141,9 @@ class Window:
     def drag(self, start, end):
         self.xdotool("mousemove", *self.place(*start), "mousedown", 1)
         for share in (0.3, 0.6, 1.0):
-            self.xdotool("sleep", 0.1, "mousemove", *self.place(*(a + share * (b - a) for a, b in zip(start, end, strict=True))))
+            self.xdotool(
+                "sleep", 0.1, "mousemove", *self.place(*(a + share * (b - a) for a, b in zip(start, end, strict=True)))
+            )
         self.xdotool("mouseup", 1)
 
     def wait_for_renders(self):

@@ -36,7 +36,9 @@ class Renderer(unittest.TestCase):
         names = f"start, end = {str(self.start)!r}, {str(self.end)!r}\n"
         write = f"\nwriter(app, node, {str(self.folder / 'out.###.png')!r})\n" if frames else ""
         for _ in range(tries):
-            done = natron.script(self.folder, names + code + write, *(["-w", "Out", frames] if frames else []), **changes)
+            done = natron.script(
+                self.folder, names + code + write, *(["-w", "Out", frames] if frames else []), **changes
+            )
             if NATRONS_OWN_ABORT not in done.stdout:
                 break
             print(f"Natron aborted at its exit: {NATRONS_OWN_ABORT}", file=sys.stderr)
@@ -91,7 +93,11 @@ node.getParam("exportSetup").trigger()"""
                 self.assertFalse({pixel for row in natron.pixels(self.frame(3)) for pixel in row} <= STRIPES)
 
     def test_closing_a_project(self):
-        self.succeed("app.createNode(MORPH)\napp.createNode(BLEND)\napp.resetProject()\nnode = morph(app, start, end)", "1-1", tries=4)
+        self.succeed(
+            "app.createNode(MORPH)\napp.createNode(BLEND)\napp.resetProject()\nnode = morph(app, start, end)",
+            "1-1",
+            tries=4,
+        )
 
     def test_deleting_a_node(self):
         code = "morph(app, start, end).destroy()\napp.createNode(BLEND).destroy()\nnode = morph(app, start, end)"
