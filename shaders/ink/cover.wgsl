@@ -9,14 +9,20 @@
 // By how much a line must stand out from both its sides, of solid ink.
 const FAINTEST_LINE: f32 = 0.15;
 
+fn on_both_sides(pixel: vec2i, step: vec2i) -> vec2f {
+    return vec2f(texel_of(around, pixel - step).x, texel_of(around, pixel + step).x);
+}
+
 // A line under a pixel wide covers no pixel by half. Its strongest pixels are traced all the same.
 fn is_hairline(pixel: vec2i, own: f32, half: f32, axes: i32) -> bool {
     var is_line = false;
     for (var axis = 0; axis < axes; axis++) {
         let step = select(vec2i(axis, 1 - axis), vec2i(1, 2 * axis - 5), axis >= 2);
-        let near = vec2f(texel_of(around, pixel - step).x, texel_of(around, pixel + step).x);
-        let far = max(texel_of(around, pixel - 2 * step).x, texel_of(around, pixel + 2 * step).x);
-        is_line = is_line || (own > near.x && own >= near.y && max(near.x, near.y) < half && own - far > FAINTEST_LINE * params.solid);
+        let near = on_both_sides(pixel, step);
+        // Another line may run close by, as in the crotch of a V.
+        let lowest = min(near, min(on_both_sides(pixel, 2 * step), on_both_sides(pixel, 3 * step)));
+        let stands_out = own - max(lowest.x, lowest.y) > FAINTEST_LINE * params.solid;
+        is_line = is_line || (own > near.x && own >= near.y && max(near.x, near.y) < 1.01 * half && stands_out);
     }
     return is_line;
 }

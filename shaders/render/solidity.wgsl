@@ -57,6 +57,8 @@ const EDGE_FADE: f32 = 0.03;
 const FAINT: f32 = 2e-5;
 // Makes up for what resampling and the blend of the broad colours take from unlike patterns in mid-morph.
 const CRISPING: f32 = 0.12;
+// The share of the morph that a limb takes to swing. If it drew in sooner, its tip would float.
+const SWUNG_BY: f32 = 0.85;
 
 // 0 beyond a picture's edge. It fades only toward an edge that has come into the frame, so the ends are whole.
 fn within(place: vec2f, pixel: vec2f) -> f32 {
@@ -111,7 +113,8 @@ fn limb(index: i32, p: vec2f, shape: f32, color: f32) -> vec4f {
     let is_second = swing.side > 0.0;
     let gone = select(shape, 1.0 - shape, is_second);
     let arm = p - swing.pivot;
-    let angles = vec2f(-gone, 1.0 - gone) * swing.angle * smoothstep(swing.bend.x, swing.bend.y, length(arm));
+    let swung = min(gone / SWUNG_BY, 1.0);
+    let angles = vec2f(-swung, 1.0 - swung) * swing.angle * smoothstep(swing.bend.x, swing.bend.y, length(arm));
     let start = swing.pivot + rotate(vec2f(cos(angles.x), sin(angles.x)), arm);
     let end = swing.pivot + rotate(vec2f(cos(angles.y), sin(angles.y)), arm);
     let shares = (vec4f(start, end) - params.area.xyxy) / params.area.zwzw;
@@ -123,12 +126,12 @@ fn limb(index: i32, p: vec2f, shape: f32, color: f32) -> vec4f {
     let half_way = (between_nodes(motion, share_of_motion(params.frame.domain, nearest)) + outside_motion(params.frame.domain, start - nearest)).zw;
     let places = vec4f(start - half_way, start + half_way) * params.frame.pixels_per_unit.xyxy - params.corners;
     let own = select(filtered(from_cutout, places.xy, false), filtered(to_cutout, places.zw, false), is_second);
-    // It takes on the broad colour of what it goes behind, and late on draws in whatever would stick out there.
+    // It takes on the broad colour of what it goes behind, and then draws in whatever would stick out there.
     let lows = select(shares, shares.zwxy, is_second);
     let tint = (color - swing.side) * (bilinear_share(to_low, lows.zw).rgb - bilinear_share(from_low, lows.xy).rgb);
     let hiding = bilinear_share(depths, shares.zw).xy;
     let pixel = 1.0 / params.frame.pixels_per_unit.y;
-    let room = select(hiding.y, hiding.x, is_second) + (1.0 - gone) * (2.5 * swing.excess + OUTLINE_FADE);
+    let room = select(hiding.y, hiding.x, is_second) + (1.0 - gone) / (1.0 - SWUNG_BY) * (swing.excess + OUTLINE_FADE / 2.0);
     return vec4f(max(own.rgb + tint, 0.3 * own.rgb), 1.0) * saturate(own.a) * mask * smoothstep(0.0, 1.5 * pixel, room);
 }
 

@@ -53,8 +53,10 @@ fn parts(gpu: &Gpu, picture: &Image, backing: Backing) -> Result<Image> {
     let params = |solid: f32| [backing.color(), Vec4::splat(solid)];
     let (size, mut recording) = (picture.size(), gpu.record());
     let peaks = recording.paint(&shaders::INK_PEAKS, bytes_of(&params(1.0)), &[picture], (size + 15) / 16)?;
-    let peak = recording.run_and_read::<Vec4>(&peaks)?.iter().fold(0.0, |most, own| own.x.max(most));
-    let (params, mut recording) = (params(if peak < FAINTEST { 1.0 } else { peak }), gpu.record());
+    let [peak, plateau, ..] = recording.run_and_read(&peaks)?.into_iter().fold(Vec4::ZERO, Vec4::max).to_array();
+    // Hairlines never show how opaque their ink is.
+    let is_unknown = peak < FAINTEST || (backing == Backing::Transparent && plateau < 0.9 * peak);
+    let (params, mut recording) = (params(if is_unknown { peak.max(1.0) } else { peak }), gpu.record());
     let around = recording.paint(&shaders::INK_AROUND, bytes_of(&params), &[picture], size)?;
     let known = Known { guide: &around, channels: Vec4::W, range: [0.0, 1.0] };
     let behind = spread(&mut recording, &around, known, (size / 2).max(UVec2::ONE))?;

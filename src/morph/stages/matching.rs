@@ -19,9 +19,10 @@ use crate::morph::stage::{Keyed, Run, Stage};
 use crate::network::Stamp;
 use crate::picture::{Canvas, DomainPoint};
 use crate::prepare::MotionPaths;
+use crate::progress::Progress;
 use crate::settings::{self, Preset, Quality, Settings, StageControls, Warp};
 use crate::solve::{self, HalfwayField, Outlines, Prior, VectorGrid};
-use crate::subject;
+use crate::subject::{self, Overlay};
 
 /// In domain units: a guide that moves within this much of a slide says the same.
 const AGREEING: f32 = 0.003;
@@ -146,18 +147,29 @@ impl<'a> Match<'a> {
         };
         let settings = &Settings { quality: Quality::Draft, exact_guides: false, ..input.settings.clone() };
         let depths = subject::distances::read(gpu.record(), distances, distances.size())?;
-        let (extent, guides) = (self.canvas().extent(), &input.guides.samples);
+        let (extent, guides) = (self.canvas().extent(), &input.guides.samples[..]);
+        let with_swung = |swung: &[Guide], progress: Progress| {
+            let led = || meaning::prior([&from, &to], extent, &[guides, swung].concat(), self.settings.pin);
+            let led = (!swung.is_empty() && self.flow.is_none()).then(led).transpose()?.flatten();
+            let weighed = |pair: &Guide| (*pair, SWUNG_SURENESS / swung.len().max(3) as f32);
+            let mut pairs: Vec<(Guide, f32)> = swung.iter().filter(|_| led.is_some()).map(weighed).collect();
+            let input = solve::Input { prior: led.as_ref().or(input.prior), ..input };
+            let draft = solve::Input { settings, outlines: Some(Outlines { distances, pairs: &pairs }), ..input };
+            let rough = solve::solve(gpu, draft, progress.part(0.0..0.25))?;
+            pairs.extend(subject::outline_pairs(&depths, [&from, &to], &rough)?);
+            let outlines = Some(Outlines { distances, pairs: &pairs });
+            solve::solve(gpu, solve::Input { outlines, ..input }, progress.part(0.25..1.0))
+        };
         let swung = subject::swung(&meaning::strays([&from, &to])?, &depths, extent, guides);
-        let led = || meaning::prior([&from, &to], extent, &[&guides[..], &swung].concat(), self.settings.pin);
-        let led = (!swung.is_empty() && self.flow.is_none()).then(led).transpose()?.flatten();
-        let weighed = |pair: &Guide| (*pair, SWUNG_SURENESS / swung.len() as f32);
-        let mut pairs: Vec<(Guide, f32)> = swung.iter().filter(|_| led.is_some()).map(weighed).collect();
-        let input = solve::Input { prior: led.as_ref().or(input.prior), ..input };
-        let draft = solve::Input { settings, outlines: Some(Outlines { distances, pairs: &pairs }), ..input };
-        let rough = solve::solve(gpu, draft, run.progress.part(0.0..0.25))?;
-        pairs.extend(subject::outline_pairs(&depths, [&from, &to], &rough)?);
-        let outlines = Some(Outlines { distances, pairs: &pairs });
-        solve::solve(gpu, solve::Input { outlines, ..input }, run.progress.part(0.25..1.0))
+        let first = with_swung(&swung, run.progress.part(0.0..0.7))?;
+        // A leg looks like its neighbour. If that has left one over in each picture, those two belong together.
+        let overlay = Overlay::new(&depths, &first.grid);
+        let (partners, apart) = (overlay.partners(), overlay.apart());
+        if partners.is_empty() || self.settings.quality == Quality::Draft {
+            return Ok(first);
+        }
+        let second = with_swung(&[swung, partners].concat(), run.progress.part(0.7..1.0))?;
+        Ok(if Overlay::new(&depths, &second.grid).apart() < apart { second } else { first })
     }
 
     pub fn solve(&self, run: Run) -> Result<HalfwayField> {

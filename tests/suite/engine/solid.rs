@@ -232,5 +232,5 @@ fn two_legs_that_are_one_in_the_other_picture_close_like_scissors_at_their_own_l
         (0..60).filter(is_covered).max().unwrap()
     };
     let angles = [0.02, 0.33, 0.66, 0.98].map(swung);
-    assert!(angles.iter().zip([45, 32, 19, 5]).all(|(own, wanted)| own.abs_diff(wanted) < 6), "{angles:?}");
+    assert!(angles.iter().zip([45, 30, 14, 4]).all(|(own, wanted)| own.abs_diff(wanted) < 6), "{angles:?}");
 }
