@@ -67,6 +67,7 @@ impl Engine {
         let mut output = Picture::blank(morph.canvas.size.x, morph.canvas.size.y, format)?;
         let mut timings = vec![
             self.time("solve", || {
+                inputs.flowing().map(|own| own.make_anew(run)).transpose()?;
                 inputs.solve(run).and_then(|_| stages.surfaces().map(|stage| stage.make(run)).transpose())
             })?,
             self.time("draft", || draft.solved_from().solve(run))?,

@@ -73,6 +73,14 @@ pub fn ends_of(guides: &Guides) -> Vec<[Vec2; 2]> {
     guides.samples.iter().map(|Guide { from, to }| [from.0, to.0]).collect()
 }
 
+impl Flowing<'_> {
+    /// For timing: traces both pictures and pairs their outlines, with nothing cached.
+    pub fn make_anew(&self, run: Run) -> Result<Flow> {
+        self.inkings.iter().try_for_each(|own| own.make(run).map(drop))?;
+        self.make(run)
+    }
+}
+
 impl Stage for Flowing<'_> {
     type Output = Flow;
 
