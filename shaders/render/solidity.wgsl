@@ -1,18 +1,7 @@
 // Two cut-outs as one subject with one outline. The including shader supplies `filtered`.
 // In each pair of numbers, the first is From's and the second is To's. Lengths are in domain units.
-// use common/complex
 // use render/locate
 // use render/prefilter
-
-// A limb that swings behind the other subject. `subject/limbs.rs` says what each number is.
-struct Swing {
-    pivot: vec2f,
-    angle: f32,
-    side: f32,
-    bend: vec2f,
-    excess: f32,
-    padding: f32,
-}
 
 struct Params {
     frame: Frame,
@@ -21,7 +10,9 @@ struct Params {
     area: vec4f,
     // Of both cut-outs, on the canvas.
     corners: vec4f,
-    swings: array<Swing, 4>,
+    // 1 for each of the limbs that is To's, and the corner of their picture.
+    sides: vec4f,
+    behind_corner: vec2f,
     // The width of each one's soft edge.
     softness: vec2f,
     straight: u32,
@@ -39,14 +30,16 @@ struct Params {
 @group(0) @binding(5) var to_cutout: texture_2d<f32>;
 // The rest are on the subject's area of the halfway domain. First the signed distances to both outlines.
 @group(0) @binding(6) var depths: texture_2d<f32>;
-// How far each subject reaches beyond the other here, and how far it retreats before this place is touched.
-@group(0) @binding(7) var overhangs: texture_2d<f32>;
-@group(0) @binding(8) var from_low: texture_2d<f32>;
-@group(0) @binding(9) var to_low: texture_2d<f32>;
-// The power of both details, and their product.
-@group(0) @binding(10) var powers: texture_2d<f32>;
+@group(0) @binding(7) var from_low: texture_2d<f32>;
+@group(0) @binding(8) var to_low: texture_2d<f32>;
 // Where each of the limbs is. They are not in `depths`.
-@group(0) @binding(11) var limbs: texture_2d<f32>;
+@group(0) @binding(9) var limbs: texture_2d<f32>;
+// How far each subject reaches beyond the other here, and how far it retreats before this place is touched.
+@group(0) @binding(10) var overhangs: texture_2d<f32>;
+// The power of both details, and their product.
+@group(0) @binding(11) var powers: texture_2d<f32>;
+// The limbs as `render/limbs` has drawn them.
+@group(0) @binding(12) var behind: texture_2d<f32>;
 
 // The end of a part that retreats is rounded by this much.
 const ROUNDING: f32 = 0.02;
@@ -57,8 +50,6 @@ const EDGE_FADE: f32 = 0.03;
 const FAINT: f32 = 2e-5;
 // Makes up for what resampling and the blend of the broad colours take from unlike patterns in mid-morph.
 const CRISPING: f32 = 0.12;
-// The share of the morph that a limb takes to swing. If it drew in sooner, its tip would float.
-const SWUNG_BY: f32 = 0.85;
 
 // 0 beyond a picture's edge. It fades only toward an edge that has come into the frame, so the ends are whole.
 fn within(place: vec2f, pixel: vec2f) -> f32 {
@@ -107,34 +98,6 @@ fn salient(shares: vec2f, power: vec3f) -> vec2f {
     return select(shares, favoured * crisp * dot(shares, sqrt(own)) / max(mixed, 1e-12), all(shares >= vec2f(0.0)));
 }
 
-// A limb's premultiplied colour at the halfway point `p`, for the shape's rate and To's share of the broad colour.
-fn limb(index: i32, p: vec2f, shape: f32, color: f32) -> vec4f {
-    let swing = params.swings[index];
-    let is_second = swing.side > 0.0;
-    let gone = select(shape, 1.0 - shape, is_second);
-    let arm = p - swing.pivot;
-    let swung = min(gone / SWUNG_BY, 1.0);
-    let angles = vec2f(-swung, 1.0 - swung) * swing.angle * smoothstep(swing.bend.x, swing.bend.y, length(arm));
-    let start = swing.pivot + rotate(vec2f(cos(angles.x), sin(angles.x)), arm);
-    let end = swing.pivot + rotate(vec2f(cos(angles.y), sin(angles.y)), arm);
-    let shares = (vec4f(start, end) - params.area.xyxy) / params.area.zwzw;
-    let mask = bilinear_share(limbs, shares.xy)[index];
-    if mask <= 0.0 || any(shares.xy != saturate(shares.xy)) {
-        return vec4f(0.0);
-    }
-    let nearest = nearest_with_motion(params.frame.domain, start);
-    let half_way = (between_nodes(motion, share_of_motion(params.frame.domain, nearest)) + outside_motion(params.frame.domain, start - nearest)).zw;
-    let places = vec4f(start - half_way, start + half_way) * params.frame.pixels_per_unit.xyxy - params.corners;
-    let own = select(filtered(from_cutout, places.xy, false), filtered(to_cutout, places.zw, false), is_second);
-    // It takes on the broad colour of what it goes behind, and then draws in whatever would stick out there.
-    let lows = select(shares, shares.zwxy, is_second);
-    let tint = (color - swing.side) * (bilinear_share(to_low, lows.zw).rgb - bilinear_share(from_low, lows.xy).rgb);
-    let hiding = bilinear_share(depths, shares.zw).xy;
-    let pixel = 1.0 / params.frame.pixels_per_unit.y;
-    let room = select(hiding.y, hiding.x, is_second) + (1.0 - gone) / (1.0 - SWUNG_BY) * (swing.excess + OUTLINE_FADE / 2.0);
-    return vec4f(max(own.rgb + tint, 0.3 * own.rgb), 1.0) * saturate(own.a) * mask * smoothstep(0.0, 1.5 * pixel, room);
-}
-
 fn solid(position: vec2f) -> vec4f {
     let pixel = canvas_pixel(params.frame.drawn, position);
     let node = (pixel - params.window.xy) / params.window.zw * vec2f(textureDimensions(seeds) - 1u) + 0.5;
@@ -148,18 +111,11 @@ fn solid(position: vec2f) -> vec4f {
     let own = bilinear_share(depths, share).xy;
     let depth = mixed_depth(own, bilinear_share(overhangs, share), rate.w);
     let in_frame = vec2f(within(located.in_from, pixel), within(located.in_to, pixel));
-    var behind = vec4f(0.0);
-    var alphas = vec2f(first.a, second.a);
-    for (var index = 0; index < 4; index++) {
-        if params.swings[index].angle == 0.0 {
-            break;
-        }
-        behind += (1.0 - behind.a) * limb(index, halfway / params.frame.pixels_per_unit, rate.w, saturate(rate.z));
-        // Its pixels have left the body.
-        let side = params.swings[index].side;
-        let left = bilinear_share(limbs, share)[index] * vec2f(1.0 - side, side);
-        alphas = min(alphas, 1.0 - left * (1.0 - smoothstep(vec2f(-1.0), vec2f(1.0), own * params.frame.pixels_per_unit.y)));
-    }
+    // The pixels of a limb have left the body.
+    let masks = bilinear_share(limbs, share);
+    let left = saturate(vec2f(dot(masks, 1.0 - params.sides), dot(masks, params.sides)));
+    let outside = 1.0 - smoothstep(vec2f(-1.0), vec2f(1.0), own * params.frame.pixels_per_unit.y);
+    let alphas = min(vec2f(first.a, second.a), 1.0 - left * outside);
     let opacity = cover(depth, own, alphas, in_frame, rate.w);
 
     // Where one picture has no subject, the other lends its detail.
@@ -172,5 +128,8 @@ fn solid(position: vec2f) -> vec4f {
     // Beside a highlight, more detail would dig a dark ring.
     let least = min(first.rgb, second.rgb);
     let darkest = max(0.6 * min(least, broad + details * rate.xy), min(least, vec3f(0.0)));
-    return mix(behind, vec4f(max(broad + details * shares, min(darkest, least)), 1.0), opacity);
+    let texel = vec2i(floor(pixel - params.behind_corner));
+    let inside = clamp(texel, vec2i(0), vec2i(textureDimensions(behind)) - 1);
+    let below = select(vec4f(0.0), textureLoad(behind, inside, 0), all(inside == texel));
+    return mix(below, vec4f(max(broad + details * shares, min(darkest, least)), 1.0), opacity);
 }

@@ -130,6 +130,19 @@ checks! {
         flat(vectors.at(IVec2::splat(4))).assert_within(1e-2, &flat(DVec4::W));
     }
 
+    fn a_lone_leg_swings_toward_its_neighbour() {
+        let legs = |angle: f64| {
+            Plain::new(SIZE, |cell| {
+                let way = cell.as_dvec2() - DVec2::new(48.0, 16.0);
+                let is_on = |leg: DVec2| way.distance(leg * way.dot(leg).clamp(0.0, 42.0)) < 2.5;
+                DVec4::splat(f64::from(way.length() < 9.0 || is_on(DVec2::Y) || is_on(DVec2::from_angle(angle).perp())))
+            })
+        };
+        let found = frame(Channels::Rgb, "warp=none alpha=0.425 view=subject", &[(Matte::LayersFrom, legs(0.8)), (Matte::LayersTo, legs(0.0))]);
+        let covers = [0.8, 0.4].map(|angle| found.at((DVec2::new(48.0, 16.0) + 36.0 * DVec2::from_angle(angle).perp()).round().as_ivec2()).x);
+        assert!(covers[0] < 0.1 && covers[1] > 0.9, "{covers:?}");
+    }
+
     fn a_found_outline_becomes_a_matte() {
         let (matte, canvas) = (patch(0), Canvas::square_pixels(SIZE.as_uvec2()));
         let shown = Plain::new(SIZE, |cell| matte.at(cell).with_w(1.0));

@@ -37,7 +37,9 @@ impl Solid {
     /// Premultiplied, with the part of the canvas that it covers.
     pub(super) fn paint<P: Passes>(&self, passes: &mut P) -> Result<(P::Image, Window)> {
         let Self { canvas, paths, pose, cutouts, meeting, textures, powers, rates, .. } = self;
-        let window = window_around(meeting.surround.iter().map(|p| pose.place_of(&paths.grids, *p)), BULGE, *canvas);
+        let around =
+            |places: &[Vec2]| window_around(places.iter().map(|p| pose.place_of(&paths.grids, *p)), BULGE, *canvas);
+        let window = around(&meeting.surround);
         let motion = Motion::new(passes, paths, pose)?;
         let Search { motion, seeds, params: locator, .. } = Search::within(passes, *canvas, motion, window)?;
         let texel =
@@ -49,7 +51,7 @@ impl Solid {
         let mut images = vec![motion, seeds, rates?];
         let [from, to] = cutouts.each_ref().map(|own| &own.image);
         let [from_low, to_low] = &textures.lows;
-        for image in [from, to, &meeting.depths, &meeting.overhangs, from_low, to_low, powers, &meeting.limbs] {
+        for image in [from, to, &meeting.depths, from_low, to_low, &meeting.limbs] {
             images.push(passes.adopt(image)?);
         }
         let places: [[Vec2; 2]; 3] = [
@@ -57,13 +59,30 @@ impl Solid {
             meeting.rectangle(),
             cutouts.each_ref().map(|own| own.window.low.as_vec2()),
         ];
+        let (behind, corner) = if meeting.sweep.is_empty() {
+            (passes.upload(UVec2::ONE, &[Vec4::ZERO])?, Vec2::ZERO)
+        } else {
+            let params = [&locator, bytes_of(&places), bytes_of(&meeting.swings)].concat();
+            let (limbs, window) =
+                (Frame { shader: &shaders::RENDER_LIMBS, images: images.clone(), params }, around(&meeting.sweep));
+            (limbs.paint_window(passes, window)?, window.low.as_vec2())
+        };
+        images.extend([passes.adopt(&meeting.overhangs)?, passes.adopt(powers)?, behind]);
+        let sides = meeting.swings.map(|own| own.side);
         let softness = cutouts.each_ref().map(|own| own.softness);
         let sampling = SamplingParams::new(self.filter, self.prefilter, false);
         let frame = Frame {
             shader: if self.filter == Filter::Bicubic { &shaders::RENDER_SOLID } else { &shaders::RENDER_SOLID_KERNEL },
             images,
-            params: [&locator, bytes_of(&places), bytes_of(&meeting.swings), bytes_of(&softness), bytes_of(&sampling)]
-                .concat(),
+            params: [
+                &locator,
+                bytes_of(&places),
+                bytes_of(&sides),
+                bytes_of(&corner),
+                bytes_of(&softness),
+                bytes_of(&sampling),
+            ]
+            .concat(),
         };
         Ok((frame.paint_window(passes, window)?, window))
     }

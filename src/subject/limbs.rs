@@ -23,14 +23,14 @@ const DROP: f32 = 1.9;
 /// The share of it that has to end behind the other subject.
 const LEAST_HIDDEN: f32 = 0.4;
 
-/// `Swing` of `shaders/render/solidity.wgsl`. Lengths are in domain units.
+/// `Swing` of `shaders/render/limbs.wgsl`. Lengths are in domain units.
 #[repr(C)]
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 pub struct Swing {
     pivot: Vec2,
     /// 0 for no limb.
     angle: f32,
-    side: f32,
+    pub side: f32,
     /// It bends between these distances from the pivot, and is rigid beyond them.
     bend: [f32; 2],
     /// How far it still sticks out at the end, and so has to retreat.

@@ -41,6 +41,8 @@ pub struct Meeting {
     pub overhangs: Image,
     pub limbs: Image,
     pub swings: [Swing; MOST_LIMBS],
+    /// Halfway points that the limbs pass.
+    pub sweep: Vec<Vec2>,
     /// Halfway points around all that either subject covers.
     pub surround: Vec<Vec2>,
 }
@@ -106,9 +108,10 @@ impl Meeting {
         let masks: Vec<[f32; MOST_LIMBS]> = (0..texels.len()).map(mask).collect();
         let masks = recording.image_of(size, &masks)?;
         recording.run()?;
-        surround.extend(limbs.iter().flat_map(|own| &own.sweep));
+        let sweep: Vec<Vec2> = limbs.iter().flat_map(|own| &own.sweep).copied().collect();
+        surround.extend(&sweep);
         let swings = std::array::from_fn(|limb| limbs.get(limb).map_or_else(Swing::default, |own| own.swing));
-        Ok(Self { area, depths, overhangs, limbs: masks, swings, surround })
+        Ok(Self { area, depths, overhangs, limbs: masks, swings, sweep, surround })
     }
 
     /// The corner and the size of what its images cover.

@@ -1,0 +1,82 @@
+// The limbs that swing behind a solid subject. All else is as in `render/solidity`.
+// use common/complex
+// use render/bicubic
+// use render/locate
+
+// A limb that swings behind the other subject. `subject/limbs.rs` says what each number is.
+struct Swing {
+    pivot: vec2f,
+    angle: f32,
+    side: f32,
+    bend: vec2f,
+    excess: f32,
+    padding: f32,
+}
+
+struct Params {
+    frame: Frame,
+    window: vec4f,
+    area: vec4f,
+    corners: vec4f,
+    swings: array<Swing, 4>,
+}
+
+@group(0) @binding(0) var<uniform> params: Params;
+@group(0) @binding(2) var seeds: texture_2d<f32>;
+@group(0) @binding(3) var rates: texture_2d<f32>;
+@group(0) @binding(4) var from_cutout: texture_2d<f32>;
+@group(0) @binding(5) var to_cutout: texture_2d<f32>;
+@group(0) @binding(6) var depths: texture_2d<f32>;
+@group(0) @binding(7) var from_low: texture_2d<f32>;
+@group(0) @binding(8) var to_low: texture_2d<f32>;
+@group(0) @binding(9) var limbs: texture_2d<f32>;
+
+// The share of the morph that a limb takes to swing. If it drew in sooner, its tip would float.
+const SWUNG_BY: f32 = 0.85;
+// So much of a soft edge lies beyond the outline.
+const FRINGE: f32 = 0.006;
+
+// A limb's premultiplied colour at the halfway point `p`, for the shape's rate and To's share of the broad colour.
+fn limb(index: i32, p: vec2f, shape: f32, color: f32) -> vec4f {
+    let swing = params.swings[index];
+    let is_second = swing.side > 0.0;
+    let gone = select(shape, 1.0 - shape, is_second);
+    let arm = p - swing.pivot;
+    let swung = min(gone / SWUNG_BY, 1.0);
+    let angles = vec2f(-swung, 1.0 - swung) * swing.angle * smoothstep(swing.bend.x, swing.bend.y, length(arm));
+    let start = swing.pivot + rotate(vec2f(cos(angles.x), sin(angles.x)), arm);
+    let end = swing.pivot + rotate(vec2f(cos(angles.y), sin(angles.y)), arm);
+    let shares = (vec4f(start, end) - params.area.xyxy) / params.area.zwzw;
+    let mask = bilinear_share(limbs, shares.xy)[index];
+    if mask <= 0.0 || any(shares.xy != saturate(shares.xy)) {
+        return vec4f(0.0);
+    }
+    let nearest = nearest_with_motion(params.frame.domain, start);
+    let half_way = (between_nodes(motion, share_of_motion(params.frame.domain, nearest)) + outside_motion(params.frame.domain, start - nearest)).zw;
+    let places = vec4f(start - half_way, start + half_way) * params.frame.pixels_per_unit.xyxy - params.corners;
+    let own = select(filtered(from_cutout, places.xy, false), filtered(to_cutout, places.zw, false), is_second);
+    // It takes on the broad colour of what it goes behind, and then draws in whatever would stick out there.
+    let lows = select(shares, shares.zwxy, is_second);
+    let tint = (color - swing.side) * (bilinear_share(to_low, lows.zw).rgb - bilinear_share(from_low, lows.xy).rgb);
+    let hiding = bilinear_share(depths, shares.zw).xy;
+    let pixel = 1.0 / params.frame.pixels_per_unit.y;
+    let room = select(hiding.y, hiding.x, is_second) + (1.0 - gone) / (1.0 - SWUNG_BY) * (swing.excess + FRINGE);
+    return vec4f(max(own.rgb + tint, 0.3 * own.rgb), 1.0) * saturate(own.a) * mask * smoothstep(0.0, 1.5 * pixel, room);
+}
+
+@fragment
+fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let pixel = canvas_pixel(params.frame.drawn, position.xy);
+    let node = (pixel - params.window.xy) / params.window.zw * vec2f(textureDimensions(seeds) - 1u) + 0.5;
+    let located = locate(params.frame, pixel, bilinear(seeds, node).xy);
+    let halfway = (located.in_from + located.in_to) / 2.0;
+    let rate = bilinear_share(rates, halfway / params.frame.canvas);
+    var color = vec4f(0.0);
+    for (var index = 0; index < 4; index++) {
+        if params.swings[index].angle == 0.0 {
+            break;
+        }
+        color += (1.0 - color.a) * limb(index, halfway / params.frame.pixels_per_unit, rate.w, saturate(rate.z));
+    }
+    return color;
+}
