@@ -309,8 +309,8 @@ HalfwayStatus halfway_setup_add_shape(struct HalfwaySetup *setup,
                                       const double *to,
                                       size_t count);
 
-// Keeps a copy of a picture as "maskFrom", "maskTo", "layersFrom", "layersTo", "rateMatte" or "effectMask".
-// Null removes it.
+// Keeps a copy of a picture as "maskFrom", "maskTo", "layersFrom", "layersTo", "rateMatte", "effectMask", "flow" or
+// "cleanPlate". Null removes it.
 HalfwayStatus halfway_setup_set_matte(struct HalfwaySetup *setup,
                                       const char *name,
                                       const struct HalfwayPicture *picture);
