@@ -24,4 +24,4 @@ if __name__ == "__main__":
     if fault():
         sys.exit(f"test-natron: {fault()}")
     if sys.argv[1:] != ["--ready"]:
-        unittest.main(None, ["test_renderer", "test_window"], verbosity=2)
+        unittest.main(None, argv=[sys.argv[0], *(sys.argv[1:] or ["test_renderer", "test_window"])], verbosity=2)
