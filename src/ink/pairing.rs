@@ -123,10 +123,14 @@ impl Pictures<'_> {
         near.max_by(|first, second| first.1.0.total_cmp(&second.1.0)).map(|own| own.0)
     }
 
+    fn links(&self, guides: &[[Vec2; 2]]) -> Vec<[usize; 2]> {
+        guides.iter().filter_map(|[from, to]| Some([self.nearest(0, *from)?, self.nearest(1, *to)?])).collect()
+    }
+
     /// Those that the artist has joined. Where guides would tangle several pieces with several, the first ones count.
-    fn guided(&self, guides: &[[Vec2; 2]]) -> Vec<Group> {
+    fn guided(links: &[[usize; 2]]) -> Vec<Group> {
         let mut groups: Vec<Group> = Vec::new();
-        for link in guides.iter().filter_map(|[from, to]| Some([self.nearest(0, *from)?, self.nearest(1, *to)?])) {
+        for link in links {
             match [0, 1].map(|side| groups.iter().position(|group| group[side].contains(&link[side]))) {
                 [None, None] => groups.push(link.map(|own| vec![own])),
                 [Some(group), None] if groups[group][0].len() == 1 => groups[group][1].push(link[1]),
@@ -141,7 +145,15 @@ impl Pictures<'_> {
 /// Every piece is in one group. A `pixel` is its side.
 pub fn groups(pieces: [&[Piece]; 2], guides: &[[Vec2; 2]], pixel: f32) -> Vec<Group> {
     let pictures = Pictures { pieces, pixel };
-    let mut groups = pictures.guided(guides);
+    let (links, unguided) = (pictures.links(guides), grouped(&pictures, &[]));
+    // A piece that splits has more partners than a guide names, and keeps them if no guide objects.
+    let agrees =
+        |[from, to]: &[usize; 2]| unguided.iter().any(|group| group[0].contains(from) && group[1].contains(to));
+    if links.iter().all(agrees) { unguided } else { grouped(&pictures, &links) }
+}
+
+fn grouped(pictures: &Pictures, links: &[[usize; 2]]) -> Vec<Group> {
+    let (&Pictures { pieces, pixel }, mut groups) = (pictures, Pictures::guided(links));
     let mut left = [0, 1].map(|side| {
         let is_free = |own: &usize| groups.iter().all(|group| !group[side].contains(own));
         (0..pieces[side].len()).filter(is_free).collect::<Vec<usize>>()
