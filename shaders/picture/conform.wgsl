@@ -3,7 +3,7 @@
 
 struct Params {
     corner: vec2f,
-    // Source pixels to a canvas pixel.
+    // Source pixels to a canvas pixel. Below zero, the picture is mirrored.
     step: vec2f,
     upward: u32,
     straight: u32,
@@ -41,9 +41,9 @@ fn catmull_rom(distance: vec2f) -> vec2f {
 }
 
 fn resample(at: vec2f) -> vec4f {
-    let width = max(params.step, vec2f(1.0));
+    let width = max(abs(params.step), vec2f(1.0));
     // A picture on whole pixels takes one tap, and comes through exactly.
-    let aligned = all(params.step == vec2f(1.0)) && all(fract(params.corner) == vec2f(0.0));
+    let aligned = all(abs(params.step) == vec2f(1.0)) && all(fract(params.corner) == vec2f(0.0));
     let reach = select(2.0 * width - 0.5, vec2f(0.0), aligned);
     let first = vec2i(floor(at - reach));
     let last = vec2i(floor(at + reach));

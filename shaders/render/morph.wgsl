@@ -11,8 +11,6 @@ struct Params {
     // For `render/kernels`.
     lobes: i32,
     prefilter: u32,
-    // Whether the inspection shows the grid, and not the mismatch.
-    grid: u32,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;

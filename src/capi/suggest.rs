@@ -36,7 +36,7 @@ pub unsafe extern "C" fn halfway_suggest_pairs(
             }
             setup.direct(&mut morph);
             let found = arguments::with_progress(frame.progress, frame.user_data, |progress| {
-                engine.with_match(&morph, progress, |stages, progress| stages.suggest(capacity, progress))
+                engine.with_match(&morph, progress, |stages, progress| stages.suggest_unnamed(capacity, progress))
             })?;
             for (index, guide) in found.iter().enumerate() {
                 let place = |side: Side| morph.placement(side).to_pixels(morph.canvas.to_canvas(guide[side])).0.into();

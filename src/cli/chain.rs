@@ -19,8 +19,8 @@ use crate::picture::{Channels, PixelPoint, Profile};
 use crate::progress::Progress;
 use crate::settings::{CONTROLS, Set, Settings};
 
-/// The chain sets α itself, and when each clip plays.
-const UNUSED_CONTROLS: [&str; 4] = ["alpha", "holdFrom", "holdTo", "solveEvery"];
+/// The chain sets α itself, and when each clip plays. A flopped To would jump as it became the next From.
+const UNUSED_CONTROLS: [&str; 5] = ["alpha", "flopTo", "holdFrom", "holdTo", "solveEvery"];
 
 /// Which morph each frame belongs to. Two morphs share the frame in which they meet.
 struct Schedule {
@@ -131,7 +131,7 @@ fn shapes(points: &Path, members: GuidePair<&Member>) -> Result<Vec<Shape<PixelP
         return Ok(Vec::new());
     }
     let sizes = GuidePair::try_from_fn(|side| members[side].first().map(|still| still.picture.size()))?;
-    Ok(guides::read_points(points, Some(sizes))?.into_iter().map(Shape::point).collect())
+    guides::read_points(points, Some(sizes))
 }
 
 pub fn command() -> Command {

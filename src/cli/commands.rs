@@ -17,6 +17,10 @@ fn directed(name: &'static str, about: &'static str) -> Command {
     Command::new(name).about(about).args_override_self(true).args([
         file("setup", "Controls, guides and regions. Flags override its controls, and --points adds to its guides"),
         file("points", "Point pairs, one a line: from_x from_y to_x to_y"),
+        file(
+            "loosePoints",
+            "The same, placed roughly: each says which parts go together, and the match finds the place",
+        ),
         file(LANDMARKS[0], "FROM's landmarks: a .pts or .tem file, or x and y on each line").requires(LANDMARKS[1]),
         file(LANDMARKS[1], "TO's landmarks, in the same order").requires(LANDMARKS[0]),
     ])
@@ -62,7 +66,10 @@ pub fn command() -> Command {
         .mut_arg("frames", |arg| arg.conflicts_with("alpha"))
         .arg(switch("with-maps", "Put both ST maps, the motion vectors and the subject's matte into the EXR too"))
         .arg(file("field", "A .hwf field from `halfway solve`, in place of a solve; with #### for each frame's"));
-    let bend = pictured("warp", "Bend one picture by its points and curves").args(output_flags()).args(animation);
+    let bend = pictured("warp", "Bend one picture by its points and curves")
+        .args(model::flags())
+        .args(output_flags())
+        .args(animation);
     let solve = morphing("solve", "Write the halfway field").args([
         output("A Middlebury .flo file, or a .hwf for --field; with #### for numbered frames"),
         frames("Solve frames 1 to N, or FIRST to LAST").conflicts_with("frame"),

@@ -9,16 +9,15 @@ use super::arguments::{self, LANDMARKS};
 use super::report;
 use crate::error::Result;
 use crate::guide::points_file::{self, Sizes};
-use crate::guide::{GuidePair, Shape, Side, check_count};
+use crate::guide::{Shape, Side, check_count};
 use crate::morph::Matte;
 use crate::picture::PixelPoint;
 use crate::picture::file::Still;
-use crate::settings::ShapeKind;
-use crate::settings::{Set, Settings};
+use crate::settings::{Firmness, Set, Settings, ShapeKind};
 use crate::setup::Setup;
 
-pub fn read_points(path: &Path, sizes: Sizes) -> Result<Vec<GuidePair<PixelPoint>>> {
-    let pairs = points_file::read_pairs(path, sizes)?;
+pub fn read_points(path: &Path, sizes: Sizes) -> Result<Vec<Shape<PixelPoint>>> {
+    let pairs = points_file::read_points(path, sizes)?;
     if pairs.is_empty() {
         report::warn(format_args!("{}: it holds no points", path.display()));
     }
@@ -41,7 +40,10 @@ pub fn add_points(setup: &mut Setup, matches: &ArgMatches, sizes: Sizes) -> Resu
     let pairs = matches.get_one::<PathBuf>("points").map(|path| read_points(path, sizes)).transpose()?;
     let [from, to] = LANDMARKS.map(|id| matches.get_one::<PathBuf>(id));
     let marks = from.zip(to).map(|(from, to)| points_file::read_landmark_pairs([from, to], sizes)).transpose()?;
-    pairs.into_iter().chain(marks).flatten().for_each(|pair| setup.add(&Shape::point(pair)));
+    let mut loose = arguments::path(matches, "loosePoints").map(|path| read_points(path, sizes)).transpose()?;
+    loose.iter_mut().flatten().for_each(|shape| shape.style.firmness = Firmness::Loose);
+    let marks = marks.map(|pairs| pairs.into_iter().map(Shape::point).collect());
+    [pairs, loose, marks].iter().flatten().flatten().for_each(|shape| setup.add(shape));
     check_count(&setup.shapes)
 }
 

@@ -43,7 +43,7 @@ impl<'a> Inputs<'a> {
         let timeline = clips.timeline(matches, &setup, first)?;
         let (mut timeline, mut files) = (clips.renumbered(matches, &setup, timeline)?, Protected::default());
         clips.all().for_each(|(clip, _)| clip.protect(&mut files));
-        ["points", "setup"]
+        ["points", "loosePoints", "setup"]
             .into_iter()
             .chain(LANDMARKS)
             .filter_map(|name| path(matches, name))
@@ -138,6 +138,7 @@ impl<'a> Inputs<'a> {
             )?;
         }
         let mut morph = scene.morph(&self.setup.shapes_at(frame));
+        morph.draws_guides = true;
         morph.set_controls(|later| self.settings_at(frame + later));
         work(&scene, morph)
     }

@@ -9,7 +9,7 @@ use super::output::{Natural, Output};
 use super::scene::maps;
 use super::{arguments, report};
 use crate::error::{Error, Result};
-use crate::guide::Side;
+use crate::guide::{GuidePair, Side};
 use crate::morph::Morph;
 use crate::picture::{Channels, sequence};
 use crate::settings::{Fit, Set, View};
@@ -43,7 +43,7 @@ pub fn run(inputs: &Inputs, matches: &ArgMatches) -> Result<()> {
         return Err(Error::file(path, "only an .exr can hold the channels of --with-maps"));
     }
     inputs.check_keys();
-    let mut has_told = false;
+    let (mut has_told, mut has_listed) = (false, false);
     let (output, mut has_warned) =
         (Output::new(matches, inputs.framing, timeline.frames.clone(), &timeline.clips)?, false);
     output.write(&natural, &inputs.files, &mut |number, target, progress| {
@@ -61,6 +61,12 @@ pub fn run(inputs: &Inputs, matches: &ArgMatches) -> Result<()> {
             }
             has_told = has_told || report::subject(engine, &morph)?;
             has_warned = has_warned || report::unmet_guides(engine, &morph, scene.pictures.from.own_placement())?;
+            if morph.settings.view == View::Mismatch
+                && morph.settings.needs_match()
+                && !std::mem::replace(&mut has_listed, true)
+            {
+                report::problems(engine, &morph, GuidePair::from_fn(|side| scene.pictures[side].own_placement()))?;
+            }
             playback.move_on(&morph.settings);
             Ok(extras)
         })

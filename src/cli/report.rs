@@ -8,7 +8,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::interrupt;
 use crate::error::{Error, Result};
-use crate::morph::{Engine, Morph, Verdict};
+use crate::guide::{GuidePair, Side};
+use crate::morph::{Engine, Morph, OPPOSITE, Verdict};
 use crate::picture::Placement;
 use crate::progress::Progress;
 
@@ -55,6 +56,20 @@ pub fn unmet_guides(engine: &Engine, morph: &Morph, from: Placement) -> Result<b
     Ok(!unmet.is_empty())
 }
 
+/// Lists what the view of the mismatch numbers. Each picture's own frame lies at its `placement`.
+pub fn problems(engine: &Engine, morph: &Morph, placements: GuidePair<Placement>) -> Result<()> {
+    let problems = engine.with_match(morph, Progress::none(), |stages, progress| stages.problems(progress))?;
+    let lines = problems.iter().zip(1..).map(|(problem, number)| {
+        let [from, to] = Side::BOTH.map(|side| {
+            let place =
+                morph.as_flopped(side, placements[side]).to_pixels(morph.canvas.to_canvas(problem.ends[side])).0;
+            format!("{:.0}, {:.0}", place.x, place.y)
+        });
+        format!("problem {number}: {}, at {from} in FROM and {to} in TO\n", problem.text())
+    });
+    print(&if problems.is_empty() { "no problem was found\n".to_owned() } else { lines.collect() })
+}
+
 /// What was done about the subject. It waits for the end, since a failure prints one line and no more.
 static ON_SUBJECT: OnceLock<String> = OnceLock::new();
 
@@ -73,7 +88,15 @@ pub fn subject(engine: &Engine, morph: &Morph) -> Result<bool> {
 
 /// The same, of a morph that has been matched.
 pub fn tell_of_subject(engine: &Engine, morph: &Morph) -> Result<bool> {
-    let verdict = engine.with_stages(morph, None, |stages| Ok(stages.verdict()))?;
+    let stoppable = Progress::new(&|_| !interrupt::is_pending());
+    let (verdict, are_opposite) =
+        engine.with_stages(morph, None, |stages| Ok((stages.verdict(), stages.face_opposite_ways(stoppable)?)))?;
+    if are_opposite == Some(true) {
+        warn(format_args!(
+            "{OPPOSITE}: {}",
+            if morph.settings.flop_to { "leave out --flop-to" } else { "mirror the second picture, as --flop-to does" }
+        ));
+    }
     engine.models.take_warning().into_iter().for_each(warn);
     if let Some(verdict) = verdict.filter(|own| *own != Verdict::Off) {
         ON_SUBJECT.get_or_init(|| verdict.text());

@@ -102,7 +102,9 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
                 to: PixelPoint(pair.from.0.lerp(pair.to.0, amount)),
                 ..*pair
             };
-            interrupt::deferred(|| points_file::write(points, &pairs.iter().map(by_amount).collect::<Vec<_>>()))?;
+            interrupt::deferred(|| {
+                points_file::write(points, &pairs.iter().map(by_amount).map(Shape::point).collect::<Vec<_>>())
+            })?;
             inputs.add(points);
         }
         if named("output").is_none() {

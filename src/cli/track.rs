@@ -26,7 +26,7 @@ fn step(
     let step = shot.step(frames, progress)?;
     let (canvas, placements) = inputs.with_scene(now, |scene, morph| {
         shot.move_on(&morph.settings);
-        Ok((morph.canvas, Side::BOTH.map(|side| scene.pictures[side].own_placement())))
+        Ok((morph.canvas, Side::BOTH.map(|side| morph.as_flopped(side, scene.pictures[side].own_placement()))))
     })?;
     for shape in &mut setup.shapes {
         let on_domain = |side: Side, keys: &Keys<DVec2>| {

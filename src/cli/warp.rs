@@ -7,7 +7,7 @@ use super::report;
 use crate::error::{Error, Result};
 use crate::guide::text;
 use crate::morph::Matte;
-use crate::settings::{CONTROLS, OF_ONE_PICTURE, Settings, Warp};
+use crate::settings::{CONTROLS, OF_ONE_PICTURE, Settings, Subject, Warp};
 use crate::setup::Setup;
 
 /// The command also fits the picture to --size, and reads its effect mask from a file.
@@ -22,6 +22,7 @@ pub fn command(command: Command) -> Command {
             Matte::Effect.id_and_hint().0,
             "White where the warp shows, and black where the picture is left alone",
         ))
+        .arg(arguments::file(Matte::LayersFrom.id_and_hint().0, "A matte of what to warp, while the rest stands still"))
         .args(controls.map(control_flag))
         .mut_arg("FROM", |arg| {
             arg.value_name("PICTURE").help("A picture, a movie, or numbered frames like name.####.png")
@@ -49,6 +50,9 @@ pub fn direct(setup: &mut Setup, matches: &ArgMatches) -> Result<()> {
     }
     if matches.contains_id("warp") && !setup.settings.is_one_picture() {
         report::warn("--warp is left out, since the other warps need two pictures");
+    }
+    if matches.contains_id(Matte::LayersFrom.id_and_hint().0) && !matches.contains_id("subject") {
+        setup.settings.subject = Subject::On;
     }
     let alpha = if states_amount(matches)? { setup.settings.alpha } else { 1.0 };
     setup.settings = Settings { warp: Warp::Local, alpha, ..setup.settings.clone() };

@@ -11,10 +11,11 @@ pub mod table;
 #[cfg(test)]
 mod tests;
 pub mod text;
+mod yielding;
 
 use std::ops::{Index, IndexMut};
 
-pub use guides::{GuideGrid, Guides};
+pub use guides::{GuideGrid, Guides, Pull};
 pub use outline::{Outline, signed_area, trace};
 pub use shape::{MOST_POINTS, Shape, check_count};
 

@@ -7,11 +7,14 @@ use glam::{DVec2, UVec2};
 
 use super::shares::{self, Mark};
 use super::table::{self, Entry};
-use super::{GuidePair, Side, text};
+use super::{GuidePair, Shape, Side, text};
 use crate::error::{Error, Result};
 use crate::picture::{PendingFile, PixelPoint};
+use crate::settings::{Layer, Style};
 
 const COLUMNS: [&str; 4] = ["from_x", "from_y", "to_x", "to_y"];
+/// In a comment, it is followed by the checksum of each suggested pair. So a pair that is edited becomes the artist's.
+const SUGGESTED: &str = "suggested:";
 const AXES: [&str; 2] = ["x", "y"];
 
 type Parsed<T> = std::result::Result<T, String>;
@@ -108,8 +111,24 @@ impl Landmarks {
     }
 }
 
-pub fn read_pairs(path: &Path, sizes: Sizes) -> Result<Vec<GuidePair<PixelPoint>>> {
-    parse(&text::read(path)?, sizes).map_err(|cause| Error::file(path, cause))
+fn line_of(GuidePair { from, to }: GuidePair<PixelPoint>) -> String {
+    format!("{:.3} {:.3} {:.3} {:.3}\n", from.0.x, from.0.y, to.0.x, to.0.y)
+}
+
+fn checksum(pair: GuidePair<PixelPoint>) -> String {
+    format!("{:06x}", xxhash_rust::xxh3::xxh3_64(line_of(pair).as_bytes()) >> 40)
+}
+
+/// A shape for each pair.
+pub fn read_points(path: &Path, sizes: Sizes) -> Result<Vec<Shape<PixelPoint>>> {
+    let text = text::read(path)?;
+    let listed = text.lines().filter_map(|line| Some(line.split_once('#')?.1.split_once(SUGGESTED)?.1));
+    let suggested: Vec<&str> = listed.flat_map(|list| list.split(|own: char| !own.is_ascii_hexdigit())).collect();
+    let shape = |pair: GuidePair<PixelPoint>| match suggested.contains(&checksum(pair).as_str()) {
+        true => Shape { style: Style::suggested(Layer::Background), ..Shape::point(pair) },
+        false => Shape::point(pair),
+    };
+    Ok(parse(&text, sizes).map_err(|cause| Error::file(path, cause))?.into_iter().map(shape).collect())
 }
 
 /// One picture's landmarks, in the file's order. The picture's `size` is asked for only if they are shares of it.
@@ -132,13 +151,13 @@ pub fn read_landmark_pairs([from, to]: [&Path; 2], sizes: Sizes) -> Result<Vec<G
 }
 
 /// It replaces nothing but another points file.
-pub fn write(path: &Path, pairs: &[GuidePair<PixelPoint>]) -> Result<()> {
+pub fn write(path: &Path, points: &[Shape<PixelPoint>]) -> Result<()> {
     if path.is_file() && !text::read(path).is_ok_and(|text| entries(&text, COLUMNS).is_ok()) {
         return Err(Error::file(path, "this file is not a points file, and is left alone: choose another name"));
     }
-    let line = |pair: &GuidePair<PixelPoint>| {
-        format!("{:.3} {:.3} {:.3} {:.3}\n", pair.from.0.x, pair.from.0.y, pair.to.0.x, pair.to.0.y)
-    };
-    let lines: String = pairs.iter().map(line).collect();
-    PendingFile::write_with(path, |file| write!(file, "# {}\n{lines}", COLUMNS.join(" ")))
+    let lines: String = points.iter().flat_map(Shape::pairs).map(line_of).collect();
+    let sums: Vec<String> =
+        points.iter().filter(|own| own.style.is_suggested()).flat_map(Shape::pairs).map(checksum).collect();
+    let suggested = if sums.is_empty() { String::new() } else { format!(" ({SUGGESTED} {})", sums.join(" ")) };
+    PendingFile::write_with(path, |file| write!(file, "# {}{suggested}\n{lines}", COLUMNS.join(" ")))
 }

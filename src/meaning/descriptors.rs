@@ -35,6 +35,14 @@ impl Descriptors {
         &self.values[patch * WIDTH..][..WIDTH]
     }
 
+    /// Of these patches alone.
+    pub fn part(&self, patches: &[usize]) -> Self {
+        let [contrasts, attention] =
+            [&self.contrasts, &self.attention].map(|all| patches.iter().map(|own| all[*own]).collect());
+        let grid = PatchGrid { cells: patches.iter().map(|own| self.grid.cells[*own]).collect(), ..self.grid };
+        Self { grid, contrasts, attention, values: patches.iter().flat_map(|own| self.of(*own)).copied().collect() }
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.values[..])
     }

@@ -7,7 +7,7 @@ use super::likeness::Likeness;
 use super::pairing::{self, Pairing};
 use super::{background, consensus};
 use crate::error::Result;
-use crate::guide::{Guide, GuidePair, Side};
+use crate::guide::{GuidePair, Pull, Side};
 use crate::network::algebra;
 use crate::settings::Pin;
 use crate::solve::lattice::{Anchor, Lattice, Problem, Smoothness, StretchLimit};
@@ -23,6 +23,8 @@ const REACHES: [f32; 3] = [0.08, 0.06, 0.04];
 const SURE: f32 = 0.3;
 /// All pairs together weigh 1, so that any guide wins.
 const GUIDE_WEIGHT: f32 = 1.0;
+/// Near a guide of less strength than this, meaning keeps its say.
+const LEAST_SURE: f32 = 0.1;
 /// The weights of bending, through the few mutual pairs and then through all patches, and of shear.
 const STIFF: f64 = 1e-4;
 const SUPPLE: f64 = 3e-5;
@@ -33,6 +35,7 @@ const LIMIT: StretchLimit = StretchLimit { sides: &[-1.0, 1.0], soft: 0.35, hard
 struct Fit {
     /// The guides and the pins.
     fixed: Vec<Anchor>,
+    loose: Vec<Anchor>,
     size: f32,
 }
 
@@ -49,7 +52,12 @@ impl Fit {
         let counting = pairings.iter().filter(|pairing| pairing.weight > 1e-5 * total);
         let anchors = counting.map(anchor).chain(self.fixed.iter().copied()).collect();
         let smoothness = Smoothness { bending, shear: SHEAR / f64::from(self.size).powi(2), tension: 1e-6 };
-        Problem::new(&start, smoothness, anchors, LIMIT).minimize(start, 1)
+        let mut problem = Problem::new(&start, smoothness, anchors, LIMIT);
+        // From rest, a loose guide would hold the fit at the very end of its slack.
+        if start.points.iter().any(|point| *point != Vec2::ZERO) {
+            problem.loose.clone_from(&self.loose);
+        }
+        problem.minimize(start, if self.loose.is_empty() { 1 } else { 3 })
     }
 }
 
@@ -58,25 +66,27 @@ fn reweighted(pairings: &[Pairing], agreement: impl Fn(&Pairing) -> f32) -> Vec<
 }
 
 /// None unless it is sure. `extent` is the domain's.
-pub fn prior(pictures: [&Descriptors; 2], extent: Vec2, guides: &[Guide], pin: Pin) -> Result<Option<Prior>> {
+pub fn prior(pictures: [&Descriptors; 2], extent: Vec2, guides: &[Pull], pin: Pin) -> Result<Option<Prior>> {
     if pictures.iter().any(|picture| picture.count() == 0) {
         return Ok(None);
     }
     algebra::with_threads(algebra::thread_count(), |pool| Ok(pool.install(|| fitted(pictures, extent, guides, pin))))
 }
 
-fn fitted(pictures: [&Descriptors; 2], extent: Vec2, guides: &[Guide], pin: Pin) -> Option<Prior> {
+fn fitted(pictures: [&Descriptors; 2], extent: Vec2, guides: &[Pull], pin: Pin) -> Option<Prior> {
     let sizes = pictures.map(|picture| (picture.grid.spacing * picture.grid.size.as_vec2()).max_element());
     let (likeness, size) = (Likeness::new(pictures), (sizes[0] * sizes[1]).sqrt());
     let (mutual, cells) = (pairing::mutual(&likeness), if size < 0.5 { 16 } else { 8 });
-    let ends: Vec<GuidePair<Vec2>> = guides.iter().map(|guide| guide.map(|place| place.0)).collect();
+    let ends: Vec<GuidePair<Vec2>> = guides.iter().map(|guide| guide.pair.map(|place| place.0)).collect();
     let consensus = consensus::find(&mutual, &ends, CONSENSUS_TOLERANCE * size)?;
 
     // Many guides along one curve need not weigh more than a few, and a lattice this coarse cannot meet them all.
     let each = GUIDE_WEIGHT / (guides.len() as f32 / 8.0).max(1.0) * extent.element_product() / (size * size);
-    let guides = solve::guide_anchors(guides, extent, each, 0.05);
+    let sure: Vec<Pull> = guides.iter().copied().filter(|guide| guide.strength >= LEAST_SURE).collect();
+    let ([sure, _], [guides, loose]) =
+        (solve::guide_anchors(&sure, extent, each, 0.05), solve::guide_anchors(guides, extent, each, 0.05));
     let pins = solve::pins(pin, extent, cells).into_iter().map(|pin| Anchor { weight: GUIDE_WEIGHT, ..pin });
-    let fit = Fit { fixed: guides.iter().copied().chain(pins).collect(), size };
+    let fit = Fit { fixed: guides.iter().copied().chain(pins).collect(), loose, size };
 
     let mut shape = Lattice::zero(extent, cells);
     let mut trusted = reweighted(&mutual, |pairing| consensus.agreement(pairing.ends, TOLERANCES[0] * size));
@@ -105,7 +115,7 @@ fn fitted(pictures: [&Descriptors; 2], extent: Vec2, guides: &[Guide], pin: Pin)
         return None;
     }
     let (subject, distinct) = (background::subject(&trusted, &shape), background::distinct(&trusted, &shape));
-    let unguided = background::unguided(&guides, &shape);
+    let unguided = background::unguided(&sure, &shape);
     let is_background = |place: Vec2| (1.0 - subject.at(place / extent)) * unguided.at(place / extent);
     let trusted = reweighted(&trusted, |pairing| 1.0 - is_background(pairing.midpoint()));
     let fit = Fit { fixed: [fit.fixed, background::calming(&shape, is_background)].concat(), ..fit };

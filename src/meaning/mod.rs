@@ -3,6 +3,7 @@
 mod background;
 mod consensus;
 mod descriptors;
+mod facing;
 mod fit;
 mod likeness;
 mod pairing;
@@ -10,6 +11,7 @@ mod patches;
 mod swung;
 
 pub use descriptors::Descriptors;
+pub use facing::{are_opposite, kinship};
 pub use fit::prior;
 pub use patches::{Patches, square_of};
 pub use swung::{Strays, strays};

@@ -145,6 +145,13 @@ impl Patches {
         Ok(Self { grid: PatchGrid { origin, spacing, size: grid, cells }, values })
     }
 
+    /// Of the picture mirrored within its grid. Each patch keeps its index.
+    pub fn mirrored(mut self) -> Self {
+        self.values.chunks_exact_mut(PATCH).for_each(<[f32]>::reverse);
+        self.grid.cells.iter_mut().for_each(|cell| cell.x = self.grid.size.x - 1 - cell.x);
+        self
+    }
+
     /// The deviation of each patch's colours, in which that of a whole ordinary photograph is 1.
     pub fn contrasts(&self) -> Vec<f32> {
         let variance = |channel: &[f32]| {

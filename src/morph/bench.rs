@@ -84,6 +84,7 @@ impl Engine {
             let describe =
                 |side: Side| Descriptors::new(&network, &inputs.pictures[side as usize].patches(run)?, progress);
             timings.insert(0, self.time("describe", || Ok([describe(Side::From)?, describe(Side::To)?]))?);
+            timings.push(self.time("facing", || stages.face_anew())?);
         }
         if stages.verdict() == Some(Verdict::Found) {
             timings.push(self.time("subject", || stages.find_anew(false))?);

@@ -170,6 +170,20 @@ checks! {
         assert_inside(2e-2, &found, |cell| expected.at(cell));
     }
 
+    fn a_subject_that_is_warped_alone_leaves_its_set_still() {
+        let controls = "warp=local subject=on alpha=1 reach=2";
+        let (first, found) = (slid(0), frame(Channels::Rgba, controls, &[(Matte::LayersFrom, patch(0))]));
+        let is_far = |cell: IVec2| (cell - SLIDE / 2 - SIZE / 2).abs().max_element() > 20;
+        assert_inside(1e-4, &found, |cell| if is_far(cell) { first.at(cell) } else { found.at(cell) });
+        flat(found.at(SIZE / 2 + SLIDE)).assert_within(2e-2, &flat(first.at(SIZE / 2)));
+    }
+
+    fn the_grid_lies_over_the_morph() {
+        let (found, quarter) = (frame(Channels::Rgba, "view=grid", &[]), slid(1));
+        let changes = || Plain::cells(SIZE - 2 * MARGIN).map(|cell| found.at(cell + MARGIN).distance(quarter.at(cell + MARGIN)));
+        assert!(changes().any(|own| own < 0.01) && changes().any(|own| own > 0.1));
+    }
+
     fn the_views_for_checking_show_the_pictures_as_they_are() {
         let [first, quarter] = [0, 1].map(slid);
         let grey = |cell: IVec2| DVec4::splat(0.6 * quarter.at(cell).dot(DVec4::new(0.3, 0.6, 0.1, 0.0))).with_w(1.0);

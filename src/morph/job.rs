@@ -47,6 +47,8 @@ pub struct Morph<'a> {
     pub(crate) target_encoding: Option<Encoding>,
     /// Without one, the split views show both pictures at half size, within the canvas.
     pub(crate) spread: Option<Spread>,
+    /// Whether the view side by side shows the guides, as for a front that has no overlay.
+    pub(crate) draws_guides: bool,
     /// The controls. Changing them between renders repeats only the stages that they affect.
     pub settings: Settings,
 }
@@ -70,6 +72,7 @@ impl<'a> Morph<'a> {
             proxy_scale: 1.0,
             target_encoding: None,
             spread: None,
+            draws_guides: false,
             settings: Settings::default(),
         }
     }
@@ -133,14 +136,25 @@ impl<'a> Morph<'a> {
         let (source, side) = (self.mattes[matte as usize].as_ref()?, matte.side());
         let (under, ratio) =
             (self.placement(side), self.sources[side as usize].size.as_dvec2() / source.size.as_dvec2());
-        let placement = source.placement.unwrap_or(Placement { scale: under.scale * ratio, ..under });
+        let placement = source
+            .placement
+            .map_or(Placement { scale: under.scale * ratio, ..under }, |own| self.as_flopped(side, own));
         let format = PixelFormat { premultiplied: true, ..source.format };
         Some((source.clone(), Conform::plain(format, placement, self.canvas)))
     }
 
     pub(crate) fn placement(&self, side: Side) -> Placement {
         let source = &self.sources[side as usize];
-        source.placement.unwrap_or_else(|| fitted(source.size, self.canvas, self.settings.fit))
+        self.as_flopped(side, source.placement.unwrap_or_else(|| fitted(source.size, self.canvas, self.settings.fit)))
+    }
+
+    /// Of anything that lies on this side. To is flopped about the middle of From's frame.
+    pub(crate) fn as_flopped(&self, side: Side, placement: Placement) -> Placement {
+        if side == Side::From || !self.settings.flops_to() {
+            return placement;
+        }
+        let (Placement { corner, scale }, frame) = (self.placement(Side::From), self.sources[0].frame);
+        placement.flopped(corner.x + scale.x * f64::from(frame.low.x + frame.high.x) / 2.0)
     }
 
     pub(crate) fn placements(&self) -> [Placement; 2] {
@@ -163,6 +177,7 @@ impl<'a> Morph<'a> {
     pub(crate) fn is_opaque(&self) -> bool {
         Side::BOTH.into_iter().all(|side| {
             let [corner, size] = self.rectangle(side);
+            let (corner, size) = (corner.min(corner + size), size.abs());
             let covers =
                 corner.max_element() < 0.25 && (corner + size - self.canvas.size.as_vec2()).min_element() > -0.25;
             let source = &self.sources[side as usize];

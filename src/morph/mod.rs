@@ -38,7 +38,7 @@ pub use plan::Verdict;
 pub use remembered::Remembered;
 pub use source::Source;
 pub use stage::PlateLoader;
-pub use stages::{NOTHING_TO_SUGGEST, SUGGESTED_PAIRS, Stages, Survey};
+pub use stages::{NOTHING_TO_SUGGEST, OPPOSITE, Problem, SUGGESTED_PAIRS, Stages, Survey};
 pub use trail::Trail;
 
-pub use crate::render::{Rates, Spread, copy_placed, curves as rate_curves, gallery};
+pub use crate::render::{Rates, Spread, copy_placed, curves as rate_curves, gallery, letters, marks};

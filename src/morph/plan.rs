@@ -59,6 +59,13 @@ pub struct LayerPlan {
 pub enum Verdict {
     Off,
     Found,
+    /// Those that are `alone` have no partner, and stay in the set.
+    Several {
+        paired: usize,
+        alone: usize,
+    },
+    /// Of one picture.
+    Warped,
     Saved,
     Layers,
     Alpha,
@@ -79,6 +86,12 @@ impl Verdict {
             Self::Off => return "off".to_owned(),
             Self::LeftAlone(doubt) => return format!("not cut out, as {}", doubt.reason()),
             Self::Ink => return "flat artwork, whose outlines flow".to_owned(),
+            Self::Warped => return "cut out, and warped before a set that stands still".to_owned(),
+            Self::Several { paired, alone } => {
+                let rest =
+                    if alone > 0 { format!("; {alone} without a partner left in the set") } else { String::new() };
+                return format!("{paired} found and cut out in each picture, and morphed with one outline each{rest}");
+            }
             Self::Found => "found and cut out",
             Self::Saved => "cut out as in the saved field",
             Self::Layers => "cut out by the layers' mattes",

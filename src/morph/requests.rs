@@ -4,6 +4,7 @@ use glam::UVec2;
 
 use super::engine::Engine;
 use super::job::Morph;
+use super::plan::Verdict;
 use super::stage::PlateLoader;
 use super::stages::{Search, Stages};
 use crate::error::{Error, Result};
@@ -30,6 +31,11 @@ impl Engine {
                 let whole = Settings { alpha: 1.0, reach, pin, ..Settings::default() };
                 let deformation = stages.deformation(&whole, progress)?;
                 return Ok(Box::new(move |place| DomainPoint(deformation.place_of(place.0))));
+            }
+            if matches!(stages.verdict(), Some(Verdict::Several { .. })) && morph.settings.solo_layer().is_none() {
+                stages.solve_layers(progress)?;
+                let survey = stages.survey()?;
+                return Ok(Box::new(move |place| survey.feature_at(place, 0.0).map_or(place, |(ends, _)| ends.to)));
             }
             let paths = stages.paths(progress)?;
             Ok(Box::new(move |place| paths.grids.ends(place, 0.0).to))

@@ -82,6 +82,11 @@ impl Placement {
         Self { corner: (canvas.size.as_dvec2() - size.as_dvec2() * scale) / 2.0, scale }
     }
 
+    /// Mirrored about the upright line through `x`. Its corner is then on its right.
+    pub fn flopped(self, x: f64) -> Self {
+        Self { corner: self.corner.with_x(2.0 * x - self.corner.x), scale: self.scale.with_x(-self.scale.x) }
+    }
+
     pub fn to_canvas(self, point: PixelPoint) -> CanvasPoint {
         CanvasPoint(self.corner + (point.0 + 0.5) * self.scale)
     }

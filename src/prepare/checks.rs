@@ -118,14 +118,9 @@ fn the_mismatch_map_is_clear_only_where_the_field_matches() {
     let waves = Plain::waves(size + 8, 15.0, 0.0);
     let pictures = [IVec2::new(4, 0), IVec2::ZERO].map(|offset| Plain::new(size, |cell| waves.at(cell + offset)));
     let heat = |v: f32| {
-        let map = mismatch_map(
-            gpu(),
-            plates(&pictures).each_ref(),
-            Canvas::square_pixels(size.as_uvec2()),
-            &field(|_| Vec2::X * v),
-        );
-        let map = Plain::read(&map.unwrap());
-        Plain::cells(size - 20).map(|cell| map.at(cell + 10).x).sum::<f64>() / 14_000.0
+        let (canvas, known) = (Canvas::square_pixels(size.as_uvec2()), Knowledge::Shared(&|_| 1.0));
+        let map = Mismatch::new(gpu(), plates(&pictures).each_ref(), canvas, &field(|_| Vec2::X * v), known).unwrap();
+        Plain::cells(size - 20).map(|cell| map.at((cell + 10).as_vec2() / 160.0)).sum::<f32>() / 14_000.0
     };
     assert!(heat(2.0 / 160.0) < 0.001 && heat(0.0) > 0.6);
 }

@@ -6,7 +6,7 @@ use glam::{UVec2, Vec2, Vec4};
 use super::frame::Frame;
 use super::warped::SamplingParams;
 use crate::error::Result;
-use crate::gpu::{Passes, shaders};
+use crate::gpu::{Image, Passes, shaders};
 use crate::picture::Canvas;
 use crate::settings::{Filter, Settings, View};
 use crate::solve::VectorGrid;
@@ -40,6 +40,26 @@ impl Deformed {
             filter: settings.filter_in_use(),
             prefilter: settings.prefilter,
         }
+    }
+
+    /// `subject` is the picture's, cut from the first of the `sets`. The second is cleaned around it too.
+    pub(super) fn before_set<P: Passes>(
+        &self,
+        passes: &mut P,
+        [subject, sets @ ..]: &[Image; 3],
+        plate: P::Image,
+        straight: bool,
+    ) -> Result<Frame<P::Image>> {
+        let subject = passes.adopt(subject)?;
+        let moved = self.frame(passes, subject, false)?;
+        let images = vec![
+            moved.paint(passes, self.canvas.size)?,
+            moved.images[1].clone(),
+            passes.adopt(&sets[0])?,
+            passes.adopt(&sets[1])?,
+            plate,
+        ];
+        Ok(Frame { shader: &shaders::RENDER_BEFORE_SET, images, params: bytes_of(&u32::from(straight)).into() })
     }
 
     pub fn frame<P: Passes>(&self, passes: &mut P, plate: P::Image, straight: bool) -> Result<Frame<P::Image>> {

@@ -42,6 +42,10 @@ pub enum Prepared {
     Finished(Warped, Finish),
     /// The first input alone.
     Deformed(Deformed),
+    /// Its subject alone. See [`Deformed::before_set`].
+    DeformedSubject(Deformed, [Image; 3]),
+    /// A view under marks of the canvas's size. With a small map of heat, it is grey and red.
+    Marked(Box<Prepared>, Image, Option<Image>),
     /// A view of these pictures in the inputs' place.
     OfOthers([Image; 2], Box<Prepared>),
     /// A view with one of its pictures faded by this share toward another.
@@ -90,6 +94,13 @@ impl Prepared {
             Self::Warped(warped) => warped.frame(passes, plates, straight),
             Self::Finished(warped, finish) => finish.frame(passes, warped, plates, straight),
             Self::Deformed(deformed) => deformed.frame(passes, plates[0].clone(), straight),
+            Self::DeformedSubject(deformed, parts) => deformed.before_set(passes, parts, plates[0].clone(), straight),
+            Self::Marked(view, marks, heat) => {
+                let view = view.frame(passes, plates, false, progress)?.paint(passes, marks.size())?;
+                let images = vec![view, passes.adopt(marks)?, passes.adopt(heat.as_ref().unwrap_or(marks))?];
+                let params = bytes_of(&[straight, heat.is_some()].map(u32::from)).into();
+                Ok(Frame { shader: &shaders::RENDER_MARKED, images, params })
+            }
             Self::Inked(inked) => inked.frame(passes, straight),
             Self::OfOthers([from, to], view) => {
                 let plates = [passes.adopt(from)?, passes.adopt(to)?];

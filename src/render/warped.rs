@@ -34,7 +34,7 @@ pub(super) struct MorphParams {
     pub locator: LocatorParams,
     pub color: f32,
     pub sampling: SamplingParams,
-    grid: u32,
+    padding: u32,
 }
 
 #[repr(C)]
@@ -67,16 +67,10 @@ impl SamplingParams {
     }
 }
 
-/// What is drawn over the morph to judge the match.
-pub enum Inspection {
-    Grid,
-    Mismatch(Image),
-}
-
 /// How the pictures' colours are put together.
 pub enum Blend {
     /// `color` is the second picture's share. `opaque` says that both cover the canvas and have no alpha.
-    Plain { color: f32, opaque: bool, inspection: Option<Inspection> },
+    Plain { color: f32, opaque: bool, has_grid: bool },
     /// Over the halfway domain, the shares of both pictures and of both `lows`. A picture that is `bounded` is
     /// transparent past the canvas.
     Mixed { size: UVec2, weights: Vec<Vec4>, bounded: [bool; 2], lows: Option<[Image; 2]> },
@@ -222,29 +216,26 @@ impl Pictures {
                     .concat(),
                 })
             }
-            Blend::Plain { color, opaque, inspection } => {
+            Blend::Plain { color, opaque, has_grid } => {
                 let (fill, inputs) = (
                     FillParams { extent, margin, color: *color, rim, padding: 0.0 },
                     [&seeds, &borders[0], &borders[1]],
                 );
                 let fill = passes.paint(&shaders::RENDER_FILL, bytes_of(&fill), &inputs, nodes * UVec2::new(1, 2))?;
-                let (shader, map) = match inspection {
-                    Some(Inspection::Mismatch(map)) => (&shaders::RENDER_INSPECT, Some(passes.adopt(map)?)),
-                    // The shader needs some image in the map's place.
-                    Some(Inspection::Grid) => (&shaders::RENDER_INSPECT, Some(seeds)),
-                    None if !is_bicubic => (&shaders::RENDER_FRAME_KERNEL, None),
-                    None if *opaque => (&shaders::RENDER_FRAME_OPAQUE, None),
-                    None => (&shaders::RENDER_FRAME, None),
+                let shader = match () {
+                    _ if *has_grid => &shaders::RENDER_GRIDDED,
+                    _ if !is_bicubic => &shaders::RENDER_FRAME_KERNEL,
+                    _ if *opaque => &shaders::RENDER_FRAME_OPAQUE,
+                    _ => &shaders::RENDER_FRAME,
                 };
-                let grid = u32::from(matches!(inspection, Some(Inspection::Grid)));
                 Ok(Frame {
                     shader,
-                    images: [motion, fill].into_iter().chain(plates).chain(map).collect(),
+                    images: [motion, fill].into_iter().chain(plates).collect(),
                     params: bytes_of(&MorphParams {
                         locator: bytemuck::pod_read_unaligned(&params),
                         color: *color,
                         sampling,
-                        grid,
+                        padding: 0,
                     })
                     .to_vec(),
                 })

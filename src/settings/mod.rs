@@ -22,7 +22,9 @@ use crate::error::Result;
 pub type Control<T = Settings> = control::Control<T>;
 
 /// The controls that act on the warp of one picture.
-pub const OF_ONE_PICTURE: [&str; 18] = [
+pub const OF_ONE_PICTURE: [&str; 20] = [
+    "subject",
+    "feather",
     "alpha",
     "extrapolation",
     "view",
@@ -73,7 +75,7 @@ impl Settings {
 
     /// Where the command, new nodes and new setups start. Programs start from the defaults of release 0.2.
     pub(crate) fn newest() -> Self {
-        Self { subject: Subject::Auto, hide_edges: true, layered_maps: true, ..Self::default() }
+        Self { subject: Subject::Auto, hide_edges: true, layered_maps: true, straight_lines: true, ..Self::default() }
     }
 
     /// For finished work on filmed plates: a node in a host, or the command that mends cuts.
@@ -84,6 +86,15 @@ impl Settings {
     /// Whether a subject is cut out whatever the pictures are.
     pub(crate) fn insists_on_subject(&self) -> bool {
         !self.is_one_picture() && (self.subject == Subject::On || self.view == View::Subject)
+    }
+
+    /// Whether one picture's subject is warped alone, or its matte is shown.
+    pub(crate) fn warps_subject_alone(&self) -> bool {
+        self.is_one_picture() && (self.subject == Subject::On || self.view == View::Subject)
+    }
+
+    pub(crate) fn flops_to(&self) -> bool {
+        self.flop_to && !self.is_one_picture()
     }
 
     /// Whether the pictures decide if a subject is cut out.

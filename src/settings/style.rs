@@ -22,6 +22,11 @@ choices! {
         Spline = "spline", "Spline";
         Scissors = "scissors", "Scissors (along edges)";
     }
+    enum Firmness {
+        Firm = "firm", "Firm";
+        Loose = "loose", "Loose (picks the partner)";
+        Suggested = "suggested", "Suggested (gives way)";
+    }
     enum Layer {
         Background = "background", "Background";
         First = "1", "Layer 1";
@@ -108,6 +113,15 @@ controls! {
         "guides", "Steers Match", Shapes, Solve, Kind::Switch,
         "Off, a point or a curve only carries rates, and has no say in the match."
     }
+    firmness: Firmness = Firmness::Firm => {
+        "firmness", "Firmness", Shapes, Solve, Firmness::KIND,
+        "A firm point is met where you put it. A loose one only says which parts go together, and the automatic \
+         match finds the exact place. A suggested one gives way to any pair of yours that contradicts it."
+    }
+    strength: f64 = 1.0 => {
+        "strength", "Own Strength", Shapes, Solve, number(0.001..=100.0, 0.01..=10.0),
+        "How firmly the automatic match obeys this point, curve or mesh. It multiplies Point Strength."
+    }
     timing: Timing = Timing::Auto => {
         "timing", "Own Timing", Shapes, Render, Timing::KIND,
         "Ready rate curves for a rate region, or for the picture around a point or a curve."
@@ -133,6 +147,15 @@ controls! {
 impl Style {
     pub fn of(kind: ShapeKind) -> Self {
         Self { kind, layer: if kind == ShapeKind::Matte { Layer::First } else { Layer::Background }, ..Self::default() }
+    }
+
+    /// Of a pair that the match has proposed.
+    pub fn suggested(layer: Layer) -> Self {
+        Self { firmness: Firmness::Suggested, layer, ..Self::default() }
+    }
+
+    pub fn is_suggested(&self) -> bool {
+        self.kind == ShapeKind::Point && self.firmness == Firmness::Suggested
     }
 
     pub fn columns(&self) -> usize {

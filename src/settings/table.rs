@@ -192,7 +192,7 @@ controls! {
     view: View = View::Morph => {
         "view", "View", Morph, Render, View::KIND,
         "What to show. Side by side is for placing points. Halfway shows doubled features: drag from From's copy to \
-         To's. Mismatch is red where a point may help. Hidden parts is orange where From cannot see, and blue where \
+         To's. Mismatch numbers the places where a point helps most. Hidden parts is orange where From cannot see, and blue where \
          To cannot. The ST maps let you reuse the warp."
     }
     preset: Preset = Preset::Default => {
@@ -209,12 +209,17 @@ controls! {
         "subject", "Solid Subject", Match, Input, Subject::KIND,
         "Cuts the subject out of both pictures and morphs it as one opaque thing before its set. Titles and \
          logos flow as solid ink. Automatic does so only where it is sure, and not on moving clips. Drawn and given layers take the found subject's place. \
-         The command and a new node start at Automatic."
+         With one picture, On warps the subject and leaves the set still. The command and a new node start at \
+         Automatic."
     }
     set: Set = Set::Dissolve => {
         "set", "Set", Match, Input, Set::KIND,
         "What shows behind a solid subject. It stands still, unless it is Matched or has points of its own. Clean \
          plate reads that input."
+    }
+    flop_to: bool = false => {
+        "flopTo", "Flop To", Match, Input, Kind::Switch,
+        "Mirrors To from left to right, with its points and mattes. Use it when the subjects face opposite ways."
     }
     quality: Quality = Quality::Full => {
         "quality", "Quality", Match, Solve, Quality::KIND,
@@ -232,6 +237,11 @@ controls! {
     keep_bars: bool = true => {
         "keepBars", "Keep Black Bars", Match, Input, Kind::Switch,
         "Letterbox and pillarbox bars that both pictures have stay straight and still."
+    }
+    straight_lines: bool = false => {
+        "straightLines", "Straight Lines", Match, Solve, Kind::Switch,
+        "Long straight edges, such as those of walls, cars and bottles, stay straight through the morph. The command \
+         and a new node start with it on."
     }
     stiffness: f64 = 1.0 => {
         "stiffness", "Stiffness", Match, Solve, number(0.01..=100.0, 0.1..=10.0),

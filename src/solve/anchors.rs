@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::lattice::Anchor;
 use super::pyramid::Level;
-use crate::guide::GuidePair;
+use crate::guide::{GuidePair, Pull};
 use crate::picture::DomainPoint;
 use crate::settings::Pin;
 
@@ -20,6 +20,14 @@ pub fn of_guides(guides: &[GuidePair<DomainPoint>], extent: Vec2, weight: f32, p
         patience,
     };
     guides.iter().map(anchor).collect()
+}
+
+/// The same for the firm ones among these, and then for the loose ones.
+pub fn of_pulls(pulls: &[Pull], extent: Vec2, weight: f32, patience: f32) -> [Vec<Anchor>; 2] {
+    [false, true].map(|is_loose| {
+        let own = pulls.iter().filter(|pull| pull.is_loose == is_loose);
+        own.flat_map(|pull| of_guides(&[pull.pair], extent, weight * pull.strength, patience)).collect()
+    })
 }
 
 /// The same for places on two outlines. They pull far less than a guide, so that the pictures can outvote them.

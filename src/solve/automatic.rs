@@ -6,15 +6,16 @@
 use glam::Vec3;
 
 use super::descent::{self, Candidate, Descent};
-use super::lattice::{Anchor, Lattice, Problem, Smoothness};
+use super::lattice::{Anchor, Lattice, Problem, Smoothness, StraightEdge, Tether};
 use super::prior::Prior;
 use super::pyramid::{self, Level};
 use super::recipe::{Lane, Recipe, Round, UNSIGNED_LANE};
 use super::similarity::{Comparison, Matcher};
-use super::{Input, anchors, kicks};
+use super::{Input, anchors, kicks, segments};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::progress::Progress;
+use crate::settings::Preset;
 
 /// In pixels of the deciding level.
 const SAME_PLACE: f32 = 0.2;
@@ -34,6 +35,8 @@ struct Solver<'a> {
     recipe: Recipe,
     levels: Vec<Level>,
     guides: Vec<Anchor>,
+    loose: Vec<Anchor>,
+    straight: Vec<StraightEdge>,
     /// Once the prior leads, every level is tethered to it.
     lead: Lead<'a>,
 }
@@ -49,7 +52,14 @@ impl Solver<'_> {
     fn problem(&self, round: Round, guides: Vec<Anchor>) -> Problem {
         let extent = self.input.canvas.extent();
         let anchors = [guides, anchors::of_pins(self.input.settings.pin, extent, round.cells)].concat();
-        Problem::new(&Lattice::zero(extent, round.cells), round.smoothness, anchors, self.recipe.limit)
+        let mut problem =
+            Problem::new(&Lattice::zero(extent, round.cells), round.smoothness, anchors, self.recipe.limit);
+        problem.loose.clone_from(&self.loose);
+        // A coarser lattice could keep them straight only by bending nowhere.
+        if round.side >= self.recipe.deciding.side {
+            problem.straight.clone_from(&self.straight);
+        }
+        problem
     }
 
     fn descent(&self, round: Round, comparison: Comparison, lead: Lead, candidates: usize) -> Result<Descent<'_>> {
@@ -84,7 +94,8 @@ impl Solver<'_> {
             Round { smoothness: Smoothness { bending, shear: 0.1 * bending, tension: 0.001 * bending }, ..first };
         let lattice = Lattice::zero(self.input.canvas.extent(), round.cells);
         let framing = anchors::of_guides(self.input.framing, lattice.extent, self.recipe.guide_weight, f32::MAX);
-        self.problem(round, if self.guides.is_empty() { framing } else { self.guides.clone() }).minimize(lattice, 12)
+        let guides = [&self.guides[..], &self.loose].concat();
+        self.problem(round, if guides.is_empty() { framing } else { guides }).minimize(lattice, 12)
     }
 
     fn follow(
@@ -176,6 +187,15 @@ impl Solver<'_> {
         Ok(vec![led])
     }
 
+    /// The levels take few steps, and drop any that the pictures object to, so some bow is left.
+    fn straightened(&self, lattice: Lattice) -> Lattice {
+        const HOLD: f32 = 3000.0;
+        let Some(round) = self.recipe.fine.last().filter(|_| !self.straight.is_empty()) else { return lattice };
+        let mut problem = self.problem(Round { cells: lattice.cells.max_element(), ..*round }, self.guides.clone());
+        problem.tether = Some(Tether { weights: vec![HOLD; lattice.points.len()], shape: lattice.clone() });
+        problem.minimize(lattice, 3)
+    }
+
     fn decide(&self, mut lanes: Vec<Candidate>, comparison: Comparison, progress: Progress) -> Result<Candidate> {
         let (round, kicks) = (self.recipe.deciding, self.recipe.kicks);
         let mut descent = self.descent(round, comparison, self.lead, if kicks { 4 } else { lanes.len() })?;
@@ -200,9 +220,11 @@ pub fn solve(gpu: &Gpu, input: Input, progress: Progress) -> Result<Lattice> {
     let recipe = if input.outlines.is_some() { recipe.for_outlines() } else { recipe };
     let sides: Vec<u32> = recipe.rounds().map(|round| round.side).collect();
     let levels = pyramid::build(gpu, input.plates, input.ignored, input.canvas, &sides, [1.0, recipe.footprint])?;
-    let guides =
-        anchors::of_guides(&input.guides.samples, input.canvas.extent(), recipe.guide_weight, recipe.guide_patience);
-    let mut solver = Solver { gpu, input, recipe, levels, guides, lead: None };
+    let keeps_lines = input.settings.straight_lines && input.settings.preset == Preset::Default;
+    let straight = if keeps_lines { segments::straight_edges(gpu, input)? } else { Vec::new() };
+    let [guides, loose] =
+        anchors::of_pulls(&input.guides.pulls, input.canvas.extent(), recipe.guide_weight, recipe.guide_patience);
+    let mut solver = Solver { gpu, input, recipe, levels, guides, loose, straight, lead: None };
 
     let mut comparison = solver.recipe.comparison;
     if solver.recipe.adaptive {
@@ -213,5 +235,5 @@ pub fn solve(gpu: &Gpu, input: Input, progress: Progress) -> Result<Lattice> {
         comparison = comparison.with_polarity_of(lanes.iter().map(|lane| &lane.matched));
     }
     let best = solver.decide(lanes, comparison, progress.part(0.2..0.55))?;
-    Ok(solver.follow(&solver.recipe.fine, comparison, best, progress.part(0.55..1.0))?.lattice)
+    Ok(solver.straightened(solver.follow(&solver.recipe.fine, comparison, best, progress.part(0.55..1.0))?.lattice))
 }

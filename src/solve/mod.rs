@@ -18,6 +18,7 @@ mod prior;
 mod pyramid;
 mod raster;
 mod recipe;
+mod segments;
 mod similarity;
 mod suggest;
 pub mod surfaces;
@@ -26,7 +27,7 @@ mod tests;
 mod tones;
 mod unfold;
 
-pub use anchors::{of_guides as guide_anchors, of_pins as pins};
+pub use anchors::{of_pins as pins, of_pulls as guide_anchors};
 pub use cell_map::{CellMap, smoothstep};
 pub use field::HalfwayField;
 pub use flow::{motion, reduced_for_motion};
@@ -65,6 +66,8 @@ pub struct Input<'a> {
 pub struct Outlines<'a> {
     /// The signed distance to From's in red and to To's in green, in domain units.
     pub distances: &'a Image,
+    /// The pictures that the subject was cut from.
+    pub whole: [&'a Plate; 2],
     /// Places on them that go together, roughly, each with how sure that is. 1 is sure.
     pub pairs: &'a [(Guide, f32)],
 }
@@ -75,7 +78,8 @@ fn across_cut(gpu: &Gpu, input: Input, progress: Progress) -> Result<VectorGrid>
     if let Some(given) = input.prior.and_then(|prior| prior.given.clone()) {
         return flow::across_cut(gpu, input, Some(given), progress);
     }
-    let draft = Settings { preset: Preset::Default, quality: Quality::Draft, ..input.settings.clone() };
+    let draft =
+        Settings { preset: Preset::Default, quality: Quality::Draft, straight_lines: false, ..input.settings.clone() };
     let rough = || automatic::solve(gpu, Input { settings: &draft, ..input }, progress.part(0.0..0.15));
     let start = input.settings.occlusion.then(rough).transpose()?.map(|lattice| lattice.to_grid(4));
     flow::across_cut(gpu, input, start, progress.part(0.15..1.0))
@@ -83,7 +87,7 @@ fn across_cut(gpu: &Gpu, input: Input, progress: Progress) -> Result<VectorGrid>
 
 pub fn solve(gpu: &Gpu, input: Input, progress: Progress) -> Result<HalfwayField> {
     let is_given = input.prior.is_some_and(|prior| prior.given.is_some());
-    let is_guided = is_given || !(input.guides.samples.is_empty() && input.framing.is_empty());
+    let is_guided = is_given || !(input.guides.pulls.is_empty() && input.framing.is_empty());
     let tones = if input.settings.warp == Warp::Halfway {
         tones::compare(gpu, input.plates, is_guided)?
     } else {

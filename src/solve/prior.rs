@@ -62,7 +62,7 @@ impl Prior {
     /// A subject that is cut out has nothing around it to hold, and its outline may move whatever is not distinct.
     pub(super) fn tether_of_subject(&self, round: Round) -> Tether {
         let (shape, loose) = (self.shape.clone().refined_to(round.cells), LOOSE / round.side as f32);
-        self.tether_on(shape, |place| loose * (0.02 + 20.0 * self.distinct.at(place).powi(3)))
+        self.tether_on(shape, |place| loose * (0.12 + 120.0 * self.distinct.at(place).powi(3)))
     }
 
     fn tether_on(&self, shape: Lattice, firmness: impl Fn(Vec2) -> f32) -> Tether {

@@ -107,7 +107,7 @@ pub fn suggest(gpu: &Gpu, input: Input, field: &HalfwayField, count: usize) -> R
         .map(|pixel| (center(pixel, level), worth.of(pixel)))
         .collect();
 
-    let mut taken: Vec<Vec2> = input.guides.samples.iter().map(|guide| guide.from.0.midpoint(guide.to.0)).collect();
+    let mut taken: Vec<Vec2> = input.guides.pulls.iter().map(|own| own.pair.from.0.midpoint(own.pair.to.0)).collect();
     let next = || {
         let spread = |&(place, worth): &(Vec2, f32)| {
             let nearest = taken.iter().map(|other| other.distance(place)).fold(f32::INFINITY, f32::min);

@@ -74,8 +74,7 @@ fn share_of_edge(mask: &CellMap) -> f32 {
 /// The mean cosine of the first subject's patches with those most like them in the other picture.
 fn likeness(rough: &Rough, [own, other]: [&Descriptors; 2]) -> f32 {
     const SAMPLES: usize = 48;
-    let inside: Vec<usize> =
-        (0..own.count()).filter(|patch| rough.mask.of(own.grid.cells[*patch].as_ivec2()) > 0.5).collect();
+    let inside = Rough::patches(&rough.mask, own);
     let cosine = |patch: usize, partner: usize| {
         own.of(patch).iter().zip(other.of(partner)).map(|(own, other)| own * other).sum()
     };
@@ -115,6 +114,7 @@ pub fn doubt(
     match () {
         _ if !roughs.iter().all(stands_out) => Some(Doubt::NoSubject),
         _ if prior.is_none() => Some(Doubt::Unlike),
+        _ if roughs.iter().all(super::crowd::stand_apart) && likeness <= SAME_THING => None,
         _ if meeting > MEETING && (busyness < PLAIN || likeness > SAME_THING) => Some(Doubt::AlreadySolid),
         _ => None,
     }

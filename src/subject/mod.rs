@@ -1,6 +1,8 @@
 //! Solid subjects: finding them, cutting them out, and what their frames need. docs/method.md gives the method.
 
+pub mod casting;
 mod contours;
+pub mod crowd;
 mod cutout;
 pub mod distances;
 mod doubt;

@@ -46,7 +46,7 @@ pub fn encode(gpu: &Gpu, sam: &Sam, plate: &Plate, canvas: Canvas, crop: Crop, p
 }
 
 /// Places that are deep inside a mask and far apart, the deepest first.
-fn clicks_in(rough: &Rough, mask: &CellMap, count: usize) -> Vec<Vec2> {
+pub(super) fn clicks_in(rough: &Rough, mask: &CellMap, count: usize) -> Vec<Vec2> {
     let size = mask.cells.as_ivec2();
     let (inside, outside): (Vec<usize>, Vec<usize>) =
         (0..mask.values.len()).partition(|index| mask.values[*index] > 0.5);
@@ -74,13 +74,13 @@ fn prompts(rough: &Rough, mask: &CellMap, crop: Crop, clicks: usize) -> Vec<Prom
     [Prompt::TopLeft(low), Prompt::BottomRight(high)].into_iter().chain(inside).collect()
 }
 
-fn silhouette(Mask { logits, .. }: &Mask, crop: Crop) -> Silhouette {
+pub(super) fn silhouette(Mask { logits, .. }: &Mask, crop: Crop) -> Silhouette {
     let values = logits.iter().map(|own| if own.is_nan() { OUTSIDE } else { own.clamp(OUTSIDE, -OUTSIDE) }).collect();
     Silhouette { crop, logits: CellMap { cells: UVec2::splat(logits.len().isqrt() as u32), values } }
 }
 
 /// The share of each of the rough mask's cells that lies inside.
-fn on_cells(silhouette: &Silhouette, rough: &Rough) -> CellMap {
+pub(super) fn on_cells(silhouette: &Silhouette, rough: &Rough) -> CellMap {
     let ([corner, size], cells) = (rough.rectangle, rough.mask.cells);
     CellMap::from_fn(cells, |cell| {
         let taps = (0..9).map(|tap| cell.as_vec2() + (IVec2::new(tap % 3, tap / 3).as_vec2() + 0.5) / 3.0);
@@ -89,7 +89,7 @@ fn on_cells(silhouette: &Silhouette, rough: &Rough) -> CellMap {
 }
 
 /// The largest value within so many cells of each, or with a `sign` of −1 the least.
-fn extremes(map: &CellMap, reach: i32, sign: f32) -> CellMap {
+pub(super) fn extremes(map: &CellMap, reach: i32, sign: f32) -> CellMap {
     [IVec2::X, IVec2::Y].into_iter().fold(map.clone(), |map, axis| {
         CellMap::from_fn(map.cells, |cell| {
             sign * (-reach..=reach).map(|step| sign * map.of(cell + step * axis)).fold(f32::MIN, f32::max)
@@ -98,7 +98,7 @@ fn extremes(map: &CellMap, reach: i32, sign: f32) -> CellMap {
 }
 
 /// Doubt is for an edge, where it means softness. A whole part that the network doubts is taken or left.
-fn decided(logits: CellMap) -> CellMap {
+pub(super) fn decided(logits: CellMap) -> CellMap {
     let [smooth, smoother] = [0.5, 1.2].map(|width| logits.clone().blurred(width));
     let nearby = extremes(&smooth, 2, 1.0);
     let leaning = |cell: IVec2| {

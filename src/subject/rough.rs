@@ -25,6 +25,7 @@ const MOST_SET: f32 = 0.08;
 const STIRRED: f32 = 0.65;
 
 /// Masks on one picture's patches.
+#[derive(Clone)]
 pub struct Rough {
     /// The corner and the size of what they cover, in domain units.
     pub rectangle: [Vec2; 2],
@@ -32,12 +33,25 @@ pub struct Rough {
     pub mask: CellMap,
     pub heeded: CellMap,
     pub principal: CellMap,
+    /// The same as `mask`, with all its pieces. The others have only their largest.
+    pub crowd: CellMap,
 }
 
 impl Rough {
     /// The middle of a cell, in domain units.
     pub fn place(&self, index: usize) -> Vec2 {
         self.rectangle[0] + self.mask.middle(self.mask.cell(index)) * self.rectangle[1]
+    }
+
+    /// The patches that a mask covers.
+    pub fn patches(mask: &CellMap, picture: &Descriptors) -> Vec<usize> {
+        (0..picture.count()).filter(|patch| mask.of(picture.grid.cells[*patch].as_ivec2()) > 0.5).collect()
+    }
+
+    /// With this mask for every guess.
+    pub fn of(&self, mask: &CellMap) -> Self {
+        let [heeded, principal, crowd, mask] = std::array::from_fn(|_| mask.clone());
+        Self { rectangle: self.rectangle, mask, heeded, principal, crowd }
     }
 
     /// The corners of what a mask covers, in domain units.
@@ -53,7 +67,7 @@ fn dot(first: &[f32], second: &[f32]) -> f32 {
     first.iter().zip(second).map(|(first, second)| first * second).sum()
 }
 
-/// The largest piece of the patches whose values are in the upper of two groups.
+/// The patches whose values are in the upper of two groups.
 fn upper_group(picture: &Descriptors, values: &[f32]) -> CellMap {
     let mean = |picked: &dyn Fn(&f32) -> bool| {
         let (sum, count) =
@@ -67,7 +81,11 @@ fn upper_group(picture: &Descriptors, values: &[f32]) -> CellMap {
         let index = map.index(cell.as_ivec2());
         map.values[index] = f32::from(*value >= split);
     }
-    largest(&map, |index| map.values[index] > 0.0)
+    map
+}
+
+fn largest_of(mask: &CellMap) -> CellMap {
+    largest(mask, |index| mask.values[index] > 0.0)
 }
 
 fn heeded(picture: &Descriptors) -> CellMap {
@@ -106,8 +124,14 @@ fn principal(pictures: [&Descriptors; 2]) -> [Vec<f32>; 2] {
     centered.map(|own| own.chunks_exact(WIDTH).map(|patch| dot(patch, &axis)).collect())
 }
 
-/// The patches that are unlike all of a set that both pictures show, if the `guess` has taken in much of that set.
-fn before_set([own, other]: [&Descriptors; 2], sameness: &CellMap, extent: Vec2, guess: &CellMap) -> Option<CellMap> {
+/// The patches that are unlike all of a set that both pictures show, if the `guess` has taken in much of that set: their
+/// largest piece, and all of them.
+fn before_set(
+    [own, other]: [&Descriptors; 2],
+    sameness: &CellMap,
+    extent: Vec2,
+    guess: &CellMap,
+) -> Option<[CellMap; 2]> {
     let is_set = |patch: &usize| {
         let taps = (0..9).map(|tap| 0.35 * (Vec2::new((tap % 3) as f32, (tap / 3) as f32) - 1.0) * own.grid.spacing);
         taps.into_iter().all(|way| sameness.at((own.grid.place(*patch) + way) / extent) > 0.9)
@@ -126,12 +150,13 @@ fn before_set([own, other]: [&Descriptors; 2], sameness: &CellMap, extent: Vec2,
         picture.likeness_to(picture).chunks_exact(picture.count()).map(unlikeness).collect::<Vec<f32>>()
     });
     // Where they differ, one of them has its subject.
-    let mut mask = upper_group(own, &unlikeness);
+    let mut crowd = upper_group(own, &unlikeness);
+    let mut mask = largest_of(&crowd);
     for patch in rest.into_iter().filter(|patch| unlikeness[*patch] > others[*patch]) {
         let index = mask.index(own.grid.cells[patch].as_ivec2());
-        mask.values[index] = 1.0;
+        (mask.values[index], crowd.values[index]) = (1.0, 1.0);
     }
-    Some(largest(&mask, |index| mask.values[index] > 0.0))
+    Some([largest_of(&mask), crowd])
 }
 
 /// None if a picture has no patches. `extent` is the domain's.
@@ -143,12 +168,15 @@ pub fn sight(pictures: [&Descriptors; 2], small: &Miniatures, extent: Vec2) -> R
     let rough = |side: usize, along: &[f32]| {
         let (picture, both) = (pictures[side], [pictures[side], pictures[1 - side]]);
         let (heeded, principal, grid) = (heeded(picture), upper_group(picture, along), &picture.grid);
+        let both_say = CellMap::from_fn(grid.size, |cell| heeded.of(cell) * principal.of(cell));
+        let crowd = if both_say.mean() > LEAST_SHARED * heeded.mean() { both_say } else { heeded.clone() };
+        let (heeded, principal) = (largest_of(&heeded), largest_of(&principal));
         let shared = largest(&heeded, |index| heeded.values[index] * principal.values[index] > 0.0);
         let mask = if shared.mean() > LEAST_SHARED * heeded.mean() { shared } else { heeded.clone() };
         let rectangle = [grid.origin, grid.spacing * grid.size.as_vec2()];
         match sameness.as_ref().and_then(|sameness| before_set(both, sameness, extent, &mask)) {
-            Some(mask) => Rough { rectangle, heeded: mask.clone(), principal: mask.clone(), mask },
-            None => Rough { rectangle, mask, heeded, principal },
+            Some([mask, crowd]) => Rough { rectangle, heeded: mask.clone(), principal: mask.clone(), mask, crowd },
+            None => Rough { rectangle, mask, heeded, principal, crowd },
         }
     };
     let both = || Some(principal(pictures)).map(|along| [0, 1].map(|side| rough(side, &along[side])));

@@ -68,6 +68,13 @@ impl Silhouette {
         if (share - 0.5).abs().max_element() <= 0.5 { self.logits.at(share) } else { OUTSIDE }
     }
 
+    /// To the middle of the nearest cell inside it.
+    pub fn distance_to(&self, place: Vec2) -> f32 {
+        let (Crop { corner, size }, logits) = (self.crop, &self.logits);
+        let inside = (0..logits.values.len()).filter(|own| logits.values[*own] > 0.0);
+        inside.map(|own| (corner + logits.middle(logits.cell(own)) * size).distance(place)).fold(f32::MAX, f32::min)
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.logits.values[..])
     }

@@ -91,6 +91,34 @@ class Window(unittest.TestCase):
         self.window.screenshot("mended.png")
         self.assertIn("exclude", self.window.value("node.getParam('shapes').get()"))
 
+    def test_problems_are_stepped_through_and_a_suggestion_gives_way_to_a_loose_pair(self):
+        self.see("Side by side")
+        self.press("suggestPoints")
+        count = self.drawing()["shapes"].count("suggested")
+        acts = [
+            ("a click", lambda: self.window.click(0.25, 0.1)),
+            ("a drag", lambda: self.window.drag((0.25, 0.1), (0.3, 0.12))),
+        ]
+        self.check_steps(acts)
+        self.set("selectedFirmness", "Loose (picks the partner)")
+        self.assertIn("firmness=loose", self.drawing()["shapes"])
+        self.assertIn(self.drawing()["shapes"].count("suggested"), (count, count - 1))
+        self.window.screenshot("yielded.png")
+        self.see("Morph")
+        self.window.xdotool("key", "n")
+        self.assertEqual(self.drawing("node.getParam('view').get()"), 7)
+        self.press("nextProblem")
+        self.window.wait_for_renders()
+        self.window.screenshot("problems.png")
+
+    def test_a_flopped_tos_points_are_placed_where_they_show(self):
+        self.set("subject", "Off")
+        self.set("flopTo", True)
+        self.see("Side by side")
+        self.check_steps([("a click", lambda: self.window.click(0.1, 0.0))])
+        self.window.screenshot("flopped.png")
+        self.assertGreater(self.window.value("node.getParam('point1To').getValue(0)"), 256)
+
     def test_each_button_and_import_is_one_undo_step(self):
         (self.folder / "points.txt").write_text("100 120 110 125\n300 200 310 190\n")
         self.set("quality", "Draft")

@@ -175,7 +175,7 @@ fn solve_writes_a_middlebury_field() {
 fn bench_reports_each_stage_and_its_shaders_and_passes_khronos_validation() {
     let desk = Desk::new("bench");
     let output = validated_output_of(
-        desk.command("bench from.png to.png --size 40x24 --json").env("HALFWAY_NATIVE_FRAMES", "0"),
+        desk.command("bench from.png to.png --subject off --size 40x24 --json").env("HALFWAY_NATIVE_FRAMES", "0"),
     );
     let report: serde_json::Value = serde_json::from_str(output.lines().next().unwrap()).unwrap();
     assert!(

@@ -7,6 +7,7 @@ mod command_import;
 mod command_lists;
 mod common;
 mod compatibility;
+mod correcting;
 mod devices;
 mod farm;
 mod files;
@@ -25,6 +26,7 @@ mod subject;
 mod engine {
     mod bands;
     mod caricature;
+    mod correcting;
     mod curves;
     mod cuts;
     mod filters;
@@ -48,6 +50,7 @@ mod plugin {
     mod buttons;
     mod capacity;
     mod conformance;
+    mod correcting;
     mod cuts;
     mod description;
     mod failures;

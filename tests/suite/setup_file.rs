@@ -45,6 +45,6 @@ fn a_grey_picture_is_one_layer_and_every_new_pass_is_valid_vulkan() {
 fn guides_that_cannot_be_met_are_warned_of() {
     let desk = Desk::new("unmet");
     desk.write("both.txt", "30 30 70 30\n30 30 70 50\n");
-    let output = desk.run("render from.png to.png --points both.txt -o out.png");
+    let output = desk.run("render from.png to.png --points both.txt --subject off -o out.png");
     assert!(output.contains("warning: the guides are not met") && output.contains("30, 30 in FROM"), "{output}");
 }

@@ -88,7 +88,7 @@ impl Maps<'_> {
             let (run, guides) = (run.nth(index, maps.len()), Guides::of_points(points::shared(&in_mean, points)));
             let prior = |average: &Descriptors| {
                 let own = picture.descriptors(run.aside())?;
-                meaning::prior([average, &own], canvas.extent(), &guides.samples, settings.pin)
+                meaning::prior([average, &own], canvas.extent(), &guides.pulls, settings.pin)
             };
             let prior = meant.as_ref().map(prior).transpose()?.flatten();
             by_meaning |= prior.is_some();

@@ -87,7 +87,12 @@ impl Stage for Flowing<'_> {
     fn make(&self, run: Run) -> Result<Flow> {
         let [from, to] = both(|side| self.inkings[side as usize].get(run.aside()))?;
         let pixel = self.inkings[0].0.conform.canvas.pixels_per_unit().min_element().recip();
-        Flow::new([from.pieces(), to.pieces()], &ends_of(&Lines::as_guides(&self.guides, run)?), pixel, run.progress)
+        Flow::new(
+            [from.pieces(), to.pieces()],
+            &ends_of(&Lines::as_guides(&self.guides, false, run)?),
+            pixel,
+            run.progress,
+        )
     }
 
     fn bytes(flow: &Flow) -> usize {

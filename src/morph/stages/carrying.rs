@@ -54,6 +54,8 @@ impl Stages<'_> {
     /// The frame of a `morph` that has other pictures, as float RGBA.
     fn frame_of(&self, mut morph: Morph, progress: Progress) -> Result<Picture> {
         (morph.settings.keep_grain, morph.settings.input_encoding) = (KeepGrain::Off, InputEncoding::Auto);
+        // The pictures have been given their places.
+        morph.settings.flop_to = false;
         // A clean plate has no passes, and nothing shows in them behind the subject.
         if morph.settings.set == Set::Plate {
             morph.settings.set = Set::Transparent;
@@ -108,6 +110,7 @@ impl Stages<'_> {
         let is_subject = self.is_solid() && picture.matte.is_some();
         let cover = if is_subject { Some(picture.own_and_nearer(run)?) } else { picture.cover(run)? };
         let cover = cover.map(|own| run.gpu().record().run_and_read::<Vec4>(&own));
+        let cover = cover.filter(|_| !self.morph.settings.is_one_picture());
         // A solid subject may grow past its own outline, and there shows its own nearest pixel.
         let is_hidden = |cover: &Vec4| if is_subject { cover.x < 0.5 || cover.y >= 0.5 } else { cover.x >= 0.5 };
         let unhidden =

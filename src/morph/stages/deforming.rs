@@ -5,15 +5,22 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::Stages;
+use super::layer_picture::LayerMatte;
+use super::layers::CleanSets;
 use super::lines::{Line, Lines};
+use super::solid::Rimmed;
 use crate::error::Result;
-use crate::guide::Side;
-use crate::guide::{Guide, Outline, Shape};
+use crate::gpu::Image;
+use crate::guide::mattes::{self, Term};
+use crate::guide::{Guide, Outline, Shape, Side};
+use crate::morph::plan::MatteSource;
 use crate::morph::stage::{Keyed, Number, Run, Stage};
-use crate::picture::Canvas;
+use crate::picture::{self, Canvas};
+use crate::prepare;
 use crate::progress::Progress;
 use crate::render::{Deformed, Prepared, Rates};
 use crate::settings::{Pin, Settings, ShapeKind, View};
+use crate::solve::VectorGrid;
 use crate::solve::local::{self, Deformation, Directions, Strand};
 
 /// Unless it is set, the reach is this share of the frame, or so many times the longest move, or so many times the
@@ -77,6 +84,24 @@ impl Stage for Deform<'_> {
     }
 }
 
+/// One picture's subject, cut from its set so that it gives the picture back when laid over that.
+#[derive(Hash)]
+struct Lifted<'a>(Keyed<Rimmed<'a>>);
+
+impl Stage for Lifted<'_> {
+    type Output = Image;
+
+    fn make(&self, run: Run) -> Result<Image> {
+        let sets = &self.0.0;
+        let (plate, matte) = (sets.plates[0].get(run)?, LayerMatte::grey(&sets.subjects[0], run)?);
+        prepare::cut(run.gpu(), &plate.image, &matte, 0, &*self.0.get(run)?)
+    }
+
+    fn bytes(image: &Image) -> usize {
+        image.bytes()
+    }
+}
+
 impl<'a> Stages<'a> {
     fn deform(&self, settings: &Settings) -> Keyed<Deform<'a>> {
         let general = Rates::new(settings, None).shape.x;
@@ -113,7 +138,20 @@ impl<'a> Stages<'a> {
         Ok(Some((deformation, unmet)))
     }
 
+    /// The mattes of what is warped alone. None if it is the whole picture.
+    fn lone_subject(&self, progress: Progress) -> Result<Option<Vec<LayerMatte<'a>>>> {
+        let Some(planning) = &self.lone_planning else { return Ok(None) };
+        let plan = planning.get(self.run(progress))?;
+        // A picture that is cut out already has no set.
+        let is_shown = self.morph.settings.view == View::Subject;
+        let layers = plan.layers.iter().filter(|layer| is_shown || !matches!(layer.matte, MatteSource::Alpha));
+        Ok(Some(layers.filter_map(|layer| planning.matte(&layer.matte, Side::From)).collect())
+            .filter(|all: &Vec<_>| !all.is_empty()))
+    }
+
     pub(super) fn deformed(&self, progress: Progress) -> Result<Prepared> {
+        let split = if self.awaits_subject() { 0.8 } else { 0.0 };
+        let (subject, progress) = (self.lone_subject(progress.part(0.0..split))?, progress.part(split..1.0));
         let (morph, settings) = (self.morph, &self.morph.settings);
         let (own, mut travel) = (self.deformation(settings, progress)?, None);
         if settings.view == View::Motion {
@@ -122,6 +160,39 @@ impl<'a> Stages<'a> {
             travel = Some(own.travel([&*next()?, &*next()?]));
         }
         let grid = travel.as_ref().unwrap_or(&own.back);
-        Ok(Prepared::Deformed(Deformed::new(morph.canvas, grid, morph.frame_rectangle(Side::From), settings)))
+        let deformed = |grid: &VectorGrid, view: View| {
+            Deformed::new(morph.canvas, grid, morph.frame_rectangle(Side::From), &Settings { view, ..settings.clone() })
+        };
+        let (whole, run) = (deformed(grid, settings.view), self.run(progress.part(1.0..1.0)));
+        let Some(subject) = subject.filter(|_| settings.view != View::Grid) else {
+            return Ok(Prepared::Deformed(whole));
+        };
+        let matte = || -> Result<Prepared> {
+            // As floats, which are all that OpenGL takes over.
+            let grey = LayerMatte::grey(&subject, run)?;
+            let matte = mattes::union(run.gpu(), &[Some(Term::whole(&grey))])?.expect("there is a term");
+            Ok(Prepared::OfOthers([matte.clone(), matte], Prepared::Deformed(deformed(&own.back, View::Morph)).into()))
+        };
+        if settings.view == View::Subject {
+            let black = picture::upload_texels(run.gpu(), glam::UVec2::ONE, &[glam::Vec4::W])?;
+            let black = Prepared::OfOthers([black.clone(), black], Prepared::SideBySide(None).into());
+            return Ok(Prepared::Stack(morph.canvas, vec![black, matte()?]));
+        }
+        if settings.view.is_data() {
+            let still = deformed(&VectorGrid::at_rest(morph.canvas.extent()), settings.view);
+            return Ok(Prepared::Frontmost(
+                morph.canvas,
+                Prepared::Deformed(still).into(),
+                vec![[Prepared::Deformed(whole), matte()?]],
+            ));
+        }
+        let sets = Keyed::new(CleanSets {
+            plates: [0; 2].map(|side| self.plates[side].clone()),
+            subjects: [subject.clone(), subject.clone()],
+        });
+        let rimmed = Keyed::new(Rimmed(sets.clone(), Side::From));
+        let [lifted, rimmed] =
+            [Keyed::new(Lifted(rimmed.clone())).get(run)?, rimmed.get(run)?].map(Arc::unwrap_or_clone);
+        Ok(Prepared::DeformedSubject(whole, [lifted, rimmed, sets.get(run)?[0].clone()]))
     }
 }

@@ -1,4 +1,4 @@
-//! Finding the subject of both pictures, and softening its edge.
+//! Finding the subjects of both pictures.
 
 use std::sync::Arc;
 
@@ -6,62 +6,19 @@ use super::Stages;
 use super::both;
 use super::layer_picture::LayerPicture;
 use super::plates::Placed;
+use super::sighting::{Doubting, Sighting};
 use crate::error::{Error, Result};
-use crate::guide::{Shape, Side};
+use crate::guide::{Guide, Shape, Side};
 use crate::meaning;
 use crate::morph::job::Morph;
-use crate::morph::plan::MatteSource;
+use crate::morph::plan::{MatteSource, Verdict};
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::network::Stamp;
 use crate::network::sam::Encoded;
 use crate::picture::DomainPoint;
 use crate::progress::Progress;
-use crate::settings::{Meaning, Pin, ShapeKind};
-use crate::subject::{self, Click, Crop, Doubt, Miniatures, Outlined, Rough, Silhouette};
-
-fn miniatures(pictures: &[LayerPicture; 2], run: Run) -> Result<Miniatures> {
-    let [from, to] = both(|side| pictures[side as usize].plate.get(run.aside()))?;
-    Miniatures::new(run.gpu(), [&from.image, &to.image], from.encoding, pictures[0].canvas())
-}
-
-/// Roughly where both subjects are.
-#[derive(Hash)]
-struct Sighting<'a>([LayerPicture<'a>; 2]);
-
-impl Stage for Sighting<'_> {
-    /// None if a picture is all ignored.
-    type Output = Option<[Rough; 2]>;
-
-    fn make(&self, run: Run) -> Result<Self::Output> {
-        let [from, to] = both(|side| self.0[side as usize].descriptors(run.nth(side as usize, 2)))?;
-        subject::sight([&from, &to], &miniatures(&self.0, run)?, self.0[0].canvas().extent())
-    }
-
-    fn bytes(_: &Self::Output) -> usize {
-        1 << 16
-    }
-}
-
-/// What speaks against cutting them out, before the second network has run.
-#[derive(Hash)]
-struct Doubting<'a>(Keyed<Sighting<'a>>);
-
-impl Stage for Doubting<'_> {
-    type Output = Option<Doubt>;
-
-    fn make(&self, run: Run) -> Result<Option<Doubt>> {
-        let (roughs, pictures) = (self.0.get(run)?, &self.0.0);
-        let Some(roughs) = &*roughs else { return Ok(Some(Doubt::NoSubject)) };
-        let ([from, to], extent) =
-            (both(|side| pictures[side as usize].descriptors(run))?, pictures[0].canvas().extent());
-        let prior = meaning::prior([&from, &to], extent, &[], Pin::Free)?;
-        Ok(subject::doubt(roughs, [&from, &to], prior.as_ref(), &miniatures(pictures, run)?))
-    }
-
-    fn bytes(_: &Option<Doubt>) -> usize {
-        0
-    }
-}
+use crate::settings::{Meaning, ShapeKind};
+use crate::subject::{self, Click, Crop, Doubt, Outlined, Rough, Silhouette, casting, crowd};
 
 /// The model is no input: only one file passes its checksum.
 #[derive(Hash)]
@@ -80,18 +37,60 @@ impl Stage for Encode<'_> {
     }
 }
 
+/// The rough masks of the several subjects in one picture, if there are several.
+#[derive(Hash)]
+struct Counting<'a> {
+    sighting: Keyed<Sighting<'a>>,
+    side: Side,
+    encoded: Keyed<Encode<'a>>,
+}
+
+fn rough_of(sighting: &Keyed<Sighting>, side: Side, run: Run) -> Result<Rough> {
+    Ok(sighting.get(run.aside())?.as_ref().as_ref().expect("only what has been sighted is outlined")[side as usize]
+        .clone())
+}
+
+impl Counting<'_> {
+    fn of(&self, encoded: &Encoded, run: Run) -> Result<Vec<Rough>> {
+        let (whole, picture) =
+            (crowd::whole(&rough_of(&self.sighting, self.side, run)?), &self.sighting.0[self.side as usize]);
+        crowd::members(
+            &*run.engine.models.sam.network()?,
+            (encoded, self.encoded.1),
+            &whole,
+            &*picture.descriptors(run.aside())?,
+        )
+    }
+}
+
+impl Stage for Counting<'_> {
+    type Output = Vec<Rough>;
+
+    fn make(&self, run: Run) -> Result<Vec<Rough>> {
+        self.of(&*self.encoded.get(run)?, run)
+    }
+
+    fn bytes(members: &Vec<Rough>) -> usize {
+        members.len() << 15
+    }
+}
+
 /// One subject's outline, before any click.
 #[derive(Hash)]
 struct Outlining<'a> {
     sighting: Keyed<Sighting<'a>>,
     side: Side,
     encoded: Keyed<Encode<'a>>,
+    /// Its index, if it is one of several.
+    member: Option<(Keyed<Counting<'a>>, usize)>,
 }
 
 impl Outlining<'_> {
     fn of(&self, encoded: &Encoded, run: Run) -> Result<Outlined> {
-        let roughs = self.sighting.get(run.aside())?;
-        let rough = &roughs.as_ref().as_ref().expect("only what has been sighted is outlined")[self.side as usize];
+        let rough = &match &self.member {
+            Some((counting, index)) => counting.get(run.aside())?[*index].clone(),
+            None => rough_of(&self.sighting, self.side, run)?,
+        };
         subject::outline(&*run.engine.models.sam.network()?, encoded, self.encoded.1, rough)
     }
 }
@@ -112,6 +111,8 @@ impl Stage for Outlining<'_> {
 #[derive(Hash)]
 struct Mending<'a> {
     outlining: Keyed<Outlining<'a>>,
+    /// In the outline's place: what the other subjects have left of it.
+    start: Option<Silhouette>,
     clicks: Vec<Click>,
 }
 
@@ -120,8 +121,12 @@ impl Stage for Mending<'_> {
 
     fn make(&self, run: Run) -> Result<Silhouette> {
         let outlined = self.outlining.get(run)?;
-        let Some((_, earlier)) = self.clicks.split_last() else { return Ok(outlined.silhouette.clone()) };
-        let before = Keyed::new(Self { outlining: self.outlining.clone(), clicks: earlier.to_vec() }).get(run)?;
+        let Some((_, earlier)) = self.clicks.split_last() else {
+            return Ok(self.start.as_ref().unwrap_or(&outlined.silhouette).clone());
+        };
+        let before =
+            Keyed::new(Self { outlining: self.outlining.clone(), start: self.start.clone(), clicks: earlier.to_vec() })
+                .get(run)?;
         let (sam, encoded) = (run.engine.models.sam.network()?, self.outlining.encoded.get(run)?);
         run.progress.report(1.0)?;
         subject::mend(&sam, &encoded, &outlined, &before, &self.clicks)
@@ -148,10 +153,15 @@ impl Stage for HasCutAlpha<'_> {
     }
 }
 
+/// Their mattes, from the back.
+pub type Subjects = (Vec<MatteSource>, Verdict);
+
 #[derive(Hash)]
 pub struct Finding<'a> {
     pub pictures: [LayerPicture<'a>; 2],
     clicks: [Vec<Click>; 2],
+    /// The artist's own pairs, which may say who goes with whom.
+    guides: Vec<Guide>,
     /// Whether both have an alpha of their own, and not only from how they lie on the canvas.
     has_alpha: bool,
     meaning: Meaning,
@@ -179,6 +189,11 @@ impl<'a> Finding<'a> {
         Self {
             pictures,
             clicks: Side::BOTH.map(clicks),
+            guides: shapes
+                .iter()
+                .filter(|own| own.style.is_guide() && !own.style.is_suggested())
+                .flat_map(Shape::pairs)
+                .collect(),
             has_alpha: morph.sources.iter().all(|source| source.format.channels.has_alpha() && !source.has_void_alpha),
             meaning: morph.settings.meaning,
             models: models.unwrap_or_default(),
@@ -195,21 +210,86 @@ impl<'a> Finding<'a> {
             Side::BOTH.map(|side| {
                 let crop = Crop::around(&roughs[side as usize], &self.clicks[side as usize], self.pictures[0].canvas());
                 let encoded = Keyed::new(Encode(self.pictures[side as usize].plate.clone(), crop));
-                Keyed::new(Outlining { sighting: sighting.clone(), side, encoded })
+                Keyed::new(Outlining { sighting: sighting.clone(), side, encoded, member: None })
             })
         };
         Ok(sighting.get(run)?.as_ref().as_ref().map(outlinings))
     }
 
-    /// Where the subject's matte comes from. If it `is_wanted` in any case, a missing model is an error.
-    pub fn matte(&self, is_wanted: bool, run: Run) -> Result<std::result::Result<MatteSource, Doubt>> {
+    /// It looks at the same part of the picture as the outlining of one subject, if that holds them all.
+    fn counting(&self, one: &Outlining<'a>, run: Run) -> Result<Keyed<Counting<'a>>> {
+        let (whole, side) = (crowd::whole(&rough_of(&one.sighting, one.side, run)?), one.side);
+        let holds = |corner: &glam::Vec2| (one.encoded.1.share_of(*corner) - 0.5).abs().max_element() < 0.501;
+        let crop = match whole.bounds(&whole.mask).iter().all(holds) {
+            true => one.encoded.1,
+            false => Crop::around(&whole, &self.clicks[side as usize], self.pictures[0].canvas()),
+        };
+        Ok(Keyed::new(Counting {
+            sighting: one.sighting.clone(),
+            side,
+            encoded: Keyed::new(Encode(one.encoded.0.clone(), crop)),
+        }))
+    }
+
+    /// Each click mends the subject that it is on, or else the nearest.
+    fn outlined_members(&self, counting: &Keyed<Counting<'a>>, run: Run) -> Result<Vec<Silhouette>> {
+        let Counting { sighting, side, encoded } = &**counting;
+        let outlining = |index: usize| {
+            let member = Some((counting.clone(), index));
+            Keyed::new(Outlining { sighting: sighting.clone(), side: *side, encoded: encoded.clone(), member })
+        };
+        let outlinings: Vec<Keyed<Outlining>> = (0..counting.get(run)?.len()).map(outlining).collect();
+        let outline = |own: &Keyed<Outlining>| Ok(own.get(run)?.silhouette.clone());
+        let parted =
+            crowd::parted(&outlinings.iter().map(outline).collect::<Result<Vec<Silhouette>>>()?, &counting.get(run)?);
+        let mut mended = parted.clone();
+        for (index, outlining) in outlinings.into_iter().enumerate() {
+            let is_nearest = |click: &&Click| {
+                parted.iter().all(|other| other.distance_to(click.place) >= parted[index].distance_to(click.place))
+            };
+            let clicks = self.clicks[*side as usize].iter().filter(is_nearest).copied().collect();
+            let start = Some(parted[index].clone());
+            mended[index] = Silhouette::clone(&*Keyed::new(Mending { outlining, start, clicks }).get(run)?);
+        }
+        Ok(mended)
+    }
+
+    /// None unless both pictures have several subjects. Unless it `is_sure`, each must have one of its kind in the other.
+    fn several(&self, ones: &[Keyed<Outlining<'a>>; 2], is_sure: bool, run: Run) -> Result<Option<Subjects>> {
+        let countings = both(|side| self.counting(&ones[side as usize], run))?;
+        if countings[0].get(run.nth(0, 2))?.is_empty() || countings[1].get(run.nth(1, 2))?.is_empty() {
+            return Ok(None);
+        }
+        let run = run.part(1.0..1.0);
+        let [from, to] = both(|side| self.pictures[side as usize].descriptors(run))?;
+        let roughs = both(|side| countings[side as usize].get(run))?;
+        let kinship = |own: &Rough, other: &Rough| {
+            meaning::kinship([&from, &to], [&Rough::patches(&own.mask, &from), &Rough::patches(&other.mask, &to)])
+        };
+        let kinships: Vec<Vec<f32>> =
+            roughs[0].iter().map(|own| roughs[1].iter().map(|other| kinship(own, other)).collect()).collect();
+        if !is_sure && !casting::are_kindred(&kinships) {
+            return Ok(None);
+        }
+        let subjects = both(|side| self.outlined_members(&countings[side as usize], run))?;
+        let pairs = casting::cast(&subjects, |[from, to]| kinships[from][to], &self.guides);
+        let verdict = Verdict::Several { paired: pairs.len(), alone: subjects[0].len().abs_diff(subjects[1].len()) };
+        let source =
+            |pair: [usize; 2]| MatteSource::Found(Arc::new([0, 1].map(|side| subjects[side][pair[side]].clone())));
+        Ok(Some((pairs.into_iter().map(source).collect(), verdict)))
+    }
+
+    /// Where the subjects' mattes come from. If it `is_wanted` in any case, a missing model is an error.
+    pub fn subjects(&self, is_wanted: bool, run: Run) -> Result<std::result::Result<Subjects, Doubt>> {
         let (models, is_mended) = (&run.engine.models, self.is_mended());
         let (is_sure, is_required) = (is_wanted || is_mended, is_wanted || self.meaning == Meaning::On);
         if self.has_alpha && !is_mended {
             match both(|side| {
                 Ok(*Keyed::new(HasCutAlpha(self.pictures[side as usize].plate.clone())).get(run.aside())?)
             })? {
-                [Some(from), Some(to)] if is_wanted || (from && to) => return Ok(Ok(MatteSource::Alpha)),
+                [Some(from), Some(to)] if is_wanted || (from && to) => {
+                    return Ok(Ok((vec![MatteSource::Alpha], Verdict::Alpha)));
+                }
                 [Some(_), Some(_)] => return Ok(Err(Doubt::Translucent)),
                 _ => {}
             }
@@ -229,16 +309,19 @@ impl<'a> Finding<'a> {
         if models.sam.network_if_there(is_required)?.is_none() {
             return Ok(Err(Doubt::NoModel));
         }
+        if let Some(several) = self.several(&outlinings, is_sure, run.part(0.35..0.7))? {
+            return Ok(Ok(several));
+        }
         let mut silhouettes = Vec::new();
         for (index, (outlining, clicks)) in outlinings.into_iter().zip(self.clicks.clone()).enumerate() {
-            let run = run.part(0.35..1.0).nth(index, 2);
+            let run = run.part(0.7..1.0).nth(index, 2);
             if !outlining.get(run)?.is_sure && !is_sure {
                 return Ok(Err(Doubt::Outline));
             }
-            silhouettes.push(Keyed::new(Mending { outlining, clicks }).get(run.part(1.0..1.0))?);
+            silhouettes.push(Keyed::new(Mending { outlining, start: None, clicks }).get(run.part(1.0..1.0))?);
         }
-        let silhouettes = [0, 1].map(|side| Silhouette::clone(&silhouettes[side]));
-        Ok(Ok(MatteSource::Found(Arc::new(silhouettes))))
+        let silhouettes = Arc::new([0, 1].map(|side| Silhouette::clone(&silhouettes[side])));
+        Ok(Ok((vec![MatteSource::Found(silhouettes)], Verdict::Found)))
     }
 }
 
@@ -251,8 +334,16 @@ impl Stages<'_> {
         let outlinings = outlinings.ok_or_else(|| Error::Invalid("there is no subject to time".to_owned()))?;
         if is_click {
             let clicks = vec![Click { place: outlinings[0].get(run)?.deepest, is_inside: false }];
-            return Mending { outlining: outlinings[0].clone(), clicks }.make(run).map(drop);
+            return Mending { outlining: outlinings[0].clone(), start: None, clicks }.make(run).map(drop);
         }
-        outlinings.iter().try_for_each(|own| own.of(&own.encoded.make(run)?, run).map(drop))
+        for own in &outlinings {
+            let encoded = own.encoded.make(run)?;
+            if own.side == Side::From {
+                Counting { sighting: own.sighting.clone(), side: own.side, encoded: own.encoded.clone() }
+                    .of(&encoded, run)?;
+            }
+            own.of(&encoded, run)?;
+        }
+        Ok(())
     }
 }

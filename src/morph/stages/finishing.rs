@@ -82,7 +82,7 @@ impl<'a> Stages<'a> {
 
     pub(super) fn finished(&self, warped: Warped, progress: Progress) -> Result<Prepared> {
         let (settings, run) = (&self.morph.settings, self.run(progress));
-        let is_torn = warped.can_tear() && !matches!(settings.view, View::Grid | View::Mismatch);
+        let is_torn = warped.can_tear() && settings.view != View::Grid;
         let surfaces = self.surfaces().filter(|_| is_torn).map(|stage| stage.get(run)).transpose()?;
         let measure =
             || Keyed::new(MeasureGrain { plates: self.drawn_plates(), field: self.own_paths().field.clone() }).get(run);

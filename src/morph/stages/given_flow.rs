@@ -16,6 +16,7 @@ pub struct GivenFlow<'a> {
     /// As in [`Map`].
     over: GuidePair<[[Number; 2]; 2]>,
     pictures: GuidePair<[[Number; 2]; 2]>,
+    is_flopped: bool,
 }
 
 impl<'a> GivenFlow<'a> {
@@ -26,10 +27,20 @@ impl<'a> GivenFlow<'a> {
         let own =
             source.placement.map(|own| [own.corner, own.scale * source.size.as_dvec2()].map(|pair| pair.as_vec2()));
         let over = GuidePair::from_fn(|side: Side| on_domain(own.unwrap_or(morph.frame_rectangle(side))));
-        Some(Self { source, over, pictures: GuidePair::from_fn(|side| on_domain(morph.frame_rectangle(side))) })
+        Some(Self {
+            source,
+            over,
+            is_flopped: morph.settings.flops_to(),
+            pictures: GuidePair::from_fn(|side| on_domain(morph.frame_rectangle(side))),
+        })
     }
 
     pub fn prior(&self, input: Input, run: Run) -> Result<Prior> {
+        if self.is_flopped {
+            return Err(Error::Invalid(
+                "a given flow was made for To as it is: flop the picture before the flow is made".to_owned(),
+            ));
+        }
         let picture = self.source.picture().ok_or_else(|| Error::Invalid("the flow is not in memory".to_owned()))?;
         let [over, pictures] =
             [self.over, self.pictures].map(|sides| sides.map(|own| own.map(|pair| pair.map(|number| number.0).into())));

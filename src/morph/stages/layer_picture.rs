@@ -85,6 +85,15 @@ impl<'a> LayerMatte<'a> {
         Ok(Some((image, weights)))
     }
 
+    /// The first four, each in a channel of its own. There is at least one.
+    pub fn in_channels(all: &[Self], run: Run) -> Result<Image> {
+        let images = all.iter().take(4).map(|own| own.image(run)).collect::<Result<Vec<Image>>>()?;
+        let term =
+            |index: usize| Term::sum(&images[index], Vec4::AXES[all[index].channel()]).into_channels(Vec4::AXES[index]);
+        Ok(mattes::union(run.gpu(), &(0..images.len()).map(term).map(Some).collect::<Vec<_>>())?
+            .expect("there is a matte"))
+    }
+
     /// The same in every channel. There is at least one.
     pub fn grey(all: &[Self], run: Run) -> Result<Image> {
         let (image, weights) = Self::joined(all, run)?.expect("there is a matte");

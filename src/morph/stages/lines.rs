@@ -87,10 +87,9 @@ impl<'a> Lines<'a> {
         (0..count).map(move |index| GuidePair::from_fn(|side| at(&self.0[side], index)))
     }
 
-    pub fn as_guides(all: &[Self], run: Run) -> Result<Guides> {
-        let mut guides = Guides::default();
-        all.iter().try_for_each(|lines| lines.outline(run).map(|outline| guides.add(&outline)))?;
-        Ok(guides)
+    /// See [`Guides::new`].
+    pub fn as_guides(all: &[Self], refines: bool, run: Run) -> Result<Guides> {
+        Ok(Guides::new(&all.iter().map(|lines| lines.outline(run)).collect::<Result<Vec<Outline>>>()?, refines))
     }
 
     pub fn outline(&self, run: Run) -> Result<Outline> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::UVec2;
+use glam::{UVec2, Vec2};
 
 use super::artwork::{Flowing, slide};
 use super::both;
@@ -11,10 +11,10 @@ use super::layer_picture::{LayerMatte, LayerPicture};
 use super::lines::Lines;
 use crate::error::Result;
 use crate::gpu::Image;
-use crate::guide::{Guide, GuidePair, Guides};
+use crate::guide::{Guide, GuidePair, Guides, Pull, Side};
 use crate::meaning::{self, Descriptors};
 use crate::morph::given::GivenFields;
-use crate::morph::plan::Treatment;
+use crate::morph::plan::{LayerId, Treatment};
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::network::Stamp;
 use crate::picture::{Canvas, DomainPoint};
@@ -82,7 +82,7 @@ impl<'a> Match<'a> {
     }
 
     pub fn guides(&self, run: Run) -> Result<Guides> {
-        Lines::as_guides(&self.guides, run)
+        Lines::as_guides(&self.guides, self.settings.warp == Warp::Halfway, run)
     }
 
     /// Every pair that the field is held to.
@@ -98,14 +98,34 @@ impl<'a> Match<'a> {
         run.engine.models.dino_for(&self.settings)?.map(described).transpose()
     }
 
+    /// Those that the match by meaning goes by. A found subject keeps the ones that it was found by: a cut-out is
+    /// framed by its matte, and if only one matte takes in a rider, that shifts what the network sees in it.
+    fn leading_descriptors(&self, run: Run) -> Result<Option<[Arc<Descriptors>; 2]>> {
+        let is_found = matches!(self.pictures[0].matte, Some(LayerMatte::Found(..)));
+        if !is_found || run.engine.models.dino_for(&self.settings)?.is_none() {
+            return self.descriptors(run);
+        }
+        let on_subject = |side: Side| {
+            let own = &self.pictures[side as usize];
+            let whole = LayerPicture { layer: LayerId::BACKGROUND, matte: None, nearer: Vec::new(), ..own.clone() };
+            let whole = whole.descriptors(run.nth(side as usize, 2))?;
+            let (matte, channel) = own.matte.as_ref().expect("a layer has a matte in both pictures").coarse(run)?;
+            let around = [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y].map(|way| way * whole.grid.spacing);
+            let is_near =
+                |patch: &usize| around.iter().any(|way| matte.at(whole.grid.place(*patch) + way)[channel] > 0.1);
+            Ok(Arc::new(whole.part(&(0..whole.count()).filter(is_near).collect::<Vec<usize>>())))
+        };
+        both(on_subject).map(Some)
+    }
+
     /// The given flow, or else the match by meaning if that is used and sure. And the part of `run` that is left.
     pub fn prior_first<'r>(&self, guides: &Guides, run: Run<'r>) -> Result<(Option<Prior>, Run<'r>)> {
         if let Some(flow) = &self.flow {
             let prior = self.with_input(guides, None, run.aside(), |input| flow.prior(input, run.part(0.0..0.2)))?;
             return Ok((Some(prior), run.part(0.2..1.0)));
         }
-        let Some([from, to]) = self.descriptors(run.part(0.0..0.6))? else { return Ok((None, run)) };
-        let prior = meaning::prior([&from, &to], self.canvas().extent(), &guides.samples, self.settings.pin)?;
+        let Some([from, to]) = self.leading_descriptors(run.part(0.0..0.6))? else { return Ok((None, run)) };
+        let prior = meaning::prior([&from, &to], self.canvas().extent(), &guides.pulls, self.settings.pin)?;
         Ok((prior, run.part(0.6..1.0)))
     }
 
@@ -139,7 +159,8 @@ impl<'a> Match<'a> {
 
     /// A draft shows roughly how the outlines lie to each other. By that and by their meaning they are paired.
     fn solve_subject(&self, input: solve::Input, distances: &Image, run: Run) -> Result<HalfwayField> {
-        let (gpu, outlines) = (run.gpu(), Outlines { distances, pairs: &[] });
+        let whole = both(|side| self.pictures[side as usize].plate.get(run.aside()))?;
+        let (gpu, outlines) = (run.gpu(), Outlines { distances, whole: [&whole[0], &whole[1]], pairs: &[] });
         let input = solve::Input { outlines: Some(outlines), ..input };
         let is_automatic = self.settings.warp == Warp::Halfway && self.settings.preset == Preset::Default;
         let Some([from, to]) = is_automatic.then(|| self.descriptors(run.aside())).transpose()?.flatten() else {
@@ -147,20 +168,22 @@ impl<'a> Match<'a> {
         };
         let settings = &Settings { quality: Quality::Draft, exact_guides: false, ..input.settings.clone() };
         let depths = subject::distances::read(gpu.record(), distances, distances.size())?;
-        let (extent, guides) = (self.canvas().extent(), &input.guides.samples[..]);
+        let (extent, pulls) = (self.canvas().extent(), &input.guides.pulls);
+        let guides: Vec<Guide> = pulls.iter().map(|own| own.pair).collect();
         let with_swung = |swung: &[Guide], progress: Progress| {
-            let led = || meaning::prior([&from, &to], extent, &[guides, swung].concat(), self.settings.pin);
+            let leads: Vec<Pull> = pulls.iter().copied().chain(swung.iter().copied().map(Pull::firm)).collect();
+            let led = || meaning::prior([&from, &to], extent, &leads, self.settings.pin);
             let led = (!swung.is_empty() && self.flow.is_none()).then(led).transpose()?.flatten();
             let weighed = |pair: &Guide| (*pair, SWUNG_SURENESS / swung.len().max(3) as f32);
             let mut pairs: Vec<(Guide, f32)> = swung.iter().filter(|_| led.is_some()).map(weighed).collect();
             let input = solve::Input { prior: led.as_ref().or(input.prior), ..input };
-            let draft = solve::Input { settings, outlines: Some(Outlines { distances, pairs: &pairs }), ..input };
+            let draft = solve::Input { settings, outlines: Some(Outlines { pairs: &pairs, ..outlines }), ..input };
             let rough = solve::solve(gpu, draft, progress.part(0.0..0.25))?;
             pairs.extend(subject::outline_pairs(&depths, [&from, &to], &rough)?);
-            let outlines = Some(Outlines { distances, pairs: &pairs });
+            let outlines = Some(Outlines { pairs: &pairs, ..outlines });
             solve::solve(gpu, solve::Input { outlines, ..input }, progress.part(0.25..1.0))
         };
-        let swung = subject::swung(&meaning::strays([&from, &to])?, &depths, extent, guides);
+        let swung = subject::swung(&meaning::strays([&from, &to])?, &depths, extent, &guides);
         let first = with_swung(&swung, run.progress.part(0.0..0.7))?;
         // A leg looks like its neighbour. If that has left one over in each picture, those two belong together.
         let overlay = Overlay::new(&depths, &first.grid);

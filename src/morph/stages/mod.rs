@@ -5,6 +5,7 @@ mod bands;
 mod bars;
 mod carrying;
 mod deforming;
+mod facing;
 mod finding;
 mod finishing;
 mod given_flow;
@@ -17,7 +18,9 @@ mod mattes;
 mod meaning;
 mod planning;
 mod plates;
+mod problems;
 mod saved;
+mod sighting;
 mod solid;
 mod suggesting;
 mod survey;
@@ -27,11 +30,13 @@ mod views;
 use std::rc::Rc;
 use std::sync::Arc;
 
+pub use facing::OPPOSITE;
 pub use layer_picture::LayerPicture;
 pub use lines::Lines;
 pub use matching::{Field, Match};
 pub use mattes::{Ignored, masking};
 pub use plates::Placed;
+pub use problems::Problem;
 pub use suggesting::{NOTHING_TO_SUGGEST, SUGGESTED_PAIRS};
 pub use survey::Survey;
 
@@ -66,6 +71,8 @@ pub struct Stages<'a> {
     layer_mattes: GuidePair<Keyed<LayerMattes<'a>>>,
     planning: Keyed<Planning<'a>>,
     pub(super) plan: Arc<Plan>,
+    /// Of one picture's subject, if that is warped alone. The morph's own plan then has none.
+    lone_planning: Option<Keyed<Planning<'a>>>,
     /// Of the plan's layers, and then of those that an artist can name and that cover nothing.
     paths: Vec<(LayerId, Keyed<Paths<'a>>)>,
     layer: LayerId,
@@ -107,7 +114,13 @@ impl<'a> Stages<'a> {
                 ..LayerPicture::whole(plate)
             }
         };
-        let planning = || Planning::new((morph, run), &shapes, Side::BOTH.map(picture), &layer_mattes);
+        let planning = || Planning::new((morph, run), &shapes, Side::BOTH.map(picture), &layer_mattes, false);
+        let lone_planning = settings.warps_subject_alone().then(|| {
+            let drawn = GuidePair::from_fn(|_| layer_mattes.from.clone());
+            // Its guides move at every drag, and have no say in what the subject is.
+            let marks: Vec<Shape<DomainPoint>> = shapes.iter().filter(|own| !own.style.is_guide()).cloned().collect();
+            Keyed::new(Planning::new((morph, run), &marks, [Side::From; 2].map(picture), &drawn, true))
+        });
         let (whole, is_needed) = (
             Keyed::new(planning()),
             search == Search::Always || (search == Search::IfShown && !shows_inputs_only(morph)),
@@ -129,6 +142,7 @@ impl<'a> Stages<'a> {
             layer_mattes,
             planning,
             plan,
+            lone_planning,
             paths: Vec::new(),
             layer,
             is_planned,
@@ -179,12 +193,18 @@ impl<'a> Stages<'a> {
 
     /// Whether the frame has yet to look for its subject.
     pub fn awaits_subject(&self) -> bool {
-        !self.is_planned && !shows_inputs_only(self.morph)
+        let awaits_lone = self.lone_planning.as_ref().is_some_and(|own| own.cached(self.engine).is_none());
+        (awaits_lone || !self.is_planned) && !shows_inputs_only(self.morph)
     }
 
     /// None if no subject has been looked for yet.
     pub fn verdict(&self) -> Option<Verdict> {
-        self.is_planned.then_some(self.plan.verdict)
+        match &self.lone_planning {
+            Some(planning) => planning
+                .cached(self.engine)
+                .map(|plan| if plan.layers.len() > 1 { Verdict::Warped } else { plan.verdict }),
+            None => self.is_planned.then_some(self.plan.verdict),
+        }
     }
 
     pub(super) fn of_layer(&self, layer: LayerId) -> Self {
@@ -227,6 +247,11 @@ impl<'a> Stages<'a> {
             view if view.is_data() && !self.has_layered_maps() => vec![self.layer],
             _ => stack.iter().copied().chain(Some(self.layer).filter(|own| !stack.contains(own))).collect(),
         }
+    }
+
+    /// Those of them that do not stand still.
+    fn solved_layers(&self) -> Vec<LayerId> {
+        self.shown_layers().into_iter().filter(|layer| !self.paths_at(*layer).solved_from().is_held).collect()
     }
 
     /// Whether what is drawn is not simply the inputs.

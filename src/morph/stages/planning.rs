@@ -6,7 +6,7 @@ use glam::Vec2;
 
 use super::artwork::{slide, suitability};
 use super::both;
-use super::finding::Finding;
+use super::finding::{Finding, Subjects};
 use super::layer_picture::{LayerMatte, LayerPicture};
 use super::mattes::LayerMattes;
 use crate::error::Result;
@@ -37,6 +37,7 @@ enum Wish {
 struct PlacedGuide {
     index: usize,
     layer: Layer,
+    is_suggested: bool,
     places: [Vec<DomainPoint>; 2],
 }
 
@@ -68,20 +69,23 @@ fn wish(morph: &Morph) -> Wish {
 }
 
 impl<'a> Planning<'a> {
-    /// `pictures` are whole, but for what the artist ignores and for bars.
+    /// `pictures` are whole, but for what the artist ignores and for bars. With `insists`, a subject is cut out
+    /// whatever the controls say.
     pub fn new(
         (morph, run): (&Morph<'a>, Run),
         shapes: &[Shape<DomainPoint>],
         pictures: [LayerPicture<'a>; 2],
         drawn: &GuidePair<Keyed<LayerMattes<'a>>>,
+        insists: bool,
     ) -> Self {
         let guides = shapes.iter().enumerate().filter(|(_, shape)| shape.style.is_guide());
         let placed = |(index, Shape { style, places }): (usize, &Shape<DomainPoint>)| PlacedGuide {
             index,
             layer: style.layer,
+            is_suggested: style.is_suggested(),
             places: Side::BOTH.map(|side| places[side].clone()),
         };
-        let wish = wish(morph);
+        let wish = if insists { Wish::On } else { wish(morph) };
         Self {
             wish,
             drawn: Side::BOTH.map(|side| drawn[side].clone()),
@@ -114,21 +118,21 @@ impl<'a> Planning<'a> {
     }
 
     /// The subject's matte where none is drawn. A saved field without mattes had a subject that needs no model.
-    fn unaided(&self, is_saved: bool, run: Run) -> Result<std::result::Result<MatteSource, Doubt>> {
+    fn unaided(&self, is_saved: bool, run: Run) -> Result<std::result::Result<Subjects, Doubt>> {
         let (plates, is_wanted) = (self.finding.pictures.each_ref().map(|own| &own.plate), self.wish == Wish::On);
         let may_flow = self.may_flow && !self.finding.is_mended();
         Ok(match may_flow.then(|| suitability(plates, run)).transpose()? {
-            Some(Suitability::Flows) => Ok(MatteSource::Ink),
-            _ if is_saved => Ok(MatteSource::Alpha),
+            Some(Suitability::Flows) => Ok((vec![MatteSource::Ink], Verdict::Ink)),
+            _ if is_saved => Ok((vec![MatteSource::Alpha], Verdict::Alpha)),
             Some(Suitability::TooManyPieces) => Err(Doubt::TooManyPieces),
             Some(_) if self.may_slide && !is_wanted && slide(plates, run)?.is_some() => Err(Doubt::Slides),
-            _ => self.finding.matte(is_wanted, run)?,
+            _ => self.finding.subjects(is_wanted, run)?,
         })
     }
 
     /// The layers in front of the background, from the back.
     fn figures(&self, run: Run) -> Result<(Vec<(LayerId, MatteSource)>, Verdict)> {
-        let (drawn, first) = (self.drawn_layers(run.aside())?, LayerId::from(Layer::First));
+        let drawn = self.drawn_layers(run.aside())?;
         let saved = self.saved.as_ref().and_then(|saved| saved.subject.as_ref());
         Ok(match (self.wish, saved) {
             (Wish::Off, _) => (drawn, Verdict::Off),
@@ -139,9 +143,7 @@ impl<'a> Planning<'a> {
                 (found.iter().map(|(id, own)| (*id, MatteSource::Found(Arc::clone(own)))).collect(), Verdict::Saved)
             }
             _ => match self.unaided(saved.is_some(), run)? {
-                Ok(MatteSource::Alpha) => (vec![(first, MatteSource::Alpha)], Verdict::Alpha),
-                Ok(MatteSource::Ink) => (vec![(first, MatteSource::Ink)], Verdict::Ink),
-                Ok(found) => (vec![(first, found)], Verdict::Found),
+                Ok((mattes, verdict)) => ((1..).map(LayerId).zip(mattes).collect(), verdict),
                 Err(doubt) => (drawn, Verdict::LeftAlone(doubt)),
             },
         })
@@ -152,18 +154,33 @@ impl<'a> Planning<'a> {
         LayerMatte::new(source, side, &self.drawn[side as usize], plates)
     }
 
-    /// Whether half of a guide's pairs or more have an end on this matte.
-    fn lies_on(&self, guide: &PlacedGuide, source: &MatteSource, run: Run) -> Result<bool> {
+    /// In each picture, the share of a guide's places that are within `near` of this matte.
+    fn shares_on(&self, guide: &PlacedGuide, source: &MatteSource, near: f32, run: Run) -> Result<Vec2> {
         let shares = both(|side| {
             let (Some(matte), places) = (self.matte(source, side), &guide.places[side as usize]) else {
                 return Ok(0.0);
             };
             let (coarse, channel) = matte.coarse(run)?;
             let around = [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y];
-            let is_on = |place: &&DomainPoint| around.iter().any(|way| coarse.at(place.0 + NEAR * *way)[channel] > 0.1);
+            let is_on = |place: &&DomainPoint| around.iter().any(|way| coarse.at(place.0 + near * *way)[channel] > 0.1);
             Ok(places.iter().filter(is_on).count() as f32 / places.len() as f32)
         })?;
-        Ok(shares[0].max(shares[1]) >= 0.5)
+        Ok(shares.into())
+    }
+
+    /// The index of the nearest subject on which half of a guide's pairs or more have an end. Among several that were
+    /// found, it is the one that has most of them.
+    fn subject_under(&self, guide: &PlacedGuide, layers: &[LayerPlan], run: Run) -> Result<Option<usize>> {
+        let mut best = None;
+        for (index, LayerPlan { matte, .. }) in layers.iter().enumerate().skip(1) {
+            let shares = self.shares_on(guide, matte, NEAR, run)?;
+            let is_found = matches!(matte, MatteSource::Found(_));
+            let hold = if is_found { (shares + self.shares_on(guide, matte, 0.0, run)?).element_sum() } else { 0.0 };
+            if shares.max_element() >= 0.5 && best.is_none_or(|(_, most)| hold >= most) {
+                best = Some((index, hold));
+            }
+        }
+        Ok(best.map(|(index, _)| index))
     }
 }
 
@@ -180,10 +197,16 @@ impl Stage for Planning<'_> {
         for guide in &self.guides {
             let mut owner = layers.iter().position(|layer| layer.id == guide.layer.into());
             // A guide that names no layer, as one from a file, steers the nearest subject that it lies on.
-            for index in (1..layers.len()).filter(|_| is_solid && guide.layer == Layer::Background) {
-                let lies_on =
-                    verdict == Verdict::Ink || self.lies_on(guide, &layers[index].matte, run.part(1.0..1.0))?;
-                owner = lies_on.then_some(index).or(owner);
+            if is_solid && guide.layer == Layer::Background {
+                let run = run.part(1.0..1.0);
+                owner =
+                    if verdict == Verdict::Ink { Some(1) } else { self.subject_under(guide, &layers, run)?.or(owner) };
+                // A suggestion between two subjects that are no longer partners gives way.
+                if let Some(index) = owner.filter(|index| *index > 0 && layers.len() > 2 && guide.is_suggested)
+                    && self.shares_on(guide, &layers[index].matte, NEAR, run)?.min_element() < 0.5
+                {
+                    owner = None;
+                }
             }
             owner.into_iter().for_each(|owner| layers[owner].guides.push(guide.index));
         }

@@ -53,15 +53,22 @@ impl Stage for OriginOf<'_> {
     fn make(&self, run: Run) -> Result<Origin> {
         let Match { pictures, guides, settings, is_held, .. } = &*self.0;
         // A draft's field may be kept for a final render, and the controls of masks show in the thumbnails.
-        // Of meaning, what counts is whether it was used. A field serves with occlusion or without, and needs no flow.
-        let counts =
-            |control: &&Control| !["quality", "maskChannel", "meaning", "occlusion", "flowKind"].contains(&control.id);
+        // Of meaning, what counts is whether it was used. A field serves with occlusion and straight lines
+        // or without, and needs no flow.
+        let counts = |control: &&Control| {
+            !["quality", "maskChannel", "meaning", "occlusion", "flowKind", "straightLines"].contains(&control.id)
+        };
         let changed = CONTROLS.iter().filter(counts).filter(|control| control.get(settings) != control.default());
         let mut controls: Vec<String> =
             changed.map(|control| format!("{}={}", control.id, control.text(&control.get(settings)))).collect();
         for (lines, number) in guides.iter().filter(|lines| lines.style().kind != ShapeKind::Point).zip(1..) {
             let stated = lines.style().stated();
             controls.extend(stated.map(|(control, value)| format!("{number}.{}={}", control.id, control.text(&value))));
+        }
+        for (lines, number) in guides.iter().filter(|lines| lines.style().kind == ShapeKind::Point).zip(1..) {
+            let stated = lines.style().stated().filter(|(control, _)| ["firmness", "strength"].contains(&control.id));
+            controls
+                .extend(stated.map(|(control, value)| format!("0.{number}.{}={}", control.id, control.text(&value))));
         }
         controls.extend(is_held.then(|| "set=held".to_owned()));
         controls.sort();

@@ -85,7 +85,7 @@ impl Stage for Texturing<'_> {
 }
 
 #[derive(Hash)]
-struct Rimmed<'a>(Keyed<CleanSets<'a>>, Side);
+pub(super) struct Rimmed<'a>(pub Keyed<CleanSets<'a>>, pub Side);
 
 impl Stage for Rimmed<'_> {
     type Output = Image;

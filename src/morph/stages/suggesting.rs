@@ -5,6 +5,7 @@ use super::artwork::ends_of;
 use super::matching::Field;
 use crate::error::Result;
 use crate::guide::{Guide, GuidePair};
+use crate::morph::plan::LayerId;
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::picture::DomainPoint;
 use crate::progress::Progress;
@@ -41,20 +42,31 @@ impl Stage for Suggest<'_> {
 }
 
 impl Stages<'_> {
-    /// Up to `count` new pairs on this layer.
-    pub fn suggest(&self, count: usize, progress: Progress) -> Result<Vec<Guide>> {
-        Ok(Keyed::new(Suggest { field: self.own_paths().field.clone(), count }).get(self.run(progress))?.to_vec())
-    }
-
-    /// The layers that are on show share the pairs.
-    pub fn suggest_on_layers(&self, progress: Progress) -> Result<Vec<(Guide, Layer)>> {
-        let (mut layers, mut pairs) = (self.shown_layers(), Vec::new());
-        layers.retain(|layer| !self.paths_at(*layer).solved_from().is_held);
+    /// The `layers` share the pairs, and each gets at least `least`.
+    fn suggest_on(
+        &self,
+        layers: &[LayerId],
+        [count, least]: [usize; 2],
+        progress: Progress,
+    ) -> Result<Vec<(Guide, Layer)>> {
+        let mut pairs = Vec::new();
         for (index, layer) in layers.iter().enumerate() {
-            let count = (SUGGESTED_PAIRS / layers.len()).max(4);
-            let own = self.of_layer(*layer).suggest(count, progress.nth(index, layers.len()))?;
-            pairs.extend(own.into_iter().map(|pair| (pair, self.name_of(*layer))));
+            let (field, count) = (self.paths_at(*layer).field.clone(), ((count + index) / layers.len()).max(least));
+            let own = Keyed::new(Suggest { field, count }).get(self.run(progress.nth(index, layers.len())))?;
+            pairs.extend(own.iter().map(|pair| (*pair, self.name_of(*layer))));
         }
         Ok(pairs)
+    }
+
+    /// Up to `count` new pairs for a front whose pairs name no layer: on every solid subject, or else on this layer.
+    pub fn suggest_unnamed(&self, count: usize, progress: Progress) -> Result<Vec<Guide>> {
+        let is_shared = self.is_solid() && self.morph.settings.solo_layer().is_none();
+        let layers = if is_shared { self.stack().split_off(1) } else { vec![self.layer] };
+        Ok(self.suggest_on(&layers, [count, 0], progress)?.into_iter().map(|(pair, _)| pair).collect())
+    }
+
+    /// On the layers that are on show.
+    pub fn suggest_on_layers(&self, progress: Progress) -> Result<Vec<(Guide, Layer)>> {
+        self.suggest_on(&self.solved_layers(), [SUGGESTED_PAIRS, 4], progress)
     }
 }

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use glam::Vec4;
 
 use super::lines::Lines;
-use super::{Stages, both};
+use super::{Problem, Stages, both};
 use crate::error::Result;
 use crate::guide::edges::EdgeMap;
 use crate::guide::mattes::Coarse;
-use crate::guide::{Guide, GuidePair, Outline, Shape, Side};
+use crate::guide::{Guide, GuidePair, Guides, Outline, Shape, Side};
 use crate::morph::plan::{LayerId, Verdict};
 use crate::picture::{Channels, Depth, DomainPoint, Picture, PixelFormat, Reduction};
 use crate::prepare::PathGrids;
@@ -42,6 +42,11 @@ pub struct Survey {
     /// Of one picture, in their place.
     deformation: Option<Arc<Deformation>>,
     pub unmet: Vec<Guide>,
+    /// The suggested pairs that have given way.
+    pub yielded: Vec<Guide>,
+    /// Only a front that shows them asks for these.
+    pub problems: Option<Vec<Problem>>,
+    pub are_opposite: Option<bool>,
     /// Whether meaning led the match of any layer. None if none has been solved.
     pub by_meaning: Option<bool>,
     /// None if no subject has been looked for.
@@ -106,7 +111,7 @@ impl Stages<'_> {
         }
         if self.morph.settings.is_one_picture() {
             let (deformation, unmet) = self.surveyed_deformation(MET)?.unzip();
-            return Ok(Survey { deformation, unmet: unmet.unwrap_or_default(), ..survey });
+            return Ok(Survey { deformation, unmet: unmet.unwrap_or_default(), subject: self.verdict(), ..survey });
         }
         survey.subject = self.verdict();
         for (layer, paths) in &self.paths {
@@ -120,7 +125,11 @@ impl Stages<'_> {
             };
             // The guides of flat artwork choose its partners, and its one field only follows those roughly.
             if self.morph.settings.warp != Warp::None && !self.of_layer(*layer).is_ink() {
-                survey.unmet.extend(paths.solved_from().guides(run)?.samples.into_iter().filter(is_unmet));
+                let Guides { pulls, yielded, .. } = paths.solved_from().guides(run)?;
+                // A guide that was made weak or loose is not meant to be met.
+                let firm = pulls.into_iter().filter(|own| !own.is_loose && own.strength >= 1.0);
+                survey.unmet.extend(firm.map(|own| own.pair).filter(is_unmet));
+                survey.yielded.extend(yielded);
             }
             survey.by_meaning = survey.by_meaning.max(paths.field.cached(self.engine).map(|field| field.by_meaning));
             if let Some(paths) = grids {

@@ -119,7 +119,7 @@ impl Stages<'_> {
         let bounded = self.plates.each_ref().map(|plate| plate.source.is_bounded);
         if is_uniform && !is_split && bounded == [false; 2] && (0.0..=1.0).contains(&first.color.x) {
             let opaque = self.layer == LayerId::BACKGROUND && self.morph.is_opaque();
-            return Ok(Blend::Plain { color: first.color.x, opaque, inspection: None });
+            return Ok(Blend::Plain { color: first.color.x, opaque, has_grid: false });
         }
         let bands = is_split.then(|| self.color_bands(progress)).transpose()?;
         let evened = bands.as_ref().filter(|_| self.morph.settings.match_contrast);

@@ -1,12 +1,11 @@
 //! What each view needs from the stages, and its frame.
 
-use std::sync::Arc;
-
 use glam::{UVec2, Vec4};
 
 use super::inked::Beside;
+use super::layer_picture::LayerMatte;
 use super::layers::DrawnPlate;
-use super::matching::{Field, Paths};
+use super::matching::Paths;
 use super::{Stages, both, mattes};
 use crate::error::Result;
 use crate::gpu::Image;
@@ -16,9 +15,9 @@ use crate::morph::job::Morph;
 use crate::morph::plan::{LayerId, Verdict};
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::picture::{self, Picture};
-use crate::prepare::{Borders, MotionPaths, mismatch_map};
+use crate::prepare::{Borders, MotionPaths};
 use crate::progress::Progress;
-use crate::render::{self, Blend, Content, Frame, InkContent, Inspection, Pictures, Prepared, Rates, Warped, gallery};
+use crate::render::{self, Blend, Content, Frame, InkContent, Pictures, Prepared, Rates, Warped, gallery};
 use crate::settings::{Settings, View};
 
 #[derive(Hash)]
@@ -45,31 +44,7 @@ impl Stage for ExtendBorders<'_> {
     }
 }
 
-#[derive(Hash)]
-struct Mismatch<'a> {
-    plates: [DrawnPlate<'a>; 2],
-    field: Keyed<Field<'a>>,
-}
-
-impl Stage for Mismatch<'_> {
-    type Output = Image;
-
-    fn make(&self, run: Run) -> Result<Image> {
-        let [from, to] = both(|side| self.plates[side as usize].get(run))?;
-        mismatch_map(run.gpu(), [&from, &to], self.field.solved_from.canvas(), &*self.field.get(run)?)
-    }
-
-    fn bytes(map: &Image) -> usize {
-        map.bytes()
-    }
-}
-
 impl Stages<'_> {
-    fn mismatch(&self) -> Result<Arc<Image>> {
-        let map = Mismatch { plates: self.drawn_plates(), field: self.own_paths().field.clone() };
-        Keyed::new(map).get(self.run(Progress::none()))
-    }
-
     /// This layer's view, of whichever plates it is then drawn with.
     pub(super) fn warped_plates(&self, progress: Progress) -> Result<Prepared> {
         let (settings, paths) = (&self.morph.settings, self.paths(progress)?);
@@ -87,16 +62,12 @@ impl Stages<'_> {
                 blend,
             }))
         };
-        let inspected = |inspection: Inspection| {
-            let color = Rates::new(settings, None).color.x.clamp(0.0, 1.0);
-            pictures(Blend::Plain { color, opaque: false, inspection: Some(inspection) })
-        };
+        let color = Rates::new(settings, None).color.x.clamp(0.0, 1.0);
         let content = match settings.view {
             View::StmapFrom => stmap(Side::From),
             View::StmapTo => stmap(Side::To),
             View::Motion => self.vectors(&paths, progress.part(0.5..1.0))?,
-            View::Grid => inspected(Inspection::Grid)?,
-            View::Mismatch => inspected(Inspection::Mismatch(Image::clone(&*self.mismatch()?)))?,
+            View::Grid => pictures(Blend::Plain { color, opaque: false, has_grid: true })?,
             _ => pictures(self.blend(&rates, progress.part(0.5..0.8))?)?,
         };
         self.finished(Warped { canvas: self.morph.canvas, paths, pose, content }, progress.part(1.0..1.0))
@@ -119,8 +90,8 @@ impl Stages<'_> {
             None => picture::upload_texels(run.gpu(), UVec2::ONE, &[Vec4::ZERO])?,
         };
         let mattes = match self.plan.verdict {
-            Verdict::Found | Verdict::Saved | Verdict::Alpha | Verdict::Ink => {
-                self.picture(side, self.stack().pop()).own_and_nearer(run)?
+            Verdict::Found | Verdict::Several { .. } | Verdict::Saved | Verdict::Alpha | Verdict::Ink => {
+                LayerMatte::in_channels(&self.picture(side, Some(LayerId::BACKGROUND)).nearer, run)?
             }
             _ => Image::clone(&*self.layer_mattes[side].get(run)?),
         };
@@ -144,7 +115,7 @@ impl Stages<'_> {
     }
 
     /// Runs `work` on the same morph under other rates, at one moment.
-    fn with_settings<T>(&self, settings: Settings, work: impl FnOnce(&Stages) -> Result<T>) -> Result<T> {
+    pub(super) fn with_settings<T>(&self, settings: Settings, work: impl FnOnce(&Stages) -> Result<T>) -> Result<T> {
         let morph = Morph { settings, exposure: Exposure::default(), ..self.morph.clone() };
         work(&Stages { morph: &morph, ..self.clone() })
     }
@@ -189,13 +160,16 @@ impl Stages<'_> {
         Ok(Prepared::Masked(self.morph.canvas, masking, view.map(Box::new)))
     }
 
-    fn view(&self, progress: Progress) -> Result<Prepared> {
+    pub(super) fn view(&self, progress: Progress) -> Result<Prepared> {
         let (settings, layers) = (&self.morph.settings, self.shown_layers());
-        let side_by_side = Prepared::SideBySide(self.morph.spread);
+
         match settings.view {
-            View::SideBySide => return Ok(side_by_side),
+            View::SideBySide => return self.side_by_side(),
             View::Mattes => {
-                return Ok(Prepared::OfOthers(both(|side| self.tinted(side))?, side_by_side.into()));
+                return Ok(Prepared::OfOthers(
+                    both(|side| self.tinted(side))?,
+                    Prepared::SideBySide(self.morph.spread).into(),
+                ));
             }
             _ => {}
         }
@@ -211,6 +185,9 @@ impl Stages<'_> {
         }
         if settings.is_one_picture() {
             return self.deformed(progress);
+        }
+        if settings.view == View::Mismatch {
+            return self.mismatch_view(progress);
         }
         if self.is_ink() && settings.view.is_data() {
             return self.inked(Some(self.ink_data()?), Beside::Nothing, progress).map(Prepared::Inked);

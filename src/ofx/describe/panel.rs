@@ -16,7 +16,7 @@ use crate::settings::Group;
 
 /// Projects of the first edition store whether these are open, and Natron complains of any that is gone.
 const RETIRED_GROUPS: [&str; 6] = ["pointsGroup", "warpGroup", "bandsGroup", "wipeGroup", "inputGroup", "pairsGroup"];
-const POINT_BUTTONS: [Name; 3] = [ADD_PAIR, DELETE_PAIR, SUGGEST_POINTS];
+const POINT_BUTTONS: [Name; 4] = [ADD_PAIR, DELETE_PAIR, SUGGEST_POINTS, NEXT_PROBLEM];
 
 /// What both effects have of their own state.
 pub fn status(top: Section) {

@@ -27,27 +27,32 @@ fn add_all(drawing: &mut Drawing, shapes: &[Shape<Keys<DVec2>>], spaces: GuidePa
     })
 }
 
-/// The drawing with these pairs in place of its points.
-pub fn with_points(node: &Node, clips: Clips, pairs: Vec<GuidePair<PixelPoint>>) -> Result<Drawing> {
-    let points: Vec<_> = pairs.into_iter().map(|pair| Shape::point(pair.map(|place| Keys::Still(place.0)))).collect();
+/// The drawing with these points in place of its own.
+pub fn with_points(node: &Node, clips: Clips, points: Vec<Shape<PixelPoint>>) -> Result<Drawing> {
+    let points: Vec<_> = points.iter().map(|point| point.map(|_, place| Keys::Still(place.0))).collect();
     let mut drawing = node.drawing()?.clone();
     drawing.shapes.retain(|drawn| drawn.style.kind != ShapeKind::Point);
     add_all(&mut drawing, &points, pixel_spaces(node, clips)?).map(|()| drawing)
 }
 
-fn replace_points(parameters: Parameters, node: &Node, clips: Clips, pairs: Vec<GuidePair<PixelPoint>>) -> Result<()> {
-    parameters.commit(c"Import points", &mut with_points(node, clips, pairs)?);
+fn replace_points(parameters: Parameters, node: &Node, clips: Clips, points: Vec<Shape<PixelPoint>>) -> Result<()> {
+    parameters.commit(c"Import points", &mut with_points(node, clips, points)?);
     Ok(())
 }
 
 pub fn import_points(parameters: Parameters, node: &Node, clips: Clips, path: &Path) -> Result<()> {
     let sizes = pixel_spaces(node, clips)?.map(PixelSpace::size);
-    replace_points(parameters, node, clips, points_file::read_pairs(path, Some(sizes))?)
+    replace_points(parameters, node, clips, points_file::read_points(path, Some(sizes))?)
 }
 
 pub fn import_landmarks(parameters: Parameters, node: &Node, clips: Clips, paths: [&Path; 2]) -> Result<()> {
     let sizes = pixel_spaces(node, clips)?.map(PixelSpace::size);
-    replace_points(parameters, node, clips, points_file::read_landmark_pairs(paths, Some(sizes))?)
+    replace_points(
+        parameters,
+        node,
+        clips,
+        points_file::read_landmark_pairs(paths, Some(sizes))?.into_iter().map(Shape::point).collect(),
+    )
 }
 
 pub fn import_shapes(parameters: Parameters, node: &Node, clips: Clips, feedback: Feedback) -> Result<()> {
@@ -76,10 +81,10 @@ pub fn import_shapes(parameters: Parameters, node: &Node, clips: Clips, feedback
 
 pub fn export_points(node: &Node, clips: Clips, path: &Path) -> Result<()> {
     let (spaces, shapes) = (pixel_spaces(node, clips)?, node.drawing()?.placed_shapes());
-    let pairs = shapes.iter().filter(|shape| shape.style.kind == ShapeKind::Point).flat_map(Shape::pairs);
+    let points = shapes.iter().filter(|shape| shape.style.kind == ShapeKind::Point);
     points_file::write(
         path,
-        &pairs.map(|pair| GuidePair::from_fn(|side| spaces[side].to_pixels(pair[side]))).collect::<Vec<_>>(),
+        &points.map(|shape| shape.map(|side, place| spaces[side].to_pixels(*place))).collect::<Vec<_>>(),
     )
 }
 

@@ -53,6 +53,15 @@ fn act_on(id: &str, action: Action, instance: &Instance) -> Result<bool> {
         shapes::set_keys(parameters, node().drawing()?, selected, is(SET_KEY));
     } else if is(SUGGEST_POINTS) {
         suggest::run(parameters, &node(), fetcher, last_render(), feedback)?;
+    } else if is(NEXT_PROBLEM) {
+        let last = last_render();
+        let known = parameters.step_problem(time, last.as_ref(), session).filter(|_| !instance.host.has_overlays);
+        let index = known.and_then(|problems| lock(session).problem(problems.len()));
+        if let (Some(problems), Some(index), Some(last)) = (known, index, &last) {
+            let [from, to] = Side::BOTH.map(|side| last.layout.domain_to_own(side, problems[index].ends[side]).0);
+            let places = format!("at {:.0}, {:.0} in From and {:.0}, {:.0} in To", from.x, from.y, to.x, to.y);
+            feedback.tell_of_result(&[format!("problem {} is {}, {places}", index + 1, problems[index].text())], &[]);
+        }
     } else if is(TRACK_FORWARD) || is(TRACK_BACKWARD) {
         let (selected, direction) = (lock(session).selected, if is(TRACK_FORWARD) { 1.0 } else { -1.0 });
         tracking::run(parameters, &node(), fetcher, feedback, selected, direction)?;

@@ -2,7 +2,7 @@
 
 use super::files::with_points;
 use crate::error::{Error, Result};
-use crate::guide::GuidePair;
+use crate::guide::Shape;
 use crate::morph::{Engine, Source};
 use crate::ofx::binding::Clips;
 use crate::ofx::fetch::{Fetcher, Pictures, PixelSpace};
@@ -68,7 +68,7 @@ pub fn run(
         })
     };
     let mut drawing =
-        with_points(node, clips, reshaping.pairs.into_iter().map(|pair| GuidePair::map(pair, in_clip)).collect())?;
+        with_points(node, clips, reshaping.pairs.into_iter().map(|pair| Shape::point(pair.map(in_clip))).collect())?;
     let undo_step = parameters.undo_step(c"Reshape face");
     parameters.write_drawing(&mut drawing);
     if let Some(reach) = reshaping.reach.filter(|_| node.settings.reach.is_none()) {

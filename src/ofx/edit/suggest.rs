@@ -5,8 +5,8 @@ use crate::guide::{Guide, GuidePair, Side};
 use crate::morph::{Engine, NOTHING_TO_SUGGEST};
 use crate::ofx::fetch::{Fetcher, Pictures};
 use crate::ofx::host::Layout;
-use crate::ofx::node::{Feedback, LastRender, Node, Parameters, style_for_new};
-use crate::settings::{Layer, ShapeKind};
+use crate::ofx::node::{Feedback, LastRender, Node, Parameters};
+use crate::settings::{Layer, Style};
 
 type Suggested = (Layout, Vec<(Guide, Layer)>);
 
@@ -47,8 +47,11 @@ pub fn run(
     let mut drawing = node.drawing()?.clone();
     drawing.free_slots(pairs.len())?;
     for (pair, layer) in pairs {
-        let style = style_for_new(&node.tools.style, ShapeKind::Point, layer);
-        drawing.add_still(style, Side::From, &[GuidePair::from_fn(|side| layout.domain_to_own(side, pair[side]))])?;
+        drawing.add_still(
+            Style::suggested(layer),
+            Side::From,
+            &[GuidePair::from_fn(|side| layout.domain_to_own(side, pair[side]))],
+        )?;
     }
     parameters.commit(c"Suggest points", &mut drawing);
     Ok(())

@@ -12,37 +12,53 @@ pub struct Framing {
     /// From To's coordinates to the frame's.
     scale: DVec2,
     offset: DVec2,
+    /// Where To is then mirrored, if it is. The morph does that to its pixels.
+    pub flop_axis: Option<f64>,
     /// What the split views show of each picture, if the output can be twice as wide as that.
     pub cell: Option<Region>,
 }
 
 impl Default for Framing {
     fn default() -> Self {
-        Self { scale: DVec2::ONE, offset: DVec2::ZERO, cell: None }
+        Self { scale: DVec2::ONE, offset: DVec2::ZERO, flop_axis: None, cell: None }
     }
 }
 
 impl Framing {
     pub fn fitting(to: Region, onto: Region, fit: Fit) -> Self {
         let scale = fit.scale(onto.size() / to.size());
-        Self { scale, offset: onto.low.midpoint(onto.high) - scale * to.low.midpoint(to.high), cell: None }
+        Self {
+            scale,
+            offset: onto.low.midpoint(onto.high) - scale * to.low.midpoint(to.high),
+            flop_axis: None,
+            cell: None,
+        }
     }
 
     pub fn moves(self, side: Side) -> bool {
         side == Side::To && (self.scale, self.offset) != (DVec2::ONE, DVec2::ZERO)
     }
 
+    fn flopped(self, side: Side, place: DVec2) -> DVec2 {
+        self.flop_axis.filter(|_| side == Side::To).map_or(place, |axis| place.with_x(2.0 * axis - place.x))
+    }
+
+    fn fitted(self, side: Side, own: DVec2) -> DVec2 {
+        if self.moves(side) { self.offset + self.scale * own } else { own }
+    }
+
     pub fn onto_frame(self, side: Side, own: CanonicalPoint) -> CanonicalPoint {
-        if self.moves(side) { CanonicalPoint(self.offset + self.scale * own.0) } else { own }
+        CanonicalPoint(self.flopped(side, self.fitted(side, own.0)))
     }
 
     pub fn off_frame(self, side: Side, place: CanonicalPoint) -> CanonicalPoint {
-        if self.moves(side) { CanonicalPoint((place.0 - self.offset) / self.scale) } else { place }
+        let place = self.flopped(side, place.0);
+        CanonicalPoint(if self.moves(side) { (place - self.offset) / self.scale } else { place })
     }
 
+    /// Before any flop.
     pub fn region_on_frame(self, side: Side, own: Region) -> Region {
-        let [low, high] = [own.low, own.high].map(|corner| self.onto_frame(side, CanonicalPoint(corner)).0);
-        Region { low, high }
+        Region { low: self.fitted(side, own.low), high: self.fitted(side, own.high) }
     }
 
     /// Both cells.

@@ -17,7 +17,8 @@ pub fn attribute_id(control: &Control<Style>) -> String {
 pub(super) fn applies(control: &Control<Style>, style: &Style) -> bool {
     match control.id {
         "layer" => style.kind != ShapeKind::Ignore && !style.kind.is_click(),
-        "guides" => style.kind.has_pairs(),
+        "guides" | "strength" => style.kind.has_pairs(),
+        "firmness" => style.kind == ShapeKind::Point,
         _ if control.stage == Stage::Render => style.can_be_timed(),
         "columns" => style.kind == ShapeKind::Grid,
         "closed" => style.can_be_open(),

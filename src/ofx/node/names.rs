@@ -83,6 +83,11 @@ pub const SUGGEST_POINTS: Name = Name {
     label: "Suggest Points",
     hint: "Adds about a dozen pairs on features that the automatic match has found, to keep, move or delete.",
 };
+pub const NEXT_PROBLEM: Name = Name {
+    id: "nextProblem",
+    label: "Next Problem",
+    hint: "Steps through the few places where a point would help most, the worst first. So does N in the viewer.",
+};
 pub const ADD_PAIR: Name =
     Name { id: "addPair", label: "Add Pair", hint: "Adds a pair of points in the middle of the frame." };
 pub const DELETE_PAIR: Name =

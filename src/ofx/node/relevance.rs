@@ -50,7 +50,7 @@ pub(super) fn acts(id: &str, settings: &Settings) -> bool {
         _ if settings.is_one_picture() => OF_ONE_PICTURE.contains(&id),
         "reach" => false,
         "preset" | "quality" | "stiffness" | "guideStrength" | "exactGuides" => warp == Warp::Halfway,
-        "meaning" => warp == Warp::Halfway && preset == Preset::Default,
+        "meaning" | "straightLines" => warp == Warp::Halfway && preset == Preset::Default,
         "matchColor" => warp == Warp::Halfway && preset != Preset::Paper,
         "solveEvery" => warp == Warp::Halfway && preset != Preset::Cut,
         "occlusion" | "keepMoving" => settings.is_cut(),
@@ -101,6 +101,7 @@ impl Parameters<'_> {
             "followFootage" | "holdFrom" => has_frames,
             "invertMask" => node.wiring.has_mask(clips),
             "blurSamples" => settings.shutter > 0.0 || !self.params.key_times("shutter").is_empty(),
+            "feather" if settings.is_one_picture() => settings.warps_subject_alone() && is_drawn(ShapeKind::Matte),
             _ if settings.is_one_picture() => acts(id, settings),
             "flowKind" => reads(&[Matte::Flow]) && settings.warp == Warp::Halfway,
             "holdTo" => has_frames && self.context != Context::Filter,
@@ -148,7 +149,7 @@ impl Parameters<'_> {
         let is_waiting = !styles.iter().any(|style| style.is_guide() || style.kind == ShapeKind::Barrier);
         let warp = if is_waiting { self.chosen_settings(&["warp"], node.time).warp } else { node.settings.warp };
         let settings = &Settings { warp, ..node.settings.clone() };
-        self.params.enable(SUGGEST_POINTS.id, !settings.is_one_picture());
+        [SUGGEST_POINTS, NEXT_PROBLEM].iter().for_each(|name| self.params.enable(name.id, !settings.is_one_picture()));
         for control in self.context.controls() {
             let acts = self.acts_in(control.id, node, settings, &styles, clips);
             if in_sight.contains(&control.id) {

@@ -49,6 +49,8 @@ pub struct Session {
     pub selected_source: usize,
     /// The pair under the pointer.
     pub pointed: Option<Slot>,
+    /// How often the artist has stepped to the next problem, since the last change to the pairs.
+    pub problem_steps: usize,
     pub gesture: Option<Gesture>,
     pub modifiers: Modifiers,
     /// The first point of the shape that is being drawn, and where the pen last hovered meanwhile.

@@ -1,23 +1,35 @@
 //! The text that says which pairs make up each shape.
 //!
 //! It has a line for each: `curve path=spline pairs=3,4,5`, `curve from=1,2 to=1,2,9` or `matte layer=2 from=6,7,8`.
-//! It has none of the characters that Nuke's TCL would act on.
+//! A suggested pair also has `at=` and both its places as they were suggested. Once it is moved, by whatever means, it
+//! is the artist's own. The text has none of the characters that Nuke's TCL would act on.
 
 use std::collections::BTreeSet;
 
+use glam::DVec2;
+
 use super::drawing::Drawn;
-use super::pairs::{self, Slot};
+use super::pairs::{self, End, Slot};
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Side};
-use crate::settings::{ShapeKind, Sides, Style};
+use crate::settings::{Firmness, ShapeKind, Sides, Style};
 
 const LISTS: [(&str, Sides); 3] = [("pairs=", Sides::Both), ("from=", Sides::From), ("to=", Sides::To)];
+
+const SUGGESTED_AT: &str = "at=";
+
+/// Where an end is now.
+pub type Places<'a> = &'a dyn Fn(End) -> DVec2;
+
+fn coordinates(drawn: &Drawn, places: Places) -> impl Iterator<Item = f64> {
+    drawn.all_ends().flat_map(move |end| places(end).to_array())
+}
 
 fn parse_slot(text: &str) -> Result<Slot> {
     Slot::parse(text).ok_or_else(|| Error::Invalid(format!("\"{text}\" is not a pair from 1 to {}", pairs::MOST)))
 }
 
-fn parse_line(line: &str) -> Result<Drawn> {
+fn parse_line(line: &str, places: Places) -> Result<Drawn> {
     let list = |word: &'_ str| LISTS.into_iter().find(|(prefix, _)| word.starts_with(prefix));
     let slots_on = |side: Side| {
         let lists = line.split_whitespace().filter_map(|word| Some((word, list(word)?)));
@@ -28,15 +40,23 @@ fn parse_line(line: &str) -> Result<Drawn> {
         }
     };
     let slots = GuidePair::try_from_fn(slots_on)?;
-    Drawn { style: Style::from_words(line.split_whitespace().filter(|word| list(word).is_none()))?, slots }.checked()
+    let words = line.split_whitespace().filter(|word| list(word).is_none() && !word.starts_with(SUGGESTED_AT));
+    let mut drawn = Drawn { style: Style::from_words(words)?, slots }.checked()?;
+    let before =
+        line.split_whitespace().filter_map(|word| word.strip_prefix(SUGGESTED_AT)).flat_map(|own| own.split(','));
+    let is_moved = |(before, now): (&str, f64)| !before.parse().is_ok_and(|before: f64| (before - now).abs() < 0.02);
+    if drawn.style.is_suggested() && before.zip(coordinates(&drawn, places)).any(is_moved) {
+        drawn.style.firmness = Firmness::Firm;
+    }
+    Ok(drawn)
 }
 
 /// Pairs that are not `used` are left out. Those that no line names are plain points, and come first.
-pub fn parse(text: &str, used: BTreeSet<Slot>) -> Result<Vec<Drawn>> {
+pub fn parse(text: &str, used: BTreeSet<Slot>, places: Places) -> Result<Vec<Drawn>> {
     let (mut loose, mut listed) = (used, Vec::new());
     for (line, number) in text.split(['\n', '\r', ';']).filter(|line| !line.trim().is_empty()).zip(1..) {
         let mut drawn =
-            parse_line(line).map_err(|error| Error::Invalid(format!("Shape List, line {number}: {error}")))?;
+            parse_line(line, places).map_err(|error| Error::Invalid(format!("Shape List, line {number}: {error}")))?;
         for side in Side::BOTH {
             let mut seen = BTreeSet::new();
             drawn.slots[side].retain(|slot| loose.contains(slot) && seen.insert(*slot));
@@ -54,19 +74,27 @@ pub fn parse(text: &str, used: BTreeSet<Slot>) -> Result<Vec<Drawn>> {
     Ok(loose.into_iter().map(point).chain(listed).collect())
 }
 
-fn line(Drawn { style, slots }: &Drawn) -> String {
+fn line(drawn @ Drawn { style, slots }: &Drawn, places: Places) -> String {
     let lists = if slots.from == slots.to { vec![(0, &slots.from)] } else { vec![(1, &slots.from), (2, &slots.to)] };
     let list = |(index, slots): (usize, &Vec<Slot>)| {
         format!(" {}{}", LISTS[index].0, slots.iter().map(|slot| slot.0.to_string()).collect::<Vec<String>>().join(","))
     };
-    style.to_words() + &lists.into_iter().filter(|(_, slots)| !slots.is_empty()).map(list).collect::<String>()
+    let line =
+        style.to_words() + &lists.into_iter().filter(|(_, slots)| !slots.is_empty()).map(list).collect::<String>();
+    if !style.is_suggested() {
+        return line;
+    }
+    format!(
+        "{line} {SUGGESTED_AT}{}",
+        coordinates(drawn, places).map(|own| format!("{own:.2}")).collect::<Vec<String>>().join(",")
+    )
 }
 
-pub fn text(shapes: &[Drawn]) -> String {
+pub fn text(shapes: &[Drawn], places: Places) -> String {
     shapes
         .iter()
         .filter(|drawn| drawn.style != Style::default() || drawn.slots.from != drawn.slots.to)
-        .map(line)
+        .map(|drawn| line(drawn, places))
         .collect::<Vec<String>>()
         .join("\n")
 }

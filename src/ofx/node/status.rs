@@ -11,7 +11,8 @@ use crate::settings::Settings;
 /// No render may set a parameter, so this has to stay true beside any frame.
 pub const NOTHING_TO_TELL: &str = "After a render, point at the viewer or change a control to see what it did.";
 
-const DECIDING_CONTROLS: [&str; 7] = ["warp", "preset", "meaning", "subject", "solveEvery", "holdFrom", "holdTo"];
+const DECIDING_CONTROLS: [&str; 8] =
+    ["flopTo", "warp", "preset", "meaning", "subject", "solveEvery", "holdFrom", "holdTo"];
 
 /// All of a node that decides what a render says of its match.
 #[derive(Clone, PartialEq)]
@@ -32,6 +33,8 @@ pub struct Status {
     pub meaning: Option<String>,
     pub subject: Option<String>,
     pub footage: Option<String>,
+    /// It is kept through the frames that cannot tell.
+    pub are_opposite: bool,
     pub warning: Option<String>,
     pub failure: Option<String>,
 }

@@ -14,7 +14,7 @@ use crate::ofx::binding::names::*;
 use crate::ofx::binding::{Clip, Clips};
 use crate::ofx::host::{Framing, Region};
 use crate::picture::MAX_SIDE;
-use crate::settings::{Fit, Set, Settings, Table, Value};
+use crate::settings::{Fit, Set, Settings, Subject, Table, Value};
 
 const HOLDS: [&str; 2] = ["holdFrom", "holdTo"];
 
@@ -42,6 +42,7 @@ pub struct Wiring {
     pub time: f64,
     /// How To's clip is scaled onto From, if it is.
     fit: Option<Fit>,
+    pub flops_to: bool,
     /// Whether the output may have another size than the inputs.
     may_widen: bool,
 }
@@ -120,6 +121,7 @@ impl Parameters<'_> {
                 bridges_gaps: false,
                 time,
                 fit: None,
+                flops_to: false,
                 may_widen: false,
             };
         }
@@ -133,11 +135,10 @@ impl Parameters<'_> {
             let time = self.params.get(TO_FRAME.id, time).map_or(time, f64::round);
             pictures.push(ClipFrame { clip: names[0], time });
         }
-        let mattes = self
-            .context
-            .matte_clips()
-            .iter()
-            .filter(|clip| second != SecondPicture::Absent && self.is_on(clip.switch, time));
+        let cuts_out = || self.chosen_settings(&["subject"], time).subject == Subject::On;
+        let is_read = |matte: Matte| second != SecondPicture::Absent || (matte == Matte::LayersFrom && cuts_out());
+        let mattes =
+            self.context.matte_clips().iter().filter(|clip| is_read(clip.matte) && self.is_on(clip.switch, time));
         let mattes = mattes
             .map(|clip| (clip.matte, ClipFrame { clip: clip.name, time: held[clip.matte.side()].unwrap_or(time) }));
         let has_plate = second != SecondPicture::Absent && self.chosen_settings(&["set"], time).set == Set::Plate;
@@ -150,6 +151,7 @@ impl Parameters<'_> {
             bridges_gaps: !live.is_empty()
                 && second != SecondPicture::Absent
                 && self.chosen_settings(&["preset", "warp", "keepMoving"], time).keeps_moving(),
+            flops_to: second != SecondPicture::Absent && self.is_on("flopTo", time),
             second,
             live,
             time,
@@ -181,6 +183,7 @@ impl Wiring {
         let frame = |side: Side| self.pictures.get(side as usize)?.frame(clips);
         let fitting = |fit: Fit| Some(Framing::fitting(frame(Side::To)?, frame(Side::From)?, fit));
         let mut framing = self.fit.and_then(fitting).unwrap_or_default();
+        framing.flop_axis = frame(Side::From).filter(|_| self.flops_to).map(|own| own.low.x.midpoint(own.high.x));
         // Only a host that tells formats can be given a wider one. Another would crop the second picture away.
         let formats = self.covering(framing).filter(|_| self.may_widen).filter_map(|frame| frame.format(clips));
         framing.cell = formats.reduce(Region::union).filter(|cell| 2.0 * cell.size().x <= MAX_SIDE.into());

@@ -37,7 +37,8 @@ impl Parameters<'_> {
             [SHAPE_LIST, MORE_PAIRS].map(|name| self.params.get::<String>(name.id, time).unwrap_or_default());
         let more = MorePairs::parse(more)?;
         let used = pairs::with_parameters().filter(|slot| self.is_used(*slot)).chain(more.slots());
-        let shapes = shape_list::parse(&list, used.collect())?;
+        let bare = Drawing { more: Arc::clone(&more), ..Drawing::default() };
+        let shapes = shape_list::parse(&list, used.collect(), &|end| self.place(&bare, end, time).0)?;
         let mut drawing = Drawing { stored: Some(shapes.clone()), shapes, time, more, ..Drawing::default() };
         let ends = drawing.shapes.iter().flat_map(Drawn::all_ends);
         drawing.places = ends.map(|end| (end, self.place(&drawing, end, time).0)).collect();
@@ -100,7 +101,7 @@ impl Parameters<'_> {
         removed.into_iter().for_each(|slot| self.set_used(slot, false));
         before.retain(|slot| uses[slot.0]);
         self.set_text(MORE_PAIRS, before.text());
-        self.set_text(SHAPE_LIST, shape_list::text(&drawing.shapes));
+        self.set_text(SHAPE_LIST, shape_list::text(&drawing.shapes, &|end| self.place(drawing, end, drawing.time).0));
         self.set_text(MORE_PAIRS, drawing.more.text());
         added.into_iter().for_each(|slot| self.set_used(slot, true));
     }

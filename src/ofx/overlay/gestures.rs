@@ -132,6 +132,9 @@ pub fn release(editor: Editor, scene: &mut Scene, pen: ViewerPoint) {
 /// Ends the gesture where it is, and asks for the full solve. Returns whether there was one.
 pub fn finish(editor: Editor) -> bool {
     let gesture = editor.session().gesture.take();
+    if gesture.is_some() {
+        editor.session().problem_steps = 0;
+    }
     if let Some(Gesture::Move { moved: true, .. }) = gesture {
         editor.parameters.mark_dragging(false);
     }
@@ -169,6 +172,14 @@ pub fn key(editor: Editor, scene: &mut Scene, key: u32) -> bool {
     }
     let session = editor.session().clone();
     let is_free = session.gesture.is_none() && ![Tool::Hidden, Tool::Graph].contains(&scene.node.tools.tool);
+    if [kOfxKey_n, kOfxKey_N].contains(&key)
+        && is_free
+        && !session.modifiers.command
+        && !scene.node.settings.is_one_picture()
+    {
+        editor.parameters.step_problem(scene.node.time, scene.last_render.as_ref(), editor.session);
+        return true;
+    }
     let Some(end) = session.selected.filter(|_| is_free && session.selected_shape(&scene.drawing).is_some()) else {
         return false;
     };

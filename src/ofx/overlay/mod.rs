@@ -6,7 +6,6 @@ mod editor;
 mod gallery;
 mod gestures;
 mod graph;
-mod letters;
 mod open_shape;
 mod scene;
 mod shortcuts;
@@ -24,7 +23,7 @@ use self::sketch::Sketch;
 use super::binding::names::*;
 use super::binding::{self, Action, Interact, Props, Reply};
 use super::host::{Layout, Region, ViewerPoint};
-use super::node::names::{EDITED_CURVE, TOOL};
+use super::node::names::{EDITED_CURVE, NEXT_PROBLEM, TOOL};
 use super::node::{Context, Instance, Notes, Session, clips};
 use crate::panics::lock;
 
@@ -102,9 +101,12 @@ fn draw(action: Action, instance: &Instance) {
     let (session, notes) = (lock(&instance.session).clone(), instance.notebook(action).read());
     let ((frame, pixel), suites) = (measure(action, instance, &notes), action.effect.suites);
     let blank = || Sketch::new(pixel.unwrap_or(DVec2::ONE));
-    let mut sketch = OnShow::new(action, instance).map_or_else(blank, |scene| scene.sketch(&session));
+    let scene = OnShow::new(action, instance);
+    let on_problems = if let Some(OnShow::Morph(scene)) = &scene { scene.problem_caption(&session) } else { None };
+    let mut sketch = scene.map_or_else(blank, |scene| scene.sketch(&session));
     if let Some(corner) = binding::viewer_corner(suites, action.arguments).or(frame.map(|frame| frame.low)) {
-        let caption = shortcuts::caption(instance.parameters(action), action.time(), notes.status.failure);
+        let mut caption = shortcuts::caption(instance.parameters(action), action.time(), notes.status.failure);
+        caption.splice(..0, on_problems);
         sketch.caption(ViewerPoint(corner), &caption);
     }
     binding::draw(suites, action.arguments, &sketch.strokes());
@@ -156,7 +158,7 @@ pub fn run(name: &CStr, interact: Option<Interact>, arguments: Props) -> Reply {
     if name == kOfxActionCreateInstance {
         let instance = interact.effect(arguments).and_then(Instance::find);
         let is_blend = instance.is_some_and(|instance| instance.context == Context::Blend);
-        let slaves = [TOOL.id].into_iter().chain((!is_blend).then_some(EDITED_CURVE.id));
+        let slaves = [TOOL.id].into_iter().chain([EDITED_CURVE.id, NEXT_PROBLEM.id].into_iter().filter(|_| !is_blend));
         interact.props.set_all(kOfxInteractPropSlaveToParam, slaves);
         return Reply::Done;
     }

@@ -3,9 +3,10 @@
 use glam::DVec2;
 
 use super::viewport::Viewport;
-use crate::guide::{self, GuidePair, Shape, Side};
+use crate::guide::{self, Guide, GuidePair, Shape, Side};
+use crate::morph::Survey;
 use crate::ofx::host::{CanonicalPoint, Region, ViewerPoint};
-use crate::ofx::node::{Drawing, End, LastRender, Node};
+use crate::ofx::node::{Drawing, End, LastRender, Node, Session, Tool, shows_problems};
 use crate::picture::DomainPoint;
 use crate::progress::Progress;
 
@@ -94,12 +95,22 @@ impl Scene {
         )
     }
 
-    /// The guides that the last render could not meet.
-    pub fn unmet(&self) -> impl Iterator<Item = GuidePair<ViewerPoint>> {
-        self.last_render.iter().filter(move |render| render.time == Some(self.node.time)).flat_map(move |render| {
-            let shown =
-                |side: Side, place: DomainPoint| self.viewport.show(side, render.layout.domain_to_own(side, place));
-            render.survey.unmet.iter().map(move |guide| GuidePair::from_fn(|side| shown(side, guide[side])))
+    /// Of this frame's render.
+    pub fn surveyed(&self, pick: impl Fn(&Survey) -> Vec<Guide>) -> Vec<GuidePair<ViewerPoint>> {
+        let Some(render) = self.last_render.as_ref().filter(|render| render.time == Some(self.node.time)) else {
+            return Vec::new();
+        };
+        let shown = |side: Side, place: DomainPoint| self.viewport.show(side, render.layout.domain_to_own(side, place));
+        pick(&render.survey).into_iter().map(|guide| GuidePair::from_fn(|side| shown(side, guide[side]))).collect()
+    }
+
+    pub fn problem_caption(&self, session: &Session) -> Option<String> {
+        let is_shown = shows_problems(self.viewport.view) && self.node.tools.tool != Tool::Hidden;
+        let problems = self.last_render.as_ref().filter(|_| is_shown)?.problems_at(self.node.time)?;
+        Some(match (session.problem(problems.len()), problems.len()) {
+            (Some(index), count) => format!("Problem (N): {} of {count}, {}", index + 1, problems[index].text()),
+            (None, 0) => "Problems (N): none found".to_owned(),
+            (None, count) => format!("Problems (N): {count}"),
         })
     }
 }

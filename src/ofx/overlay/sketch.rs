@@ -4,12 +4,13 @@ use glam::DVec2;
 
 use super::graph::Graph;
 use super::scene::Scene;
-use super::{gallery, letters, open_shape};
+use super::{gallery, open_shape};
 use crate::guide::{Shape, Side};
+use crate::morph::{letters, marks};
 use crate::ofx::binding::Stroke;
 use crate::ofx::host::ViewerPoint;
-use crate::ofx::node::{End, Gesture, Session, Tool};
-use crate::settings::{Course, ShapeKind, View};
+use crate::ofx::node::{End, Gesture, Session, Tool, shows_problems};
+use crate::settings::{Course, Firmness, ShapeKind, View};
 
 /// A handle's radius in screen pixels.
 pub const RADIUS: f64 = 5.0;
@@ -30,11 +31,11 @@ pub enum Ink {
     Unmet,
 }
 
-/// In the order of [`Ink`]. Orange and blue stay apart for colour-blind eyes, and so do the shapes.
+/// In the order of [`Ink`].
 const COLORS: [[f32; 4]; 8] = [
     [0.85, 0.85, 0.85, 1.0],
-    [1.0, 0.6, 0.1, 1.0],
-    [0.25, 0.75, 1.0, 1.0],
+    marks::SIDES[0],
+    marks::SIDES[1],
     [1.0, 0.45, 0.8, 1.0],
     [0.3, 1.0, 0.45, 1.0],
     [0.7, 0.55, 1.0, 1.0],
@@ -106,6 +107,29 @@ impl Sketch {
         );
     }
 
+    /// Only every second one of its `pieces` is drawn.
+    fn dashed_ring(&mut self, ink: Ink, place: ViewerPoint, radius: f64, pieces: u32) {
+        let corner =
+            |index: u32| radius * DVec2::from_angle(f64::from(index) * std::f64::consts::TAU / f64::from(pieces));
+        self.mark(ink, place, (0..pieces).step_by(2).map(|index| [corner(index), corner(index + 1)]));
+    }
+
+    /// On each picture, or else where it lies in the frame.
+    fn problems(&mut self, scene: &Scene, session: &Session) {
+        const RING: f64 = 26.0;
+        let problems = scene.surveyed(|survey| survey.problems.iter().flatten().map(|own| own.ends).collect());
+        for (index, ends) in problems.iter().enumerate() {
+            let is_current = session.problem(problems.len()) == Some(index);
+            let ink = if is_current { Ink::Selected } else { Ink::Unmet };
+            let between = ViewerPoint(ends.from.0.lerp(ends.to.0, scene.viewport.shape.into()));
+            for place in if scene.viewport.view.is_split() { vec![ends.from, ends.to] } else { vec![between] } {
+                (0..=u32::from(is_current))
+                    .for_each(|ring| self.dashed_ring(ink, place, RING + 4.0 * f64::from(ring), 24));
+                self.text(ink, place, DVec2::new(-RING - 16.0, -RING), &format!("!{}", index + 1));
+            }
+        }
+    }
+
     pub fn cross(&mut self, ink: Ink, place: ViewerPoint, size: f64) {
         self.mark(ink, place, [DVec2::ONE, DVec2::new(1.0, -1.0)].map(|way| [way * size, -way * size]));
     }
@@ -142,6 +166,11 @@ impl Sketch {
         }
         for (order, &(handle, place)) in handles.iter().enumerate() {
             self.handle(style.kind, side, place, selected == Some(handle));
+            match style.firmness {
+                Firmness::Loose if !self.is_crowded => self.dashed_ring(ink, place, 2.6 * RADIUS, 16),
+                Firmness::Suggested => self.cross(ink, place, 0.2 * RADIUS),
+                _ => {}
+            }
             let is_numbered = match style.kind {
                 ShapeKind::Point => !self.is_crowded || selected.is_some_and(|end| end.slot == handle.slot),
                 kind => order == 0 && kind.has_pairs(),
@@ -230,8 +259,13 @@ pub fn describe(scene: &Scene, session: &Session) -> Sketch {
     sketch.is_crowded = points.map(Shape::control_count).sum::<usize>() > CROWD;
     sketch.links(scene, session);
     scene.each_side().for_each(|(index, side)| sketch.shape(scene, index, side, session.selected));
-    for place in scene.unmet().flat_map(|guide| [guide.from, guide.to]) {
-        sketch.cross(Ink::Unmet, place, RADIUS);
+    let (unmet, yielded) =
+        (scene.surveyed(|survey| survey.unmet.clone()), scene.surveyed(|survey| survey.yielded.clone()));
+    for (ink, guides) in [(Ink::Unmet, unmet), (Ink::Link, yielded)] {
+        guides.into_iter().flat_map(|guide| [guide.from, guide.to]).for_each(|place| sketch.cross(ink, place, RADIUS));
+    }
+    if shows_problems(scene.viewport.view) {
+        sketch.problems(scene, session);
     }
     if let Some(((index, side), pen)) = open_shape::find(session, scene).zip(session.hover) {
         sketch.rubber_band(scene, index, side, pen);

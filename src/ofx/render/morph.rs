@@ -6,12 +6,14 @@ use super::status;
 use crate::error::Result;
 use crate::guide::Side;
 use crate::morph::{
-    Alone, Engine, FollowedPlaces, Matte, Morph, Need, PlateLoader, Playback, Stages, Surroundings, Survey, Verdict,
+    Alone, Engine, FollowedPlaces, Matte, Morph, Need, OPPOSITE, PlateLoader, Playback, Stages, Surroundings, Survey,
+    Verdict,
 };
 use crate::ofx::fetch::{Fetcher, HostFootage, Pictures};
 use crate::ofx::host::Layout;
 use crate::ofx::node::{
     Basis, Context, End, Feedback, FollowedEnds, LastRender, Node, Notebook, Notes, Parameters, Recollection,
+    shows_problems,
 };
 use crate::progress::Progress;
 use crate::settings::{Quality, Subject};
@@ -89,6 +91,7 @@ impl MorphRender<'_> {
         if let Some(verdict) = survey.subject.filter(|_| node.unwarped_input().is_none()) {
             status.subject = (verdict != Verdict::Off).then(|| verdict.text());
         }
+        status.are_opposite = survey.are_opposite.unwrap_or(status.are_opposite);
         if let Some(carry) = &footage.carry {
             status.footage =
                 Some(status::footage(carry.as_ref().err().copied(), &node.settings, status.footage.as_deref()));
@@ -147,16 +150,29 @@ impl MorphRender<'_> {
                     (serves_buttons && stages.is_solved()).then(|| stages.suggest_on_layers(progress.part(1.0..1.0)));
                 let mut survey = stages.survey()?;
                 survey.suggested = suggested.transpose()?;
+                // A draft's faults are not the match's, and nothing may hold up a drag.
+                let is_judged = !is_thumbnail && morph.settings.quality == node.settings.quality && stages.is_solved();
+                let progress = progress.part(1.0..1.0);
+                if is_judged && shows_problems(morph.settings.view) && !morph.settings.is_one_picture() {
+                    survey.problems = Some(stages.problems(progress)?);
+                }
+                if is_judged && !wants_draft {
+                    survey.are_opposite = stages.face_opposite_ways(progress)?;
+                }
                 if serves_buttons && self.parameters.wants_portrait(node.time) {
                     survey.portrait = Some((node.time, stages.portrait()?));
                 }
                 Ok(survey)
             })
         })?;
-        let warning = status::warning(&pictures.lacking, node.wiring.pictures.iter().zip(&morph.sources));
+        let mut warning = status::warning(&pictures.lacking, node.wiring.pictures.iter().zip(&morph.sources));
         if !is_thumbnail {
             self.notebook.write(|notes| {
                 self.note(notes, pictures.layout, footage, survey);
+                let remedy = if node.settings.flop_to { "off" } else { "on" };
+                let opposite = notes.status.are_opposite.then(|| format!("{OPPOSITE}: turn {remedy} Flop To."));
+                warning =
+                    warning.take().into_iter().chain(opposite).reduce(|own, other| format!("{own} Also, {other}"));
                 notes.status.warning.clone_from(&warning);
             });
         }

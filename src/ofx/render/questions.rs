@@ -32,8 +32,11 @@ pub fn identity(action: Action, instance: &Instance) -> Reply {
         return Reply::Default;
     }
     let (node, clips, results) = (instance.parameters(action).node(action.time()), action.effect.clips, action.results);
-    // The overlay learns from a render how To is fitted.
-    if instance.parameters(action).wants_portrait(node.time) || node.wiring.framing(clips).moves(Side::To) {
+    // The overlay learns from a render how To is fitted or flopped.
+    if instance.parameters(action).wants_portrait(node.time)
+        || node.wiring.flops_to
+        || node.wiring.framing(clips).moves(Side::To)
+    {
         return Reply::Default;
     }
     let agree = || node.settings.is_one_picture() || inputs_agree(clips, instance.context);

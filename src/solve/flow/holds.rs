@@ -18,6 +18,7 @@ pub struct Holds {
     /// A rough field, or else the smoothest one through the guides.
     pub start: VectorGrid,
     pub leash: Option<Leash>,
+    /// Each weighs its own strength.
     guides: Vec<Anchor>,
     guide_weight: f32,
     pin: Pin,
@@ -33,10 +34,11 @@ impl Holds {
     pub fn of(Input { canvas, guides, framing, settings, .. }: Input, mut stillness: Stillness) -> Self {
         const CELLS: u32 = 8;
         let extent = canvas.extent();
-        let [guides, framing] =
-            [&guides.samples, framing].map(|pairs| anchors::of_guides(pairs, extent, 300.0, f32::MAX));
+        let leading = anchors::of_pulls(&guides.pulls, extent, 300.0, f32::MAX).concat();
+        let framing = anchors::of_guides(framing, extent, 300.0, f32::MAX);
+        let [guides, _] = anchors::of_pulls(&guides.pulls, Vec2::ONE, 1.0, f32::MAX);
         let mut holds = Self { pin: settings.pin, ..Self::none(extent) };
-        let leading = if guides.is_empty() { framing } else { guides.clone() };
+        let leading = if leading.is_empty() { framing } else { leading };
         if !leading.is_empty() {
             let lattice = Lattice::zero(extent, CELLS);
             let anchors = [leading, anchors::of_pins(settings.pin, extent, CELLS)].concat();
@@ -95,7 +97,7 @@ impl Holds {
                 let nearness = (1.0 - place.distance_squared(guide.place) / (radius * radius)).max(0.0);
                 let target = (self.start.at(place) + missed) / spacing;
                 texels[(node.y * grid.nodes.x + node.x) as usize] +=
-                    self.guide_weight * nearness * nearness * target.extend(1.0).extend(0.0);
+                    self.guide_weight * guide.weight * nearness * nearness * target.extend(1.0).extend(0.0);
             }
         }
         fixed.iter().for_each(|node| texels[*node] = Vec4::Z * FIXED_WEIGHT);

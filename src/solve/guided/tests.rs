@@ -106,7 +106,7 @@ fn lines_that_cross_or_turn_round_leave_a_far_line_and_a_lone_point_met() {
         [at(0.2, 0.6, [0.1, 0.0]), at(0.2, 0.6, [-0.1, 0.0])],
         [point; 2],
     ];
-    let guides = Guides { samples: lines.concat(), points: vec![point], lines, grid: None };
+    let guides = Guides { samples: lines.concat(), points: vec![point], lines, ..Guides::default() };
     let miss = worst_miss(&solved(SIZE, &guides, "warp=lines"), &[good[0], good[1], point].each_ref().map(Target::of));
     assert!(miss < 0.5, "{miss}");
 }

@@ -8,6 +8,7 @@ mod multigrid;
 mod problem;
 mod smoothness;
 mod stencil;
+mod straightness;
 mod stretch;
 
 use glam::{Mat2, UVec2, Vec2};
@@ -15,6 +16,7 @@ use glam::{Mat2, UVec2, Vec2};
 pub use basis::{Footprint, weights};
 pub use problem::{Anchor, Model, Problem, Tether};
 pub use smoothness::Smoothness;
+pub use straightness::StraightEdge;
 pub use stretch::StretchLimit;
 
 use super::grid::VectorGrid;

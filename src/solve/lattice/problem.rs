@@ -7,11 +7,14 @@ use glam::{Mat2, Vec2, Vec4};
 use super::basis::Footprint;
 use super::smoothness::{Smoothness, SmoothnessMatrix};
 use super::stencil::{IDENTITY, StencilMatrix};
+use super::straightness::StraightEdge;
 use super::stretch::StretchLimit;
 use super::{Lattice, multigrid};
 
 /// How often a step is solved again, with springs at the places that it would newly squeeze.
 const SPRING_ROUNDS: usize = 3;
+/// How far v may be from a loose anchor's target for nothing. The pair's two ends have twice that between them.
+const SLACK: f32 = 0.018;
 
 /// Pulls the displacement at one place toward a target.
 #[derive(Clone, Copy, Debug)]
@@ -66,11 +69,29 @@ pub struct Problem {
     anchors: Vec<Anchor>,
     pub limit: StretchLimit,
     pub tether: Option<Tether>,
+    /// These pull only where they are missed by more than their slack.
+    pub loose: Vec<Anchor>,
+    pub straight: Vec<StraightEdge>,
 }
 
 impl Problem {
     pub fn new(shape: &Lattice, smoothness: Smoothness, anchors: Vec<Anchor>, limit: StretchLimit) -> Self {
-        Self { smoothness: SmoothnessMatrix::new(shape, smoothness), anchors, limit, tether: None }
+        Self {
+            smoothness: SmoothnessMatrix::new(shape, smoothness),
+            anchors,
+            limit,
+            tether: None,
+            loose: Vec::new(),
+            straight: Vec::new(),
+        }
+    }
+
+    fn taut_anchors(&self, lattice: &Lattice) -> impl Iterator<Item = Anchor> {
+        let taut = |anchor: &Anchor| {
+            let miss = anchor.target - lattice.at(anchor.place);
+            (miss.length() > SLACK).then(|| Anchor { target: anchor.target - SLACK * miss.normalize(), ..*anchor })
+        };
+        self.anchors.iter().copied().chain(self.loose.iter().filter_map(taut))
     }
 
     /// The tether's spring on each control point, and how far that is stretched.
@@ -88,11 +109,13 @@ impl Problem {
     }
 
     pub fn energy(&self, lattice: &Lattice) -> f64 {
-        let miss = |anchor: &Anchor| f64::from(anchor.energy(lattice.at(anchor.place).distance(anchor.target)));
+        let bows = self.straight.iter().flat_map(|edge| edge.bows(lattice));
+        let miss = |anchor: Anchor| f64::from(anchor.energy(lattice.at(anchor.place).distance(anchor.target)));
         let squeezed: f32 = self.limit.squeezes(lattice).iter().map(|squeeze| squeeze.shortfall.powi(2)).sum();
         let strained = self.tether_springs(lattice).map(|(spring, strain)| f64::from(spring * strain.length_squared()));
         self.roughness_and_gradient(lattice).0
-            + self.anchors.iter().map(miss).sum::<f64>()
+            + self.taut_anchors(lattice).map(miss).sum::<f64>()
+            + bows.map(|bow| f64::from(bow.weight * bow.offset * bow.offset)).sum::<f64>()
             + f64::from(squeezed * self.limit.spring(lattice))
             + strained.sum::<f64>()
     }
@@ -107,7 +130,7 @@ impl Problem {
             matrix.stencils[index][3][3] += 2.0 * spring * IDENTITY;
             downhill[index] -= 2.0 * spring * strain;
         }
-        for anchor in &self.anchors {
+        for anchor in self.taut_anchors(lattice) {
             let footprint = Footprint::new(lattice, anchor.place);
             let miss = anchor.target - footprint.value(&lattice.points);
             let (stiffness, weights) = (anchor.stiffness(miss.length()), footprint.weights());
@@ -118,13 +141,27 @@ impl Problem {
         let mut moved = lattice.clone();
         for round in 0..SPRING_ROUNDS {
             let worst = self.add_springs(lattice, &moved, &mut sprung, &mut matrix, &mut downhill);
-            if round > 0 && worst < 0.2 * (self.limit.soft - self.limit.hard) {
+            if round == 1 && !self.straight.is_empty() {
+                self.add_straightness(lattice, &moved, &mut matrix, &mut downhill);
+            } else if round > 0 && worst < 0.2 * (self.limit.soft - self.limit.hard) {
                 break;
             }
             let step = multigrid::solve(&matrix, &downhill);
             moved.points = lattice.points.iter().zip(step).map(|(point, step)| *point + step).collect();
         }
         self.limit.guard(lattice, moved)
+    }
+
+    /// Draws each edge toward the line that fits it best after a step that has ignored it. A stencil is too short to
+    /// hold a whole edge, and with the line from before that step, no edge could move.
+    fn add_straightness(&self, start: &Lattice, moved: &Lattice, matrix: &mut StencilMatrix, downhill: &mut [Vec2]) {
+        for bow in self.straight.iter().flat_map(|edge| edge.bows(moved)) {
+            let (footprint, stiffness, slope) = (Footprint::new(start, bow.place), 2.0 * bow.weight, bow.slope);
+            let gone = slope.dot(footprint.value(&moved.points) - footprint.value(&start.points));
+            footprint.scatter(stiffness * (gone - bow.offset) * slope, downhill);
+            let (block, weights) = (stiffness * Vec4::from((slope.x * slope, slope.y * slope)), footprint.weights());
+            matrix.add_patch(footprint.first, |i, k| block * (weights[i] * weights[k]));
+        }
     }
 
     /// Adds a spring, linearised at `moved`, wherever that is squeezed and has none. Returns their worst shortfall.

@@ -31,6 +31,10 @@ pub fn in_garden(which: usize, side: f64) -> impl Fn(DVec2) -> Vec4 {
     move |place| BOTH[which].over(garden::color(in_halves(place, side)), in_halves(place, side)).saturate().extend(1.0)
 }
 
+pub fn garden(place: DVec2, side: f64) -> Vec4 {
+    garden::color(in_halves(place, side)).saturate().extend(1.0)
+}
+
 /// 1 where it covers the set.
 pub fn matte(which: usize, side: f64) -> impl Fn(DVec2) -> Vec4 {
     let over = move |behind: Vec3, place: DVec2| BOTH[which].over(behind, in_halves(place, side)).x;

@@ -1,4 +1,4 @@
-//! Text drawn as lines, since OpenGL has none.
+//! Text drawn as lines, for marks in a view and for a host's overlay.
 
 use glam::DVec2;
 use vector_text_core::{Point, Renderer};

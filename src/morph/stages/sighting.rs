@@ -1,0 +1,77 @@
+//! What the descriptors alone say of both subjects.
+
+use super::both;
+use super::layer_picture::LayerPicture;
+use crate::error::Result;
+use crate::meaning;
+use crate::morph::stage::{Keyed, Run, Stage};
+use crate::settings::Pin;
+use crate::subject::{self, Doubt, Miniatures, Rough};
+
+fn miniatures(pictures: &[LayerPicture; 2], run: Run) -> Result<Miniatures> {
+    let [from, to] = both(|side| pictures[side as usize].plate.get(run.aside()))?;
+    Miniatures::new(run.gpu(), [&from.image, &to.image], from.encoding, pictures[0].canvas())
+}
+
+/// Roughly where both subjects are.
+#[derive(Hash)]
+pub struct Sighting<'a>(pub [LayerPicture<'a>; 2]);
+
+impl Stage for Sighting<'_> {
+    /// None if a picture is all ignored.
+    type Output = Option<[Rough; 2]>;
+
+    fn make(&self, run: Run) -> Result<Self::Output> {
+        let [from, to] = both(|side| self.0[side as usize].descriptors(run.nth(side as usize, 2)))?;
+        subject::sight([&from, &to], &miniatures(&self.0, run)?, self.0[0].canvas().extent())
+    }
+
+    fn bytes(_: &Self::Output) -> usize {
+        1 << 16
+    }
+}
+
+/// What speaks against cutting them out, before the second network has run.
+#[derive(Hash)]
+pub struct Doubting<'a>(pub Keyed<Sighting<'a>>);
+
+impl Stage for Doubting<'_> {
+    type Output = Option<Doubt>;
+
+    fn make(&self, run: Run) -> Result<Option<Doubt>> {
+        let (roughs, pictures) = (self.0.get(run)?, &self.0.0);
+        let Some(roughs) = &*roughs else { return Ok(Some(Doubt::NoSubject)) };
+        let ([from, to], extent) =
+            (both(|side| pictures[side as usize].descriptors(run))?, pictures[0].canvas().extent());
+        let prior = meaning::prior([&from, &to], extent, &[], Pin::Free)?;
+        let doubt = subject::doubt(roughs, [&from, &to], prior.as_ref(), &miniatures(pictures, run)?);
+        // Subjects that face opposite ways have much in common, though no shift brings it together.
+        let is_excused = doubt == Some(Doubt::Unlike) && *Keyed::new(Facing(self.0.clone())).get(run)?;
+        Ok(doubt.filter(|_| !is_excused))
+    }
+
+    fn bytes(_: &Option<Doubt>) -> usize {
+        0
+    }
+}
+
+/// Whether they face opposite ways.
+#[derive(Hash)]
+pub struct Facing<'a>(pub Keyed<Sighting<'a>>);
+
+impl Stage for Facing<'_> {
+    type Output = bool;
+
+    fn make(&self, run: Run) -> Result<bool> {
+        let (roughs, pictures) = (self.0.get(run.aside())?, &self.0.0);
+        let Some(roughs) = &*roughs else { return Ok(false) };
+        let [from, to] = both(|side| pictures[side as usize].descriptors(run.aside()))?;
+        let mirrored = || pictures[1].patches(run)?.mirrored().make(run);
+        let subjects = [Rough::patches(&roughs[0].mask, &from), Rough::patches(&roughs[1].mask, &to)];
+        meaning::are_opposite([&from, &to], [&subjects[0], &subjects[1]], mirrored)
+    }
+
+    fn bytes(_: &bool) -> usize {
+        0
+    }
+}
