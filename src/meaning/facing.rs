@@ -5,6 +5,7 @@ use glam::Vec2;
 
 use super::descriptors::Descriptors;
 use crate::error::Result;
+use crate::settings::Pin;
 
 /// The correlation of the parts' places from left to right is nearly 1 for subjects that face one way. Two faces from
 /// the front keep it above this, even if their bodies lie to different sides.
@@ -46,10 +47,14 @@ fn order(from: &Descriptors, to: &Descriptors) -> f32 {
 pub fn are_opposite(
     [from, to]: [&Descriptors; 2],
     subjects: [&[usize]; 2],
+    extent: Vec2,
     mirrored: impl FnOnce() -> Result<Descriptors>,
 ) -> Result<bool> {
     if subjects.iter().any(|own| own.is_empty()) || order(&from.part(subjects[0]), &to.part(subjects[1])) > IN_ORDER {
         return Ok(false);
     }
-    Ok(kinship([from, &mirrored()?], subjects) > kinship([from, to], subjects) + CLEAR_GAIN)
+    let mirrored = mirrored()?;
+    let gains = kinship([from, &mirrored], subjects) > kinship([from, to], subjects) + CLEAR_GAIN;
+    // Two textures may gain by chance, and have no sure match either way.
+    Ok(gains && super::fit::prior([from, &mirrored], extent, &[], Pin::Free)?.is_some())
 }

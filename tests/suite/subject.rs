@@ -113,8 +113,13 @@ fn what_release_0_2_stored_has_no_solid_subject_and_a_flo_holds_the_subjects_fie
     let (desk, pair) = (garden("stored"), format!("from.png to.png {MATTES}"));
     desk.write("old.json", r#"{"halfwaySetup": 2}"#);
     desk.run(&format!("solve {pair} --subject off -o old.hwf"));
-    let cases =
-        ["--subject off", "--field old.hwf --subject on", "", "--setup old.json", "--subject off --hide-edges=off"];
+    let cases = [
+        "--subject off",
+        "--field old.hwf --subject on",
+        "",
+        "--setup old.json",
+        "--subject off --hide-edges=off --straight-lines=off",
+    ];
     let [off, old_field, new, old_setup, old_controls] = cases.map(|more| {
         desk.run(&format!("render {pair} {more} -o out.png"));
         desk.read("out.png")

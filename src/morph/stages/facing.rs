@@ -27,7 +27,7 @@ impl<'a> Stages<'a> {
     }
 
     /// For timing: all that the warning adds to a match, with nothing of it cached.
-    pub(in crate::morph) fn face_anew(&self) -> Result<()> {
+    pub fn face_anew(&self) -> Result<()> {
         let (Some(facing), run) = (self.facing()?, self.run(Progress::none())) else { return Ok(()) };
         facing.make(run).map(drop)
     }

@@ -68,7 +68,7 @@ impl Stage for Facing<'_> {
         let [from, to] = both(|side| pictures[side as usize].descriptors(run.aside()))?;
         let mirrored = || pictures[1].patches(run)?.mirrored().make(run);
         let subjects = [Rough::patches(&roughs[0].mask, &from), Rough::patches(&roughs[1].mask, &to)];
-        meaning::are_opposite([&from, &to], [&subjects[0], &subjects[1]], mirrored)
+        meaning::are_opposite([&from, &to], [&subjects[0], &subjects[1]], pictures[0].canvas().extent(), mirrored)
     }
 
     fn bytes(_: &bool) -> usize {

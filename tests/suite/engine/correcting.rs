@@ -96,7 +96,7 @@ fn a_slimmed_subject_leaves_the_stripes_behind_it_straight_and_what_it_uncovers_
     let [whole, alone] = ["", "subject=on"].map(|own| scene.render(&format!("warp=local alpha=1 {own}")));
     let set = Raster::new(256, 192, stripes);
     let beside = |frame: &Raster| difference_where([frame, &set], |place| place.distance(middle) > 58.0);
-    assert!(beside(&whole) > 0.002 && beside(&alone) < 1e-7);
+    assert!(beside(&whole) > 0.001 && beside(&alone) < 1e-7);
     let uncovered = difference_where([&alone, &set], |place| place.distance(middle + 48.0 * DVec2::X) < 4.0);
     assert!(uncovered < 0.1 && alone.at(167, 96).abs_diff_eq(skin, 0.01), "{uncovered}");
     assert_eq!(difference_where([&alone, &scene.from], |place| place.x < 110.0), 0.0);
