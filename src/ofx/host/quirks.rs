@@ -19,6 +19,8 @@ pub struct Quirks {
     pub own_undo_steps: bool,
     /// Resolve: after a failed render it shows the plain footage, and says nothing.
     pub hides_failures: bool,
+    /// Natron: frames that it takes to be alike share one image. If its render fails, the others get stale memory.
+    pub shares_failed_images: bool,
     /// Nuke: it evaluates a string as TCL before the plug-in reads it.
     pub evaluates_strings: bool,
     /// Flame and MLT: pixels are not premultiplied. MLT's float pixels are also its 8-bit ones, only scaled.
@@ -44,6 +46,7 @@ impl Quirks {
             unscaled_overlay: resolve,
             own_undo_steps: natron,
             hides_failures: resolve,
+            shares_failed_images: natron,
             evaluates_strings: name.contains("thefoundry.nuke"),
             straight_alpha: mlt || name.contains("flame"),
             stray_cancels: natron,

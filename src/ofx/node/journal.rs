@@ -1,8 +1,8 @@
 //! A node's own undo steps, and its changes that the host has yet to take. Only Natron needs them.
 //!
 //! A change is first made here, where the overlay and the buttons see it at once. All are handed to the host together,
-//! in the change action, as soon as no render is under way. The host is then told of each step, and asks for its undo
-//! and redo through a hidden switch.
+//! in the change action, as soon as no render is under way. The host is told of each step at once, and asks for its
+//! undo and redo through a hidden switch.
 
 use std::collections::BTreeMap;
 use std::ffi::CStr;
@@ -149,10 +149,11 @@ impl Journal {
         params.get(EDIT_COUNT.id, 0.0) == Some(count)
     }
 
-    /// Whether the last knock has got through.
-    pub fn is_answered(&self, params: Params) -> bool {
+    /// Whether there is a step to announce, or the last knock has got through.
+    pub fn is_due(&self, params: Params) -> bool {
         let count = params.get(EDIT_COUNT.id, 0.0);
-        count == Some(lock(&self.book).edit_count)
+        let book = lock(&self.book);
+        !book.unannounced.is_empty() || count == Some(book.edit_count)
     }
 
     fn write_place(&self, params: Params, id: &str, wanted: &Curve<DVec2>) {
@@ -166,9 +167,15 @@ impl Journal {
         wanted.write(params, id);
     }
 
-    /// Hands the host all changes and steps, unless it is rendering. Only for the change action.
+    /// Hands the host all steps, and all changes unless it is rendering. Only for the change action.
     pub fn settle(&self, params: Params) {
-        let Some(_writing) = self.start_writing().filter(|_| !self.is_settled() && self.knock(params)) else { return };
+        let Some(_writing) = self.start_writing().filter(|_| !self.is_settled()) else { return };
+        let is_idle = self.knock(params) && self.write_pending(params);
+        self.announce(params, is_idle);
+    }
+
+    /// Returns whether the host has taken them. If a render has begun meanwhile, they are written again after it.
+    fn write_pending(&self, params: Params) -> bool {
         let pending = lock(&self.book).pending.clone();
         for (id, held) in &pending {
             // Within an overlay's action, Natron makes an undo step of each change that would render. The knock renders.
@@ -177,18 +184,27 @@ impl Journal {
                 _ => held.write(params, id),
             });
         }
-        // If a render has begun meanwhile, they are written again after it.
-        if !self.knock(params) {
-            return;
+        let is_taken = self.knock(params);
+        if is_taken {
+            lock(&self.book).pending.clear();
         }
-        lock(&self.book).pending.clear();
+        is_taken
+    }
+
+    /// A step cannot wait for a render to end: an undo meanwhile would take an older one, and its redo would be lost.
+    fn announce(&self, params: Params, is_idle: bool) {
         let labels = std::mem::take(&mut lock(&self.book).unannounced);
         for label in labels {
-            // Only a text that differs makes a step.
-            let is_repeated = params.get::<String>(UNDO_LABEL.id, 0.0).as_ref() == Some(&label);
-            // And only one that counts as the plug-in's change, which within an overlay's action takes an edit group.
+            let last = params.get::<String>(UNDO_LABEL.id, 0.0).unwrap_or_default();
+            // Only a text that differs makes a step. During a render any does, and one that differs makes two.
+            let text = match is_idle {
+                true if label == last => label + " ",
+                true => label,
+                false => last,
+            };
+            // It must count as the plug-in's change, which within an overlay's action takes an edit group.
             params.begin_edit(c"Step");
-            params.set(UNDO_LABEL.id, 0.0, &(label + if is_repeated { " " } else { "" }));
+            params.set(UNDO_LABEL.id, 0.0, &text);
             params.end_edit();
             let book = &mut *lock(&self.book);
             (book.undone, book.notices) = (Vec::new(), UndoNotices::after_new_step());

@@ -54,7 +54,7 @@ impl<'a> Parameters<'a> {
     pub fn answer_journal(self, id: &str, time: f64) -> Option<bool> {
         let journal = self.params.journal.filter(|_| [UNDO_STATE.id, EDIT_COUNT.id].contains(&id))?;
         let has_stepped = id == UNDO_STATE.id && journal.obey(self.params.host, time);
-        if has_stepped || journal.is_answered(self.params.host) {
+        if has_stepped || journal.is_due(self.params.host) {
             self.flush();
         }
         Some(has_stepped)

@@ -94,7 +94,7 @@ impl Parameters<'_> {
         }
     }
 
-    /// Whether a file that the node reads or writes differs from frame to frame. Natron puts the frame's number in a
+    /// Whether a file that the node reads or writes differs from frame to frame. A host may put the frame's number in a
     /// name by itself, so no `####` may be left to see.
     pub fn files_vary(self, time: f64) -> bool {
         let files =

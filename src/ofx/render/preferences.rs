@@ -71,7 +71,8 @@ pub fn clip_preferences(action: Action, instance: &Instance) -> Reply {
             PixelGrid { scale: DVec2::ONE, aspect: clips::pixel_aspect(*first) }.bounds(spread),
         );
     }
-    let varies = parameters.files_vary(action.time()) && results.set(kOfxImageEffectFrameVarying, true);
+    let varies = instance.host.quirks.shares_failed_images || parameters.files_vary(action.time());
+    let varies = varies && results.set(kOfxImageEffectFrameVarying, true);
     if varies || !inputs.is_empty() { Reply::Done } else { Reply::Default }
 }
 

@@ -89,7 +89,8 @@ impl Param {
         self.node().record(self);
         let before = self.setting.lock().unwrap().clone();
         edit(&mut self.setting.lock().unwrap());
-        if !self.node().personality.is_natron() || *self.setting.lock().unwrap() != before {
+        let is_rendering = self.node().log().held_back.is_some();
+        if !self.node().personality.is_natron() || is_rendering || *self.setting.lock().unwrap() != before {
             self.node().report_change(&self.name);
         }
         OK

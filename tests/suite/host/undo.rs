@@ -126,7 +126,11 @@ impl Node {
         let held_back = self.log().held_back.take().unwrap();
         let names: Vec<String> = self.params.lock().unwrap().iter().map(|param| param.name.clone()).collect();
         for name in names.iter().filter(|name| held_back.contains_key(*name)) {
-            self.notify(name, "OfxChangePluginEdited");
+            if name != OWN_LABEL {
+                self.notify(name, "OfxChangePluginEdited");
+            } else if *self.param(name).setting.lock().unwrap() != held_back[name] {
+                self.report_change(name);
+            }
         }
     }
 }

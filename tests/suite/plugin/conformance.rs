@@ -43,7 +43,7 @@ fn an_image_that_the_plug_in_cannot_know_fails_the_render_with_its_cause() {
 
 #[test]
 fn preferences_are_only_those_that_the_context_allows() {
-    let host = Host::load(NATRON);
+    let host = Host::load(Personality { name: "another host", ..NATRON });
     let ask =
         |node: &crate::host::node::Node, writable| node.ask("OfxImageEffectActionGetClipPreferences", 1.0, writable).1;
     let transition = scene::connected(&host, TRANSITION);

@@ -91,8 +91,14 @@ fn the_window_learns_of_a_render_in_another_instance_but_not_of_a_copys() {
 }
 
 #[test]
-fn a_sequence_whose_number_the_host_fills_in_varies_by_frame() {
+fn no_two_frames_share_an_image_in_natron_which_would_write_it_unrendered_after_a_failure() {
     let host = Host::load(NATRON);
+    assert!(scene::connected(&host, GENERAL).preferences(1.0).is_on("OfxImageEffectFrameVarying"));
+}
+
+#[test]
+fn a_sequence_varies_by_frame() {
+    let host = Host::load(Personality { name: "another host", ..NATRON });
     let node = scene::guided(&host, FILTER);
     let varies = || {
         let asked = node.ask(

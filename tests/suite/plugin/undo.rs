@@ -133,4 +133,12 @@ fn clicks_and_undos_during_a_render_all_arrive_and_fetch_no_picture() {
     assert_eq!(used(), 18);
     node.while_rendering(|| node.redo());
     assert_eq!(used(), 19);
+    // The render ends between an undo and its redo.
+    node.while_rendering(|| {
+        click(&node, DVec2::new(-60.0, 60.0) + 50.0 * DVec2::from_angle(19.0 * 0.28));
+        node.undo();
+    });
+    assert_eq!(used(), 19);
+    node.redo();
+    assert_eq!((used(), node.log().undo_steps.len()), (20, 20));
 }
