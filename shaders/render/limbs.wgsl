@@ -1,7 +1,7 @@
 // The limbs that swing behind a solid subject. All else is as in `render/solidity`.
 // use common/complex
 // use render/bicubic
-// use render/locate
+// use render/cutouts
 
 // A limb that swings behind the other subject. `subject/limbs.rs` says what each number is.
 struct Swing {
@@ -22,14 +22,6 @@ struct Params {
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
-@group(0) @binding(2) var seeds: texture_2d<f32>;
-@group(0) @binding(3) var rates: texture_2d<f32>;
-@group(0) @binding(4) var from_cutout: texture_2d<f32>;
-@group(0) @binding(5) var to_cutout: texture_2d<f32>;
-@group(0) @binding(6) var depths: texture_2d<f32>;
-@group(0) @binding(7) var from_low: texture_2d<f32>;
-@group(0) @binding(8) var to_low: texture_2d<f32>;
-@group(0) @binding(9) var limbs: texture_2d<f32>;
 
 // The share of the morph that a limb takes to swing. If it drew in sooner, its tip would float.
 const SWUNG_BY: f32 = 0.85;
@@ -67,8 +59,7 @@ fn limb(index: i32, p: vec2f, shape: f32, color: f32) -> vec4f {
 @fragment
 fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let pixel = canvas_pixel(params.frame.drawn, position.xy);
-    let node = (pixel - params.window.xy) / params.window.zw * vec2f(textureDimensions(seeds) - 1u) + 0.5;
-    let located = locate(params.frame, pixel, bilinear(seeds, node).xy);
+    let located = locate_from_seeds(pixel);
     let halfway = (located.in_from + located.in_to) / 2.0;
     let rate = bilinear_share(rates, halfway / params.frame.canvas);
     var color = vec4f(0.0);

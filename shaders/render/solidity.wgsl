@@ -1,6 +1,6 @@
 // Two cut-outs as one subject with one outline. The including shader supplies `filtered`.
 // In each pair of numbers, the first is From's and the second is To's. Lengths are in domain units.
-// use render/locate
+// use render/cutouts
 // use render/prefilter
 
 struct Params {
@@ -22,18 +22,6 @@ struct Params {
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
-@group(0) @binding(2) var seeds: texture_2d<f32>;
-// Over the whole halfway domain: both shares of the detail, To's share of the broad colour, and the shape's rate.
-@group(0) @binding(3) var rates: texture_2d<f32>;
-// Straight colours, which go on past the outline.
-@group(0) @binding(4) var from_cutout: texture_2d<f32>;
-@group(0) @binding(5) var to_cutout: texture_2d<f32>;
-// The rest are on the subject's area of the halfway domain. First the signed distances to both outlines.
-@group(0) @binding(6) var depths: texture_2d<f32>;
-@group(0) @binding(7) var from_low: texture_2d<f32>;
-@group(0) @binding(8) var to_low: texture_2d<f32>;
-// Where each of the limbs is. They are not in `depths`.
-@group(0) @binding(9) var limbs: texture_2d<f32>;
 // How far each subject reaches beyond the other here, and how far it retreats before this place is touched.
 @group(0) @binding(10) var overhangs: texture_2d<f32>;
 // The power of both details, and their product.
@@ -100,8 +88,7 @@ fn salient(shares: vec2f, power: vec3f) -> vec2f {
 
 fn solid(position: vec2f) -> vec4f {
     let pixel = canvas_pixel(params.frame.drawn, position);
-    let node = (pixel - params.window.xy) / params.window.zw * vec2f(textureDimensions(seeds) - 1u) + 0.5;
-    let located = locate(params.frame, pixel, bilinear(seeds, node).xy);
+    let located = locate_from_seeds(pixel);
     let halfway = (located.in_from + located.in_to) / 2.0;
     let share = (halfway / params.frame.pixels_per_unit - params.area.xy) / params.area.zw;
     let rate = bilinear_share(rates, halfway / params.frame.canvas);

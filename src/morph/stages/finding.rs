@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Stages;
 use super::both;
 use super::layer_picture::LayerPicture;
+use super::outlining::{Counting, Encode, Mending, Outlining, rough_of};
 use super::plates::Placed;
 use super::sighting::{Doubting, Sighting};
 use crate::error::{Error, Result};
@@ -14,128 +15,10 @@ use crate::morph::job::Morph;
 use crate::morph::plan::{MatteSource, Verdict};
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::network::Stamp;
-use crate::network::sam::Encoded;
 use crate::picture::DomainPoint;
 use crate::progress::Progress;
 use crate::settings::{Meaning, ShapeKind};
-use crate::subject::{self, Click, Crop, Doubt, Outlined, Rough, Silhouette, casting, crowd};
-
-/// The model is no input: only one file passes its checksum.
-#[derive(Hash)]
-struct Encode<'a>(Keyed<Placed<'a>>, Crop);
-
-impl Stage for Encode<'_> {
-    type Output = Encoded;
-
-    fn make(&self, run: Run) -> Result<Encoded> {
-        let (sam, plate) = (run.engine.models.sam.network()?, self.0.get(run.aside())?);
-        subject::encode(run.gpu(), &sam, &plate, self.0.conform.canvas, self.1, run.progress)
-    }
-
-    fn bytes(encoded: &Encoded) -> usize {
-        encoded.bytes()
-    }
-}
-
-/// The rough masks of the several subjects in one picture, if there are several.
-#[derive(Hash)]
-struct Counting<'a> {
-    sighting: Keyed<Sighting<'a>>,
-    side: Side,
-    encoded: Keyed<Encode<'a>>,
-}
-
-fn rough_of(sighting: &Keyed<Sighting>, side: Side, run: Run) -> Result<Rough> {
-    Ok(sighting.get(run.aside())?.as_ref().as_ref().expect("only what has been sighted is outlined")[side as usize]
-        .clone())
-}
-
-impl Counting<'_> {
-    fn of(&self, encoded: &Encoded, run: Run) -> Result<Vec<Rough>> {
-        let (whole, picture) =
-            (crowd::whole(&rough_of(&self.sighting, self.side, run)?), &self.sighting.0[self.side as usize]);
-        crowd::members(
-            &*run.engine.models.sam.network()?,
-            (encoded, self.encoded.1),
-            &whole,
-            &*picture.descriptors(run.aside())?,
-        )
-    }
-}
-
-impl Stage for Counting<'_> {
-    type Output = Vec<Rough>;
-
-    fn make(&self, run: Run) -> Result<Vec<Rough>> {
-        self.of(&*self.encoded.get(run)?, run)
-    }
-
-    fn bytes(members: &Vec<Rough>) -> usize {
-        members.len() << 15
-    }
-}
-
-/// One subject's outline, before any click.
-#[derive(Hash)]
-struct Outlining<'a> {
-    sighting: Keyed<Sighting<'a>>,
-    side: Side,
-    encoded: Keyed<Encode<'a>>,
-    /// Its index, if it is one of several.
-    member: Option<(Keyed<Counting<'a>>, usize)>,
-}
-
-impl Outlining<'_> {
-    fn of(&self, encoded: &Encoded, run: Run) -> Result<Outlined> {
-        let rough = &match &self.member {
-            Some((counting, index)) => counting.get(run.aside())?[*index].clone(),
-            None => rough_of(&self.sighting, self.side, run)?,
-        };
-        subject::outline(&*run.engine.models.sam.network()?, encoded, self.encoded.1, rough)
-    }
-}
-
-impl Stage for Outlining<'_> {
-    type Output = Outlined;
-
-    fn make(&self, run: Run) -> Result<Outlined> {
-        self.of(&*self.encoded.get(run)?, run)
-    }
-
-    fn bytes(outlined: &Outlined) -> usize {
-        outlined.silhouette.bytes()
-    }
-}
-
-/// The same after some clicks. Each builds on the stage with one fewer.
-#[derive(Hash)]
-struct Mending<'a> {
-    outlining: Keyed<Outlining<'a>>,
-    /// In the outline's place: what the other subjects have left of it.
-    start: Option<Silhouette>,
-    clicks: Vec<Click>,
-}
-
-impl Stage for Mending<'_> {
-    type Output = Silhouette;
-
-    fn make(&self, run: Run) -> Result<Silhouette> {
-        let outlined = self.outlining.get(run)?;
-        let Some((_, earlier)) = self.clicks.split_last() else {
-            return Ok(self.start.as_ref().unwrap_or(&outlined.silhouette).clone());
-        };
-        let before =
-            Keyed::new(Self { outlining: self.outlining.clone(), start: self.start.clone(), clicks: earlier.to_vec() })
-                .get(run)?;
-        let (sam, encoded) = (run.engine.models.sam.network()?, self.outlining.encoded.get(run)?);
-        run.progress.report(1.0)?;
-        subject::mend(&sam, &encoded, &outlined, &before, &self.clicks)
-    }
-
-    fn bytes(silhouette: &Silhouette) -> usize {
-        silhouette.bytes()
-    }
-}
+use crate::subject::{self, Click, Crop, Doubt, Rough, Silhouette, casting, crowd};
 
 #[derive(Hash)]
 struct HasCutAlpha<'a>(Keyed<Placed<'a>>);
