@@ -70,6 +70,41 @@ fn a_suggested_pair_in_a_file_gives_way_until_its_line_is_edited() {
     assert!(!warns(text.clone()) && warns(text.replace(first, &edited.join(" "))));
 }
 
+/// A fish that looks to the right, or for a `way` of -1 to the left.
+fn fish(color: Vec4, plumpness: f64, way: f64) -> Raster {
+    Raster::new(320, 240, |place| {
+        let own = (place - DVec2::new(160.0, 120.0)) * DVec2::new(way, 1.0 / plumpness);
+        let is_in =
+            |middle: [f64; 2], radii: [f64; 2]| ((own - DVec2::from(middle)) / DVec2::from(radii)).length() < 1.0;
+        let is_tail = own.x > -135.0 && own.y.abs() < -0.9 * (own.x + 75.0);
+        let is_fin = own.x > -25.0 && own.y < 0.0 && own.y > 0.6 * own.x - 70.0 && own.x < 60.0;
+        let body = if is_in([78.0, -12.0], [6.0; 2]) || is_in([108.0, 12.0], [22.0, 3.0]) {
+            grey(0.0)
+        } else if is_in([76.0, -12.0], [13.0; 2]) {
+            grey(1.0)
+        } else if is_in([15.0, 0.0], [105.0, 50.0]) {
+            color * if own.x < 45.0 && (own.x / 7.0).sin() > 0.3 { 0.6 } else { 1.0 }
+        } else if is_tail || is_fin {
+            color * (0.7 + 0.15 * (own.y / 2.0).sin() as f32)
+        } else {
+            Vec4::new(0.55, 0.75, 0.9, 1.0)
+        };
+        body.with_w(1.0)
+    })
+}
+
+#[test]
+fn subjects_that_face_opposite_ways_are_warned_of_until_to_is_flopped() {
+    let warns = |name: &str, pictures: [Raster; 2], options: &str| {
+        let render = format!("render from.png to.png --subject off --quality draft -o out.png{options}");
+        output_of(&mut desk_with(name, pictures).command(&render)).contains("opposite")
+    };
+    let pair = |way| [fish(Vec4::new(1.0, 0.5, 0.1, 1.0), 1.0, 1.0), fish(Vec4::new(0.9, 0.8, 0.2, 1.0), 1.2, way)];
+    assert!(warns("opposite", pair(-1.0), "") && !warns("flopped", pair(-1.0), " --flop-to"));
+    assert!(!warns("one-way", pair(1.0), ""));
+    assert!(!warns("frontal", [0, 1].map(|which| Raster::new(256, 256, animals::in_garden(which, 256.0))), ""));
+}
+
 /// The demo's animals before its garden, each by which it is, the middle of its nose and its scale.
 fn company(members: &[(usize, [f64; 2], f64)]) -> Raster {
     Raster::new(384, 256, |place| {
