@@ -5,11 +5,14 @@ import json
 import os
 import shutil
 import subprocess
+import sys
 import time
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 PATIENCE = 300
+OWN_ABORT = "QThread: Destroyed while thread is still running"
+TRIES = 5
 NO_QUESTIONS = [
     "checkForUpdates=false",
     "existingSettings=true",
@@ -54,11 +57,17 @@ def environment(folder, **changes):
 
 
 def renderer(folder, *arguments, **changes):
+    """Runs it again if it aborts as it exits, which on a busy machine it also does without Halfway."""
     command = [program("NatronRenderer"), *map(str, arguments)]
     output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True, "errors": "replace"}
-    return subprocess.run(
-        command, env=environment(folder, **changes), stdin=subprocess.DEVNULL, timeout=PATIENCE, **output
-    )
+    for _ in range(TRIES):
+        done = subprocess.run(
+            command, env=environment(folder, **changes), stdin=subprocess.DEVNULL, timeout=PATIENCE, **output
+        )
+        if OWN_ABORT not in done.stdout:
+            break
+        print(f"Natron aborted at its exit: {OWN_ABORT}", file=sys.stderr)
+    return done
 
 
 def script(folder, code, *arguments, **changes):

@@ -46,6 +46,8 @@ impl Book {
 pub struct Journal {
     book: Mutex<Book>,
     is_writing: AtomicBool,
+    /// Natron turns its undo switch on as it lists a step, which shows that it has.
+    has_listed: AtomicBool,
 }
 
 struct Writing<'a>(&'a AtomicBool);
@@ -112,6 +114,7 @@ impl Journal {
 
     /// Answers a notice of the host's undo switch. Returns whether a step was undone or redone.
     pub fn obey(&self, params: Params, time: f64) -> bool {
+        self.has_listed.store(true, Ordering::SeqCst);
         let Some((_writing, is_redo)) = self.start_writing().zip(params.get_latest(UNDO_STATE.id, time)) else {
             return false;
         };
@@ -170,12 +173,20 @@ impl Journal {
     /// Hands the host all steps, and all changes unless it is rendering. Only for the change action.
     pub fn settle(&self, params: Params) {
         let Some(_writing) = self.start_writing().filter(|_| !self.is_settled()) else { return };
-        let is_idle = self.knock(params) && self.write_pending(params);
-        self.announce(params, is_idle);
+        if self.knock(params) {
+            self.write_pending(params);
+        }
+        // A step cannot wait for a render to end: an undo meanwhile would take an older one, and its redo would be lost.
+        let labels = std::mem::take(&mut lock(&self.book).unannounced);
+        for label in labels {
+            self.announce(params, &label);
+            let book = &mut *lock(&self.book);
+            (book.undone, book.notices) = (Vec::new(), UndoNotices::after_new_step());
+        }
     }
 
-    /// Returns whether the host has taken them. If a render has begun meanwhile, they are written again after it.
-    fn write_pending(&self, params: Params) -> bool {
+    /// If a render has begun meanwhile, they are written again after it.
+    fn write_pending(&self, params: Params) {
         let pending = lock(&self.book).pending.clone();
         for (id, held) in &pending {
             // Within an overlay's action, Natron makes an undo step of each change that would render. The knock renders.
@@ -184,30 +195,27 @@ impl Journal {
                 _ => held.write(params, id),
             });
         }
-        let is_taken = self.knock(params);
-        if is_taken {
+        if self.knock(params) {
             lock(&self.book).pending.clear();
         }
-        is_taken
     }
 
-    /// A step cannot wait for a render to end: an undo meanwhile would take an older one, and its redo would be lost.
-    fn announce(&self, params: Params, is_idle: bool) {
-        let labels = std::mem::take(&mut lock(&self.book).unannounced);
-        for label in labels {
-            let last = params.get::<String>(UNDO_LABEL.id, 0.0).unwrap_or_default();
-            // Only a text that differs makes a step. During a render any does, and one that differs makes two.
-            let text = match is_idle {
-                true if label == last => label + " ",
-                true => label,
-                false => last,
-            };
-            // It must count as the plug-in's change, which within an overlay's action takes an edit group.
+    /// Natron lists a step when it reports the label as the plug-in's change. What makes it do so just once depends on
+    /// whether it is rendering and whether an overlay's action is under way, so each way is tried in turn.
+    fn announce(&self, params: Params, label: &str) {
+        let last = params.get::<String>(UNDO_LABEL.id, 0.0).unwrap_or_default();
+        let mut new = (0..3).map(|spaces| label.to_owned() + &" ".repeat(spaces)).filter(|own| *own != last);
+        let is_listed = |text: Option<String>| {
+            self.has_listed.store(false, Ordering::SeqCst);
+            params.set(UNDO_LABEL.id, 0.0, &text.unwrap_or_default());
+            self.has_listed.load(Ordering::SeqCst)
+        };
+        // During a render any text is reported, and one that differs is reported again at its end. Within an overlay's
+        // action, a change outside an edit group counts as the artist's, and so then does that second report.
+        if !is_listed(Some(last.clone())) && !is_listed(new.next()) {
+            // Natron ends the group itself. To end it again would hang it, if a change has made it ask for preferences.
             params.begin_edit(c"Step");
-            params.set(UNDO_LABEL.id, 0.0, &text);
-            params.end_edit();
-            let book = &mut *lock(&self.book);
-            (book.undone, book.notices) = (Vec::new(), UndoNotices::after_new_step());
+            is_listed(new.next());
         }
     }
 }

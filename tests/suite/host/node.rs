@@ -48,6 +48,8 @@ pub struct Log {
     pub redo_steps: Vec<Step>,
     /// During a render in Natron, what the parameters that have been set since still seem to hold.
     pub held_back: Option<BTreeMap<String, Setting>>,
+    /// Whether the first change to Natron's undo label during this render counted as the artist's.
+    pub is_label_artists: Option<bool>,
     /// Makes the host refuse to tell the times of keys.
     pub hides_keys: bool,
     pub drawn: Vec<Drawn>,

@@ -88,7 +88,13 @@ impl Param {
         }
         self.node().record(self);
         let before = self.setting.lock().unwrap().clone();
+        let taken = self.taken();
         edit(&mut self.setting.lock().unwrap());
+        // Within an edit group, Natron passes over a value that a render would see already.
+        let is_grouped = self.node().log().open_edits > 0;
+        if self.node().personality.is_natron() && is_grouped && *self.setting.lock().unwrap() == taken {
+            return OK;
+        }
         let is_rendering = self.node().log().held_back.is_some();
         if !self.node().personality.is_natron() || is_rendering || *self.setting.lock().unwrap() != before {
             self.node().report_change(&self.name);

@@ -27,8 +27,9 @@ pub extern "C" fn end_edit(set: OfxParamSetHandle) -> OfxStatus {
     allows(Call::Edit);
     let node: &Node = object(set);
     let mut log = node.log();
-    if log.open_edits == 0 && !node.personality.is_natron() {
-        return complain("an edit ended that never began".to_owned());
+    if log.open_edits == 0 {
+        // Natron then evaluates the node while it holds a lock that each action takes.
+        return complain("an edit ended that was not open".to_owned());
     }
     log.open_edits = 0;
     OK
@@ -63,10 +64,17 @@ impl Node {
             let log = self.log();
             self.personality.is_natron() && log.is_in_overlay && log.open_edits == 0
         };
+        if name == OWN_LABEL {
+            let (log, label) = (&mut *self.log(), self.param(name).setting.lock().unwrap().clone());
+            if log.held_back.as_ref().is_some_and(|held_back| held_back[name] != label) {
+                log.is_label_artists.get_or_insert(is_as_artists);
+            }
+        }
         if name == OWN_LABEL && !is_as_artists {
             self.param(OWN_SWITCH).setting.lock().unwrap().numbers = [1.0; 2];
             self.log().undo_steps.push(vec![(OWN_SWITCH.to_owned(), Setting::default())]);
             self.log().redo_steps.clear();
+            return self.notify_at(OWN_SWITCH, "OfxChangeUserEdited", 0.0);
         }
         if self.personality.reenters || self.personality.is_natron() {
             self.notify(name, if is_as_artists { "OfxChangeUserEdited" } else { "OfxChangePluginEdited" });
@@ -124,11 +132,12 @@ impl Node {
         self.log().held_back = Some(BTreeMap::new());
         work();
         let held_back = self.log().held_back.take().unwrap();
+        let is_label_artists = self.log().is_label_artists.take();
         let names: Vec<String> = self.params.lock().unwrap().iter().map(|param| param.name.clone()).collect();
         for name in names.iter().filter(|name| held_back.contains_key(*name)) {
             if name != OWN_LABEL {
                 self.notify(name, "OfxChangePluginEdited");
-            } else if *self.param(name).setting.lock().unwrap() != held_back[name] {
+            } else if is_label_artists == Some(false) {
                 self.report_change(name);
             }
         }
