@@ -12,7 +12,7 @@ use super::setup::HalfwaySetup;
 use super::status::{HalfwayStatus, answer};
 use crate::error::Result;
 use crate::guide::Side;
-use crate::morph::{Engine, Footage, Matte, Morph, Playback, Source, Visit};
+use crate::morph::{Engine, Footage, Matte, Morph, Need, Playback, Source, Visit};
 use crate::picture::{Canvas, Picture};
 use crate::progress::Progress;
 
@@ -62,7 +62,7 @@ impl Clips<'_> {
         feed::with_pixels(&self.feeds(frame), frame, &mut |pictures| {
             let mut morph = self.morph(pictures, frame);
             if morph.unwarped_input().is_none() {
-                playback.direct(&mut morph, frame, None, progress.part(0.0..0.5))?;
+                playback.direct(&mut morph, frame, Need::Picture, progress.part(0.0..0.5))?;
             }
             engine.render(&morph, output, progress.part(0.5..1.0))
         })

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 
+use super::output::NO_SOUND;
 use crate::picture::sequence::LARGEST_NUMBER;
 use crate::picture::{Depth, Ratio};
 use crate::settings::{self, CONTROLS, Control, Kind, Value};
@@ -62,7 +63,7 @@ fn frame_pair(text: &str) -> Option<[i64; 2]> {
     Some([frame(&text[..dash]).ok()?, frame(&text[dash + 1..]).ok()?])
 }
 
-fn range(text: &str) -> Result<RangeInclusive<i64>, &'static str> {
+pub fn range(text: &str) -> Result<RangeInclusive<i64>, &'static str> {
     let ends = frame_pair(text).or_else(|| frame(text).ok().map(|only| [only, only]));
     ends.map(|[first, last]| first..=last).ok_or("write it as FIRST-LAST, like 1-10")
 }
@@ -133,6 +134,10 @@ pub fn output_flags() -> [Arg; 5] {
         flag("depth", "DEPTH", "8, 10, 12, 16, half or float [default: FROM's, as far as the format allows]")
             .value_parser(depth),
     ]
+}
+
+pub fn no_sound() -> Arg {
+    switch(NO_SOUND, "Leave out the sound of the movies")
 }
 
 /// An argument that is required, or has a default.

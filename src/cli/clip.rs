@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::movie::Reel;
+use super::movie::{Movie, Reel};
 use super::protected::Protected;
 use crate::error::{Error, Result};
 use crate::morph::Engine;
@@ -97,6 +97,11 @@ impl Clip {
 
     pub fn is_movie(&self) -> bool {
         matches!(self.store, Store::Movie(_))
+    }
+
+    /// None unless it is a movie of several frames.
+    pub fn movie(&self) -> Option<&Movie> {
+        if let (Store::Movie(reel), Some(_)) = (&self.store, &self.numbering) { Some(&reel.movie) } else { None }
     }
 
     /// The first number between its ends that no file has.

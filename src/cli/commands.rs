@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use clap::{Arg, Command, value_parser};
 
 use super::arguments::{
-    LANDMARKS, control_flag, file, flag, frames, number_in, output, output_flags, range_flag, size_and_device, switch,
+    LANDMARKS, control_flag, file, flag, frames, no_sound, number_in, output, output_flags, range_flag,
+    size_and_device, switch,
 };
 use super::{blend, chain, check, cut, model, warp};
 use crate::morph::Matte;
@@ -62,6 +63,7 @@ pub fn command() -> Command {
     ];
     let render = morphing("render", "Render a still, numbered frames, a GIF or a movie")
         .args(output_flags())
+        .arg(no_sound())
         .args(animation.clone())
         .mut_arg("frames", |arg| arg.conflicts_with("alpha"))
         .arg(switch("with-maps", "Put both ST maps, the motion vectors and the subject's matte into the EXR too"))
@@ -69,6 +71,7 @@ pub fn command() -> Command {
     let bend = pictured("warp", "Bend one picture by its points and curves")
         .args(model::flags())
         .args(output_flags())
+        .arg(no_sound())
         .args(animation);
     let solve = morphing("solve", "Write the halfway field").args([
         output("A Middlebury .flo file, or a .hwf for --field; with #### for numbered frames"),

@@ -9,13 +9,14 @@ use clap::ArgMatches;
 use super::arguments::{LANDMARKS, path};
 use super::clips::Clips;
 use super::framing::Framing;
+use super::output::{Cue, Edit};
 use super::protected::Protected;
 use super::scene::Scene;
 use super::timeline::{self, Timeline};
 use super::{guides, report, warp};
 use crate::error::Result;
 use crate::guide::{GuidePair, Side};
-use crate::morph::{Engine, Footage, Morph, Playback, Visit};
+use crate::morph::{Engine, Footage, Morph, Need, Playback, Visit};
 use crate::picture::file::{Still, Tags};
 use crate::picture::sequence::numbered;
 use crate::progress::Progress;
@@ -124,6 +125,35 @@ impl<'a> Inputs<'a> {
         settings
     }
 
+    /// The first movie that plays sets the pace. If both have sound, it cross-fades with the morph.
+    pub fn edit(&self) -> Edit<'_> {
+        let (mut edit, frames) = (Edit::default(), self.timeline.frames.clone().unwrap_or(1..=1));
+        let sides = if self.clips.is_one_picture() { &[Side::From][..] } else { &Side::BOTH };
+        let mut playing = Vec::new();
+        for &side in sides {
+            let clip = self.clips.picture(side).0;
+            let (Some(movie), Some(numbering)) = (clip.movie(), &clip.numbering) else { continue };
+            match self.setup.settings_at(self.timeline.frame).held_at(side == Side::To) {
+                Some(_) => edit.muted.push((movie, "it is held on one frame")),
+                None => playing.push((side, movie, numbering.offset)),
+            }
+        }
+        // The same sound twice would swell in mid-morph.
+        playing.dedup_by(|own, other| own.1.path == other.1.path);
+        let fades = playing.iter().filter(|(_, movie, _)| !movie.stream.tracks.is_empty()).count() > 1;
+        for (side, movie, offset) in playing {
+            let shown = move |frame: i64| (self.timeline.frame_of(frame).round() as i64 + offset - 1).max(0) as usize;
+            let first = *frames.start();
+            let time = move |frame: i64| movie.clock.time(shown(first) + (frame - first) as usize);
+            let alpha = move |frame: i64| self.settings_at(self.timeline.frame_of(frame)).alpha.clamp(0.0, 1.0);
+            let share =
+                move |frame: i64| if fades { 1.0 - (alpha(frame) - f64::from(side.alpha())).abs() } else { 1.0 };
+            edit.lead.get_or_insert_with(|| (movie, Box::new(shown)));
+            edit.cues.push(Cue { movie, frames: frames.clone(), time: Box::new(time), share: Box::new(share) });
+        }
+        edit
+    }
+
     /// Runs `work` on the frame's pictures, and on their morph as it would be solved on its own.
     pub fn with_scene<T>(&self, frame: f64, work: impl FnOnce(&Scene, Morph) -> Result<T>) -> Result<T> {
         let shown = |clip| self.clips.shown(clip, &self.setup, frame);
@@ -163,7 +193,7 @@ impl<'a> Inputs<'a> {
     ) -> Result<T> {
         self.with_scene(frame, |scene, mut morph| {
             if matches_ends || morph.unwarped_input().is_none() {
-                playback.direct(&mut morph, frame, self.field_path(frame).as_deref(), progress)?;
+                playback.direct(&mut morph, frame, Need::Picture, progress)?;
             }
             work(scene, morph)
         })
@@ -180,5 +210,9 @@ impl Footage for Inputs<'_> {
         let is_there =
             self.clips.all().map(|own| self.clips.shown(own, &self.setup, frame)).all(|(clip, frame)| clip.has(frame));
         if is_there { self.with_morph(frame, |morph| visit(morph, None)).map(|()| true) } else { Ok(false) }
+    }
+
+    fn saved_field(&self, frame: f64) -> Option<PathBuf> {
+        self.field_path(frame)
     }
 }

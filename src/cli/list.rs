@@ -40,6 +40,10 @@ pub struct Member {
 }
 
 impl Member {
+    pub fn playing(clip: Clip) -> Self {
+        Self { clip: Rc::new(clip), held: None }
+    }
+
     /// How many frames it plays for. None if it stands still.
     pub fn length(&self) -> Option<i64> {
         self.clip.length(1).filter(|_| self.held.is_none())

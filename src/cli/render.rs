@@ -43,9 +43,14 @@ pub fn run(inputs: &Inputs, matches: &ArgMatches) -> Result<()> {
         return Err(Error::file(path, "only an .exr can hold the channels of --with-maps"));
     }
     inputs.check_keys();
+    let settings = inputs.settings_at(timeline.frame);
+    if settings.shutter > 0.0 && settings.view.is_data() {
+        report::warn("--shutter is left out, since a blurred map would point between two places");
+    }
     let (mut has_told, mut has_listed) = (false, false);
-    let (output, mut has_warned) =
+    let (mut output, mut has_warned) =
         (Output::new(matches, inputs.framing, timeline.frames.clone(), &timeline.clips)?, false);
+    output.edit = inputs.edit();
     output.write(&natural, &inputs.files, &mut |number, target, progress| {
         let frame = timeline.frame_of(number);
         inputs.with_matched_scene(&playback, frame, has_maps, progress.part(0.0..0.2), |scene, morph| {

@@ -7,6 +7,7 @@ use clap::ArgMatches;
 use super::inputs::Inputs;
 use super::{arguments, report};
 use crate::error::{Error, Result};
+use crate::morph::Need;
 use crate::picture::sequence::{self, Pattern};
 use crate::progress::Progress;
 
@@ -31,7 +32,7 @@ pub fn run(mut inputs: Inputs, matches: &ArgMatches) -> Result<()> {
         let path = sequence::numbered(path, frame + picked.offset as f64);
         inputs.files.check(&path)?;
         inputs.with_morph(frame, |mut morph| {
-            playback.direct(&mut morph, frame, None, progress.part(0.0..0.3))?;
+            playback.direct(&mut morph, frame, Need::Match, progress.part(0.0..0.3))?;
             inputs.engine.with_match(&morph, progress.part(0.3..1.0), |stages, progress| match extension.as_str() {
                 "flo" => stages.field(progress)?.write_flo(morph.canvas, &path),
                 _ => stages.save_fields(&path, progress),

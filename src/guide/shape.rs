@@ -36,6 +36,11 @@ pub fn check_count<P>(shapes: &[Shape<P>]) -> Result<()> {
 }
 
 impl<P> Shape<P> {
+    /// With no points, unless it `is_kept`.
+    pub fn emptied_unless(self, is_kept: bool) -> Self {
+        if is_kept { self } else { Self { places: GuidePair::from_fn(|_| Vec::new()), ..self } }
+    }
+
     pub fn point(pair: GuidePair<P>) -> Self {
         Self { style: Style::default(), places: pair.map(|place| vec![place]) }
     }

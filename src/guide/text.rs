@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::str::Utf8Chunk;
 
 use jsonc_parser::Scanner;
 use jsonc_parser::tokens::Token;
@@ -31,7 +32,7 @@ pub(super) fn unfenced(text: String) -> String {
     inner.map(str::to_owned).unwrap_or(text)
 }
 
-/// Finds the encoding and evens out line ends. Only comments and titles can hold more than ASCII, so a loss there is harmless.
+/// Finds the encoding and evens out line ends. What is not Unicode is taken for Latin-1, as spreadsheets on Windows save it.
 pub fn decode(bytes: &[u8]) -> String {
     let wide = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(&bytes.as_chunks().0.iter().map(|pair| unit(*pair)).collect::<Vec<u16>>())
@@ -39,7 +40,12 @@ pub fn decode(bytes: &[u8]) -> String {
     let text = match bytes {
         [0xff, 0xfe, ..] | [1..0x80, 0, ..] => wide(bytes, u16::from_le_bytes),
         [0xfe, 0xff, ..] | [0, 1..0x80, ..] => wide(bytes, u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
+        _ => String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| {
+            let letters = |own: Utf8Chunk| {
+                own.valid().chars().chain(own.invalid().iter().map(|byte| char::from(*byte))).collect::<String>()
+            };
+            bytes.utf8_chunks().map(letters).collect()
+        }),
     };
     // Files that were joined have a byte-order mark for each, and DOS ends a file with Ctrl-Z.
     text.trim_end_matches('\x1a').replace('\u{feff}', "").replace("\r\n", "\n").replace('\r', "\n")

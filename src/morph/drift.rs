@@ -13,7 +13,7 @@ use crate::solve::VectorGrid;
 
 pub struct Drift {
     /// From each place to the one whose colour it takes.
-    back: VectorGrid,
+    pub(super) back: VectorGrid,
     fingerprint: Key,
 }
 

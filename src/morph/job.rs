@@ -8,6 +8,8 @@ use super::drift::Drift;
 use super::exposure::Exposure;
 use super::given::GivenFields;
 use super::matte::Matte;
+use super::nearby_sets::NearbySets;
+use super::plan::{Decision, Examples};
 use super::source::Source;
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Shape, Side, check_count};
@@ -38,8 +40,12 @@ pub struct Morph<'a> {
     pub(crate) given: Option<Arc<GivenFields>>,
     /// For an input that goes on moving past its last frame.
     pub(crate) drifts: GuidePair<Option<Arc<Drift>>>,
-    /// Whether it is one frame of clips that move.
-    pub(crate) is_moving: bool,
+    /// For one frame of clips that move.
+    pub(crate) decision: Option<Decision>,
+    /// What to look for, so that every anchor of a shot finds the same things.
+    pub(crate) examples: Option<Arc<Examples>>,
+    /// In place of its own fill behind the subject.
+    pub(crate) nearby_sets: Option<Arc<NearbySets>>,
     pub(crate) exposure: Exposure,
     /// The canvas's pixels to one at full resolution, for controls that are given in those.
     pub(crate) proxy_scale: f64,
@@ -67,7 +73,9 @@ impl<'a> Morph<'a> {
             shapes: Vec::new(),
             given: None,
             drifts: GuidePair::from_fn(|_| None),
-            is_moving: false,
+            decision: None,
+            examples: None,
+            nearby_sets: None,
             exposure: Exposure::default(),
             proxy_scale: 1.0,
             target_encoding: None,

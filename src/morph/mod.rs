@@ -12,6 +12,7 @@ mod footage;
 mod given;
 mod job;
 mod matte;
+mod nearby_sets;
 mod on_device;
 mod picture_file;
 mod plan;
@@ -29,7 +30,7 @@ pub use engine::{Engine, devices};
 pub use exposure::Exposure;
 pub use footage::{
     Alone, ENDLESS, FollowedPlaces, Footage, LONGEST_FREEZE, Need, Playback, Shot, Step, Surroundings, Visit,
-    anchors_around, ends_of, keys_around,
+    anchors_around, ends_of, keys_around, reach_of_subject,
 };
 pub use job::{Morph, fitted};
 pub use matte::Matte;

@@ -1,9 +1,13 @@
 //! What is done with each layer of a morph.
 
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+use glam::Vec2;
+
+use super::cache::Key;
 use crate::settings::Layer;
-use crate::subject::{Doubt, Silhouette};
+use crate::subject::{Doubt, Example, Silhouette, moving};
 
 /// 0 is the background, and 1 to 4 are the layers that an artist can name. There may be any number more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,11 +58,59 @@ pub struct LayerPlan {
     pub guides: Vec<usize>,
 }
 
+/// What a moving shot has settled about its subject, as that stands at one frame.
+#[derive(Clone, Hash)]
+pub enum Decision {
+    LeftAlone(Doubt),
+    Layers,
+    Alpha,
+    Ink,
+    /// All subjects as one, since they could change their order or their partners from one anchor to the next.
+    Found(Silhouettes),
+}
+
+impl Decision {
+    pub fn of_found(layers: &[&Silhouettes], extent: Vec2) -> Self {
+        let all = |side: usize| layers.iter().map(|own| &own[side]).collect::<Vec<&Silhouette>>();
+        Self::Found(Arc::new([0, 1].map(|side| moving::joined(&all(side), extent))))
+    }
+
+    /// That of a frame which has been planned on its own.
+    pub fn of(plan: &Plan, extent: Vec2) -> Self {
+        match plan.verdict {
+            Verdict::LeftAlone(doubt) => Self::LeftAlone(doubt),
+            Verdict::Off => Self::LeftAlone(Doubt::NoSubject),
+            Verdict::Layers => Self::Layers,
+            Verdict::Alpha => Self::Alpha,
+            Verdict::Ink => Self::Ink,
+            _ => Self::of_found(&plan.found().map(|(_, own)| own).collect::<Vec<_>>(), extent),
+        }
+    }
+
+    pub fn is_solid(&self) -> bool {
+        !matches!(self, Self::LeftAlone(_))
+    }
+}
+
+/// Both subjects as a shot's first frame has them.
+pub struct Examples {
+    pub key: Key,
+    pub both: [Example; 2],
+}
+
+impl Hash for Examples {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key.hash(state);
+    }
+}
+
 /// Why there is a solid subject, or none.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Verdict {
     Off,
     Found,
+    /// Found on anchor frames.
+    Followed,
     /// Those that are `alone` have no partner, and stay in the set.
     Several {
         paired: usize,
@@ -79,6 +131,16 @@ pub struct Plan {
     pub verdict: Verdict,
 }
 
+impl Plan {
+    /// The layers whose subjects were found.
+    pub fn found(&self) -> impl Iterator<Item = (LayerId, &Silhouettes)> {
+        self.layers.iter().filter_map(|layer| match &layer.matte {
+            MatteSource::Found(silhouettes) => Some((layer.id, silhouettes)),
+            _ => None,
+        })
+    }
+}
+
 impl Verdict {
     /// For the artist. It follows the word "subject".
     pub fn text(self) -> String {
@@ -93,6 +155,7 @@ impl Verdict {
                 return format!("{paired} found and cut out in each picture, and morphed with one outline each{rest}");
             }
             Self::Found => "found and cut out",
+            Self::Followed => "found, cut out and followed through the shot",
             Self::Saved => "cut out as in the saved field",
             Self::Layers => "cut out by the layers' mattes",
             Self::Alpha => "cut out by the pictures' alpha",

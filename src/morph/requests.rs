@@ -50,7 +50,7 @@ impl Engine {
     }
 
     /// The loader is for pictures that are not in main memory. `work` gets the progress that the plan has left.
-    fn with_planned<T>(
+    pub(super) fn with_planned<T>(
         &self,
         (morph, loader): (&Morph, Option<PlateLoader>),
         search: Search,

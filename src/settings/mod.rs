@@ -102,6 +102,16 @@ impl Settings {
         self.subject == Subject::Auto && self.preset == Preset::Default && self.warp == Warp::Halfway
     }
 
+    /// Whether the frame may have a solid subject.
+    pub(crate) fn looks_for_subject(&self) -> bool {
+        !self.view.is_split() && (self.insists_on_subject() || self.may_choose_subject() || self.warps_subject_alone())
+    }
+
+    /// Whether a shape of this kind goes along with the footage. A click means the thing that it is on.
+    pub(crate) fn follows(&self, kind: ShapeKind) -> bool {
+        self.follow_footage || (kind.is_click() && (self.subject != Subject::Off || self.view == View::Subject))
+    }
+
     /// Whether a thing that has only moved across a plain card is taken as that, with no match.
     pub(crate) fn may_slide(&self) -> bool {
         self.subject != Subject::Off
@@ -115,6 +125,12 @@ impl Settings {
         let own = if second { Set::To } else { Set::From };
         [Set::Dissolve, Set::Matched, own].contains(&self.set)
             || !(self.insists_on_subject() || self.may_choose_subject())
+    }
+
+    /// Whether what a subject hides of the pictures may come into view.
+    pub(crate) fn shows_own_sets(&self) -> bool {
+        let is_replaced = [Set::Plate, Set::Transparent].contains(&self.set) && !self.is_one_picture();
+        !is_replaced && !self.view.is_data() && self.view != View::Subject
     }
 
     pub(crate) fn keeps_grain(&self) -> bool {

@@ -94,10 +94,12 @@ impl Setup {
         settings
     }
 
-    /// The key frames of every shape's points, if they follow the footage.
+    /// The key frames of every shape's points that follow the footage. Empty if none does.
     pub(crate) fn followed_keys(&self) -> Vec<Shape<Vec<f64>>> {
         let frames = |_, keys: &Keys<DVec2>| keys.keyframes().iter().map(|key| key.frame).collect();
-        self.shapes.iter().filter(|_| self.settings.follow_footage).map(|shape| shape.map(frames)).collect()
+        let follows = |shape: &Shape<Keys<DVec2>>| self.settings.follows(shape.style.kind);
+        let shapes = if self.shapes.iter().any(follows) { &self.shapes[..] } else { &[] };
+        shapes.iter().map(|shape| shape.map(frames).emptied_unless(follows(shape))).collect()
     }
 
     pub(crate) fn shapes_at(&self, frame: f64) -> Vec<Shape<PixelPoint>> {

@@ -45,7 +45,7 @@ impl Doubt {
     pub fn reason(self) -> &'static str {
         match self {
             Self::Method => "this method or warp morphs the whole picture",
-            Self::Moving => "the clips move",
+            Self::Moving => "the host does not give the first frame of the clips",
             Self::Flow => "a flow is given",
             Self::Saved => "the saved field has none",
             Self::NoMeaning => "meaning is off",

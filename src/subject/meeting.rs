@@ -63,13 +63,14 @@ fn covered(area: Area, [from, to]: &[CellMap; 2]) -> impl Iterator<Item = Vec2> 
 }
 
 impl Meeting {
-    /// `distances` are those of both mattes, each in its own picture.
+    /// `distances` are those of both mattes, each in its own picture. Unless it `swings_limbs`, they grow and shrink.
     pub fn new(
         gpu: &Gpu,
         cutouts: [&Cutout; 2],
         distances: &Image,
         paths: &MotionPaths,
         canvas: Canvas,
+        swings_limbs: bool,
     ) -> Result<Self> {
         let halfway = |side: Side| {
             let places = cutouts[side as usize].surround.iter();
@@ -92,7 +93,7 @@ impl Meeting {
         };
         let (mut depths, mut maps) = measure(recording, &pulled)?;
         surround.extend(covered(area, &maps));
-        let limbs = limbs::limbs(&maps, corner, cell);
+        let limbs = if swings_limbs { limbs::limbs(&maps, corner, cell) } else { Vec::new() };
         if !limbs.is_empty() {
             let mut recording = gpu.record();
             let bodies = recording.image_of(size, &limbs::without(&limbs, &maps, cell))?;

@@ -7,6 +7,7 @@
 use glam::Vec2;
 
 use super::likeness::Miniatures;
+use super::outlining::extremes;
 use super::pieces::largest;
 use crate::error::Result;
 use crate::meaning::Descriptors;
@@ -18,6 +19,10 @@ use crate::solve::CellMap;
 const TEMPERATURE: f32 = 0.15;
 /// If the guesses share less of the heeded one than this, that one stands alone.
 const LEAST_SHARED: f32 = 0.3;
+
+/// What covers this share of the frame's top may be scenery. A subject before it is heeded this much more at its edge.
+const SCENERY: f32 = 0.5;
+const LEAST_FALL: f32 = 0.5;
 
 /// If more of a guess than this is set that both pictures show, the guess is dropped.
 const MOST_SET: f32 = 0.08;
@@ -88,7 +93,8 @@ fn largest_of(mask: &CellMap) -> CellMap {
     largest(mask, |index| mask.values[index] > 0.0)
 }
 
-fn heeded(picture: &Descriptors) -> CellMap {
+/// How much the network heeds the patches that are like each, as a logarithm.
+fn heed(picture: &Descriptors) -> Vec<f32> {
     let (mut likeness, count) = (picture.likeness_to(picture), picture.count());
     for (index, row) in likeness.chunks_exact_mut(count).enumerate() {
         row.iter_mut().for_each(|own| *own = ((*own - 1.0) / TEMPERATURE).exp());
@@ -97,7 +103,37 @@ fn heeded(picture: &Descriptors) -> CellMap {
         row.iter_mut().for_each(|own| *own /= total);
     }
     let shared = |values: Vec<f32>| likeness.chunks_exact(count).map(|row| dot(row, &values)).collect::<Vec<f32>>();
-    upper_group(picture, &shared(shared(picture.attention.iter().map(|own| (own + 1e-6).ln()).collect())))
+    shared(shared(picture.attention.iter().map(|own| (own + 1e-6).ln()).collect()))
+}
+
+/// In a street, all that is not the road is `heeded`. The subject is then the part of that whose heed falls most
+/// steeply at its edge. None unless what is heeded is such scenery, and a part stands out from it.
+fn before_scenery(picture: &Descriptors, heed: &[f32], heeded: &CellMap) -> Option<CellMap> {
+    const LEVELS: u8 = 24;
+    let share_of_top = |mask: &CellMap| mask.values[..mask.cells.x as usize].iter().sum::<f32>() / mask.cells.x as f32;
+    if share_of_top(heeded) < SCENERY {
+        return None;
+    }
+    let [least, most] = heed.iter().fold([f32::MAX, f32::MIN], |[least, most], own| [least.min(*own), most.max(*own)]);
+    let mut map = CellMap::from_fn(heeded.cells, |_| least);
+    for (cell, own) in picture.grid.cells.iter().zip(heed) {
+        map.values[heeded.index(cell.as_ivec2())] = *own;
+    }
+    let piece_above = |level: u8| {
+        largest(&map, |own| map.values[own] > least + (most - least) * f32::from(level) / f32::from(LEVELS))
+    };
+    let fall = |piece: &CellMap| {
+        let [inside, outside] = [-1.0, 1.0].map(|sign| {
+            let (near, cells) = (extremes(piece, 1, sign), 0..map.values.len());
+            let rim: Vec<f32> =
+                cells.filter(|own| near.values[*own] != piece.values[*own]).map(|own| map.values[own]).collect();
+            rim.iter().sum::<f32>() / rim.len().max(1) as f32
+        });
+        inside - outside
+    };
+    let parts = (0..LEVELS).map(piece_above).filter(|own| (0.015..0.5 * heeded.mean()).contains(&own.mean()));
+    let (steepest, part) = parts.map(|own| (fall(&own), own)).max_by(|first, second| first.0.total_cmp(&second.0))?;
+    (steepest > LEAST_FALL && share_of_top(&part) < 0.15).then_some(part)
 }
 
 /// Each patch's place along the first principal component, which points toward what is heeded.
@@ -167,7 +203,10 @@ pub fn sight(pictures: [&Descriptors; 2], small: &Miniatures, extent: Vec2) -> R
     let sameness = small.sameness();
     let rough = |side: usize, along: &[f32]| {
         let (picture, both) = (pictures[side], [pictures[side], pictures[1 - side]]);
-        let (heeded, principal, grid) = (heeded(picture), upper_group(picture, along), &picture.grid);
+        let (heed, grid) = (heed(picture), &picture.grid);
+        let heeded = upper_group(picture, &heed);
+        let (heeded, principal) = before_scenery(picture, &heed, &largest_of(&heeded))
+            .map_or_else(|| (heeded.clone(), upper_group(picture, along)), |own| (own.clone(), own));
         let both_say = CellMap::from_fn(grid.size, |cell| heeded.of(cell) * principal.of(cell));
         let crowd = if both_say.mean() > LEAST_SHARED * heeded.mean() { both_say } else { heeded.clone() };
         let (heeded, principal) = (largest_of(&heeded), largest_of(&principal));

@@ -14,10 +14,10 @@ use crate::picture::{Canvas, Encoding};
 use crate::progress::Progress;
 
 /// Even this faint a trace of a subject would stain the set.
-const FAINTEST: f32 = 0.05;
+pub(super) const FAINTEST: f32 = 0.05;
 /// In domain units. A matte is often a little tight, so a picture is replaced up to the first of these from its
 /// subjects, and kept from the second on. It lends its set to the other picture from a little nearer.
-const OWN_MARGINS: [f32; 2] = [0.009, 0.016];
+pub(super) const OWN_MARGINS: [f32; 2] = [0.009, 0.016];
 const LENT_MARGINS: [f32; 2] = [0.003, 0.007];
 
 #[repr(C)]

@@ -2,15 +2,12 @@
 
 import json
 import subprocess
-import sys
 import unittest
 
 import natron
 
 FIXTURES = natron.HERE.parent / "fixtures"
 PLUGIN_VERSIONS = {"0.1": 1, "0.2": 2}
-# It does this now and then after a failed render, and after a reset even without Halfway. Only those checks try again.
-NATRONS_OWN_ABORT = "QThread: Destroyed while thread is still running"
 STRIPES = {(255, 0, 255, 255), (0, 255, 0, 255)}
 
 
@@ -31,23 +28,17 @@ class Renderer(unittest.TestCase):
     def frame(self, number):
         return self.folder / f"out.{number:03}.png"
 
-    def run_script(self, code, frames=None, tries=1, **changes):
+    def run_script(self, code, frames=None, **changes):
         """The code finds the pictures in `start` and `end`, and leaves what is to be rendered in `node`."""
         names = f"start, end = {str(self.start)!r}, {str(self.end)!r}\n"
         write = f"\nwriter(app, node, {str(self.folder / 'out.###.png')!r})\n" if frames else ""
-        for _ in range(tries):
-            done = natron.script(
-                self.folder, names + code + write, *(["-w", "Out", frames] if frames else []), **changes
-            )
-            if NATRONS_OWN_ABORT not in done.stdout:
-                break
-            print(f"Natron aborted at its exit: {NATRONS_OWN_ABORT}", file=sys.stderr)
+        done = natron.script(self.folder, names + code + write, *(["-w", "Out", frames] if frames else []), **changes)
         # Natron catches a crash, and ends with the status of a failed render.
         self.assertNotRegex(done.stdout, "Traceback|Backtrace")
         return done
 
-    def succeed(self, code, frames=None, tries=1):
-        done = self.run_script(code, frames, tries)
+    def succeed(self, code, frames=None):
+        done = self.run_script(code, frames)
         self.assertEqual(done.returncode, 0, done.stdout)
         return done.stdout
 
@@ -71,6 +62,19 @@ class Renderer(unittest.TestCase):
             self.succeed(f"node = morph(app, start, end)\nnode.getParam('subject').set({subject!r})", "1-1")
             self.assertEqual(self.frame(1).read_bytes() == unasked, is_same, subject)
 
+    def test_a_subject_is_followed_through_moving_clips_alike_in_any_chunk(self):
+        for picture, name, way in ((self.start, "a", "2*n"), (self.end, "b", "12-2*n")):
+            pan = ["-loop", "1", "-i", picture, "-vf", f"crop=496:496:{way}:8,scale=256:256", "-frames:v", "5"]
+            subprocess.run(["ffmpeg", "-v", "error", *pan, self.folder / f"{name}.%03d.png"], check=True)
+        code = f"node = morph(app, {str(self.folder / 'a.###.png')!r}, {str(self.folder / 'b.###.png')!r})\n"
+        code += "node.getParam('view').set(\"Subject's matte\")\nnode.getParam('alpha').set(0)"
+        self.succeed(code, "1-5")
+        steps = [natron.difference(self.frame(number), self.frame(number + 1)) for number in range(1, 5)]
+        self.assertTrue(0 < min(steps) and max(steps) < 2 * min(steps), steps)
+        whole = self.frame(3).rename(self.folder / "whole.png")
+        self.succeed(code, "3-3")
+        self.assertEqual(natron.difference(self.frame(3), whole), 0)
+
     def test_the_blend(self):
         code = "node = app.createNode(BLEND)\n"
         code += "connect(node, 'Source1', app.createReader(start))\nconnect(node, 'Source2', app.createReader(end))"
@@ -93,11 +97,8 @@ node.getParam("exportSetup").trigger()"""
                 self.assertFalse({pixel for row in natron.pixels(self.frame(3)) for pixel in row} <= STRIPES)
 
     def test_closing_a_project(self):
-        self.succeed(
-            "app.createNode(MORPH)\napp.createNode(BLEND)\napp.resetProject()\nnode = morph(app, start, end)",
-            "1-1",
-            tries=4,
-        )
+        code = "app.createNode(MORPH)\napp.createNode(BLEND)\napp.resetProject()\nnode = morph(app, start, end)"
+        self.succeed(code, "1-1")
 
     def test_deleting_a_node(self):
         code = "morph(app, start, end).destroy()\napp.createNode(BLEND).destroy()\nnode = morph(app, start, end)"
@@ -105,7 +106,7 @@ node.getParam("exportSetup").trigger()"""
 
     def test_a_failed_render_leaves_no_frame_that_could_be_taken_for_footage(self):
         no_driver = {"VK_ICD_FILENAMES": "/nowhere.json", "VK_DRIVER_FILES": "/nowhere.json"}
-        done = self.run_script("node = morph(app, start, end)", "1-8", tries=4, **no_driver)
+        done = self.run_script("node = morph(app, start, end)", "1-8", **no_driver)
         self.assertIn("Vulkan", done.stdout)
         # Natron may end a failed render with 0.
         self.assertIn(done.returncode, (0, 1), done.stdout)

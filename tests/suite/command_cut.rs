@@ -64,3 +64,25 @@ fn a_cut_outside_the_clip_a_gap_and_a_result_over_the_clip_are_refused() {
     std::fs::remove_file(desk.0.join("clip.120.png")).unwrap();
     assert!(refusal("clip.###.png -o out.###.png").contains("frame 120 is missing"));
 }
+
+#[test]
+fn removed_frames_leave_a_join_that_is_mended_and_the_rest_as_it_was() {
+    let desk = desk("cut-removed");
+    assert_eq!(desk.run("cut clip.###.png --remove 114-117 --remove 23-30 --frames 2 -o out.###.png"), "");
+    let is_copy = |frame: u32, of: u32| desk.read(&format!("out.{frame}.png")) == desk.read(&format!("clip.{of}.png"));
+    assert!(is_copy(112, 112) && !is_copy(113, 113) && !is_copy(114, 118) && is_copy(115, 119) && is_copy(118, 122));
+    assert!(!desk.0.join("out.119.png").exists());
+    assert!(desk.refusal(&mut desk.command("cut clip.###.png --remove 120-140 -o x.###.png")).contains("101 to 130"));
+}
+
+#[test]
+fn a_keyframe_is_no_cut_and_a_small_jump_of_the_whole_frame_is_one() {
+    let (desk, set) = (Desk::new("cut-drift"), texture(4, 5.0));
+    let scene = Raster::new(720, 368, |place| (set(place) - 0.5) * 2.0 + 0.5);
+    desk.save("scene.png", &scene, |own| own.into_rgb8().into());
+    let drift = "scale=2880:1472,crop=1280:720:n/2+32*gte(n\\,24):0:exact=1,scale=320:180";
+    let encode =
+        format!("-v error -loop 1 -i scene.png -vf {drift} -frames:v 36 -g 12 -crf 36 -pix_fmt yuv420p clip.mp4");
+    output_of(Command::new("ffmpeg").current_dir(&desk.0).args(encode.split(' ')));
+    assert_eq!(desk.run("cut clip.mp4 --range 1 -o out.mp4"), "jump cut at frame 25\n");
+}

@@ -22,6 +22,7 @@ mod pipeline;
 mod reshape;
 mod setup_file;
 mod subject;
+mod subject_footage;
 
 mod engine {
     mod bands;

@@ -78,7 +78,7 @@ fn auto_says_why_it_leaves_pictures_alone_and_only_on_needs_the_second_model() {
         ("a.png b.png", "not cut out"),
         ("a.png b.png --preset paper", "this method"),
         ("a.png b.png --warp tps", "this method"),
-        ("clip.#.png b.png", "the clips move"),
+        ("clip.#.png b.png", "not cut out"),
     ];
     for (arguments, reason) in cases {
         let said = output_of(&mut render(arguments));

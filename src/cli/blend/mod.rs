@@ -22,7 +22,6 @@ use super::{model, report};
 use crate::error::{Error, Result};
 use crate::morph::Matte;
 use crate::morph::blend::{self, BlendShot, MOST_PICTURES, Weights};
-use crate::picture::file;
 use crate::settings::Settings;
 
 pub fn command() -> Command {
@@ -79,7 +78,9 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let mask = arguments::path(matches, Matte::Effect.id_and_hint().0).map(|path| Clip::open(path, 1)).transpose()?;
     let numberings: Vec<_> =
         members.iter().filter_map(|member| member.length().and(member.clip.numbering.clone())).collect();
-    let output = Output::new(matches, framing, count.map(|count| 1..=count), &numberings)?;
+    let mut output = Output::new(matches, framing, count.map(|count| 1..=count), &numberings)?;
+    let movies = members.iter().filter_map(|member| member.length().and(member.clip.movie()));
+    output.edit.muted = movies.map(|movie| (movie, "a blend has none")).collect();
     let mut protected = list::protected(&members);
     mask.iter().for_each(|mask| mask.protect(&mut protected));
     guides.iter().for_each(|guides| guides.protect(&mut protected));
@@ -108,10 +109,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
             if moves {
                 shot.move_on(settings);
             }
-            let others = |laid: &Laid| {
-                (laid.path.clone(), file::shared_channels([laid.still.tags.origin.exr(), None], 0).1.concat())
-            };
-            let left_out = pictures.iter().filter(|_| target.is_exr).map(others).collect();
+            let left_out = pictures.iter().filter(|_| target.is_exr).map(Laid::passes).collect();
             Ok(Extras { left_out, ..Extras::of(&pictures[0].still) })
         })
     })

@@ -2,12 +2,14 @@
 
 use std::ops::RangeInclusive;
 
-use glam::{Vec3, Vec4};
+use glam::{UVec2, Vec2, Vec3, Vec4};
 
+use super::motion::{Motion, Pyramid, median};
 use crate::cli::clip::Clip;
 use crate::error::Result;
 use crate::picture::{Encoding, Picture, srgb_from_linear};
 use crate::progress::Progress;
+use crate::solve::CellMap;
 
 /// Cells each way.
 const SIDE: usize = 64;
@@ -20,6 +22,30 @@ const LEAST_JUMP: f32 = 0.003;
 /// A change in a cell below this is noise, and a step to its neighbour above the second is an edge.
 const NOISE: f32 = 0.01;
 const EDGE: f32 = 0.06;
+/// Motion is measured on at most this many cells along the longer side.
+const FINE_SIDE: u32 = 640;
+/// In those cells. A keyframe that catches up with a slow drift moves nothing this far.
+const LEAST_MOVE: f32 = 1.5;
+/// No keyframe makes a step this large.
+const PLAIN_JUMP: f32 = 0.04;
+
+fn seen(color: Vec3, encoding: Encoding) -> Vec3 {
+    if encoding == Encoding::Linear { color.map(srgb_from_linear) } else { color }.clamp(Vec3::ZERO, Vec3::ONE)
+}
+
+fn luma(picture: &Picture) -> Pyramid {
+    let step = picture.size().max_element().div_ceil(FINE_SIDE);
+    let mut sums = CellMap::from_fn((picture.size() / step).max(UVec2::ONE), |_| 0.0);
+    for y in 0..picture.height().min(sums.cells.y * step) {
+        let (row, cells) =
+            (picture.load_row(y), &mut sums.values[(y / step * sums.cells.x) as usize..][..sums.cells.x as usize]);
+        for (cell, colors) in cells.iter_mut().zip(row.chunks(step as usize)) {
+            *cell += colors.iter().filter(|own| own.is_finite()).sum::<Vec4>().truncate().element_sum();
+        }
+    }
+    let level = |sum: f32| seen(Vec3::splat(sum / (3 * step * step) as f32), picture.format().encoding).x;
+    Pyramid::new(CellMap::from_fn(sums.cells, |cell| level(sums.of(cell))))
+}
 
 /// Perceptual colours.
 struct Thumbnail(Vec<Vec3>);
@@ -33,10 +59,7 @@ impl Thumbnail {
                 sums[y * SIDE / size.y * SIDE + x * SIDE / size.x] += color.with_w(1.0);
             }
         }
-        let is_linear = picture.format().encoding == Encoding::Linear;
-        let seen =
-            |color: Vec3| if is_linear { color.map(srgb_from_linear) } else { color }.clamp(Vec3::ZERO, Vec3::ONE);
-        Self(sums.into_iter().map(|sum| seen(sum.truncate() / sum.w.max(1.0))).collect())
+        Self(sums.into_iter().map(|sum| seen(sum.truncate() / sum.w.max(1.0), picture.format().encoding)).collect())
     }
 
     fn step_to(&self, other: &Self) -> f32 {
@@ -75,22 +98,51 @@ impl Thumbnail {
     }
 }
 
+/// From one frame to the next.
+struct Step {
+    /// The later of the two.
+    frame: i64,
+    change: f32,
+    is_within_scene: bool,
+    motion: Motion,
+}
+
+impl Step {
+    /// Whether it changes far more than the steps around it, because something has moved.
+    fn is_sudden(&self, around: &[&Self]) -> bool {
+        let has_moved = self.motion.fastest > LEAST_MOVE || self.change > PLAIN_JUMP;
+        self.is_within_scene && has_moved && around.iter().all(|other| self.change > SUDDEN * other.change)
+    }
+
+    /// Whether the whole frame leaves its course. In a pan, or with fine detail, that changes it little more than any step.
+    fn is_jolt(&self, around: &[&Self]) -> bool {
+        let course = Vec2::from([0, 1].map(|axis| median(around.iter().map(|own| own.motion.shift[axis]).collect())));
+        let stray = |step: &Self| step.motion.shift.distance(course);
+        // A dropped or doubled frame strays by just one step of the course.
+        self.motion.agreement > 0.6
+            && stray(self) > LEAST_MOVE.max(1.5 * course.length())
+            && around.iter().all(|other| stray(self) > SUDDEN * stray(other))
+    }
+}
+
 /// The first frame after each.
 pub fn jump_cuts(clip: &Clip, frames: RangeInclusive<i64>, progress: Progress) -> Result<Vec<i64>> {
     let (first, count) = (*frames.start(), frames.clone().count());
-    let thumbnail = |frame: i64| clip.still(None, frame as f64).map(|still| Thumbnail::new(&still.picture));
-    let (mut last, mut steps) = (thumbnail(first)?, Vec::new());
+    let look =
+        |frame: i64| clip.still(None, frame as f64).map(|own| (Thumbnail::new(&own.picture), luma(&own.picture)));
+    let (mut last, mut steps) = (look(first)?, Vec::new());
     for frame in frames.skip(1) {
         progress.report(steps.len() as f32 / count as f32)?;
-        let own = thumbnail(frame)?;
-        let step = last.step_to(&own);
-        steps.push((frame, step, step > LEAST_JUMP && last.is_scene_of(&own)));
+        let own = look(frame)?;
+        let change = last.0.step_to(&own.0);
+        let is_within_scene = change > LEAST_JUMP && last.0.is_scene_of(&own.0);
+        steps.push(Step { frame, change, is_within_scene, motion: last.1.motion_to(&own.1) });
         last = own;
     }
-    let is_sudden = |index: &usize| {
-        let mut around =
-            (index.saturating_sub(AROUND)..steps.len().min(index + AROUND + 1)).filter(|other| other != index);
-        steps[*index].2 && around.all(|other| steps[*index].1 > SUDDEN * steps[other].1)
+    let is_cut = |(index, step): &(usize, &Step)| {
+        let (before, after) = (&steps[index.saturating_sub(AROUND)..*index], steps[index + 1..].iter().take(AROUND));
+        let around: Vec<&Step> = before.iter().chain(after).collect();
+        step.is_sudden(&around) || step.is_jolt(&around)
     };
-    Ok((0..steps.len()).filter(is_sudden).map(|index| steps[index].0).collect())
+    Ok(steps.iter().enumerate().filter(is_cut).map(|(_, step)| step.frame).collect())
 }

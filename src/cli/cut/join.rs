@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::kept::Kept;
 use crate::cli::clip::Clip;
 use crate::cli::framing::Framing;
 use crate::cli::output::{Extras, Target};
@@ -13,11 +14,11 @@ use crate::picture::Profile;
 use crate::progress::Progress;
 use crate::settings::Settings;
 
-/// The clip that is mended, numbered as its files are, or from 1.
+/// The clip that is mended. Its frames are those of the result.
 pub struct Take<'a> {
     pub engine: &'a Engine,
     pub clip: &'a Clip,
-    pub frames: RangeInclusive<i64>,
+    pub kept: &'a Kept,
     pub framing: Framing,
     pub profile: &'a Profile,
     pub settings: &'a Settings,
@@ -27,7 +28,7 @@ impl Take<'_> {
     fn scene(&self, frames: GuidePair<i64>) -> Result<Scene> {
         Scene::new(
             self.engine,
-            frames.map(|frame| (self.clip, frame as f64)),
+            frames.map(|frame| (self.clip, self.kept.source(frame) as f64)),
             self.framing,
             self.profile,
             self.settings.fit,
@@ -66,22 +67,18 @@ impl Join<'_> {
         let playback = Playback::new(engine, self, &[], None);
         let around = playback.surroundings(frame as f64, settings, Need::Drifts, progress.part(0.0..0.2))?;
         let mut extras = self.with_scene(frame, |scene, morph| {
-            scene.draw(
-                engine,
-                &Morph { drifts: around.drifts, is_moving: true, ..morph },
-                target,
-                progress.part(0.2..1.0),
-            )
+            scene.draw(engine, &Morph { drifts: around.drifts, ..morph }, target, progress.part(0.2..1.0))
         })?;
         // Past the cut FROM stands still, but the clip's timecode goes on.
-        extras.take_header(&*clip.still(Some(engine), frame as f64)?);
+        extras.take_header(&*clip.still(Some(engine), self.take.kept.source(frame) as f64)?);
         Ok(extras)
     }
 }
 
 impl Footage for Join<'_> {
     fn frames(&self) -> RangeInclusive<f64> {
-        *self.take.frames.start() as f64..=*self.take.frames.end() as f64
+        let (first, last) = self.take.kept.frames().into_inner();
+        first as f64..=last as f64
     }
 
     fn visit(&self, frame: f64, visit: Visit) -> Result<bool> {

@@ -2,13 +2,17 @@
 
 mod finding;
 mod join;
+mod kept;
+mod motion;
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
 use self::join::{Join, Take};
+use self::kept::Kept;
 use super::arguments::{self, MAX_FRAMES, flag};
 use super::clip::{Clip, Numbering};
 use super::framing::Framing;
@@ -45,6 +49,15 @@ pub fn command() -> Command {
         .args([
             clip,
             flag("at", "FRAME", at).value_parser(arguments::frame).allow_hyphen_values(true).action(ArgAction::Append),
+            flag(
+                "remove",
+                "FIRST-LAST",
+                "Take these frames and their sound out, and mend the join. Give it once for each",
+            )
+            .value_parser(arguments::range)
+            .allow_hyphen_values(true)
+            .action(ArgAction::Append),
+            arguments::no_sound(),
             flag("frames", "N", "How many frames around each cut are replaced")
                 .value_parser(value_parser!(i64).range(1..=LONGEST))
                 .default_value("6"),
@@ -71,7 +84,7 @@ fn open(path: &Path) -> Result<(Clip, RangeInclusive<i64>)> {
     Ok((clip, numbers))
 }
 
-/// Rising. A number that no file has counts from 1.
+/// A number that no file has counts from 1.
 fn stated_cuts(matches: &ArgMatches, frames: &RangeInclusive<i64>) -> Result<Option<Vec<i64>>> {
     let (first, last) = frames.clone().into_inner();
     let cut = |at: &i64| {
@@ -80,12 +93,7 @@ fn stated_cuts(matches: &ArgMatches, frames: &RangeInclusive<i64>) -> Result<Opt
             || Error::Invalid(format!("--at {at} must be the first frame after a cut: from {} to {last}", first + 1));
         Some(frame).filter(|frame| (first + 1..=last).contains(frame)).ok_or_else(fault)
     };
-    let mut cuts = matches.get_many("at").map(|stated| stated.map(cut).collect::<Result<Vec<i64>>>()).transpose()?;
-    cuts.iter_mut().for_each(|cuts| {
-        cuts.sort_unstable();
-        cuts.dedup();
-    });
-    Ok(cuts)
+    matches.get_many("at").map(|stated| stated.map(cut).collect()).transpose()
 }
 
 /// The frames to replace around a cut. They stay inside the clip, and leave the next cut its half of what is between.
@@ -103,6 +111,14 @@ fn found_cuts(clip: &Clip, frames: RangeInclusive<i64>) -> Result<Vec<i64>> {
     Ok(found)
 }
 
+/// The result's first frame after each, rising. None is looked for if any is named or made.
+fn cuts(matches: &ArgMatches, clip: &Clip, frames: &RangeInclusive<i64>, kept: &Kept) -> Result<Vec<i64>> {
+    let stated = stated_cuts(matches, frames)?.or_else(|| matches.contains_id("remove").then(Vec::new));
+    let own = stated.map_or_else(|| found_cuts(clip, frames.clone()), Ok)?.into_iter().map(|at| kept.result(at));
+    let is_inside = |at: &i64| kept.frames().contains(at) && kept.frames().contains(&(at - 1));
+    Ok(own.filter(is_inside).chain(kept.joins()).collect::<BTreeSet<i64>>().into_iter().collect())
+}
+
 pub fn run(matches: &ArgMatches) -> Result<()> {
     let (clip, frames) = open(arguments::required::<PathBuf>(matches, "CLIP"))?;
     let mut setup =
@@ -112,23 +128,29 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     clip.protect(&mut files);
     let first = clip.still(None, start as f64)?;
     let framing = Framing::of(&first, matches)?.with_overscan(&clip, &first, settings.view);
-    let counted = Numbering { numbers: 1..=frames.end() - start + 1, offset: 1 - start };
-    let mut output = Output::new(matches, framing, Some(frames.clone()), &[counted])?;
+    let kept = &Kept::new(matches, &frames)?;
+    let counted = Numbering { numbers: 1..=kept.frames().end() - start + 1, offset: 1 - start };
+    let mut output = Output::new(matches, framing, Some(kept.frames()), &[counted])?;
     // Results keep the clip's numbers, however the range is counted.
     output.picked.offset = 0;
-    let cuts = stated_cuts(matches, &frames)?.map_or_else(|| found_cuts(&clip, frames.clone()), Ok)?;
-    let spans: Vec<_> =
-        (0..cuts.len()).map(|index| span(&cuts, index, *arguments::required(matches, "frames"), &frames)).collect();
+    let cuts = cuts(matches, &clip, &frames, kept)?;
+    let spans: Vec<_> = (0..cuts.len())
+        .map(|index| span(&cuts, index, *arguments::required(matches, "frames"), &kept.frames()))
+        .collect();
     let cut_of = |frame: i64| spans.iter().position(|span| span.contains(&frame));
-    let unchanged = |frame: i64| clip.path(frame as f64).ok().filter(|_| !clip.is_movie() && cut_of(frame).is_none());
-    (output.sound, output.unchanged) = (clip.is_movie().then_some(clip.name.as_path()), &unchanged);
+    let unchanged =
+        |frame: i64| clip.path(kept.source(frame) as f64).ok().filter(|_| !clip.is_movie() && cut_of(frame).is_none());
+    // Bound anew, so that it may borrow what was made after it.
+    let mut output = output;
+    (output.edit, output.unchanged) = (clip.movie().map(|movie| kept.edit(movie)).unwrap_or_default(), &unchanged);
     let (profile, sources) = (&first.tags.profile, vec![(clip.path(start as f64)?, first.tags.profile.clone())]);
     let natural = Natural { format: first.picture.format(), tags: first.tags.clone(), sources };
     super::with_engine(matches, |engine| {
-        let take = &Take { engine, clip: &clip, frames: frames.clone(), framing, profile, settings };
+        let take = &Take { engine, clip: &clip, kept, framing, profile, settings };
         output.write(&natural, &files, &mut |frame, target, progress| {
-            if clip.still(Some(engine), frame as f64)?.picture.size() != framing.frame.size {
-                return Err(Error::file(&clip.path(frame as f64)?, "its size is not that of the first frame"));
+            let source = kept.source(frame) as f64;
+            if clip.still(Some(engine), source)?.picture.size() != framing.frame.size {
+                return Err(Error::file(&clip.path(source)?, "its size is not that of the first frame"));
             }
             match cut_of(frame) {
                 Some(index) => {

@@ -13,7 +13,7 @@ use self::screen::{Screen, Update};
 use super::movie::Frames;
 use super::report;
 use crate::error::{Error, Result};
-use crate::picture::{PendingFile, Ratio};
+use crate::picture::PendingFile;
 
 /// In hundredths of a second. Browsers slow down anything shorter.
 const SHORTEST_DELAY: u64 = 2;
@@ -21,8 +21,9 @@ const ASPECT_PLACE: u64 = 12;
 
 /// The frames that are shown, counted from 0, each with its delay. Every one starts at the hundredth that is nearest
 /// to its true time, so the rounding does not add up. The first and the last are always shown.
-pub fn schedule(count: usize, rate: Ratio) -> Vec<(usize, u16)> {
-    let time = |frame: usize| (100.0 * frame as f64 / rate.value()).round() as u64;
+/// `times` are the seconds at which each frame starts, and at which the last ends.
+pub fn schedule(times: &[f64]) -> Vec<(usize, u16)> {
+    let (count, time) = (times.len() - 1, |frame: usize| (100.0 * times[frame] + 1e-9).round() as u64);
     let end = time(count).max(SHORTEST_DELAY * count.min(2) as u64);
     let last = time(count - 1).min(end - SHORTEST_DELAY).max(SHORTEST_DELAY);
     let mut starts = vec![(0, 0)];

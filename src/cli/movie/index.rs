@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
-use super::probe::{Stream, ffprobe};
+use super::probe::{STREAM, Stream, ffprobe};
 use crate::cli::arguments::MAX_FRAMES;
 use crate::error::{Error, Result};
 
 /// What ffmpeg's readers say of a file that ends too soon.
-const SIGNS_OF_A_CUT: [&str; 4] = ["partial file", "ended prematurely", "Packet corrupt", "truncated"];
+const SIGNS_OF_A_CUT: [&str; 4] = ["partial file", "ended prematurely", BROKEN_PACKET, "truncated"];
+/// They also say this where two transport streams are joined.
+const BROKEN_PACKET: &str = "Packet corrupt";
 
 /// A packet or a frame.
 pub struct Entry {
@@ -28,18 +30,31 @@ impl Entry {
     }
 }
 
-fn entries(path: &Path, wanted: &str) -> Result<Vec<Entry>> {
-    let arguments = ["-threads", "0", "-skip_loop_filter", "all", "-show_entries", wanted, "-of", "compact=p=0"];
-    let mut run = ffprobe(path, "warning", &arguments)?;
+/// With what ffprobe says of them, from this `verbosity` up.
+fn entries(path: &Path, wanted: &str, verbosity: &str) -> Result<(Vec<Entry>, Vec<String>)> {
+    let arguments = [
+        "-select_streams",
+        STREAM,
+        "-threads",
+        "0",
+        "-skip_loop_filter",
+        "all",
+        "-show_entries",
+        wanted,
+        "-of",
+        "compact=p=0",
+    ];
+    let mut run = ffprobe(path, verbosity, &arguments)?;
     let entries: Vec<Entry> =
         run.lines().filter_map(|line| Entry::parse(&line)).take(MAX_FRAMES as usize + 1).collect();
     if entries.len() > MAX_FRAMES as usize {
         return Err(Error::file(path, format!("it has more frames than the limit of {MAX_FRAMES}")));
     }
-    match run.finish()?.iter().find(|line| SIGNS_OF_A_CUT.iter().any(|sign| line.contains(sign))) {
-        Some(sign) => Err(Error::file(path, format!("this movie is cut short or damaged: {sign}"))),
-        None => Ok(entries),
-    }
+    Ok((entries, run.finish()?))
+}
+
+fn sign_of_a_cut(complaints: &[String]) -> Option<&String> {
+    complaints.iter().find(|line| SIGNS_OF_A_CUT.iter().any(|sign| line.contains(sign)))
 }
 
 /// An edit may leave out frames that the header counts, but then its duration is shorter too.
@@ -53,26 +68,44 @@ pub struct Index {
     pub count: usize,
     /// Each frame's timestamp, or none unless they all rise.
     pub times: Vec<i64>,
+    /// In the same ticks. Zero if it is not known.
+    pub last_duration: i64,
+    /// Whether it is several transport streams, all of whose frames have been decoded with no fault.
+    pub is_joined: bool,
 }
 
 impl Index {
     /// Unless each packet is a whole frame, only decoding tells which frames are shown.
     pub fn of(path: &Path, stream: &Stream) -> Result<Self> {
-        let packets = entries(path, "packet=pts,dts,duration,flags")?;
+        let check = |sign: Option<&String>| {
+            sign.map_or(Ok(()), |sign| Err(Error::file(path, format!("this movie is cut short or damaged: {sign}"))))
+        };
+        let (packets, complaints) = entries(path, "packet=pts,dts,duration,flags", "warning")?;
+        let is_joined =
+            stream.is_transport && sign_of_a_cut(&complaints).is_some_and(|own| own.contains(BROKEN_PACKET));
+        check(sign_of_a_cut(&complaints).filter(|_| !is_joined))?;
         if let Some([count, _]) = stream.claimed.filter(|claimed| falls_short(&packets, *claimed)) {
             return Err(Error::file(
                 path,
                 format!("this movie is cut short: it has {} of its {count} frames", packets.len()),
             ));
         }
-        let frames =
-            if packets.iter().all(|own| own.is_key) { packets } else { entries(path, "frame=best_effort_timestamp")? };
+        let decoded = (is_joined || !packets.iter().all(|own| own.is_key))
+            .then(|| entries(path, "frame=best_effort_timestamp", if is_joined { "error" } else { "warning" }))
+            .transpose()?;
+        let (frames, complaints) = decoded.as_ref().map_or((&packets, &[][..]), |own| (&own.0, &own.1[..]));
+        check(if is_joined { complaints.first() } else { sign_of_a_cut(complaints) })?;
         if frames.is_empty() {
             return Err(Error::file(path, "this movie has no frames"));
         }
         let times = frames.iter().map(|own| own.time).collect::<Option<Vec<i64>>>();
         Ok(Self {
             count: frames.len(),
+            last_duration: packets
+                .iter()
+                .rfind(|own| own.time == frames[frames.len() - 1].time)
+                .map_or(0, |own| own.duration),
+            is_joined,
             times: times.filter(|own| own.is_sorted_by(|first, second| first < second)).unwrap_or_default(),
         })
     }

@@ -1,4 +1,4 @@
-//! What a movie's first video stream is like.
+//! What a movie's first video stream is like, and what goes with it.
 
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -8,6 +8,7 @@ use serde_json::Value;
 
 use super::color::{self, Matrix, Planes};
 use super::ffmpeg::{self, Run};
+use super::timecode::Timecode;
 use crate::error::{Error, Result};
 use crate::picture::file::{self, Origin, Tags};
 use crate::picture::{Channels, Depth, PixelFormat, Ratio, check_size};
@@ -17,8 +18,35 @@ pub const STREAM: &str = "V:0";
 
 pub fn ffprobe(path: &Path, verbosity: &str, arguments: &[&str]) -> Result<Run> {
     let mut command = Command::new("ffprobe");
-    command.args(["-v", verbosity, "-select_streams", STREAM]).args(arguments).args(ffmpeg::input(path));
+    command.args(["-v", verbosity]).args(arguments).args(ffmpeg::input(path));
     Run::start(path, &mut command, Stdio::null())
+}
+
+/// Of sound.
+pub struct Track {
+    /// Among all the movie's streams.
+    pub index: u64,
+    pub codec: String,
+    /// Samples a second.
+    pub rate: u32,
+    pub channels: u32,
+    /// In seconds.
+    pub start: f64,
+    pub language: Option<String>,
+}
+
+impl Track {
+    fn of(stream: &Value) -> Self {
+        let is_code = |own: &&str| own.len() == 3 && own.bytes().all(|letter| letter.is_ascii_lowercase());
+        Self {
+            index: stream["index"].as_u64().unwrap_or(0),
+            codec: stream["codec_name"].as_str().unwrap_or_default().to_owned(),
+            rate: number(&stream["sample_rate"]) as u32,
+            channels: stream["channels"].as_u64().unwrap_or(0).min(64) as u32,
+            start: number(&stream["start_time"]),
+            language: stream["tags"]["language"].as_str().filter(is_code).map(str::to_owned),
+        }
+    }
 }
 
 pub struct Stream {
@@ -35,6 +63,21 @@ pub struct Stream {
     pub tick: Option<f64>,
     /// How many frames its header claims, and for how many ticks.
     pub claimed: Option<[i64; 2]>,
+    /// In seconds.
+    pub start: f64,
+    pub timecode: Option<Timecode>,
+    /// None unless it is interlaced.
+    pub is_top_first: Option<bool>,
+    /// Whether this ffmpeg would crop it to a clean aperture, which those before 7.1 do not.
+    pub has_aperture: bool,
+    /// Whether it is a transport stream. Two of those can be joined, byte after byte.
+    pub is_transport: bool,
+    pub tracks: Vec<Track>,
+}
+
+/// Zero unless the text holds one.
+fn number(text: &Value) -> f64 {
+    text.as_str().and_then(|own| own.parse().ok()).filter(|own: &f64| own.is_finite()).unwrap_or(0.0)
 }
 
 fn fraction(text: &Value) -> Option<f64> {
@@ -55,14 +98,17 @@ fn members(list: &Value) -> impl Iterator<Item = &Value> {
 
 impl Stream {
     pub fn of(path: &Path) -> Result<Self> {
-        let mut run = ffprobe(path, "error", &["-show_streams", "-show_pixel_formats", "-of", "json"])?;
+        let mut run = ffprobe(path, "error", &["-show_streams", "-show_format", "-show_pixel_formats", "-of", "json"])?;
         let report = serde_json::from_str(&run.lines().collect::<String>()).unwrap_or_default();
         run.finish()?;
         Self::of_report(&report).map_err(|cause| Error::file(path, cause))
     }
 
     pub fn of_report(report: &Value) -> Result<Self> {
-        let stream = &report["streams"][0];
+        let is_picture = |own: &&Value| own["codec_type"] == "video" && own["disposition"]["attached_pic"] != 1;
+        let stream = members(&report["streams"]).find(is_picture).unwrap_or(&Value::Null);
+        let timecode =
+            |own: &Value| ["timecode", "TIMECODE"].iter().find_map(|name| Timecode::parse(own["tags"][name].as_str()?));
         let text = |name: &str| stream[name].as_str().unwrap_or_default();
         let layout = members(&report["pixel_formats"]).find(|own| own["name"] == text("pix_fmt"));
         let layout =
@@ -115,6 +161,16 @@ impl Stream {
             decoder: decoder.map(|own| own.1),
             tick: fraction(&stream["time_base"]),
             claimed: text("nb_frames").parse().ok().zip(stream["duration_ts"].as_i64()).map(Into::into),
+            start: number(&stream["start_time"]),
+            timecode: [stream, &report["format"]].into_iter().chain(members(&report["streams"])).find_map(timecode),
+            is_top_first: text("field_order")
+                .chars()
+                .next()
+                .filter(|own| "tb".contains(*own) && !is_on_side)
+                .map(|own| own == 't'),
+            has_aperture: members(&stream["side_data_list"]).any(|own| own["side_data_type"] == "Frame Cropping"),
+            is_transport: report["format"]["format_name"] == "mpegts",
+            tracks: members(&report["streams"]).filter(|own| own["codec_type"] == "audio").map(Track::of).collect(),
         })
     }
 }

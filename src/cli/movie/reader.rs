@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use super::clock::Clock;
 use super::ffmpeg::{self, Run};
 use super::index::Index;
 use super::probe::{STREAM, Stream};
@@ -17,11 +18,13 @@ pub struct Movie {
     pub path: PathBuf,
     pub stream: Stream,
     pub index: Index,
+    pub clock: Clock,
 }
 
 impl Movie {
     pub fn open(path: &Path, stream: Stream) -> Result<Self> {
-        Ok(Self { path: path.to_owned(), index: Index::of(path, &stream)?, stream })
+        let index = Index::of(path, &stream)?;
+        Ok(Self { path: path.to_owned(), clock: Clock::new(&stream, &index), index, stream })
     }
 
     /// Where to seek to for a frame, in seconds, and the frame's timestamp.
@@ -36,7 +39,9 @@ impl Movie {
             (&self.stream, Command::new("ffmpeg"));
         // A new filter, as for a change of size, would count its frames from the start again.
         command
-            .args(["-v", "error", "-xerror", "-reinit_filter", "0"])
+            .args(["-v", "error", "-reinit_filter", "0"])
+            .args((!self.index.is_joined).then_some("-xerror"))
+            .args(self.stream.has_aperture.then_some(["-apply_cropping", "codec"]).into_iter().flatten())
             .args(decoder.iter().flat_map(|name| ["-c:v", name]));
         if let Some((seconds, _)) = seek {
             command.args(["-copyts", "-noaccurate_seek", "-seek_timestamp", "1", "-ss", &format!("{seconds:.6}")]);

@@ -16,7 +16,7 @@ const HELD_FRAMES: [usize; 2] = [6, 32];
 const READERS: usize = 2;
 
 pub struct Reel {
-    movie: Movie,
+    pub movie: Movie,
     /// In both, the one that was used last is at the back.
     held: RefCell<VecDeque<(usize, Arc<Still>)>>,
     readers: RefCell<VecDeque<Reader>>,

@@ -12,7 +12,7 @@ fn report() -> Value {
     json!({
         "pixel_formats": [{"name": "yuva444p12le", "flags": {"alpha": 1}, "components": [{"bit_depth": 12}]}],
         "streams": [{
-            "width": 720, "height": 576, "pix_fmt": "yuva444p12le", "sample_aspect_ratio": "16:15", "time_base": "1/600",
+            "codec_type": "video", "width": 720, "height": 576, "pix_fmt": "yuva444p12le", "sample_aspect_ratio": "16:15", "time_base": "1/600",
             "r_frame_rate": "50/1", "avg_frame_rate": "25/1", "nb_frames": "4", "duration_ts": 96,
             "color_primaries": "bt2020", "color_transfer": "smpte2084", "side_data_list": [{"rotation": -90}],
         }],

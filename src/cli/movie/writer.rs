@@ -9,10 +9,12 @@ use glam::UVec2;
 use super::Frames;
 use super::color::{self, Matrix, Planes};
 use super::ffmpeg::{self, Run};
+use super::matroska;
+use super::sound::Sound;
+use super::timecode::Timecode;
 use crate::cli::report;
 use crate::error::{Error, Result};
 use crate::picture::file::{self, Origin, Tags};
-use crate::picture::sequence::extension;
 use crate::picture::{Channels, ColorCodes, Depth, PendingFile, PixelFormat, Profile, Ratio};
 
 /// For an MP4, from the best, with what makes each nearly lossless.
@@ -31,8 +33,12 @@ pub struct Encoder<'a> {
     pub rate: Ratio,
     pub tags: &'a Tags,
     pub has_alpha: bool,
-    /// A movie to take the sound from.
-    pub sound: Option<&'a Path>,
+    /// In seconds: each frame's start, and the last one's end. None if they come at the `rate`.
+    pub times: Option<&'a [f64]>,
+    pub timecode: Option<Timecode>,
+    /// None unless it is interlaced.
+    pub is_top_first: Option<bool>,
+    pub sound: Sound,
 }
 
 impl Encoder<'_> {
@@ -69,35 +75,42 @@ impl Encoder<'_> {
         if *name != MP4_ENCODERS[0].0 {
             report::warn(format_args!("{}: {lack}, so {name} is used. A .mov would be better", self.path.display()));
         }
-        Ok(format!("{name} {options} -f mp4"))
+        // Its header would say that the top field is first, whatever the frames say.
+        let fields =
+            if *name == MP4_ENCODERS[0].0 && self.is_top_first == Some(false) { " -x264-params bff=1" } else { "" };
+        Ok(format!("{name} {options}{fields} -f mp4"))
     }
 
-    fn sound_codec(&self, movie: &Path) -> &'static str {
-        match (self.container, extension(movie).as_str()) {
-            (_, "mp4") | (Container::Mov, "mov") => "copy",
-            (Container::Mp4, _) => "aac -b:a 256k",
-            (Container::Mov, _) => "pcm_s24le",
-        }
+    /// What keeps each frame's own time. The option got a new name in ffmpeg 5.1, and later lost its old one.
+    fn uneven_timing(&self) -> Result<[&'static str; 4]> {
+        let mut run = Run::start(self.path, Command::new("ffmpeg").args(["-v", "error", "-h", "long"]), Stdio::null())?;
+        let name = if run.lines().any(|line| line.starts_with("-fps_mode")) { "-fps_mode" } else { "-vsync" };
+        Ok([name, "passthrough", "-enc_time_base:v", "1:90000"])
     }
 
     fn command(&self, planes: Planes, destination: &Path) -> Result<Command> {
         let (has_alpha, mut command) = (self.takes().0.channels.has_alpha(), Command::new("ffmpeg"));
         let given = if self.is_deep() { planes.pixel_format(has_alpha) } else { "rgb24".to_owned() };
         // Without `-xerror`, a disk that fills while the movie is closed still counts as success.
-        command.args(["-v", "error", "-xerror", "-y", "-f", "rawvideo", "-pix_fmt", &given]);
-        command.args(["-s", &format!("{}x{}", self.size.x, self.size.y), "-r", &self.rate.to_string(), "-i", "pipe:0"]);
-        if let Some(movie) = self.sound {
-            command
-                .args(ffmpeg::input(movie))
-                .args(["-map", "0:v", "-map", "1:a?", "-c:a"])
-                .args(self.sound_codec(movie).split(' '));
+        command.args(["-v", "error", "-xerror", "-y"]);
+        if self.times.is_some() {
+            command.args(["-f", "matroska"]);
+        } else {
+            let size = format!("{}x{}", self.size.x, self.size.y);
+            command.args(["-f", "rawvideo", "-pix_fmt", &given, "-s", &size, "-r", &self.rate.to_string()]);
         }
+        command.args(["-i", "pipe:0"]).args(&self.sound.inputs).args(["-map", "0:v"]);
+        command.args(self.sound.outputs.iter().flat_map(|own| own.split(' ')));
+        command.args(self.times.map(|_| self.uneven_timing()).transpose()?.into_iter().flatten());
+        command.args(self.timecode.iter().flat_map(|own| ["-timecode".to_owned(), own.to_string()]));
+        command.args(self.is_top_first.iter().flat_map(|_| ["-flags:v", "+ildct+ilme"]));
+        let fields = self.is_top_first.map_or("", |own| if own { "setfield=tff," } else { "setfield=bff," });
         let ([primaries, transfer], matrix) = (color::names(self.codes()), planes.matrix.name());
         let (convert, codec) = match self.container {
             // Players need 4:2:0, which needs even sides.
             Container::Mp4 => {
                 let scale = format!(
-                    "scale=ceil(iw/2)*2:ceil(ih/2)*2:in_color_matrix={matrix}:out_color_matrix={matrix}:flags=bicubic+accurate_rnd"
+                    "scale=ceil(iw/2)*2:ceil(ih/2)*2:in_color_matrix={matrix}:out_color_matrix={matrix}:flags=bicubic+accurate_rnd:interl=-1"
                 );
                 (format!("{scale},format=yuv420p{},", if self.is_deep() { "10le" } else { "" }), self.mp4_codec()?)
             }
@@ -112,7 +125,7 @@ impl Encoder<'_> {
         };
         let tags = format!("setparams=range=tv:colorspace={space}:color_primaries={primaries}:color_trc={transfer}");
         let aspect = self.tags.pixel_shape(u16::MAX.into()).unwrap_or(Ratio(1, 1));
-        command.args(["-vf", &format!("{convert}setsar={aspect}:max=65535,{tags}")]);
+        command.args(["-vf", &format!("{fields}{convert}setsar={aspect}:max=65535,{tags}")]);
         command.args(["-color_range", "tv", "-colorspace", space, "-color_primaries", primaries, "-color_trc", curve]);
         command
             .args(["-movflags", "+faststart+write_colr", "-c:v"])
@@ -121,15 +134,34 @@ impl Encoder<'_> {
         Ok(command)
     }
 
+    /// When a frame is written, if frames have their own times. ffmpeg gives the last one the usual length, so a
+    /// long one is written again at its end.
+    fn showings(&self, index: usize) -> Option<Vec<f64>> {
+        let (times, usual) = (self.times?, self.rate.value().recip());
+        let again = Some(times[index + 1] - usual).filter(|own| index + 2 == times.len() && own - times[index] > 0.1);
+        Some([times[index]].into_iter().chain(again).collect())
+    }
+
     pub fn write(&self, frames: Frames) -> Result<()> {
         const BT2020: u8 = 9;
         let matrix = if self.codes().primaries == BT2020 { Matrix::Bt2020 } else { Matrix::Bt709 };
         let (planes, pending) = (Planes { matrix, is_full_range: false, bits: 10 }, PendingFile::new(self.path)?);
         let mut run = Run::start(self.path, &mut self.command(planes, pending.path())?, Stdio::piped())?;
         let (mut input, mut has_stopped) = (run.child.stdin.take().expect("its input is a pipe"), false);
+        let layout = match (self.is_deep(), self.takes().0.channels.has_alpha()) {
+            (false, _) => *b"RGB\x18",
+            (true, has_alpha) => [b'Y', b'3' + u8::from(has_alpha), 0, 10],
+        };
+        let (mut header, mut index) = (matroska::header(self.size, layout, self.rate), 0);
         let sent = frames(&mut |picture| {
-            let bytes = self.is_deep().then(|| planes.pack(picture));
-            has_stopped = input.write_all(bytes.as_deref().unwrap_or(picture.packed_bytes())).is_err();
+            let packed = self.is_deep().then(|| planes.pack(picture));
+            let bytes = packed.as_deref().unwrap_or(picture.packed_bytes());
+            let start = |time: f64| [std::mem::take(&mut header), matroska::frame_start(time, bytes.len())].concat();
+            let starts: Vec<Vec<u8>> =
+                self.showings(index).map_or(vec![Vec::new()], |own| own.into_iter().map(start).collect());
+            has_stopped =
+                starts.iter().any(|start| input.write_all(start).and_then(|()| input.write_all(bytes)).is_err());
+            index += 1;
             if has_stopped { Err(Error::file(self.path, "ffmpeg stopped before the last frame")) } else { Ok(()) }
         });
         drop(input);

@@ -1,13 +1,11 @@
 //! Results that hold all frames in one file.
 
 use super::{Draw, Natural, Output};
-use crate::cli::movie::{Container, Encoder};
+use crate::cli::movie::{Container, Encoder, Sound};
 use crate::cli::protected::Protected;
 use crate::cli::{gif, report};
 use crate::error::{Error, Result};
-use crate::picture::{Channels, Depth, PixelFormat, Profile, Ratio};
-
-const USUAL_RATE: Ratio = Ratio(25, 1);
+use crate::picture::{Channels, Depth, PixelFormat, Profile};
 
 impl Output<'_> {
     pub(super) fn check_whole(&self, inputs: &Protected) -> Result<()> {
@@ -17,13 +15,10 @@ impl Output<'_> {
         inputs.check(self.path)
     }
 
-    fn rate(&self, natural: &Natural) -> Ratio {
-        self.stated_rate().or(natural.tags.rate).unwrap_or(USUAL_RATE)
-    }
-
     pub(super) fn write_gif(&self, natural: &Natural, draw: Draw) -> Result<()> {
         let all: Vec<i64> = self.picked.frames.clone().collect();
-        let schedule = gif::schedule(all.len(), self.rate(natural));
+        let schedule = gif::schedule(&self.times(self.rate(natural), false).0);
+        self.name_lost_sound(Some("a GIF holds none"));
         let (frames, delays): (Vec<i64>, Vec<u16>) =
             schedule.into_iter().map(|(index, delay)| (all[index], delay)).unzip();
         if frames.len() < all.len() {
@@ -40,17 +35,20 @@ impl Output<'_> {
     }
 
     pub(super) fn write_movie(&self, container: Container, natural: &Natural, draw: Draw) -> Result<()> {
+        let rate = self.rate(natural);
+        let (times, is_even) = self.times(rate, true);
+        self.name_lost_sound(None);
         let encoder = Encoder {
             path: self.path,
             container,
             size: self.framing.frame.size,
-            rate: self.rate(natural),
+            rate,
             tags: &natural.tags,
             has_alpha: natural.format.channels.has_alpha(),
-            // The sound fits only the whole movie at its own rate.
-            sound: self
-                .sound
-                .filter(|_| Some(self.rate(natural)) == natural.tags.rate && !self.matches.contains_id("range")),
+            times: (!is_even).then_some(&times),
+            timecode: self.timecode(rate),
+            is_top_first: self.is_top_first(),
+            sound: Sound::new(&self.parts(&times, rate), times[times.len() - 1], container, self.path)?,
         };
         let (frames, (format, profile)): (Vec<i64>, _) = (self.picked.frames.clone().collect(), encoder.takes());
         encoder.write(&mut |deliver| {

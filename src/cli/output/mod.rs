@@ -1,6 +1,7 @@
 //! Where rendered frames go: a still, numbered files, a GIF or a movie.
 
 mod animation;
+mod edit;
 mod stills;
 
 use std::ops::RangeInclusive;
@@ -8,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
 
+pub use self::edit::{Cue, Edit, NO_SOUND};
 use super::clip::Numbering;
 use super::framing::Framing;
 use super::movie::Container;
@@ -104,8 +106,7 @@ pub struct Output<'a> {
     framing: Framing,
     is_animated: bool,
     pub picked: Picked,
-    /// The movie whose sound a movie takes.
-    pub sound: Option<&'a Path>,
+    pub edit: Edit<'a>,
     /// For a frame that is simply one of the inputs, that file.
     pub unchanged: &'a dyn Fn(i64) -> Option<PathBuf>,
 }
@@ -124,7 +125,7 @@ impl<'a> Output<'a> {
             framing,
             is_animated: frames.is_some(),
             picked: Picked::new(matches, frames, clips)?,
-            sound: None,
+            edit: Edit::default(),
             unchanged: &|_| None,
         })
     }

@@ -58,6 +58,9 @@ impl Output<'_> {
                 None => frames.push(frame),
             }
         }
+        if pattern.is_some() {
+            self.name_lost_sound(Some("numbered frames hold none"));
+        }
         let (rate, bits) = (self.stated_rate().or(natural.tags.rate), stated.map_or(natural.tags.bits, |own| own.bits));
         let (tags, mut named) = (Tags { profile, rate, bits, ..natural.tags.clone() }, HashSet::new());
         self.for_each(&frames, (natural, format, &tags.profile), draw, &mut |frame, picture, extras| {

@@ -14,7 +14,7 @@ use super::output::{Extras, Target};
 use crate::error::Result;
 use crate::guide::{GuidePair, Shape, Side};
 use crate::morph::{Engine, Matte, Morph, Source};
-use crate::picture::file::Still;
+use crate::picture::file::{self, Still};
 use crate::picture::{PixelPoint, Placement, Profile, Window};
 use crate::progress::Progress;
 use crate::settings::Fit;
@@ -60,6 +60,11 @@ impl Laid {
             let ratio = self.size.as_dvec2() / still.picture.size().as_dvec2();
             Placement { scale: self.fitted.scale * ratio, ..self.fitted }
         })
+    }
+
+    /// Its file, and the names of its channels beside the picture.
+    pub fn passes(&self) -> (PathBuf, Vec<String>) {
+        (self.path.clone(), file::shared_channels([self.still.tags.origin.exr(), None], 0).1.concat())
     }
 
     pub fn source(&self) -> Source<'_> {
@@ -134,6 +139,8 @@ impl Scene {
         let mut extras = Extras { is_data: view.is_data(), ..Extras::of(&self.pictures.from.still) };
         if is_exr && view.is_result() {
             passes::carry(engine, self, morph, &mut extras, progress.part(0.9..1.0))?;
+        } else if is_exr && view.is_data() {
+            extras.left_out = Side::BOTH.map(|side| self.pictures[side].passes()).into();
         }
         Ok(extras)
     }

@@ -18,8 +18,8 @@ pub enum Alone {
     EveryFrame,
     /// The other warps are as steady as their guides, and a cut's flow has more detail than carrying would keep.
     Method,
-    /// Its subject is cut out, and mattes are not carried from frame to frame.
-    Subject,
+    /// Flat artwork is paired by its outlines, and has no field to carry.
+    Ink,
     /// The frames beside it cannot be had.
     NoNeighbours,
     /// They have another size or other layers.
@@ -28,19 +28,35 @@ pub enum Alone {
     Break,
 }
 
-/// The anchors before and after a frame.
+/// The nearest anchors before and after a frame, which may be one itself. At an end of the footage, that end.
+pub fn anchors_beside(frame: f64, frames: &RangeInclusive<f64>, settings: &Settings) -> [f64; 2] {
+    let (spacing, count) = (settings.solve_every.round(), (frame - 1.0) / settings.solve_every.round());
+    let [before, after] = [count.ceil() - 1.0, count.floor() + 1.0].map(|count| count * spacing + 1.0);
+    [before.max(*frames.start()), after.min(*frames.end())]
+}
+
+pub fn is_anchor(frame: f64, frames: &RangeInclusive<f64>, settings: &Settings) -> bool {
+    (frame - 1.0) % settings.solve_every.round() == 0.0 || frame <= *frames.start() || frame >= *frames.end()
+}
+
+/// The first and the last frame that a solid subject may need: each anchor's set borrows from the next.
+pub fn reach_of_subject(frame: f64, frames: &RangeInclusive<f64>, settings: &Settings) -> [f64; 2] {
+    let near = anchors_beside(frame, frames, settings);
+    if is_anchor(frame, frames, settings) {
+        near
+    } else {
+        [0, 1].map(|end| anchors_beside(near[end], frames, settings)[end])
+    }
+}
+
+/// The anchors before and after a frame whose match is carried.
 pub fn anchors_around(frame: f64, frames: &RangeInclusive<f64>, settings: &Settings) -> Result<[f64; 2], Alone> {
-    let spacing = settings.solve_every.round();
-    let before = ((frame - 1.0) / spacing).floor() * spacing + 1.0;
-    let anchors = [before.max(*frames.start()), (before + spacing).min(*frames.end())];
     if settings.warp != Warp::Halfway || settings.is_cut() || !settings.needs_match() {
         Err(Alone::Method)
-    } else if settings.insists_on_subject() {
-        Err(Alone::Subject)
-    } else if anchors[0] < frame && frame < anchors[1] {
-        Ok(anchors)
+    } else if !is_anchor(frame, frames, settings) {
+        Ok(anchors_beside(frame, frames, settings))
     } else {
-        Err(if spacing == 1.0 { Alone::EveryFrame } else { Alone::Anchor })
+        Err(if settings.solve_every.round() == 1.0 { Alone::EveryFrame } else { Alone::Anchor })
     }
 }
 

@@ -52,11 +52,17 @@ pub fn chained(motions: &[Motion], extent: Vec2) -> VectorGrid {
     VectorGrid::from_fn((extent * CHAIN_CELLS).ceil().as_uvec2().max(UVec2::ONE) + 1, extent, travel)
 }
 
-/// The field between both inputs once each has made its motions.
-pub fn along(field: &HalfwayField, chains: &GuidePair<Vec<Motion>>) -> VectorGrid {
+/// The way back from where each place has gone.
+pub fn reversed(travel: &VectorGrid) -> VectorGrid {
+    let overall = travel.similarity();
+    VectorGrid::from_fn(travel.nodes, travel.extent, |p| origin_of(p, p, |p| travel.continued_at(p, overall)) - p)
+}
+
+/// The field between both inputs once each has made its travel.
+pub fn along(field: &HalfwayField, travels: &GuidePair<Arc<VectorGrid>>) -> VectorGrid {
     let (nodes, extent) = (field.grid.nodes, field.grid.extent);
     let [from, to] = Side::BOTH.map(|side| {
-        let grid = chained(&chains[side], extent);
+        let grid = &travels[side];
         let overall = grid.similarity();
         move |place: Vec2| grid.continued_at(place, overall)
     });

@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 
 use super::anchors::ENDLESS;
 use super::track::Track;
@@ -56,8 +57,8 @@ pub struct Followed<'a> {
 }
 
 impl<'a> Followed<'a> {
-    /// `keys` has the rising key frames of every shape's points, or nothing if they do not follow. A point without
-    /// any is set on the first frame, if that is known.
+    /// `keys` has the rising key frames of every shape's points. A shape that does not follow has no points there. A
+    /// point without any key is set on the first frame, if that is known.
     pub fn new(engine: &'a Engine, footage: &'a dyn Footage, keys: &[Shape<Vec<f64>>]) -> Self {
         let first = Some(footage.frames().start().ceil()).filter(|first| *first > -ENDLESS);
         let whole = |_, keys: &Vec<f64>| {
@@ -166,5 +167,9 @@ impl Footage for Followed<'_> {
             places.apply(&mut morph);
             visit(morph, loader)
         })
+    }
+
+    fn saved_field(&self, frame: f64) -> Option<PathBuf> {
+        self.keyed.footage.saved_field(frame)
     }
 }

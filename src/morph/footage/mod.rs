@@ -10,18 +10,22 @@ mod digest;
 mod flow;
 mod follow;
 mod glance;
+mod mattes;
 mod onward;
 mod playback;
+mod ride;
+mod sets;
 mod track;
 mod tracking;
 
-use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::cell::{OnceCell, RefCell};
+use std::collections::{BTreeMap, VecDeque};
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
 
-pub use anchors::{Alone, ENDLESS, anchors_around, ends_of};
+pub use anchors::{Alone, ENDLESS, anchors_around, ends_of, reach_of_subject};
 pub(super) use follow::Followed;
 pub use follow::{FollowedPlaces, keys_around};
 pub use onward::LONGEST_FREEZE;
@@ -32,9 +36,11 @@ pub(super) use self::anchors::way;
 use self::carried::Carried;
 pub(super) use self::carry::{Arrived, between, misses};
 use self::digest::Digest;
+use self::mattes::{Anchor, Between, Opening};
 use super::engine::Engine;
 use super::given::GivenFields;
 use super::job::Morph;
+use super::plan::Decision;
 use super::stage::{Keyed, PlateLoader, Run};
 use super::stages::Stages;
 use super::trail::Trail;
@@ -53,6 +59,11 @@ pub trait Footage {
 
     /// Returns false, without a visit, if the frame cannot be had.
     fn visit(&self, frame: f64, visit: Visit) -> Result<bool>;
+
+    /// The file that stands in for a frame's solve, if its match is loaded.
+    fn saved_field(&self, _frame: f64) -> Option<PathBuf> {
+        None
+    }
 }
 
 impl<F: Footage + ?Sized> Footage for &F {
@@ -62,6 +73,10 @@ impl<F: Footage + ?Sized> Footage for &F {
 
     fn visit(&self, frame: f64, visit: Visit) -> Result<bool> {
         F::visit(self, frame, visit)
+    }
+
+    fn saved_field(&self, frame: f64) -> Option<PathBuf> {
+        F::saved_field(self, frame)
     }
 }
 
@@ -90,6 +105,9 @@ pub struct Shot<'a> {
     /// In place of each frame's own.
     quality: Option<Quality>,
     digests: RefCell<BTreeMap<u64, Option<Rc<Digest>>>>,
+    opening: OnceCell<Opening>,
+    /// The latest, by their frames.
+    anchors: RefCell<VecDeque<(f64, Option<Rc<Anchor>>)>>,
     trail: Trail,
 }
 
@@ -102,7 +120,8 @@ impl<'a> Shot<'a> {
     }
 
     fn of_shared(engine: &'a Engine, footage: Rc<dyn Footage + 'a>, quality: Option<Quality>) -> Self {
-        Self { engine, footage, quality, digests: RefCell::default(), trail: Trail::default() }
+        let (digests, opening, anchors, trail) = Default::default();
+        Self { engine, footage, quality, digests, opening, anchors, trail }
     }
 
     /// For a run through the frames in order, after each. It forgets what none since the last anchor has used, so
@@ -111,20 +130,37 @@ impl<'a> Shot<'a> {
         self.trail.move_on(self.engine, settings);
     }
 
-    fn try_stages<T>(&self, frame: f64, mut work: impl FnMut(&Stages) -> Result<T>) -> Result<Option<T>> {
+    /// Without a `decision`, the frame has no solid subject.
+    fn try_stages<T>(
+        &self,
+        frame: f64,
+        decision: Option<&Decision>,
+        mut work: impl FnMut(&Stages) -> Result<T>,
+    ) -> Result<Option<T>> {
         let mut result = None;
         self.footage.visit(frame, &mut |mut morph, loader| {
-            morph.settings.quality = self.quality.unwrap_or(morph.settings.quality);
-            // What is carried through footage has no solid subject.
-            morph.settings.subject = Subject::Off;
-            morph.settings.view = if morph.settings.view == View::Subject { View::Morph } else { morph.settings.view };
+            let settings = &mut morph.settings;
+            (settings.quality, morph.decision) = (self.quality.unwrap_or(settings.quality), decision.cloned());
+            if decision.is_none() {
+                settings.subject = Subject::Off;
+                settings.view = if settings.view == View::Subject { View::Morph } else { settings.view };
+            }
             self.engine.with_stages(&morph, loader, &mut work).map(|made| result = Some(made))
         })?;
         Ok(result)
     }
 
+    fn decided_stages<T>(
+        &self,
+        frame: f64,
+        decision: Option<&Decision>,
+        work: impl FnMut(&Stages) -> Result<T>,
+    ) -> Result<T> {
+        self.try_stages(frame, decision, work)?.ok_or_else(|| missing(frame))
+    }
+
     fn stages<T>(&self, frame: f64, work: impl FnMut(&Stages) -> Result<T>) -> Result<T> {
-        self.try_stages(frame, work)?.ok_or_else(|| missing(frame))
+        self.decided_stages(frame, None, work)
     }
 
     /// None if the frame cannot be had.
@@ -132,7 +168,7 @@ impl<'a> Shot<'a> {
         if let Some(digest) = self.digests.borrow().get(&frame.to_bits()) {
             return Ok(digest.clone());
         }
-        let digest = self.try_stages(frame, look_at)?.map(Rc::new);
+        let digest = self.try_stages(frame, None, look_at)?.map(Rc::new);
         let digests = &mut *self.digests.borrow_mut();
         if digests.len() > Self::REMEMBERED {
             digests.clear();
@@ -201,25 +237,34 @@ impl<'a> Shot<'a> {
     }
 
     /// Whether either picture changes: between the ends of the footage, or without those around this frame.
-    fn moves_at(&self, frame: f64, carry: Option<&Carry>) -> Result<bool> {
-        let others = match (ends_of(&self.footage.frames()), carry) {
-            (_, Some(Ok(_))) => return Ok(true),
-            (Some([first, last]), _) if first >= last => return Ok(false),
-            (Some(ends), _) => ends,
-            (None, Some(Err(Alone::Still))) => return Ok(false),
-            (None, _) => [frame - 1.0, frame + 1.0],
+    fn moves_at(&self, frame: f64) -> Result<bool> {
+        let others = match ends_of(&self.footage.frames()) {
+            Some([first, last]) if first >= last => return Ok(false),
+            Some(ends) => ends,
+            None => [frame - 1.0, frame + 1.0],
         };
         let differs =
             |other: f64| Ok::<_, Error>(self.moving(frame, [other; 2])?.is_some_and(|moving| moving != STILL));
         Ok(self.digest(frame)?.is_some() && (differs(others[0])? || differs(others[1])?))
     }
 
-    fn fields_at(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<Carry> {
-        let (anchors, moving) = match self.span_at(frame, settings)? {
-            Ok(span) => span,
-            Err(alone) => return Ok(Err(alone)),
+    fn fields_at(
+        &self,
+        frame: f64,
+        settings: &Settings,
+        subject: Option<&Between>,
+        progress: Progress,
+    ) -> Result<Carry> {
+        let (anchors, moving) = match (self.span_at(frame, settings)?, subject) {
+            (Err(alone), _) => return Ok(Err(alone)),
+            (_, Some(Between { decision: Decision::Ink, .. })) => return Ok(Err(Alone::Ink)),
+            (Ok((anchors, _)), Some(own)) if own.anchors[0].frame != anchors[0] => {
+                return Ok(Err(Alone::UnlikeNeighbours));
+            }
+            (Ok(span), _) => span,
         };
-        Keyed::new(Carried::new(self, frame, anchors, moving)?).get(Run::new(self.engine, progress)).map(Ok)
+        let carried = Carried::new(self, frame, anchors, moving, subject)?;
+        Keyed::new(carried).get(Run::new(self.engine, progress)).map(Ok)
     }
 }
 

@@ -1,18 +1,22 @@
 //! The one way from a shot to one of its frames.
 
-use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use super::follow::{Followed, FollowedPlaces};
-use super::{Carry, Footage, Shot};
+use super::mattes::Between;
+use super::{Alone, Carry, Footage, Shot};
 use crate::error::Result;
-use crate::guide::{GuidePair, Shape};
+use crate::guide::{GuidePair, Shape, Side};
 use crate::morph::drift::Drift;
 use crate::morph::engine::Engine;
 use crate::morph::job::Morph;
+use crate::morph::nearby_sets::NearbySets;
+use crate::morph::plan::Decision;
+use crate::morph::stages::matte_at_rest;
 use crate::progress::Progress;
 use crate::settings::{Quality, Settings};
+use crate::subject::{Doubt, moving};
 
 /// How much a frame takes from the frames around it. Each has all that those before it have.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -21,7 +25,10 @@ pub enum Need {
     Places,
     /// How far a clip that has run out has drifted on.
     Drifts,
+    /// Its subject's mattes and its field, unless a saved field has them.
     Match,
+    /// What its subject hides.
+    Picture,
 }
 
 #[derive(Default)]
@@ -30,14 +37,31 @@ pub struct Surroundings {
     pub drifts: GuidePair<Option<Arc<Drift>>>,
     /// None if the frame needs no match of its own.
     pub carry: Option<Carry>,
-    /// Known only where it decides on the subject.
-    pub is_moving: bool,
+    /// None unless the clips move.
+    decision: Option<Decision>,
+    sets: Option<Arc<NearbySets>>,
 }
 
 impl Surroundings {
+    /// For a frame that is matched on its own. Unless it is a still, `auto` leaves it alone.
+    pub fn none(alone: Alone, is_solved: bool) -> Self {
+        let decision = (alone != Alone::Still).then_some(Decision::LeftAlone(Doubt::Moving));
+        Self { carry: is_solved.then_some(Err(alone)), decision, ..Self::default() }
+    }
+
+    /// Found mattes go along with a picture that drifts on.
+    fn drifted(&self, decision: &Decision) -> Decision {
+        let Decision::Found(silhouettes) = decision else { return decision.clone() };
+        Decision::Found(Arc::new(Side::BOTH.map(|side| {
+            let own = &silhouettes[side as usize];
+            self.drifts[side].as_ref().map_or_else(|| own.clone(), |drift| moving::mixed(&[(own, &drift.back, 1.0)]))
+        })))
+    }
+
     pub fn apply(&self, morph: &mut Morph) {
         self.places.apply(morph);
-        (morph.drifts, morph.is_moving) = (self.drifts.clone(), self.is_moving);
+        (morph.drifts, morph.decision) = (self.drifts.clone(), self.decision.clone());
+        morph.nearby_sets = self.sets.clone();
         morph.given = self.carry.clone().and_then(Carry::ok);
     }
 }
@@ -49,8 +73,7 @@ pub struct Playback<'a> {
 }
 
 impl<'a> Playback<'a> {
-    /// `keys` has the rising key frames of every shape's points, or nothing if they do not follow the footage. A
-    /// `quality` takes the place of each frame's own.
+    /// `keys` are as for [`Followed::new`]. A `quality` takes the place of each frame's own.
     pub fn new(
         engine: &'a Engine,
         footage: &'a dyn Footage,
@@ -74,22 +97,44 @@ impl<'a> Playback<'a> {
         if need >= Need::Drifts {
             around.drifts = shot.drifts_at(frame, settings, progress.part(split..split))?;
         }
-        if need == Need::Match {
-            around.carry = settings
-                .needs_match()
-                .then(|| shot.fields_at(frame, settings, progress.part(split..1.0)))
-                .transpose()?;
-            around.is_moving = settings.may_choose_subject() && shot.moves_at(frame, around.carry.as_ref())?;
+        if need < Need::Match {
+            return Ok(around);
+        }
+        let (progress, is_saved) = (progress.part(split..1.0), self.followed.saved_field(frame).is_some());
+        let (mut subject, mut splits) = (None, [0.0, 1.0]);
+        if settings.looks_for_subject() && shot.moves_at(frame)? {
+            let verdict =
+                if is_saved { None } else { shot.opening(settings, progress.part(0.0..0.15))?.verdict.clone() };
+            (around.decision, splits) = (verdict.filter(|own| !own.is_solid()), [0.45, 0.7]);
+            if around.decision.is_none() {
+                subject = shot.subject_at(frame, settings, progress.part(0.15..splits[0]))?;
+                let decision = subject.as_ref().map(|own| around.drifted(&own.decision));
+                around.decision = decision.or(Some(Decision::LeftAlone(Doubt::NoSubject)));
+            }
+        }
+        let shows_one_matte = subject.is_some()
+            && need == Need::Picture
+            && matte_at_rest(settings, &shot.known_digest(frame)?.shapes).is_some();
+        if settings.needs_match() && !is_saved && !shows_one_matte {
+            around.carry =
+                Some(shot.fields_at(frame, settings, subject.as_ref(), progress.part(splits[0]..splits[1]))?);
+        }
+        let is_drifting = around.drifts.from.is_some() || around.drifts.to.is_some();
+        if let Some(subject @ Between { decision: Decision::Found(_) | Decision::Layers, .. }) = &subject
+            && need == Need::Picture
+            && settings.shows_own_sets()
+            && !is_drifting
+        {
+            around.sets = Some(Arc::new(shot.sets_at(frame, subject, settings, progress.part(splits[1]..1.0))?));
         }
         Ok(around)
     }
 
-    /// Gives a frame's own morph all that it needs of the others for its match, or with a `saved` field in its place.
-    pub fn direct(&self, morph: &mut Morph, frame: f64, saved: Option<&Path>, progress: Progress) -> Result<()> {
-        let need = if saved.is_some() { Need::Drifts } else { Need::Match };
+    /// Gives a frame's own morph what it needs of the others, and any saved field.
+    pub fn direct(&self, morph: &mut Morph, frame: f64, need: Need, progress: Progress) -> Result<()> {
         self.surroundings(frame, &morph.settings, need, progress)?.apply(morph);
-        if let Some(path) = saved {
-            morph.given = Some(self.shot.engine.load_fields(morph, None, path)?);
+        if let Some(path) = self.followed.saved_field(frame) {
+            morph.given = Some(self.shot.engine.load_fields(morph, None, &path)?);
         }
         Ok(())
     }

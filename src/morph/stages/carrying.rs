@@ -56,6 +56,8 @@ impl Stages<'_> {
         (morph.settings.keep_grain, morph.settings.input_encoding) = (KeepGrain::Off, InputEncoding::Auto);
         // The pictures have been given their places.
         morph.settings.flop_to = false;
+        // Those are sets of the colours.
+        morph.nearby_sets = None;
         // A clean plate has no passes, and nothing shows in them behind the subject.
         if morph.settings.set == Set::Plate {
             morph.settings.set = Set::Transparent;

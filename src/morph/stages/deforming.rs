@@ -6,7 +6,6 @@ use glam::Vec2;
 
 use super::Stages;
 use super::layer_picture::LayerMatte;
-use super::layers::CleanSets;
 use super::lines::{Line, Lines};
 use super::solid::Rimmed;
 use crate::error::Result;
@@ -139,7 +138,7 @@ impl<'a> Stages<'a> {
     }
 
     /// The mattes of what is warped alone. None if it is the whole picture.
-    fn lone_subject(&self, progress: Progress) -> Result<Option<Vec<LayerMatte<'a>>>> {
+    pub(super) fn lone_subject(&self, progress: Progress) -> Result<Option<Vec<LayerMatte<'a>>>> {
         let Some(planning) = &self.lone_planning else { return Ok(None) };
         let plan = planning.get(self.run(progress))?;
         // A picture that is cut out already has no set.
@@ -186,10 +185,7 @@ impl<'a> Stages<'a> {
                 vec![[Prepared::Deformed(whole), matte()?]],
             ));
         }
-        let sets = Keyed::new(CleanSets {
-            plates: [0; 2].map(|side| self.plates[side].clone()),
-            subjects: [subject.clone(), subject.clone()],
-        });
+        let sets = self.sets_behind([subject.clone(), subject.clone()]);
         let rimmed = Keyed::new(Rimmed(sets.clone(), Side::From));
         let [lifted, rimmed] =
             [Keyed::new(Lifted(rimmed.clone())).get(run)?, rimmed.get(run)?].map(Arc::unwrap_or_clone);

@@ -23,7 +23,7 @@ impl<'a> Stages<'a> {
             return Ok(None);
         }
         let pictures = if verdict == Verdict::Found { &self.planning.finding.pictures } else { &inputs.pictures };
-        Ok(Some(Keyed::new(Facing(Keyed::new(Sighting(Side::BOTH.map(|side| pictures[side as usize].clone())))))))
+        Ok(Some(Keyed::new(Facing(Keyed::new(Sighting(Side::BOTH.map(|side| pictures[side as usize].clone()), None))))))
     }
 
     /// For timing: all that the warning adds to a match, with nothing of it cached.

@@ -11,14 +11,15 @@ use super::sighting::{Doubting, Sighting};
 use crate::error::{Error, Result};
 use crate::guide::{Guide, Shape, Side};
 use crate::meaning;
+use crate::morph::cache::Key;
 use crate::morph::job::Morph;
-use crate::morph::plan::{MatteSource, Verdict};
+use crate::morph::plan::{Examples, MatteSource, Silhouettes, Verdict};
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::network::Stamp;
 use crate::picture::DomainPoint;
 use crate::progress::Progress;
 use crate::settings::{Meaning, ShapeKind};
-use crate::subject::{self, Click, Crop, Doubt, Rough, Silhouette, casting, crowd};
+use crate::subject::{self, Click, Crop, Doubt, Example, Rough, Silhouette, casting, crowd};
 
 #[derive(Hash)]
 struct HasCutAlpha<'a>(Keyed<Placed<'a>>);
@@ -48,6 +49,7 @@ pub struct Finding<'a> {
     /// Whether both have an alpha of their own, and not only from how they lie on the canvas.
     has_alpha: bool,
     meaning: Meaning,
+    examples: Option<Arc<Examples>>,
     /// Of the files that would be used.
     models: [Option<Stamp>; 2],
 }
@@ -79,6 +81,7 @@ impl<'a> Finding<'a> {
                 .collect(),
             has_alpha: morph.sources.iter().all(|source| source.format.channels.has_alpha() && !source.has_void_alpha),
             meaning: morph.settings.meaning,
+            examples: morph.examples.clone(),
             models: models.unwrap_or_default(),
         }
     }
@@ -88,7 +91,7 @@ impl<'a> Finding<'a> {
     }
 
     fn outlinings(&self, run: Run) -> Result<Option<[Keyed<Outlining<'a>>; 2]>> {
-        let sighting = Keyed::new(Sighting(self.pictures.clone()));
+        let sighting = Keyed::new(Sighting(self.pictures.clone(), self.examples.clone()));
         let outlinings = |roughs: &[Rough; 2]| {
             Side::BOTH.map(|side| {
                 let crop = Crop::around(&roughs[side as usize], &self.clicks[side as usize], self.pictures[0].canvas());
@@ -209,6 +212,14 @@ impl<'a> Finding<'a> {
 }
 
 impl Stages<'_> {
+    /// Of the subjects that have been `found` in these pictures.
+    pub(in crate::morph) fn examples(&self, found: &Silhouettes) -> Result<Examples> {
+        let (pictures, run) =
+            (&self.lone_planning.as_ref().unwrap_or(&self.planning).finding.pictures, self.run(Progress::none()));
+        let both = both(|side| Ok(Example::new(pictures[side as usize].descriptors(run)?, &found[side as usize])))?;
+        Ok(Examples { key: Key::new((pictures, found)), both })
+    }
+
     /// For timing: runs the second network on both pictures with nothing cached, or with `is_click` only what one
     /// click adds.
     pub(in crate::morph) fn find_anew(&self, is_click: bool) -> Result<()> {

@@ -9,8 +9,10 @@ use super::plates::Placed;
 use crate::error::Result;
 use crate::gpu::Image;
 use crate::guide::Side;
+use crate::morph::nearby_sets::NearbySets;
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::picture::{Conform, Plate};
+use crate::subject::lending::Frame;
 use crate::{prepare, render, subject};
 
 /// Both pictures as they would be without the layers that are nearer than this one.
@@ -51,16 +53,36 @@ impl Stage for Peeled<'_> {
 pub struct CleanSets<'a> {
     pub plates: [Keyed<Placed<'a>>; 2],
     pub subjects: [Vec<LayerMatte<'a>>; 2],
+    pub nearby: Option<Arc<NearbySets>>,
+}
+
+impl CleanSets<'_> {
+    /// Both pictures as they are, and the mattes of all their subjects.
+    pub fn inputs(&self, run: Run) -> Result<[[Image; 2]; 2]> {
+        Ok([
+            both(|side| Ok(self.plates[side as usize].get(run)?.image.clone()))?,
+            both(|side| LayerMatte::grey(&self.subjects[side as usize], run))?,
+        ])
+    }
 }
 
 impl Stage for CleanSets<'_> {
     type Output = [Image; 2];
 
     fn make(&self, run: Run) -> Result<[Image; 2]> {
-        let [from, to] = both(|side| self.plates[side as usize].get(run.aside()))?;
-        let mattes = both(|side| LayerMatte::grey(&self.subjects[side as usize], run.aside()))?;
-        let (plates, canvas) = (([&from.image, &to.image], from.encoding), self.plates[0].conform.canvas);
-        subject::set::clean(run.gpu(), plates, mattes.each_ref(), canvas, run.progress)
+        let ([pictures, mattes], Conform { canvas, encoding, .. }) =
+            (self.inputs(run.aside())?, self.plates[0].conform);
+        let Some(nearby) = self.nearby.as_ref().filter(|own| (own.canvas, own.encoding) == (canvas, encoding)) else {
+            return subject::set::clean(
+                run.gpu(),
+                (pictures.each_ref(), encoding),
+                mattes.each_ref(),
+                canvas,
+                run.progress,
+            );
+        };
+        let own = Frame::new(run.gpu(), pictures, mattes.each_ref(), canvas)?;
+        both(|side| own.filled(run.gpu(), side, nearby.lenders(side)))
     }
 
     fn bytes(sets: &[Image; 2]) -> usize {

@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::gpu::Image;
 use crate::guide::mattes::{self, Census, Term};
 use crate::guide::{Shape, Side};
+use crate::morph::drift::Drift;
 use crate::morph::job::Morph;
 use crate::morph::matte::Matte;
 use crate::morph::plan::Silhouettes;
@@ -107,6 +108,11 @@ fn coverage<'s>(
     Ok((!lines.is_empty()).then(|| mattes::coverage(lines.iter().map(Vec::as_slice), canvas, canvas.size, feather)))
 }
 
+/// A matte goes along with a picture that drifts on.
+fn drifted(matte: Image, drift: &Option<Arc<Drift>>, run: Run) -> Result<Image> {
+    drift.as_ref().map_or_else(|| Ok(matte.clone()), |drift| drift.apply(run.gpu(), &matte))
+}
+
 /// Red where the artist has a picture left out of the match.
 #[derive(Hash)]
 pub struct Ignored<'a> {
@@ -115,6 +121,7 @@ pub struct Ignored<'a> {
     mask: Option<Mask<'a>>,
     /// The picture, if its transparent pixels are ignored.
     transparency: Option<Keyed<Placed<'a>>>,
+    drift: Option<Arc<Drift>>,
 }
 
 impl<'a> Ignored<'a> {
@@ -128,7 +135,7 @@ impl<'a> Ignored<'a> {
         let (regions, mask) = (regions(shapes, ShapeKind::Ignore, side, plate), Mask::new(morph, Matte::mask(side)));
         let transparency = side.is_among(morph.settings.ignore_transparent).then(|| plate.clone());
         let is_any = !regions.is_empty() || mask.is_some() || transparency.is_some();
-        is_any.then_some(Self { canvas: morph.canvas, regions, mask, transparency })
+        is_any.then_some(Self { canvas: morph.canvas, regions, mask, transparency, drift: morph.drifts[side].clone() })
     }
 }
 
@@ -138,7 +145,9 @@ impl Stage for Ignored<'_> {
     fn make(&self, run: Run) -> Result<Image> {
         let drawn =
             mattes::upload(run.gpu(), self.canvas.size, &[coverage(self.regions.iter(), self.canvas, 0.0, run)?])?;
+        let drawn = drawn.map(|own| drifted(own, &self.drift, run)).transpose()?;
         let mask = self.mask.as_ref().map(|mask| mask.load(run)).transpose()?;
+        let mask = mask.map(|(own, weights)| drifted(own, &self.drift, run).map(|own| (own, weights))).transpose()?;
         let plate = self.transparency.as_ref().map(|plate| plate.get(run)).transpose()?;
         let terms = [
             drawn.as_ref().map(Term::whole),
@@ -160,6 +169,7 @@ pub struct LayerMattes<'a> {
     regions: Vec<Line<'a>>,
     feather: Number,
     given: Option<Placed<'a>>,
+    drift: Option<Arc<Drift>>,
 }
 
 impl<'a> LayerMattes<'a> {
@@ -169,6 +179,7 @@ impl<'a> LayerMattes<'a> {
             regions: regions(shapes, ShapeKind::Matte, side, plate),
             feather: Number(morph.in_canvas_pixels(morph.settings.feather)),
             given: Placed::matte_of(morph, Matte::layers(side)),
+            drift: morph.drifts[side].clone(),
         }
     }
 
@@ -198,6 +209,8 @@ impl Stage for LayerMattes<'_> {
         channels[0].get_or_insert_default();
         let drawn = mattes::upload(run.gpu(), self.canvas.size, &channels)?;
         let given = self.given.as_ref().map(|given| given.uncached_image(run)).transpose()?;
+        let [drawn, given] = [drawn, given].map(|own| own.map(|own| drifted(own, &self.drift, run)).transpose());
+        let (drawn, given) = (drawn?, given?);
         let mix = Mat4::from_diagonal(self.given_channels(run)?);
         let terms = [drawn.as_ref().map(Term::whole), given.as_ref().map(|given| Term { mix, ..Term::whole(given) })];
         Ok(mattes::union(run.gpu(), &terms)?.expect("there is a drawn term"))

@@ -39,6 +39,7 @@ pub use matching::{Field, Match};
 pub use mattes::{Ignored, masking};
 pub use plates::Placed;
 pub use problems::Problem;
+pub use solid::matte_at_rest;
 pub use suggesting::{NOTHING_TO_SUGGEST, SUGGESTED_PAIRS};
 pub use survey::Survey;
 
@@ -207,6 +208,11 @@ impl<'a> Stages<'a> {
                 .map(|plan| if plan.layers.len() > 1 { Verdict::Warped } else { plan.verdict }),
             None => self.is_planned.then_some(self.plan.verdict),
         }
+    }
+
+    /// The plan that has the subject: the morph's own, or that of one picture.
+    pub(super) fn plan_of_subject(&self, progress: Progress) -> Result<Arc<Plan>> {
+        self.lone_planning.as_ref().map_or_else(|| Ok(self.plan.clone()), |own| own.get(self.run(progress)))
     }
 
     pub(super) fn of_layer(&self, layer: LayerId) -> Self {

@@ -15,11 +15,11 @@ use crate::ink::Suitability;
 use crate::morph::given::{GivenFields, SavedSubject};
 use crate::morph::job::Morph;
 use crate::morph::matte::Matte;
-use crate::morph::plan::{LayerId, LayerPlan, MatteSource, Plan, Treatment, Verdict};
+use crate::morph::plan::{Decision, LayerId, LayerPlan, MatteSource, Plan, Treatment, Verdict};
 use crate::morph::stage::{Keyed, Number, Run, Stage};
 use crate::picture::DomainPoint;
 use crate::settings::{Layer, Set, Subject, Warp};
-use crate::subject::Doubt;
+use crate::subject::{Doubt, Silhouette};
 
 /// A point that is this near a subject, in domain units, is meant for it.
 const NEAR: f32 = 0.015;
@@ -54,16 +54,18 @@ pub struct Planning<'a> {
     pub finding: Finding<'a>,
     /// Only fields from a file, which say themselves whether there is a subject.
     saved: Option<Arc<GivenFields>>,
+    /// Only one for a solid subject.
+    decision: Option<Decision>,
 }
 
 fn wish(morph: &Morph) -> Wish {
     let settings = &morph.settings;
-    match () {
+    match &morph.decision {
         _ if settings.insists_on_subject() => Wish::On,
         _ if settings.subject == Subject::Off || settings.is_one_picture() => Wish::Off,
         _ if !settings.may_choose_subject() => Wish::Barred(Doubt::Method),
-        _ if morph.is_moving => Wish::Barred(Doubt::Moving),
         _ if morph.mattes[Matte::Flow as usize].is_some() => Wish::Barred(Doubt::Flow),
+        Some(Decision::LeftAlone(doubt)) => Wish::Barred(*doubt),
         _ => Wish::Auto,
     }
 }
@@ -96,12 +98,13 @@ impl<'a> Planning<'a> {
             may_slide: morph.settings.may_slide(),
             finding: Finding::new(morph, shapes, pictures, matches!(wish, Wish::On | Wish::Auto).then_some(run)),
             saved: morph.given.clone().filter(|given| given.subject.is_some()),
+            decision: morph.decision.clone().filter(Decision::is_solid),
         }
     }
 
     /// Whether it may have to run a network.
     pub fn may_be_slow(&self) -> bool {
-        matches!(self.wish, Wish::On | Wish::Auto) && self.saved.is_none()
+        matches!(self.wish, Wish::On | Wish::Auto) && self.saved.is_none() && self.decision.is_none()
     }
 
     /// The same with no subject, for a view that shows none.
@@ -120,10 +123,16 @@ impl<'a> Planning<'a> {
     /// The subject's matte where none is drawn. A saved field without mattes had a subject that needs no model.
     fn unaided(&self, is_saved: bool, run: Run) -> Result<std::result::Result<Subjects, Doubt>> {
         let (plates, is_wanted) = (self.finding.pictures.each_ref().map(|own| &own.plate), self.wish == Wish::On);
+        match &self.decision {
+            Some(Decision::Found(own)) => return Ok(Ok((vec![MatteSource::Found(own.clone())], Verdict::Followed))),
+            Some(Decision::Alpha) => return Ok(Ok((vec![MatteSource::Alpha], Verdict::Alpha))),
+            Some(Decision::Layers) => return Ok(Err(Doubt::NoSubject)),
+            _ => {}
+        }
         let may_flow = self.may_flow && !self.finding.is_mended();
         Ok(match may_flow.then(|| suitability(plates, run)).transpose()? {
             Some(Suitability::Flows) => Ok((vec![MatteSource::Ink], Verdict::Ink)),
-            _ if is_saved => Ok((vec![MatteSource::Alpha], Verdict::Alpha)),
+            _ if is_saved || self.decision.is_some() => Ok((vec![MatteSource::Alpha], Verdict::Alpha)),
             Some(Suitability::TooManyPieces) => Err(Doubt::TooManyPieces),
             Some(_) if self.may_slide && !is_wanted && slide(plates, run)?.is_some() => Err(Doubt::Slides),
             _ => self.finding.subjects(is_wanted, run)?,
@@ -215,6 +224,11 @@ impl Stage for Planning<'_> {
     }
 
     fn bytes(plan: &Plan) -> usize {
-        size_of_val(&plan.layers[..])
+        let found = plan.found().flat_map(|(_, own)| own.iter());
+        size_of_val(&plan.layers[..]) + found.map(Silhouette::bytes).sum::<usize>()
+    }
+
+    fn is_lasting(&self) -> bool {
+        self.may_be_slow()
     }
 }

@@ -15,7 +15,7 @@ use crate::morph::engine::Engine;
 use crate::morph::field_file::{FieldFile, Origin, THUMBNAIL};
 use crate::morph::given::{GivenFields, SavedSubject};
 use crate::morph::job::Morph;
-use crate::morph::plan::{LayerId, MatteSource, Verdict};
+use crate::morph::plan::{LayerId, Verdict};
 use crate::morph::stage::{Keyed, PlateLoader, Run, Stage};
 use crate::picture::Reduction;
 use crate::progress::Progress;
@@ -96,10 +96,7 @@ impl Stages<'_> {
             origin.controls.extend(has_model.then(|| WITH_MEANING.to_owned()));
             Ok((origin, stages.field(progress.nth(index, self.plan.layers.len()))?.grid.clone()))
         };
-        let found = self.plan.layers.iter().filter_map(|layer| match &layer.matte {
-            MatteSource::Found(silhouettes) => Some((layer.id, Arc::clone(silhouettes))),
-            _ => None,
-        });
+        let found = self.plan.found().map(|(layer, silhouettes)| (layer, Arc::clone(silhouettes)));
         let subject = if self.is_solid() { SavedSubject::Solid(found.collect()) } else { SavedSubject::None };
         FieldFile(self.stack().iter().enumerate().map(solved).collect::<Result<_>>()?, subject).write(path)
     }

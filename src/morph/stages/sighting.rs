@@ -1,9 +1,12 @@
 //! What the descriptors alone say of both subjects.
 
+use std::sync::Arc;
+
 use super::both;
 use super::layer_picture::LayerPicture;
 use crate::error::Result;
 use crate::meaning;
+use crate::morph::plan::Examples;
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::settings::Pin;
 use crate::subject::{self, Doubt, Miniatures, Rough};
@@ -15,7 +18,7 @@ fn miniatures(pictures: &[LayerPicture; 2], run: Run) -> Result<Miniatures> {
 
 /// Roughly where both subjects are.
 #[derive(Hash)]
-pub struct Sighting<'a>(pub [LayerPicture<'a>; 2]);
+pub struct Sighting<'a>(pub [LayerPicture<'a>; 2], pub Option<Arc<Examples>>);
 
 impl Stage for Sighting<'_> {
     /// None if a picture is all ignored.
@@ -23,7 +26,9 @@ impl Stage for Sighting<'_> {
 
     fn make(&self, run: Run) -> Result<Self::Output> {
         let [from, to] = both(|side| self.0[side as usize].descriptors(run.nth(side as usize, 2)))?;
-        subject::sight([&from, &to], &miniatures(&self.0, run)?, self.0[0].canvas().extent())
+        let guesses = subject::sight([&from, &to], &miniatures(&self.0, run)?, self.0[0].canvas().extent())?;
+        let known = |side: usize, guess: &Rough| self.1.as_ref()?.both[side].sighted_in([&from, &to][side], guess);
+        Ok(guesses.map(|own| [0, 1].map(|side| known(side, &own[side]).unwrap_or_else(|| own[side].clone()))))
     }
 
     fn bytes(_: &Self::Output) -> usize {

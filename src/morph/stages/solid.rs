@@ -8,12 +8,13 @@ use super::matching::Paths;
 use super::{Stages, both};
 use crate::error::{Error, Result};
 use crate::gpu::Image;
-use crate::guide::Side;
+use crate::guide::{Shape, Side};
 use crate::morph::plan::{LayerId, MatteSource};
 use crate::morph::stage::{Keyed, Number, Run, Stage};
+use crate::picture::DomainPoint;
 use crate::progress::Progress;
 use crate::render::{Backdrop, Blend, Figure, Prepared, RateField, Rates, Solid};
-use crate::settings::{Set, View};
+use crate::settings::{Set, Settings, View};
 use crate::subject::{self, Cutout, Meeting, Textures};
 
 /// Over this much of the morph from each end, the pixels around a subject give way to the cleaned set.
@@ -46,16 +47,20 @@ fn cut_out(pictures: &[LayerPicture; 2], run: Run) -> Result<[Arc<Cutout>; 2]> {
 }
 
 #[derive(Hash)]
-struct Meet<'a>(Keyed<Paths<'a>>);
+struct Meet<'a> {
+    paths: Keyed<Paths<'a>>,
+    /// Not on footage, where a limb would be told from its neighbour on one frame and not on the next.
+    swings_limbs: bool,
+}
 
 impl Stage for Meet<'_> {
     type Output = Meeting;
 
     fn make(&self, run: Run) -> Result<Meeting> {
-        let inputs = self.0.solved_from();
+        let inputs = self.paths.solved_from();
         let ([from, to], distances) =
             (cut_out(&inputs.pictures, run)?, inputs.distances().expect("it is solid").get(run)?);
-        Meeting::new(run.gpu(), [&from, &to], &distances, &*self.0.get(run)?, inputs.canvas())
+        Meeting::new(run.gpu(), [&from, &to], &distances, &*self.paths.get(run)?, inputs.canvas(), self.swings_limbs)
     }
 
     fn bytes(meeting: &Meeting) -> usize {
@@ -75,7 +80,7 @@ impl Stage for Texturing<'_> {
 
     fn make(&self, run: Run) -> Result<Textures> {
         let ([from, to], conform) = (cut_out(&self.pictures, run)?, self.pictures[0].plate.conform);
-        let (meeting, paths) = (self.meeting.get(run)?, self.meeting.0.get(run)?);
+        let (meeting, paths) = (self.meeting.get(run)?, self.meeting.paths.get(run)?);
         Textures::new(run.gpu(), ([&from, &to], conform.encoding), &meeting, &paths, conform.canvas, self.detail.0)
     }
 
@@ -101,6 +106,14 @@ impl Stage for Rimmed<'_> {
     }
 }
 
+/// The end whose matte the frame's simply is, if only that is shown.
+pub fn matte_at_rest(settings: &Settings, shapes: &[Shape<DomainPoint>]) -> Option<Side> {
+    let styles = shapes.iter().map(|shape| &shape.style).filter(|style| style.is_timed()).map(Some).chain([None]);
+    let is_end =
+        |side: &Side| styles.clone().all(|style| Rates::new(settings, style).shape == glam::Vec3::splat(side.alpha()));
+    Side::BOTH.into_iter().find(is_end).filter(|_| settings.view == View::Subject)
+}
+
 impl<'a> Stages<'a> {
     /// The layer in the pictures that are drawn, which need not be those that were matched.
     fn drawn_pictures(&self) -> [LayerPicture<'a>; 2] {
@@ -111,10 +124,23 @@ impl<'a> Stages<'a> {
         Side::BOTH.map(drawn)
     }
 
+    fn solid_subjects(&self) -> [Vec<LayerMatte<'a>>; 2] {
+        Side::BOTH.map(|side| self.picture(side, Some(LayerId::BACKGROUND)).nearer)
+    }
+
+    pub(super) fn sets_behind(&self, subjects: [Vec<LayerMatte<'a>>; 2]) -> Keyed<CleanSets<'a>> {
+        Keyed::new(CleanSets { plates: self.plates.clone(), subjects, nearby: self.morph.nearby_sets.clone() })
+    }
+
+    /// Those of the morph's subjects, or of the one picture's. None if there is no subject.
+    pub(in crate::morph) fn clean_sets(&self) -> Result<Option<Keyed<CleanSets<'a>>>> {
+        let lone = self.lone_subject(Progress::none())?.map(|own| [own.clone(), own]);
+        Ok(lone.or_else(|| self.is_solid().then(|| self.solid_subjects())).map(|subjects| self.sets_behind(subjects)))
+    }
+
     /// What this layer draws where it is warped as a whole picture.
     pub(super) fn solid_plates(&self) -> [DrawnPlate<'a>; 2] {
-        let subjects = Side::BOTH.map(|side| self.picture(side, Some(LayerId::BACKGROUND)).nearer);
-        let (sets, pictures) = (Keyed::new(CleanSets { plates: self.plates.clone(), subjects }), self.drawn_pictures());
+        let (sets, pictures) = (self.sets_behind(self.solid_subjects()), self.drawn_pictures());
         Side::BOTH.map(|side| {
             let drawn = match (self.morph.settings.set, &self.clean_plate) {
                 _ if self.layer != LayerId::BACKGROUND => Drawn::Matched(pictures[side as usize].clone()),
@@ -127,14 +153,8 @@ impl<'a> Stages<'a> {
         })
     }
 
-    /// The end whose matte the frame's simply is, if only that is shown.
     pub(super) fn matte_at_rest(&self) -> Option<Side> {
-        let (settings, styles) = (&self.morph.settings, self.shapes.iter().map(|shape| &shape.style));
-        let styles = styles.filter(|style| style.is_timed()).map(Some).chain([None]);
-        let is_end = |side: &Side| {
-            styles.clone().all(|style| Rates::new(settings, style).shape == glam::Vec3::splat(side.alpha()))
-        };
-        Side::BOTH.into_iter().find(is_end).filter(|_| settings.view == View::Subject)
+        matte_at_rest(&self.morph.settings, &self.shapes)
     }
 
     fn figure(&self, progress: Progress) -> Result<Figure> {
@@ -142,8 +162,8 @@ impl<'a> Stages<'a> {
         if let Some(side) = self.matte_at_rest() {
             return Keyed::new(CutOut(pictures[side as usize].clone())).get(run).map(Figure::AtRest);
         }
-        let (paths, rates, meeting) =
-            (self.paths(progress)?, self.rates()?, Keyed::new(Meet(self.own_paths().clone())));
+        let meeting = Keyed::new(Meet { paths: self.own_paths().clone(), swings_limbs: self.morph.decision.is_none() });
+        let (paths, rates) = (self.paths(progress)?, self.rates()?);
         let textures = |pictures: &[LayerPicture<'a>; 2]| {
             let detail = Number(settings.color_detail as f32);
             Keyed::new(Texturing { pictures: pictures.clone(), meeting: meeting.clone(), detail }).get(run)

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 
 use super::images::{Delivery, Fetcher};
 use super::pictures::{Pictures, morph_of};
@@ -117,5 +118,11 @@ impl Footage for HostFootage<'_> {
             })?;
             Ok(self.watch.note(&node.wiring, seen))
         })
+    }
+
+    fn saved_field(&self, frame: f64) -> Option<PathBuf> {
+        let saved = self.parameters.saved_match(frame);
+        // A name that is missing is reported when the frame loads its own.
+        saved.is_loaded.then(|| saved.file_at(frame).unwrap_or_default())
     }
 }

@@ -84,7 +84,10 @@ impl Drawing {
 
     /// An end that has been changed since that render stays where it was put.
     pub(super) fn follow(&mut self, followed: &FollowedEnds) {
-        for (end, [keyed, reached]) in followed.ends.iter().filter(|_| self.follows && followed.time == self.time) {
+        let is_followed = |own: &Self, end: End| followed.time == own.time && (own.follows || own.is_click(end));
+        for (end, [keyed, reached]) in
+            followed.ends.iter().filter(|(end, _)| is_followed(self, *end)).collect::<Vec<_>>()
+        {
             self.places
                 .get_mut(end)
                 .filter(|place| **place == keyed.0)
@@ -122,9 +125,14 @@ impl Drawing {
         Ok(free)
     }
 
+    /// Such a place means the thing that it lies on at one frame, so it has a keyframe there.
+    fn is_click(&self, end: End) -> bool {
+        self.holder(end.slot).is_some_and(|index| self.shapes[index].style.kind.is_click())
+    }
+
     fn replace(&mut self, end: End, mut keys: Keys<DVec2>) {
         if let Keys::Still(value) = keys
-            && self.follows
+            && (self.follows || self.is_click(end))
         {
             keys.insert(Keyframe { frame: self.time, value, tracked: false });
         }
@@ -137,10 +145,10 @@ impl Drawing {
         let free = self.free_slots(shape.control_count())?;
         let slots = GuidePair::from_fn(|side| free[..shape.places[side].len()].to_vec());
         let drawn = Drawn { style: shape.style.clone(), slots };
+        self.shapes.push(drawn.clone());
         for side in Side::BOTH {
             drawn.ends(side).zip(&shape.places[side]).for_each(|(end, keys)| self.replace(end, keys.clone()));
         }
-        self.shapes.push(drawn);
         Ok(free[0])
     }
 
@@ -191,6 +199,7 @@ impl Drawing {
         match self.holder(end.slot).filter(|_| self.follows) {
             // A region is tracked by its inside, which takes all its corners.
             Some(index) => self.shapes[index].clone().ends(end.side).for_each(|end| self.key_here(end)),
+            None if self.is_click(end) => self.replace(end, Keys::Still(place.0)),
             None => self.changes.push((end, Change::Move(place.0))),
         }
     }

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::drawing::Drawing;
+use super::drawing::{Drawing, Drawn};
 use super::held::{Animated, every_frame};
 use super::pairs::End;
 use super::parameters::Parameters;
@@ -47,13 +47,15 @@ impl Parameters<'_> {
         own.unwrap_or_else(|| self.params.key_times(&end.id()))
     }
 
-    /// Those of every shape's points, if they follow the footage.
-    pub fn followed_keys(self, drawing: &Drawing) -> Vec<Shape<Vec<f64>>> {
-        drawing
-            .shapes
+    /// Those of every shape's points that follow the footage. Empty if none does.
+    pub fn followed_keys(self, drawing: &Drawing, settings: &Settings) -> Vec<Shape<Vec<f64>>> {
+        let is_known =
+            |drawn: &Drawn| drawing.follows || !drawn.all_ends().any(|end| self.params.host.hides_keys(&end.id()));
+        let follows = |drawn: &Drawn| settings.follows(drawn.style.kind) && is_known(drawn);
+        let shapes = if drawing.shapes.iter().any(follows) { &drawing.shapes[..] } else { &[] };
+        shapes
             .iter()
-            .filter(|_| drawing.follows)
-            .map(|drawn| drawn.shape(|end| self.key_frames(drawing, end)))
+            .map(|drawn| drawn.shape(|end| self.key_frames(drawing, end)).emptied_unless(follows(drawn)))
             .collect()
     }
 

@@ -29,7 +29,7 @@ impl SavedMatch {
 }
 
 impl Parameters<'_> {
-    pub(super) fn saved_match(self, time: f64) -> SavedMatch {
+    pub fn saved_match(self, time: f64) -> SavedMatch {
         let option = self.chosen(SAVED_MATCH, time);
         SavedMatch { is_saved: option == 1, is_loaded: option == 2, file: self.path(MATCH_FILE, time) }
     }

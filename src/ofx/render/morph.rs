@@ -37,9 +37,7 @@ impl MorphRender<'_> {
         let is_solved = !node.saved_match.is_loaded && node.unwarped_input().is_none() && node.settings.needs_match();
         let Some(frames) = node.wiring.moving_frames(fetcher.clips).filter(|_| !pictures.is_thumbnail) else {
             let alone = if parameters.host.has_other_frames { Alone::Still } else { Alone::NoNeighbours };
-            // A host that lends no other frames may well be playing footage.
-            let (carry, is_moving) = (is_solved.then_some(Err(alone)), alone != Alone::Still);
-            return Ok(Surroundings { carry, is_moving, ..Surroundings::default() });
+            return Ok(Surroundings::none(alone, is_solved));
         };
         let (seen, drawing) = (self.recollection.for_render(node, window, self.wants_draft), node.drawing()?);
         let footage =
@@ -47,11 +45,14 @@ impl MorphRender<'_> {
         let followed =
             drawing.shapes.iter().filter(|_| node.settings.follow_footage).flat_map(|drawn| drawn.all_ends());
         parameters.check_keys_are_known(followed.map(End::id))?;
-        let keys = if node.passable_input(false).is_none() { parameters.followed_keys(drawing) } else { Vec::new() };
+        let keys = if node.passable_input(false).is_none() {
+            parameters.followed_keys(drawing, &node.settings)
+        } else {
+            Vec::new()
+        };
         let need = match node.unwarped_input() {
             Some(_) => Need::Places,
-            None if node.saved_match.is_loaded => Need::Drifts,
-            None => Need::Match,
+            None => Need::Picture,
         };
         self.feedback.with_progress(Some(c"Halfway: following the footage"), |progress| {
             footage.settled(|| {
@@ -62,7 +63,8 @@ impl MorphRender<'_> {
     }
 
     fn followed_ends(&self, places: &FollowedPlaces, layout: Layout) -> Option<FollowedEnds> {
-        let (drawing, mut ends) = (self.node.drawing().ok().filter(|_| self.node.settings.follow_footage)?, Vec::new());
+        let follows_any = self.node.settings.follow_footage || !places.0.is_empty();
+        let (drawing, mut ends) = (self.node.drawing().ok().filter(|_| follows_any)?, Vec::new());
         for (drawn, followed) in drawing.shapes.iter().zip(&places.0) {
             let own = Side::BOTH.into_iter().flat_map(|side| drawn.ends(side).zip(&followed.places[side]));
             ends.extend(own.filter_map(|(end, place)| {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::preferences::per_clip;
 use crate::guide::Side;
-use crate::morph::{blend, ends_of, keys_around};
+use crate::morph::{blend, ends_of, keys_around, reach_of_subject};
 use crate::ofx::binding::names::*;
 use crate::ofx::binding::{Action, Clips, Reply};
 use crate::ofx::fetch;
@@ -77,8 +77,6 @@ pub fn regions_of_interest(action: Action, instance: &Instance) -> Reply {
 struct Reach {
     anchors: Option<[f64; 2]>,
     frames: Option<RangeInclusive<f64>>,
-    /// Whether it looks if the clips move, even at an anchor.
-    looks_for_motion: bool,
     /// The key frames of each point that follows the footage.
     keys: Vec<Vec<f64>>,
     /// The frame that they were last followed to.
@@ -89,13 +87,15 @@ impl Reach {
     fn of_morph(action: Action, instance: &Instance) -> Self {
         let (parameters, clips) = (instance.parameters(action), action.effect.clips);
         let node = parameters.node(action.time());
-        let shapes = node.drawing().map(|drawing| parameters.followed_keys(drawing)).unwrap_or_default();
+        let shapes =
+            node.drawing().map(|drawing| parameters.followed_keys(drawing, &node.settings)).unwrap_or_default();
+        let (frames, looks_for_subject) =
+            (node.wiring.moving_frames(clips), node.settings.looks_for_subject() && node.unwarped_input().is_none());
+        let of_subject = frames.as_ref().filter(|_| looks_for_subject);
+        let of_subject = of_subject.map(|frames| reach_of_subject(node.time, frames, &node.settings));
         Self {
-            anchors: fetch::anchors(&node, clips),
-            frames: node.wiring.moving_frames(clips),
-            looks_for_motion: node.settings.may_choose_subject()
-                && !node.saved_match.is_loaded
-                && node.unwarped_input().is_none(),
+            anchors: of_subject.or_else(|| fetch::anchors(&node, clips)),
+            frames,
             keys: shapes.into_iter().flat_map(|shape| [shape.places.from, shape.places.to]).flatten().collect(),
             followed_to: instance.notebook(action).read().followed.map(|followed| followed.time),
         }
@@ -113,7 +113,6 @@ impl Reach {
             anchors: frames.as_ref().and_then(|frames| blend::anchors_around(node.time, frames, &node.settings).ok()),
             keys: if node.settings.follow_footage && frames.is_some() { keys } else { Vec::new() },
             frames,
-            looks_for_motion: false,
             followed_to: instance.notebook(action).read().blend.map(|notes| notes.time),
         }
     }
@@ -133,9 +132,8 @@ pub fn frames_needed(action: Action, instance: &Instance) -> Reply {
     let reach = if instance.context == Context::Blend { Reach::of_blend } else { Reach::of_morph }(action, instance);
     let (wiring, spacing) = (parameters.wiring(time), parameters.settings(time).solve_every);
     // A held frame may be keyframed, so each frame between the anchors is asked.
-    let ends = reach.frames.as_ref().filter(|_| reach.anchors.is_some() || reach.looks_for_motion).and_then(ends_of);
-    let reads_neighbours = wiring.bridges_gaps || (reach.looks_for_motion && reach.frames.is_some() && ends.is_none());
-    let [first, last] = reach.anchors.unwrap_or([-1.0, 1.0].map(|way| time + way * f64::from(reads_neighbours)));
+    let ends = reach.frames.as_ref().filter(|_| reach.anchors.is_some()).and_then(ends_of);
+    let [first, last] = reach.anchors.unwrap_or([-1.0, 1.0].map(|way| time + way * f64::from(wiring.bridges_gaps)));
     let times = (0..=(last - first) as u32).map(|step| first + f64::from(step)).chain([last]);
     let keys = reach.followed_from([first, last]);
     // The way from a key is needed once. A frame near one that has been followed needs only the key itself.

@@ -51,7 +51,7 @@ pub fn footage(alone: Option<Alone>, settings: &Settings, before: Option<&str>) 
         Some(Alone::Anchor) if before != Some(&followed) => return followed + ", if it moves",
         None | Some(Alone::Anchor) => return followed,
         Some(Alone::EveryFrame) => "Match Every is 1",
-        Some(Alone::Subject) => "its subject is cut out",
+        Some(Alone::Ink) => "it is flat artwork",
         Some(Alone::Method) => "this method does",
         Some(Alone::NoNeighbours) => "the host gives no other frames",
         Some(Alone::Break) => "it has nothing to do with the frames beside it",

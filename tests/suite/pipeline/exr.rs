@@ -10,24 +10,24 @@ use crate::common::{disc, texture};
 
 type Part = Layer<AnyChannels<FlatSamples>>;
 
-const SIZE: (usize, usize) = (96, 64);
+pub const SIZE: (usize, usize) = (96, 64);
 /// No float holds them.
 const IDS: [u32; 2] = [0x7000_0001, 0x7000_0003];
 
-fn samples(window: IntegerBounds, value: impl Fn(DVec2) -> f32) -> Vec<f32> {
+pub fn samples(window: IntegerBounds, value: impl Fn(DVec2) -> f32) -> Vec<f32> {
     let place = |index: usize| DVec2::new((index % window.size.0) as f64, (index / window.size.0) as f64);
     let corner = DVec2::new(window.position.0.into(), window.position.1.into());
     (0..window.size.area()).map(|index| value(corner + place(index))).collect()
 }
 
-fn part(name: &str, window: IntegerBounds, channels: Vec<(&str, FlatSamples)>) -> Part {
+pub fn part(name: &str, window: IntegerBounds, channels: Vec<(&str, FlatSamples)>) -> Part {
     let channels =
         AnyChannels::sort(channels.into_iter().map(|(name, samples)| AnyChannel::new(name, samples)).collect());
     let encoding = Encoding { compression: Compression::PIZ, ..Encoding::SMALL_LOSSLESS };
     Part::new(window.size, LayerAttributes::named(name).with_position(window.position), encoding, channels)
 }
 
-fn grey(values: &[f32]) -> Vec<(&'static str, FlatSamples)> {
+pub fn grey(values: &[f32]) -> Vec<(&'static str, FlatSamples)> {
     ["R", "G", "B"].map(|name| (name, FlatSamples::F32(values.to_vec()))).into()
 }
 
@@ -39,7 +39,7 @@ fn channel(file: &FlatImage, name: &str) -> FlatSamples {
 
 type FlatImage = Image<Layers<AnyChannels<Levels<FlatSamples>>>>;
 
-fn values(file: &FlatImage, name: &str) -> Vec<f32> {
+pub fn values(file: &FlatImage, name: &str) -> Vec<f32> {
     channel(file, name).values_as_f32().collect()
 }
 
@@ -49,12 +49,12 @@ fn largest_difference(first: &[f32], second: &[f32]) -> f32 {
 }
 
 impl Desk {
-    fn save_exr(&self, name: &str, parts: Vec<Part>, time_code: Option<TimeCode>) {
+    pub fn save_exr(&self, name: &str, parts: Vec<Part>, time_code: Option<TimeCode>) {
         let attributes = ImageAttributes { time_code, ..ImageAttributes::with_size(SIZE) };
         Image::from_layers(attributes, parts).write().non_parallel().to_file(self.0.join(name)).unwrap();
     }
 
-    fn exr(&self, name: &str) -> FlatImage {
+    pub fn exr(&self, name: &str) -> FlatImage {
         read_all_data_from_file(self.0.join(name)).unwrap()
     }
 

@@ -1,9 +1,12 @@
 //! Production files through the command: sequences, movies, EXR passes, pixel aspects, DPX and GIF.
 
+mod edits;
 mod exr;
 mod formats;
 mod movies;
+mod pairs;
 mod sequences;
+mod sound;
 mod warp;
 
 use std::process::Command;

@@ -10,7 +10,7 @@ use crate::command::Desk;
 const COLOR: [u8; 3] = [200, 60, 120];
 
 impl Desk {
-    fn stream(&self, name: &str, entries: &str) -> String {
+    pub fn stream(&self, name: &str, entries: &str) -> String {
         self.tool("ffprobe", &format!("-show_entries stream={entries} -of csv=p=0 {name}")).trim().to_owned()
     }
 
@@ -27,7 +27,7 @@ impl Desk {
     }
 
     /// A PATH on which this shell script stands before ffmpeg.
-    fn path_with(&self, script: &str) -> String {
+    pub fn path_with(&self, script: &str) -> String {
         std::fs::create_dir_all(self.0.join("bin")).unwrap();
         let path = std::env::var("PATH").unwrap();
         self.write("bin/ffmpeg", format!("#!/bin/sh\nPATH='{path}'\n{script}\n"));

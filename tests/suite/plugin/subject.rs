@@ -50,16 +50,27 @@ fn opengl_draws_the_same_subject_over_every_kind_of_set() {
 }
 
 #[test]
-fn auto_leaves_moving_clips_alone_at_anchors_and_between_them() {
+fn a_subject_on_footage_is_alike_in_any_order_and_takes_four_pictures_a_frame() {
     let host = Host::load_effect(NATRON, THIRD_MORPH);
     let node = layered(&host);
     let color = scene::footage(0).color;
     let moving = std::sync::Arc::new(move |place: DVec2, time: f64| color(place - DVec2::X * time, time));
     node.connect("SourceFrom", Some(Footage { color: moving, ..scene::footage(0) }));
-    for time in [1.0, 2.0] {
-        node.render(Request { time, ..WHOLE });
-        assert!(status(&node).contains("Subject: not cut out, as the clips move"), "{}", status(&node));
-    }
+    node.set("solveEvery", 3.0);
+    node.choose("quality", "Draft");
+    scene::set_frame_range(&node, [1.0, 100.0]);
+    let render = |time: i32| node.render(Request { time: time.into(), ..WHOLE });
+    (1..=4).for_each(|time| drop(render(time)));
+    node.log().fetched.clear();
+    let played: Vec<_> = (5..=10).map(render).collect();
+    let pictures = node.log().fetched.iter().filter(|own| own.0.starts_with("Source")).count();
+    assert!(
+        pictures <= 4 * 6 && status(&node).contains("Subject: cut out by the layers"),
+        "{pictures}: {}",
+        status(&node)
+    );
+    node.ask("OfxActionPurgeCaches", 1.0, "");
+    assert!(render(8) == played[3]);
 }
 
 #[test]

@@ -1,10 +1,12 @@
 //! Rendering between the host's OpenGL textures, in a real context.
 
-use glam::Vec4;
+use glam::{DVec2, Vec4};
 
+use super::footage::{at, moving};
 use super::scene;
+use crate::common::process::scratch;
 use crate::host::images::Footage;
-use crate::host::node::{Request, WHOLE};
+use crate::host::node::{Node, Request, WHOLE};
 use crate::host::opengl::OpenGl;
 use crate::host::personality::*;
 use crate::host::{Host, OK};
@@ -48,6 +50,32 @@ fn layers_masks_and_filters_match_the_memory_path() {
 }
 
 #[test]
+fn footage_cuts_bands_wipes_blur_and_saved_fields_match_the_memory_path() {
+    let (host, opengl, folder) = (Host::load(NATRON), OpenGl::new(), scratch("opengl-pairs"));
+    let features: [(&str, &dyn Fn(&Node)); 6] = [
+        ("footage", &|_| {}),
+        ("cut", &|node| node.choose("preset", "Jump cut")),
+        ("bands", &|node| ["colorHighOn", "colorHigh"].into_iter().for_each(|id| node.set(id, 1.0))),
+        ("wipe", &|node| node.choose("wipe", "Linear")),
+        ("blur", &|node| node.set("shutter", 180.0)),
+        ("saved", &|node| {
+            node.set_text("fieldFile", folder.join("field.hwf").to_str().unwrap());
+            node.choose("fieldMode", "Solve and save");
+            node.render(at(2.0));
+            node.choose("fieldMode", "Load");
+        }),
+    ];
+    for (name, choose) in features {
+        let node = if name == "footage" { moving(&host) } else { scene::guided(&host, GENERAL) };
+        [(1.0, 0.2), (3.0, 0.6)].into_iter().for_each(|(time, alpha)| node.key("alpha", time, DVec2::splat(alpha)));
+        choose(&node);
+        let difference =
+            node.render(Request { opengl: Some(&opengl), ..at(2.0) }).mean_difference(&node.render(at(2.0)));
+        assert!(difference < 2e-4, "{name} differs by {difference}");
+    }
+}
+
+#[test]
 fn a_change_of_alpha_does_not_solve_but_one_changed_texel_does() {
     let (host, opengl) = (Host::load(NATRON), OpenGl::new());
     let (node, request) = (scene::guided(&host, GENERAL), Request { opengl: Some(&opengl), ..WHOLE });
@@ -57,9 +85,8 @@ fn a_change_of_alpha_does_not_solve_but_one_changed_texel_does() {
     }
     assert_eq!(node.log().solves, 1);
     let color = scene::footage(1).color;
-    let speck = move |place: glam::DVec2| {
-        color(place, 1.0) + Vec4::X * if place.floor() == [159.0, 3.0].into() { 1e-4 } else { 0.0 }
-    };
+    let speck =
+        move |place: DVec2| color(place, 1.0) + Vec4::X * if place.floor() == [159.0, 3.0].into() { 1e-4 } else { 0.0 };
     node.connect("SourceTo", Some(Footage::still(160.0, 120.0, speck)));
     node.render(request);
     assert_eq!(node.log().solves, 2);
