@@ -5,13 +5,13 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 
-use super::output::NO_SOUND;
 use crate::picture::sequence::LARGEST_NUMBER;
 use crate::picture::{Depth, Ratio};
 use crate::settings::{self, CONTROLS, Control, Kind, Value};
 use crate::setup::Setup;
 
 pub const MAX_FRAMES: u32 = 1_000_000;
+pub const NO_SOUND: &str = "no-sound";
 pub const LANDMARKS: [&str; 2] = ["landmarksFrom", "landmarksTo"];
 
 pub fn flag(name: &'static str, value: &'static str, help: &'static str) -> Arg {

@@ -2,8 +2,8 @@
 
 use glam::IVec2;
 
-use super::outlining::{clicks_in, decided, extremes, on_cells, silhouette};
-use super::pieces::pieces;
+use super::outlining::{clicks_in, decided, on_cells, silhouette};
+use super::pieces::{extremes, pieces};
 use super::rough::Rough;
 use super::silhouette::{Crop, OUTSIDE, Silhouette};
 use crate::error::Result;

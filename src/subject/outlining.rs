@@ -2,7 +2,7 @@
 
 use glam::{IVec2, UVec2, Vec2, Vec3};
 
-use super::pieces::{overlap, pieces};
+use super::pieces::{extremes, overlap, pieces};
 use super::rough::Rough;
 use super::silhouette::{Click, Crop, OUTSIDE, Silhouette};
 use crate::error::Result;
@@ -85,15 +85,6 @@ pub(super) fn on_cells(silhouette: &Silhouette, rough: &Rough) -> CellMap {
     CellMap::from_fn(cells, |cell| {
         let taps = (0..9).map(|tap| cell.as_vec2() + (IVec2::new(tap % 3, tap / 3).as_vec2() + 0.5) / 3.0);
         taps.filter(|tap| silhouette.at(corner + *tap / cells.as_vec2() * size) > 0.0).count() as f32 / 9.0
-    })
-}
-
-/// The largest value within so many cells of each, or with a `sign` of −1 the least.
-pub(super) fn extremes(map: &CellMap, reach: i32, sign: f32) -> CellMap {
-    [IVec2::X, IVec2::Y].into_iter().fold(map.clone(), |map, axis| {
-        CellMap::from_fn(map.cells, |cell| {
-            sign * (-reach..=reach).map(|step| sign * map.of(cell + step * axis)).fold(f32::MIN, f32::max)
-        })
     })
 }
 

@@ -1,4 +1,4 @@
-//! The connected pieces of a map.
+//! The connected pieces of a map, and growing and shrinking them.
 
 use glam::IVec2;
 
@@ -37,4 +37,13 @@ pub fn overlap(first: &CellMap, second: &CellMap) -> f32 {
         first.values.iter().zip(&second.values).map(|(own, other)| pick(*own, *other)).sum::<f32>()
     };
     sum(f32::min) / sum(f32::max).max(1e-6)
+}
+
+/// The largest value within so many cells of each, or with a `sign` of −1 the least.
+pub fn extremes(map: &CellMap, reach: i32, sign: f32) -> CellMap {
+    [IVec2::X, IVec2::Y].into_iter().fold(map.clone(), |map, axis| {
+        CellMap::from_fn(map.cells, |cell| {
+            sign * (-reach..=reach).map(|step| sign * map.of(cell + step * axis)).fold(f32::MIN, f32::max)
+        })
+    })
 }

@@ -7,8 +7,7 @@
 use glam::Vec2;
 
 use super::likeness::Miniatures;
-use super::outlining::extremes;
-use super::pieces::largest;
+use super::pieces::{extremes, largest};
 use crate::error::Result;
 use crate::meaning::Descriptors;
 use crate::network::algebra;

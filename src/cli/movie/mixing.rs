@@ -6,8 +6,8 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use super::ffmpeg::{self, Run};
+use super::part::Part;
 use super::probe::Track;
-use super::sound::Part;
 use crate::cli::interrupt;
 use crate::error::{Error, Result};
 use crate::picture::PendingFile;

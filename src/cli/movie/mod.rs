@@ -6,6 +6,7 @@ mod ffmpeg;
 mod index;
 mod matroska;
 mod mixing;
+mod part;
 mod probe;
 mod reader;
 mod reel;
@@ -16,14 +17,21 @@ mod timecode;
 mod writer;
 
 pub use clock::USUAL_RATE;
+pub use part::Part;
 pub use reader::Movie;
 pub use reel::Reel;
-pub use sound::{Part, Sound};
+pub use sound::Sound;
 pub use timecode::Timecode;
-pub use writer::{Container, Encoder};
+pub use writer::Encoder;
 
 use crate::error::Result;
 use crate::picture::Picture;
 
 /// Calls its argument with each frame in turn, as packed pixels.
 pub type Frames<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&Picture) -> Result<()>) -> Result<()>;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Container {
+    Mp4,
+    Mov,
+}

@@ -6,12 +6,12 @@ use std::process::{Command, Stdio};
 
 use glam::UVec2;
 
-use super::Frames;
 use super::color::{self, Matrix, Planes};
 use super::ffmpeg::{self, Run};
 use super::matroska;
 use super::sound::Sound;
 use super::timecode::Timecode;
+use super::{Container, Frames};
 use crate::cli::report;
 use crate::error::{Error, Result};
 use crate::picture::file::{self, Origin, Tags};
@@ -19,12 +19,6 @@ use crate::picture::{Channels, ColorCodes, Depth, PendingFile, PixelFormat, Prof
 
 /// For an MP4, from the best, with what makes each nearly lossless.
 const MP4_ENCODERS: [(&str, &str); 3] = [("libx264", "-crf 16"), ("libopenh264", "-b:v 40M"), ("mpeg4", "-q:v 1")];
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Container {
-    Mp4,
-    Mov,
-}
 
 pub struct Encoder<'a> {
     pub path: &'a Path,

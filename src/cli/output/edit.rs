@@ -3,11 +3,10 @@
 use std::ops::RangeInclusive;
 
 use super::{Natural, Output};
+use crate::cli::arguments::NO_SOUND;
 use crate::cli::movie::{Movie, Part, Timecode, USUAL_RATE};
 use crate::cli::report;
 use crate::picture::Ratio;
-
-pub const NO_SOUND: &str = "no-sound";
 
 /// Something of each frame of the result.
 pub type ByFrame<'a, T> = Box<dyn Fn(i64) -> T + 'a>;

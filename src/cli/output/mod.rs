@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
 
-pub use self::edit::{Cue, Edit, NO_SOUND};
+pub use self::edit::{Cue, Edit};
 use super::clip::Numbering;
 use super::framing::Framing;
 use super::movie::Container;

@@ -101,7 +101,7 @@ fn tracks_are_copied_or_converted_by_their_codec_and_lost_sound_is_named() {
 fn timecode_and_field_order_are_kept() {
     let desk = Desk::new("timecode");
     desk.clapper("a.mov", 0.6, ["", "-vf setfield=bff -flags:v +ildct -c:v prores_ks -timecode 10:00:00:20"]);
-    desk.run(&format!("warp a.mov --points points.txt --alpha 0 --range 11-12 -o out.mov"));
+    desk.run("warp a.mov --points points.txt --alpha 0 --range 11-12 -o out.mov");
     desk.run(&format!("cut a.mov {CUT} -o out.mp4"));
     for (name, timecode) in [("out.mov", "10:00:01:05"), ("out.mp4", "10:00:00:20")] {
         let said = desk.tool(

@@ -52,7 +52,8 @@ fn layers_masks_and_filters_match_the_memory_path() {
 #[test]
 fn footage_cuts_bands_wipes_blur_and_saved_fields_match_the_memory_path() {
     let (host, opengl, folder) = (Host::load(NATRON), OpenGl::new(), scratch("opengl-pairs"));
-    let features: [(&str, &dyn Fn(&Node)); 6] = [
+    type Choice<'a> = &'a dyn Fn(&Node);
+    let features: [(&str, Choice); 6] = [
         ("footage", &|_| {}),
         ("cut", &|node| node.choose("preset", "Jump cut")),
         ("bands", &|node| ["colorHighOn", "colorHigh"].into_iter().for_each(|id| node.set(id, 1.0))),
