@@ -1,5 +1,6 @@
 //! An input of the command: one picture, numbered frames or a movie.
 
+use std::collections::HashSet;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -8,9 +9,9 @@ use super::movie::{Movie, Reel};
 use super::protected::Protected;
 use crate::error::{Error, Result};
 use crate::morph::Engine;
-use crate::picture::Window;
 use crate::picture::file::{self, Still};
 use crate::picture::sequence::Pattern;
+use crate::picture::{PixelFormat, Window};
 
 /// The numbers that a clip's frames have of their own, and how they go with the shot's.
 #[derive(Clone)]
@@ -153,6 +154,15 @@ impl Clip {
             Store::Files(pattern, found) => found.iter().map(|number| pattern.path(*number)).collect(),
             Store::Movie(_) => Vec::new(),
         }
+    }
+
+    /// The format and the bits of each kind of file in a sequence. A file that cannot be read fails in its turn.
+    pub fn formats(&self) -> Vec<(PixelFormat, Option<u8>)> {
+        let mut layouts = HashSet::new();
+        let files = self.files().into_iter().filter(|path| file::layout(path).is_some_and(|own| layouts.insert(own)));
+        let files: Vec<PathBuf> = files.collect();
+        let unlike = files.iter().filter(|_| files.len() > 1).filter_map(|path| file::read(path).ok());
+        unlike.map(|own| (own.picture.format(), own.tags.bits)).collect()
     }
 
     /// For EXRs, all that the data windows of its files cover.

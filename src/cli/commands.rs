@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use clap::error::{ContextKind, ErrorKind};
 use clap::{Arg, Command, value_parser};
 
 use super::arguments::{
@@ -104,8 +105,23 @@ pub fn command() -> Command {
         .subcommand(super::import::command())
 }
 
+/// For a flag that only other verbs take, which those are.
+fn stray_flag(error: &clap::Error) -> Option<String> {
+    let stated = error.get(ContextKind::InvalidArg).filter(|_| error.kind() == ErrorKind::UnknownArgument)?.to_string();
+    let (long, command) = (stated.strip_prefix("--")?.split('=').next()?, command());
+    let takes = |verb: &&Command| verb.get_arguments().any(|flag| flag.get_long() == Some(long) && !flag.is_hide_set());
+    let verbs: Vec<&str> = command.get_subcommands().filter(takes).map(Command::get_name).collect();
+    let (last, others) = verbs.split_last()?;
+    let verbs =
+        if others.is_empty() { format!("{last} takes") } else { format!("{} and {last} take", others.join(", ")) };
+    Some(format!("unexpected argument '--{long}': only {verbs} it"))
+}
+
 /// The error without its usage text.
 pub fn one_line(error: &clap::Error) -> String {
+    if let Some(text) = stray_flag(error) {
+        return text;
+    }
     let text = error.render().to_string();
     let lines = text.lines().take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
     lines.flat_map(str::split_whitespace).skip_while(|word| *word == "error:").collect::<Vec<_>>().join(" ")

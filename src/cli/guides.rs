@@ -42,7 +42,8 @@ pub fn add_points(setup: &mut Setup, matches: &ArgMatches, sizes: Sizes) -> Resu
     let marks = from.zip(to).map(|(from, to)| points_file::read_landmark_pairs([from, to], sizes)).transpose()?;
     let mut loose = arguments::path(matches, "loosePoints").map(|path| read_points(path, sizes)).transpose()?;
     loose.iter_mut().flatten().for_each(|shape| shape.style.firmness = Firmness::Loose);
-    let marks = marks.map(|pairs| pairs.into_iter().map(Shape::point).collect());
+    marks.iter().flat_map(|(_, warnings)| warnings).for_each(report::warn);
+    let marks = marks.map(|(pairs, _)| pairs.into_iter().map(Shape::point).collect());
     [pairs, loose, marks].iter().flatten().flatten().for_each(|shape| setup.add(shape));
     check_count(&setup.shapes)
 }

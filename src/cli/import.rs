@@ -43,11 +43,16 @@ pub fn command() -> Command {
 }
 
 /// A file's name, and that of a node after a colon, unless the colon is the file's own.
-fn file_and_node(argument: &Path) -> (&Path, Option<&str>) {
-    match argument.to_str().and_then(|text| text.rsplit_once(':')) {
-        Some((file, node)) if !argument.exists() && Path::new(file).exists() => (Path::new(file), Some(node)),
-        _ => (argument, None),
-    }
+fn file_and_node(argument: &Path) -> (&Path, Option<String>) {
+    let bytes = argument.as_os_str().as_encoded_bytes();
+    let parted = bytes.iter().rposition(|own| *own == b':').and_then(|colon| {
+        #[cfg(unix)]
+        let file = Path::new(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(&bytes[..colon]));
+        #[cfg(not(unix))]
+        let file = Path::new(str::from_utf8(&bytes[..colon]).ok()?);
+        Some((file, Some(text::decode(&bytes[colon + 1..])))).filter(|_| !argument.exists() && file.exists())
+    });
+    parted.unwrap_or((argument, None))
 }
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
@@ -61,9 +66,12 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     if named.iter().flatten().any(|(name, _)| is_output(name)) {
         return Err(Error::file(path, "the setup would replace an input: choose another name"));
     }
-    let texts = GuidePair::try_from_fn(|side| named[side as usize].map(|(name, _)| text::read(name)).transpose())?;
-    let source = |side: Side| named[side as usize].zip(texts[side].as_deref());
-    let sources = GuidePair::from_fn(|side| source(side).map(|((name, node), text)| Source { text, name, node }));
+    let texts =
+        GuidePair::try_from_fn(|side| named[side as usize].as_ref().map(|(name, _)| text::read(name)).transpose())?;
+    let source = |side: Side| named[side as usize].as_ref().zip(texts[side].as_deref());
+    let sources = GuidePair::from_fn(|side| {
+        source(side).map(|((name, node), text)| Source { text, name, node: node.as_deref() })
+    });
     let size = |id: &str| matches.get_one::<[u32; 2]>(id).copied().map(UVec2::from);
     let sizes = GuidePair { from: size("size"), to: size("size-to").or(size("size")) };
     [sizes.from, sizes.to].into_iter().flatten().try_for_each(|size| check_size(size.x, size.y))?;

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use clap::ArgMatches;
 
 use super::arguments::{LANDMARKS, path};
+use super::clip::Clip;
 use super::clips::Clips;
 use super::framing::Framing;
 use super::output::{Cue, Edit};
@@ -62,7 +63,7 @@ impl<'a> Inputs<'a> {
         let tags = Tags { rate: from.tags.rate.or(stills.to.1.tags.rate), ..from.tags.clone() };
         let field_offset = field.as_ref().and_then(|_| timeline.picked(matches).ok()).map_or(0, |picked| picked.offset);
         let mut inputs = Self { engine, clips, field, field_offset, setup, timeline, framing, tags, files };
-        inputs.with_morph(inputs.timeline.frame, |_| Ok(()))?;
+        inputs.with_scene(inputs.timeline.frame, |scene, morph| scene.check_mattes(engine, &morph))?;
         inputs.fit_saved_field(matches);
         Side::BOTH
             .into_iter()
@@ -123,6 +124,15 @@ impl<'a> Inputs<'a> {
         settings.alpha =
             self.timeline.alpha(frame).filter(|_| self.setup.keys_of("alpha").is_none()).unwrap_or(settings.alpha);
         settings
+    }
+
+    /// The pictures that are not held on one frame.
+    pub fn playing(&self) -> impl Iterator<Item = (&Clip, Side)> {
+        let settings = self.setup.settings_at(self.timeline.frame);
+        Side::BOTH
+            .map(|side| self.clips.picture(side))
+            .into_iter()
+            .filter(move |(_, side)| settings.held_at(*side == Side::To).is_none())
     }
 
     /// The first movie that plays sets the pace. If both have sound, it cross-fades with the morph.

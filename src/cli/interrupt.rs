@@ -1,5 +1,6 @@
-//! Putting off Ctrl-C and requests to terminate while a file is half written.
+//! Putting off Ctrl-C, a closed terminal and requests to terminate while a file is half written.
 
+use std::ffi::c_int;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock};
 
@@ -12,10 +13,28 @@ struct Signals {
     pending: Arc<AtomicUsize>,
 }
 
+/// None if it is ignored, as under `nohup`, where a handler would let it end the command.
+#[cfg(unix)]
+#[expect(unsafe_code, reason = "no crate in use tells how a signal is handled")]
+fn hangup() -> Option<c_int> {
+    // SAFETY: zeros are a valid `sigaction`, and with no new action the call only fills in the present one.
+    let handler = unsafe {
+        let mut present: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(libc::SIGHUP, std::ptr::null(), &mut present);
+        present.sa_sigaction
+    };
+    (handler != libc::SIG_IGN).then_some(libc::SIGHUP)
+}
+
+#[cfg(not(unix))]
+fn hangup() -> Option<c_int> {
+    None
+}
+
 /// Where a handler cannot be set, the signal acts as it always does.
 static SIGNALS: LazyLock<Signals> = LazyLock::new(|| {
     let signals = Signals { act_at_once: Arc::new(true.into()), pending: Arc::default() };
-    for signal in [SIGINT, SIGTERM] {
+    for signal in [SIGINT, SIGTERM].into_iter().chain(hangup()) {
         _ = flag::register_conditional_default(signal, Arc::clone(&signals.act_at_once))
             .and_then(|_| flag::register_usize(signal, Arc::clone(&signals.pending), signal as usize));
     }

@@ -105,5 +105,8 @@ pub fn natural(members: &[Member], settings: &Settings) -> Result<Natural> {
     let deep = files.iter().filter(|(_, format, _)| format.depth != Depth::U8);
     tags.bits = deep.map(|(_, _, own)| own.bits).max_by_key(|bits| bits.unwrap_or(u8::MAX)).flatten();
     format.encoding = tags.profile.encoding().unwrap_or(format.encoding);
-    Ok(Natural { format, tags, sources: files.into_iter().map(|(path, _, own)| (path, own.profile)).collect() })
+    let mut natural =
+        Natural { format, tags, sources: files.into_iter().map(|(path, _, own)| (path, own.profile)).collect() };
+    members.iter().filter(|member| member.length().is_some()).for_each(|member| natural.widen(&member.clip, true));
+    Ok(natural)
 }

@@ -71,6 +71,7 @@ pub fn main() -> ExitCode {
 }
 
 fn run(matches: &ArgMatches) -> Result<()> {
+    matches.subcommand().map(|(_, matches)| output::check_places(matches)).transpose()?;
     let (verb, matches) = match matches.subcommand() {
         Some(("import", matches)) => return import::run(matches),
         Some(("setup", matches)) => return write_setup(matches),

@@ -65,8 +65,8 @@ fn download_to(release: &Release, path: Option<PathBuf>) -> Result<PathBuf> {
     })
 }
 
-/// The file that is found, if `check` passes it, or else a new one in the user's cache. Only there is a damaged file
-/// replaced: anywhere else it is somebody's to look into.
+/// The file that is found, if `check` passes it, or else a new one in the user's cache. Only one that is damaged in a
+/// cache is fetched again: anywhere else it is somebody's to look into.
 fn found_or_fetched(release: &Release, named: Option<&Path>, check: impl Fn(&Path) -> Result<()>) -> Result<PathBuf> {
     // A folder that was filled for an earlier release has only the first model, and nothing is amiss with that.
     for folder in [named.map(Path::to_owned), location::from_variable()].into_iter().flatten() {
@@ -78,7 +78,10 @@ fn found_or_fetched(release: &Release, named: Option<&Path>, check: impl Fn(&Pat
     if let Some(path) = release.find(named) {
         match check(&path) {
             Ok(()) => return Ok(path),
-            Err(error) if release.in_cache() != Some(path.clone()) || download::address(release).is_err() => {
+            Err(error)
+                if ![release.in_cache(), release.in_hubs_cache()].contains(&Some(path.clone()))
+                    || download::address(release).is_err() =>
+            {
                 return Err(error);
             }
             Err(_) => report::warn(format_args!("{}: the model is damaged, and is fetched again", path.display())),

@@ -24,6 +24,7 @@ fn natural(inputs: &Inputs, morph: &Morph) -> Result<Natural> {
     let source = |side: Side| inputs.first_still(side).map(|(path, still)| (path, still.tags.profile.clone()));
     let mut natural =
         Natural { format, tags: inputs.tags.clone(), sources: vec![source(Side::From)?, source(Side::To)?] };
+    inputs.playing().for_each(|(clip, side)| natural.widen(clip, side == Side::From));
     if morph.settings.view == View::Subject {
         (natural.format.channels, natural.tags.profile) = (Channels::Rgb, Default::default());
     }

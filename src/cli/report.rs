@@ -1,8 +1,9 @@
 //! What the command prints: progress, warnings and devices.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::Write;
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -10,6 +11,7 @@ use super::interrupt;
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Side};
 use crate::morph::{Engine, Morph, OPPOSITE, Verdict};
+use crate::panics::lock;
 use crate::picture::Placement;
 use crate::progress::Progress;
 
@@ -41,8 +43,12 @@ pub fn complain(text: impl Display) {
     _ = writeln!(std::io::stderr(), "halfway: {text}");
 }
 
+/// Once, however often its cause is met.
 pub fn warn(text: impl Display) {
-    complain(format_args!("warning: {text}"));
+    static GIVEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if lock(&GIVEN).insert(text.to_string()) {
+        complain(format_args!("warning: {text}"));
+    }
 }
 
 /// Warns of what the overlay would mark, and returns whether there was any. FROM's own frame lies at `from`.

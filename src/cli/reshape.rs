@@ -8,6 +8,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use super::arguments::{self, file, flag, number_in, required};
 use super::framing::Framing;
 use super::output::Output;
+use super::protected::Protected;
 use super::scene::Scene;
 use super::{interrupt, list, model, report};
 use crate::error::{Error, Result};
@@ -92,23 +93,22 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     super::with_engine(matches, |engine| {
         let (clip, frame) = member.at(1.0);
         let still = clip.still(Some(engine), frame)?;
-        let Reshaping { pairs, reach, example_files, .. } = plan(engine, matches, &still)?;
         let mut inputs = list::protected(&members);
-        example_files.iter().for_each(|file| inputs.add(file));
         ["scores", "landmarks"].into_iter().filter_map(named).for_each(|file| inputs.add(file));
-        ["output", "points-out"].into_iter().filter_map(named).try_for_each(|output| inputs.check(output))?;
-        if let Some(points) = named("points-out") {
-            let by_amount = |pair: &GuidePair<PixelPoint>| GuidePair {
-                to: PixelPoint(pair.from.0.lerp(pair.to.0, amount)),
-                ..*pair
-            };
-            interrupt::deferred(|| {
-                points_file::write(points, &pairs.iter().map(by_amount).map(Shape::point).collect::<Vec<_>>())
-            })?;
-            inputs.add(points);
-        }
+        let check = |inputs: &Protected| {
+            ["output", "points-out"].into_iter().filter_map(named).try_for_each(|own| inputs.check(own))
+        };
+        check(&inputs)?;
+        let Reshaping { pairs, reach, example_files, .. } = plan(engine, matches, &still)?;
+        example_files.iter().for_each(|file| inputs.add(file));
+        check(&inputs)?;
+        let by_amount =
+            |pair: &GuidePair<PixelPoint>| GuidePair { to: PixelPoint(pair.from.0.lerp(pair.to.0, amount)), ..*pair };
+        let moves: Vec<Shape<PixelPoint>> = pairs.iter().map(by_amount).map(Shape::point).collect();
+        let write_points =
+            || named("points-out").map_or(Ok(()), |path| interrupt::deferred(|| points_file::write(path, &moves)));
         if named("output").is_none() {
-            return Ok(());
+            return write_points();
         }
         let own = list::settings(matches, Settings::default());
         let settings = Settings { warp: Warp::Local, alpha: amount, reach: own.reach.or(reach), ..own };
@@ -123,6 +123,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         let unchanged = |_| (amount == 0.0).then(|| scene.pictures.from.path.clone());
         let mut output = Output::new(matches, framing, None, &[])?;
         output.unchanged = &unchanged;
-        output.write(&natural, &inputs, &mut |_, target, progress| scene.draw(engine, &morph, target, progress))
+        output.write(&natural, &inputs, &mut |_, target, progress| scene.draw(engine, &morph, target, progress))?;
+        write_points()
     })
 }

@@ -7,7 +7,7 @@ use clap::ArgMatches;
 use super::inputs::Inputs;
 use super::{arguments, report};
 use crate::error::{Error, Result};
-use crate::morph::Need;
+use crate::morph::{FieldFile, Need};
 use crate::picture::sequence::{self, Pattern};
 use crate::progress::Progress;
 
@@ -26,11 +26,15 @@ pub fn run(mut inputs: Inputs, matches: &ArgMatches) -> Result<()> {
     if numbers.len() > 1 && Pattern::find(path).is_none() {
         return Err(Error::file(path, "several fields need #### in the name for their numbers"));
     }
+    let name = |frame: f64| sequence::numbered(path, frame + picked.offset as f64);
+    for path in numbers.iter().map(|number| name(timeline.frame_of(*number))) {
+        inputs.files.check(&path)?;
+        (extension == "hwf").then(|| FieldFile::check_replaceable(&path)).transpose()?;
+    }
     let playback = inputs.playback();
     let solve = |frame: f64, progress: Progress| {
         progress.report(0.0)?;
-        let path = sequence::numbered(path, frame + picked.offset as f64);
-        inputs.files.check(&path)?;
+        let path = name(frame);
         inputs.with_morph(frame, |mut morph| {
             playback.direct(&mut morph, frame, Need::Match, progress.part(0.0..0.3))?;
             inputs.engine.with_match(&morph, progress.part(0.3..1.0), |stages, progress| match extension.as_str() {

@@ -15,6 +15,7 @@ use crate::settings::{Layer, Style};
 pub fn run(inputs: &Inputs, matches: &ArgMatches) -> Result<()> {
     let path: &PathBuf = arguments::required(matches, "output");
     inputs.files.check(path)?;
+    points_file::check_replaceable(path)?;
     inputs.with_scene(inputs.timeline.frame, |scene, morph| {
         let suggested = report::with_bar("Matching", |progress| {
             inputs

@@ -1,5 +1,7 @@
 //! Masks and layer mattes on the device, from drawn regions and from pictures.
 
+use std::ops::Range;
+
 use bytemuck::{Pod, Zeroable, bytes_of};
 use glam::{Mat4, UVec2, Vec2, Vec4};
 use image::GrayImage;
@@ -174,9 +176,20 @@ impl Census {
         self.least.w >= 0.999
     }
 
+    pub fn is_shown(&self, channel: usize) -> bool {
+        self.most[channel] > 0.01
+    }
+
+    /// "empty" or "full", if that is all that these channels hold.
+    pub fn sameness(&self, channels: Range<usize>) -> Option<&'static str> {
+        let is_full = |channel: usize| self.least[channel] >= 0.99;
+        let is_plain = channels.clone().all(|channel| !self.is_shown(channel) || is_full(channel));
+        is_plain.then(|| if channels.take(3).any(is_full) { "full" } else { "empty" })
+    }
+
     /// Whether a channel is a matte of its own: not empty, not full, and no copy of an earlier one, as in a grey picture.
     pub fn holds_matte(&self, channel: usize) -> bool {
-        self.most[channel] > 0.01
+        self.is_shown(channel)
             && self.least[channel] < 0.99
             && self.differs_from[..channel].iter().all(|differs| differs[channel])
     }

@@ -2,6 +2,7 @@
 
 pub mod edges;
 mod guides;
+pub mod matte_file;
 pub mod mattes;
 mod outline;
 pub mod points_file;

@@ -6,7 +6,7 @@ use std::path::Path;
 use glam::{DVec2, UVec2};
 
 use super::shares::{self, Mark};
-use super::table::{self, Entry};
+use super::table::{self, Entry, trackers};
 use super::{GuidePair, Shape, Side, text};
 use crate::error::{Error, Result};
 use crate::picture::{PendingFile, PixelPoint};
@@ -55,6 +55,7 @@ pub(super) fn parse(text: &str, sizes: Sizes) -> Parsed<Vec<GuidePair<PixelPoint
 /// With the number of the first pixel. A .pts file has its points in braces after a count, and counts pixels from 1.
 /// A .tem file has a count, the points, and then the lines between them. Any other has only points.
 fn landmark_entries(text: &str) -> Parsed<(Vec<Entry<2>>, f64)> {
+    let text = &trackers::plain(text);
     let lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty() && !line.trim().starts_with('#'));
     let whole = |text: &str| text.trim_matches([' ', '\t', ':', '{', ',', ';']).parse::<usize>().ok();
     let pts_count =
@@ -71,7 +72,9 @@ fn landmark_entries(text: &str) -> Parsed<(Vec<Entry<2>>, f64)> {
             let surplus = lines.clone().skip(1).skip(count).take_while(|line| is_point(*line)).count();
             table::entries(lines.skip(1).take(count.saturating_add(surplus)), AXES)?
         }
-        (None, None) => entries(text, AXES)?,
+        (None, None) => {
+            trackers::one_row(lines).filter(|_| !table::is_document(text)).unwrap_or_else(|| entries(text, AXES))?
+        }
     };
     match pts_count.or(tem_count) {
         Some((count, line)) if count != entries.len() => {
@@ -82,9 +85,24 @@ fn landmark_entries(text: &str) -> Parsed<(Vec<Entry<2>>, f64)> {
     }
 }
 
+/// Trackers write −1, −999 or the like for both numbers of what they have not found.
+fn is_found(Mark { place, .. }: &Mark) -> bool {
+    !(place.x == place.y && place.x < 0.0 && place.x.fract() == 0.0)
+}
+
+fn are_in_shares(entries: &[Entry<2>]) -> Parsed<bool> {
+    shares::are_shares(&marks(entries, 0).into_iter().filter(is_found).collect::<Vec<Mark>>())
+}
+
+/// Whether a landmark lies where trackers also put what they have not found, in pixels or in shares.
+pub fn is_in_corner(PixelPoint(place): PixelPoint) -> bool {
+    [0.0, -0.5, -1.0].map(DVec2::splat).contains(&place)
+}
+
 /// One picture's landmarks.
 pub struct Landmarks {
-    pub places: Vec<PixelPoint>,
+    /// None for one that the tracker has not found.
+    pub places: Vec<Option<PixelPoint>>,
     /// If each has a name or an index.
     pub names: Option<Vec<String>>,
 }
@@ -92,10 +110,18 @@ pub struct Landmarks {
 impl Landmarks {
     pub fn parse(text: &str, size: Option<UVec2>) -> Parsed<Self> {
         let (entries, first_pixel) = landmark_entries(text)?;
-        let marks = marks(&entries, 0);
-        let are_shares = shares::are_shares(&marks)?;
-        let mut places = shares::in_pixels(&marks, are_shares, size)?;
-        places.iter_mut().filter(|_| !are_shares).for_each(|place| place.0 -= first_pixel);
+        let (marks, are_shares) = (marks(&entries, 0), are_in_shares(&entries)?);
+        // One at the very corner may be meant, and is left out only if the other picture's is elsewhere.
+        let is_corner_meant = marks.iter().filter(|own| own.place == DVec2::ZERO).count() < 2;
+        let found = |(mark, PixelPoint(place)): (&Mark, PixelPoint)| {
+            let place = PixelPoint(if are_shares { place } else { place - first_pixel });
+            (is_found(mark) && (is_corner_meant || mark.place != DVec2::ZERO)).then_some(place)
+        };
+        let places: Vec<Option<PixelPoint>> =
+            marks.iter().zip(shares::in_pixels(&marks, are_shares, size)?).map(found).collect();
+        if places.iter().all(Option::is_none) {
+            return Err("all its landmarks are marked as not found".to_owned());
+        }
         Ok(Self { places, names: entries.into_iter().map(|entry| entry.name).collect() })
     }
 
@@ -104,8 +130,8 @@ impl Landmarks {
     }
 
     /// Its places in the order of the other's names, if the two have the same ones, once each.
-    pub fn in_order_of(&self, other: &Self) -> Option<Vec<PixelPoint>> {
-        let mut by_name: std::collections::HashMap<&String, PixelPoint> =
+    pub fn in_order_of(&self, other: &Self) -> Option<Vec<Option<PixelPoint>>> {
+        let mut by_name: std::collections::HashMap<&String, Option<PixelPoint>> =
             self.names.as_ref()?.iter().zip(self.places.iter().copied()).collect();
         other.names.as_ref()?.iter().map(|name| by_name.remove(name)).collect()
     }
@@ -134,27 +160,49 @@ pub fn read_points(path: &Path, sizes: Sizes) -> Result<Vec<Shape<PixelPoint>>> 
 /// One picture's landmarks, in the file's order. The picture's `size` is asked for only if they are shares of it.
 pub fn read_landmarks_of(path: &Path, size: impl FnOnce() -> Result<UVec2>) -> Result<Vec<PixelPoint>> {
     let text = text::read(path)?;
-    let are_shares = landmark_entries(&text).and_then(|(entries, _)| shares::are_shares(&marks(&entries, 0)));
+    let are_shares = landmark_entries(&text).and_then(|(entries, _)| are_in_shares(&entries));
     let size = (are_shares == Ok(true)).then(size).transpose()?;
-    Ok(Landmarks::parse(&text, size).map_err(|cause| Error::file(path, cause))?.places)
+    let places = Landmarks::parse(&text, size).map_err(|cause| Error::file(path, cause))?.places;
+    let lack =
+        |number: usize| Error::file(path, format!("its landmark {number} is marked as not found, and all are needed"));
+    places.into_iter().zip(1..).map(|(place, number)| place.ok_or_else(|| lack(number))).collect()
 }
 
-/// Pairs the landmarks of two pictures: by their names if they have the same ones, and else in their order.
-pub fn read_landmark_pairs([from, to]: [&Path; 2], sizes: Sizes) -> Result<Vec<GuidePair<PixelPoint>>> {
+/// Pairs the landmarks of two pictures: by their names if they have the same ones, and else in their order. The
+/// warnings say what was left out.
+pub fn read_landmark_pairs([from, to]: [&Path; 2], sizes: Sizes) -> Result<(Vec<GuidePair<PixelPoint>>, Vec<String>)> {
     let first = Landmarks::read(from, sizes.map(|sizes| sizes.from))?;
     let second = Landmarks::read(to, sizes.map(|sizes| sizes.to))?;
     let (wanted, found) = (first.places.len(), second.places.len());
     if found != wanted {
         return Err(Error::file(to, format!("it has {found} points, but {} has {wanted}", from.display())));
     }
-    Ok(zipped(GuidePair { to: second.in_order_of(&first).unwrap_or(second.places), from: first.places }))
+    let (mut pairs, mut lacking) = (Vec::new(), [0; 2]);
+    for (own, other) in first.places.iter().copied().zip(second.in_order_of(&first).unwrap_or(second.places)) {
+        let in_corner = [own, other].map(|place| place.is_some_and(is_in_corner));
+        let ends = [0, 1].map(|side| [own, other][side].filter(|_| !in_corner[side] || in_corner[1 - side]));
+        pairs.extend(ends[0].zip(ends[1]).map(|(from, to)| GuidePair { from, to }));
+        lacking = [0, 1].map(|side| lacking[side] + usize::from(ends[side].is_none()));
+    }
+    let warning = |(path, count): (&Path, usize)| {
+        format!(
+            "{}: {count} of its {wanted} landmarks are marked as not found, so those pairs are left out",
+            path.display()
+        )
+    };
+    Ok((pairs, [from, to].into_iter().zip(lacking).filter(|own| own.1 > 0).map(warning).collect()))
 }
 
-/// It replaces nothing but another points file.
-pub fn write(path: &Path, points: &[Shape<PixelPoint>]) -> Result<()> {
+/// Points replace nothing but other points.
+pub fn check_replaceable(path: &Path) -> Result<()> {
     if path.is_file() && !text::read(path).is_ok_and(|text| entries(&text, COLUMNS).is_ok()) {
         return Err(Error::file(path, "this file is not a points file, and is left alone: choose another name"));
     }
+    Ok(())
+}
+
+pub fn write(path: &Path, points: &[Shape<PixelPoint>]) -> Result<()> {
+    check_replaceable(path)?;
     let lines: String = points.iter().flat_map(Shape::pairs).map(line_of).collect();
     let sums: Vec<String> =
         points.iter().filter(|own| own.style.is_suggested()).flat_map(Shape::pairs).map(checksum).collect();

@@ -14,7 +14,11 @@ fn pairs(text: &str) -> Result<Vec<[f64; 4]>, String> {
 }
 
 fn landmarks(text: &str) -> Result<Vec<[f64; 2]>, String> {
-    Ok(Landmarks::parse(text, Some(SIZES.from))?.places.iter().map(|place| place.0.to_array()).collect())
+    Ok(Landmarks::parse(text, Some(SIZES.from))?
+        .places
+        .iter()
+        .map(|place| place.map_or([-1.0; 2], |own| own.0.to_array()))
+        .collect())
 }
 
 #[test]
@@ -166,7 +170,7 @@ fn a_bad_landmark_is_refused_with_its_line() {
         ("0,182.5,\n1,130,\n2,260,", "line 1 seems to be an index and one number"),
         ("x,y\n1,2\n3,", "line 3: a cell is empty"),
         (&text::unfenced("```csv\n10,20\n30\n```\n".to_owned()), "line 3 has one number"),
-        ("nan,nan\n30,40", "line 1: \"nan\" is not a number"),
+        ("nan,20\n30,40", "line 1: \"nan\" is not a number"),
         ("left eye corner 30 2O\nchin 30 40", "line 1: \"2O\" is not a number"),
         ("size 1920 1080\n10 20\n30 40", "line 1: \"size\" is not a number"),
         ("2,\n10,20\n30,40\n50,60", "line 1 announces 2 points, and 3 follow"),
@@ -194,7 +198,7 @@ fn places_from_0_to_1_are_shares_of_each_pictures_size() {
 fn landmarks_with_the_same_names_pair_by_them() {
     let read = |text| Landmarks::parse(text, None).unwrap();
     let (first, second) = (read("eye 10 20\nchin 30 40"), read("chin 31 41\neye 11 21"));
-    assert_eq!(second.in_order_of(&first).unwrap()[0].0.x, 11.0);
+    assert_eq!(second.in_order_of(&first).unwrap()[0].unwrap().0.x, 11.0);
     assert!(read("jaw 31 41\neye 11 21").in_order_of(&first).is_none());
 }
 
@@ -245,4 +249,34 @@ proptest! {
             }
         }
     }
+}
+
+#[test]
+fn trackers_files_are_read_and_what_they_did_not_find_is_left_out() {
+    for text in [
+        "30,20\n-999,-999\n50.5,60",
+        "eye,30,20\near,NaN,NaN\nnose,50.5,60",
+        "[[30, 20], null, [50.5, 60]]",
+        "eye,30,20,a.png,176,160\near,-1,-1,a.png,176,160\nnose,50.5,60,a.png,176,160",
+        "30 20 176 160\n-1 -1 176 160\n50.5 60 176 160",
+        "index,axis-0,axis-1\n0,20,30\n1,-1,-1\n2,60,50.5",
+        "index,axis-0,axis-1,axis-2\n0,7,20,30\n1,7,-1,-1\n2,7,60,50.5",
+        "label;Row;Col\n1;20;30\n2;-1;-1\n3;60;50,5",
+        r#"{"version": 1.3, "people": [{"person_id": [-1], "pose_keypoints_2d": [], "face_keypoints_2d": [30, 20, 0.9, 0, 0, 0, 50.5, 60, 0.4]}]}"#,
+        r#"{"images": [{"id": 1}], "annotations": [{"bbox": [1, 2, 3, 4], "num_keypoints": 2, "keypoints": [30, 20, 2, 0, 0, 0, 50.5, 60, 1]}]}"#,
+        r#"[{"image_id": 4, "keypoints": [30, 20, 1, 9, 9, 0, 50.5, 60, 1], "score": 0.8}]"#,
+        "face, gaze_0_x, gaze_0_y, x_0, x_1, x_2, y_0, y_1, y_2, X_0, Y_0\n0, 0.1, 0.2, 30, -1, 50.5, 20, -1, 60, 7, 8",
+        "image,eye_x,eye_y,ear_x,ear_y,nose_x,nose_y\na.png,30,20,,,50.5,60",
+    ] {
+        assert_eq!(landmarks(text), Ok(vec![[30.0, 20.0], [-1.0, -1.0], [50.5, 60.0]]), "{text}");
+    }
+    for (text, cause) in [
+        ("a_x,a_y,b_x,b_y,c_x,c_y\n1,2,3,4,5,6\n2,3,4,5,6,7", "2 rows, each of one face"),
+        (r#"{"people": [{"pose_keypoints_2d": [5, 6, 1]}, {"pose_keypoints_2d": [7, 8, 1]}]}"#, "2 people"),
+        (r#"{"people": []}"#, "nobody"),
+        ("0,0\n0,0\n0,0", "marked as not found"),
+    ] {
+        assert!(landmarks(text).is_err_and(|own| own.contains(cause)), "{text}: {:?}", landmarks(text));
+    }
+    assert_eq!(pairs("from_row,from_col,to_row,to_col\n2,1,4,3"), Ok(vec![[1.0, 2.0, 3.0, 4.0]]));
 }

@@ -181,14 +181,19 @@ impl FieldFile {
         Self::from_bytes(&bytes).map_err(|cause| Error::file(path, cause))
     }
 
-    /// It replaces nothing but another field.
-    pub fn write(&self, path: &Path) -> Result<()> {
+    /// A field replaces nothing but another.
+    pub fn check_replaceable(path: &Path) -> Result<()> {
         let mut start = Vec::new();
         if std::fs::File::open(path).and_then(|file| file.take(8).read_to_end(&mut start)).is_ok_and(|read| read > 0)
             && start != MAGIC
         {
             return Err(Error::file(path, "this file is not a Halfway field, and is left alone: choose another name"));
         }
+        Ok(())
+    }
+
+    pub fn write(&self, path: &Path) -> Result<()> {
+        Self::check_replaceable(path)?;
         PendingFile::write_with(path, |file| file.write_all(&self.to_bytes()))
     }
 }

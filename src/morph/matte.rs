@@ -1,6 +1,7 @@
 //! The pictures beside the two that are morphed.
 
 use crate::guide::Side;
+use crate::guide::matte_file::Purpose;
 
 /// A picture that a morph is given beside its two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,6 +43,14 @@ impl Matte {
 
     pub(crate) fn layers(side: Side) -> Self {
         [Self::LayersFrom, Self::LayersTo][side as usize]
+    }
+
+    pub(crate) fn purpose(self) -> Purpose {
+        match self {
+            Self::LayersFrom | Self::LayersTo => Purpose::Layers,
+            Self::MaskFrom | Self::MaskTo | Self::Effect => Purpose::Mask,
+            _ => Purpose::Rates,
+        }
     }
 
     /// The picture that it lies on.

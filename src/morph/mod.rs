@@ -28,6 +28,7 @@ mod trail;
 pub use bench::Timings;
 pub use engine::{Engine, devices};
 pub use exposure::Exposure;
+pub use field_file::FieldFile;
 pub use footage::{
     Alone, ENDLESS, FollowedPlaces, Footage, LONGEST_FREEZE, Need, Playback, Shot, Step, Surroundings, Visit,
     anchors_around, ends_of, keys_around, reach_of_subject,

@@ -8,6 +8,7 @@ use std::time::SystemTime;
 use super::engine::Engine;
 use super::stage::{Keyed, Run, Stage};
 use crate::error::{Error, Result};
+use crate::guide::matte_file::{self, Reading};
 use crate::picture::file::{self, Still};
 use crate::picture::{Profile, Window};
 use crate::progress::Progress;
@@ -54,8 +55,8 @@ impl Stage for StoredVectors<'_> {
 }
 
 struct Adapted<'a> {
-    /// The file and the frame in it, which stand for the still.
-    source: (Stored<'a>, i64),
+    /// The file, the frame in it and how a matte was read, which stand for the still.
+    source: (Stored<'a>, i64, Option<Reading>),
     still: &'a Still,
     window: Option<Window>,
     profile: Option<&'a Profile>,
@@ -82,11 +83,46 @@ impl Stage for Adapted<'_> {
     }
 }
 
+struct AsMatte<'a> {
+    /// As for [`Adapted`].
+    source: (Stored<'a>, i64, Reading),
+    still: &'a Still,
+}
+
+impl Hash for AsMatte<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.source.hash(state);
+    }
+}
+
+impl Stage for AsMatte<'_> {
+    type Output = (Option<Arc<Still>>, Vec<&'static str>);
+
+    fn make(&self, _: Run) -> Result<Self::Output> {
+        matte_file::interpret(self.still, self.source.2).map(|own| (own.still.map(Arc::new), own.warnings))
+    }
+
+    fn bytes((still, _): &Self::Output) -> usize {
+        still.as_deref().map_or(0, Stored::bytes)
+    }
+}
+
 impl Engine {
+    /// A `still` that is this frame of a file, as the matte that it means. With what was in doubt.
+    pub(crate) fn matte_file(
+        &self,
+        (path, frame, reading): (&Path, i64, Reading),
+        still: Arc<Still>,
+    ) -> Result<(Arc<Still>, Vec<&'static str>)> {
+        let stage = AsMatte { source: (Stored::new(path)?, frame, reading), still: &still };
+        let (read, warnings) = (*Keyed::new(stage).get(Run::new(self, Progress::none()))?).clone();
+        Ok((read.unwrap_or(still), warnings))
+    }
+
     /// A picture file, read again only when it has changed. With a `profile`, its colours are converted to that.
     pub(crate) fn picture_file(&self, path: &Path, profile: Option<&Profile>) -> Result<Arc<Still>> {
         let stored = Keyed::new(Stored::new(path)?).get(Run::new(self, Progress::none()))?;
-        self.adapted_picture((path, 1), stored, None, profile)
+        self.adapted_picture((path, 1, None), stored, None, profile)
     }
 
     /// The same for a file of motion vectors, or an ST map.
@@ -97,7 +133,7 @@ impl Engine {
     /// A `still` that is this frame of a file, over another window and in another profile.
     pub(crate) fn adapted_picture(
         &self,
-        (path, frame): (&Path, i64),
+        (path, frame, reading): (&Path, i64, Option<Reading>),
         still: Arc<Still>,
         window: Option<Window>,
         profile: Option<&Profile>,
@@ -107,7 +143,7 @@ impl Engine {
         if window.is_none() && profile.is_none() {
             return Ok(still);
         }
-        let adapted = Adapted { source: (Stored::new(path)?, frame), still: &still, window, profile };
+        let adapted = Adapted { source: (Stored::new(path)?, frame, reading), still: &still, window, profile };
         let adapted = Keyed::new(adapted).get(Run::new(self, Progress::none()))?;
         Ok(Option::clone(&adapted).unwrap_or(still))
     }

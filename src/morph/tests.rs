@@ -53,20 +53,27 @@ fn a_frame_is_the_blend_of_two_bicubic_samples_however_the_device_filters() {
     assert!(distances.iter().all(|distance| *distance < 5e-3), "{distances:?}");
 }
 
-#[test]
-fn the_native_path_draws_what_the_shaders_draw() {
-    let engines = [Gpu::open(None), Gpu::open_without_native_frames()].map(|gpu| Engine::on(gpu.unwrap()).unwrap());
-    let (size, mut random) = (IVec2::new(151, 97), fastrand::Rng::with_seed(5));
-    let texels = [0.0, 0.5].map(|phase| {
-        let waves = Plain::waves(size, 9.0, phase).texels.into_iter();
-        waves.map(|texel| texel.as_vec4() + 0.1 * random.f32()).collect::<Vec<Vec4>>()
-    });
-    let straight = PixelFormat { premultiplied: false, ..PixelFormat::new(Depth::F32, Channels::Rgba) };
+const STRAIGHT: PixelFormat = PixelFormat {
+    depth: Depth::F32,
+    channels: Channels::Rgba,
+    premultiplied: false,
+    encoding: crate::picture::Encoding::Linear,
+};
+
+fn noisy_waves() -> [Vec<Vec4>; 2] {
+    let mut random = fastrand::Rng::with_seed(5);
+    [0.0, 0.5].map(|phase| {
+        let waves = Plain::waves(IVec2::new(151, 97), 9.0, phase).texels.into_iter();
+        waves.map(|texel| texel.as_vec4() + 0.1 * random.f32()).collect()
+    })
+}
+
+/// It turns, shrinks one side by more than half, and uncovers the borders.
+fn squeezed(texels: &[Vec<Vec4>; 2]) -> Morph<'_> {
     let [from, to] = texels
         .each_ref()
-        .map(|texels| Picture::from_rows(bytemuck::cast_slice(texels), 151, 97, 151 * 16, straight).unwrap());
+        .map(|texels| Picture::from_rows(bytemuck::cast_slice(texels), 151, 97, 151 * 16, STRAIGHT).unwrap());
     let mut morph = Morph::new(from, to);
-    // It turns, shrinks one side by more than half, and uncovers the borders.
     let pairs = [
         ([20.0, 20.0], [60.0, 30.0]),
         ([130.0, 20.0], [95.0, 40.0]),
@@ -75,6 +82,38 @@ fn the_native_path_draws_what_the_shaders_draw() {
     ];
     pairs.into_iter().for_each(|(from, to)| morph.add_pair(from, to));
     morph.settings.set("warp", "tps").unwrap();
+    morph
+}
+
+#[test]
+fn a_hard_squeeze_past_the_end_is_alike_however_the_device_filters() {
+    let texels = noisy_waves();
+    let mut morph = squeezed(&texels);
+    let engines = [Filtering::Exact, Filtering::Coarse, Filtering::EightBit, Filtering::None]
+        .map(|filtering| Engine::on(Gpu::open_with(filtering).unwrap()).unwrap());
+    let mut all = Vec::new();
+    for (alpha, view) in [("0.6", "morph"), ("1.3", "stmap-from"), ("1.3", "stmap-to"), ("1.3", "morph")] {
+        morph.settings.set("alpha", alpha).and(morph.settings.set("view", view)).unwrap();
+        let frames = engines.each_ref().map(|engine| {
+            let mut output = Picture::blank(151, 97, STRAIGHT).unwrap();
+            engine.render(&morph, &mut output.view_mut(), Progress::none()).unwrap();
+            bytemuck::pod_collect_to_vec::<u8, f32>(output.packed_bytes())
+        });
+        for (index, frame) in frames.iter().enumerate() {
+            std::fs::write(format!("/tmp/w/sq-{alpha}-{view}-{index}.raw"), bytemuck::cast_slice(frame)).unwrap();
+        }
+        let worst =
+            |frame: &Vec<f32>| frame.iter().zip(&frames[0]).map(|(own, exact)| (own - exact).abs()).fold(0.0, f32::max);
+        all.push(frames.each_ref().map(worst));
+    }
+    assert!(all.as_flattened().iter().all(|own| *own < 0.02), "{all:?}");
+}
+
+#[test]
+fn the_native_path_draws_what_the_shaders_draw() {
+    let engines = [Gpu::open(None), Gpu::open_without_native_frames()].map(|gpu| Engine::on(gpu.unwrap()).unwrap());
+    let (texels, straight) = (noisy_waves(), STRAIGHT);
+    let mut morph = squeezed(&texels);
     for (filter, alpha) in
         [("bicubic", "0.3"), ("bicubic", "1.3"), ("lanczos", "0.8"), ("bilinear", "0.6"), ("nearest", "0.1")]
     {

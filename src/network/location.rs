@@ -8,8 +8,14 @@ pub const VARIABLE: &str = "HALFWAY_MODEL";
 /// From the folder of the command or the library: itself, a bundle's own resources, and those of an archive's bundle.
 const BESIDE: [&str; 3] = [".", "../Resources", "../Halfway.ofx.bundle/Contents/Resources"];
 
+/// A variable that was set in a file may still start with `~`.
+fn folder_in(variable: &str) -> Option<PathBuf> {
+    let path = PathBuf::from(std::env::var_os(variable).filter(|value| !value.is_empty())?);
+    Some(path.strip_prefix("~").ok().zip(dirs::home_dir()).map_or(path.clone(), |(rest, home)| home.join(rest)))
+}
+
 pub fn from_variable() -> Option<PathBuf> {
-    std::env::var_os(VARIABLE).filter(|value| !value.is_empty()).map(PathBuf::from)
+    folder_in(VARIABLE)
 }
 
 impl Release {
@@ -45,11 +51,25 @@ impl Release {
         Some(found.canonicalize().unwrap_or(found))
     }
 
-    /// The first file there is: in `named`, where the variable says, beside this code, or in the user's cache.
+    /// The copy that the hub's own clients have fetched, if there is one.
+    pub fn in_hubs_cache(&self) -> Option<PathBuf> {
+        let usual = || {
+            Some(folder_in("XDG_CACHE_HOME").or_else(|| Some(dirs::home_dir()?.join(".cache")))?.join("huggingface"))
+        };
+        let stated = folder_in("HF_HUB_CACHE").or_else(|| folder_in("HUGGINGFACE_HUB_CACHE"));
+        let hub = stated.or_else(|| Some(folder_in("HF_HOME").or_else(usual)?.join("hub")))?;
+        let own = hub.join(format!("models--{}", self.repository.replace('/', "--")));
+        // A later revision may have the same file, which is then known by its checksum.
+        let places = [own.join("snapshots").join(self.revision).join(FILE_NAME), own.join("blobs").join(self.sha256)];
+        places.into_iter().find(|path| path.is_file())
+    }
+
+    /// The first file there is: in `named`, where the variable says, beside this code, in the user's cache, or in the hub's.
     pub fn find(&self, named: Option<&Path>) -> Option<PathBuf> {
         (named.and_then(|named| self.within(named)))
             .or_else(|| self.within(&from_variable()?))
             .or_else(|| self.beside_binary())
             .or_else(|| self.in_cache().filter(|path| path.is_file()))
+            .or_else(|| self.in_hubs_cache())
     }
 }

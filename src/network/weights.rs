@@ -16,7 +16,7 @@ pub struct Release {
     pub repository: &'static str,
     pub revision: &'static str,
     pub bytes: u64,
-    sha256: &'static str,
+    pub(super) sha256: &'static str,
     /// Holds the file, in a bundle and in the user's cache.
     pub folder: &'static str,
     /// Follows "the model for".

@@ -154,7 +154,7 @@ class Window(unittest.TestCase):
 
     def test_no_click_is_lost_at_five_a_second_on_a_loaded_machine(self):
         self.set("tool", "Outlines a layer")
-        self.set("selectedPath", "Scissors")
+        self.set("selectedPath", "Scissors (along edges)")
         self.see("Side by side")
         spin = [sys.executable, "-c", "while True: pass"]
         load = [subprocess.Popen(spin) for _ in range(os.cpu_count())]

@@ -145,10 +145,18 @@ fn a_stopped_render_leaves_no_broken_file_and_its_inputs_as_they_were() {
         (libc::SIGINT, "a.gif"),
         (libc::SIGTERM, "a.mp4"),
         (libc::SIGINT, "a.####.tif"),
+        (libc::SIGHUP, "b.mov"),
         (libc::SIGKILL, "b.####.tif"),
     ];
     for (signal, name) in stops {
         let mut command = desk.command(&format!("render from.png to.png --frames 1000000 -o {name}"));
+        // SAFETY: the call is one that may be made after a fork. These tests may have been started under `nohup`.
+        unsafe {
+            std::os::unix::process::CommandExt::pre_exec(&mut command, || {
+                libc::signal(libc::SIGHUP, libc::SIG_DFL);
+                Ok(())
+            })
+        };
         let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
         let first = name.replace("####", "0003");
         while !desk.files().iter().any(|own| if name.contains('#') { *own == first } else { own.ends_with(".part") }) {

@@ -1,9 +1,10 @@
 //! The command and the model's file, and what the command does with meaning.
 
 use std::io::{BufRead, BufReader, Write};
-use std::net::TcpListener;
+use std::net::{TcpListener, TcpStream};
 use std::path::PathBuf;
 use std::process::Command;
+use std::sync::mpsc;
 
 use glam::DVec2;
 
@@ -27,6 +28,11 @@ pub fn bare(desk: &Desk, arguments: &str) -> Command {
     let mut command = desk.command(arguments);
     std::fs::create_dir_all(desk.0.join("cache")).unwrap();
     command.env_remove("HALFWAY_MODEL").env("XDG_CACHE_HOME", desk.0.join("cache"));
+    command
+        .env("HF_HOME", desk.0.join("hub"))
+        .env_remove("HF_HUB_CACHE")
+        .env_remove("HUGGINGFACE_HUB_CACHE")
+        .env_remove("HF_TOKEN");
     command
 }
 
@@ -100,6 +106,64 @@ fn downloads_that_break_off_are_wrong_or_run_together_leave_a_whole_file_or_none
     assert_eq!(String::from_utf8(output.stdout).unwrap().trim(), file.to_str().unwrap());
     assert!(output.status.success() && String::from_utf8_lossy(&output.stderr).contains("cutting out subjects"));
     std::fs::remove_dir_all(desk.0).unwrap();
+}
+
+/// A server on this machine. It gives each request, in lower case, to `answer`.
+fn serve(mut answer: impl FnMut(String, TcpStream) + Send + 'static) -> String {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = format!("http://{}", listener.local_addr().unwrap());
+    std::thread::spawn(move || {
+        for stream in listener.incoming().map(Result::unwrap) {
+            let lines = BufReader::new(&stream).lines().map(Result::unwrap).take_while(|line| !line.is_empty());
+            answer(lines.collect::<Vec<String>>().join("\n").to_lowercase(), stream);
+        }
+    });
+    address
+}
+
+#[test]
+fn a_stalled_download_is_resumed_and_only_the_endpoint_gets_the_token() {
+    let (desk, whole, (sender, requests)) =
+        (Desk::new("resume"), std::fs::read(model_file()).unwrap(), mpsc::channel());
+    let (stores_sender, mut stalled) = (sender.clone(), Vec::new());
+    let store = serve(move |request, mut stream| {
+        let start = request.split_once("range: bytes=").map(|own| own.1.split('-').next().unwrap().parse().unwrap());
+        let (status, rest) =
+            start.map_or(("200 OK", &whole[..]), |start: usize| ("206 Partial Content", &whole[start..]));
+        stores_sender.send(request).unwrap();
+        write!(stream, "HTTP/1.1 {status}\r\nContent-Length: {}\r\n\r\n", rest.len()).unwrap();
+        stream.write_all(if start.is_none() { &rest[..1000] } else { rest }).unwrap();
+        stalled.push(stream);
+    });
+    let hub = serve(move |request, mut stream| {
+        sender.send(request).unwrap();
+        write!(
+            stream,
+            "HTTP/1.1 302 Found\r\nLocation: {store}/blob\r\nContent-Length: 0\r\nConnection: close\r\n\r\n"
+        )
+        .unwrap();
+    });
+    let mut command = online(&desk, &format!("{RENDER} --meaning on --warp halfway --quality draft"), Vec::new());
+    output_of(command.env("HF_ENDPOINT", hub).env("HF_TOKEN", "made-up").env("HF_HUB_DOWNLOAD_TIMEOUT", "2"));
+    let requests: Vec<String> = requests.try_iter().collect();
+    assert!(requests.iter().all(|own| own.contains("bearer made-up") != own.starts_with("get /blob")), "{requests:?}");
+    assert!(requests.last().unwrap().contains("range: bytes=1000-") && cached(&desk).len() == 1, "{requests:?}");
+    std::fs::remove_dir_all(desk.0).unwrap();
+}
+
+#[test]
+fn a_copy_in_the_hubs_own_cache_is_used() {
+    let desk = Desk::new("hub-cache");
+    let folder =
+        desk.0.join("hub/hub/models--facebook--dinov2-small/snapshots/ed25f3a31f01632728cabb09d1542f84ab7b0056");
+    std::fs::create_dir_all(&folder).unwrap();
+    std::os::unix::fs::symlink(model_file(), folder.join("model.safetensors")).unwrap();
+    let by_home = output_of(&mut bare(&desk, "model"));
+    let by_cache =
+        output_of(bare(&desk, "model").env("HF_HOME", "elsewhere").env("HF_HUB_CACHE", desk.0.join("hub/hub")));
+    assert!(
+        [by_home, by_cache].iter().all(|own| own.starts_with(folder.to_str().unwrap())) && cached(&desk).is_empty()
+    );
 }
 
 #[test]

@@ -8,6 +8,7 @@ use crate::cli::guides::check_places;
 use crate::cli::list::Member;
 use crate::cli::scene::Laid;
 use crate::error::Result;
+use crate::guide::matte_file::Purpose;
 use crate::guide::{GuidePair, Shape, Side};
 use crate::morph::Engine;
 use crate::morph::blend::{self, Blend, BlendFootage, Input, PointKeys, Points, VisitBlend};
@@ -62,7 +63,7 @@ impl Inputs<'_> {
     pub fn with_blend<T>(&self, pictures: &[Laid], frame: f64, work: impl FnOnce(Blend) -> Result<T>) -> Result<T> {
         let mask = |index: usize| {
             let (clip, frame) = (self.guides[index].mask.as_ref()?, self.members[index].at(frame).1);
-            Some(pictures[index].matte(self.engine, (clip, frame), self.framing))
+            Some(pictures[index].matte(self.engine, (clip, frame), Purpose::Mask, self.framing))
         };
         let masks = (0..pictures.len()).map(|index| mask(index).transpose()).collect::<Result<Vec<_>>>()?;
         let mut inputs = Vec::new();

@@ -20,6 +20,7 @@ use super::output::{self, Extras, Output};
 use super::scene::Laid;
 use super::{model, report};
 use crate::error::{Error, Result};
+use crate::guide::matte_file::Purpose;
 use crate::morph::Matte;
 use crate::morph::blend::{self, BlendShot, MOST_PICTURES, Weights};
 use crate::settings::Settings;
@@ -93,7 +94,10 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         output.write(&natural, &protected, &mut |frame, mut target, progress| {
             let (time, frame) = ((frame - 1) as f64 / (count.unwrap_or(1).max(2) - 1) as f64, frame as f64);
             let pictures = inputs.pictures(frame)?;
-            let mask = mask.as_ref().map(|mask| pictures[0].matte(engine, (mask, frame), framing)).transpose()?;
+            let mask = mask
+                .as_ref()
+                .map(|mask| pictures[0].matte(engine, (mask, frame), Purpose::Mask, framing))
+                .transpose()?;
             inputs.with_blend(&pictures, frame, |blend| {
                 // Bound anew, so that it may borrow the mask.
                 let (mut blend, split) = (blend, if moves { 0.7 } else { 0.0 });

@@ -59,6 +59,9 @@ impl Step<'_> {
 
     pub fn render(&self, playback: &Playback, frame: f64, target: Target, progress: Progress) -> Result<Extras> {
         self.with_scene(frame, |scene, mut morph| {
+            if frame == *self.frames().start() {
+                scene.check_mattes(self.engine, &morph)?;
+            }
             let has_clips = self.timing.turns.iter().any(|turn| turn.member.length().is_some());
             if has_clips && morph.unwarped_input().is_none() {
                 playback.direct(&mut morph, frame, Need::Picture, progress.part(0.0..0.5))?;

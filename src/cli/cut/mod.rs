@@ -133,6 +133,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let mut output = Output::new(matches, framing, Some(kept.frames()), &[counted])?;
     // Results keep the clip's numbers, however the range is counted.
     output.picked.offset = 0;
+    output.check(&files)?;
     let cuts = cuts(matches, &clip, &frames, kept)?;
     let spans: Vec<_> = (0..cuts.len())
         .map(|index| span(&cuts, index, *arguments::required(matches, "frames"), &kept.frames()))
@@ -144,7 +145,8 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let mut output = output;
     (output.edit, output.unchanged) = (clip.movie().map(|movie| kept.edit(movie)).unwrap_or_default(), &unchanged);
     let (profile, sources) = (&first.tags.profile, vec![(clip.path(start as f64)?, first.tags.profile.clone())]);
-    let natural = Natural { format: first.picture.format(), tags: first.tags.clone(), sources };
+    let mut natural = Natural { format: first.picture.format(), tags: first.tags.clone(), sources };
+    natural.widen(&clip, true);
     super::with_engine(matches, |engine| {
         let take = &Take { engine, clip: &clip, kept, framing, profile, settings };
         output.write(&natural, &files, &mut |frame, target, progress| {

@@ -147,6 +147,7 @@ impl Stream {
             rate: rate(stream),
             bits: Some(bits).filter(|bits| (9..16).contains(bits)),
             origin: Origin::Movie(codes),
+            orientation: None,
         };
         let format = PixelFormat::new(
             if bits > 8 { Depth::U16 } else { Depth::U8 },

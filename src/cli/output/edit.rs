@@ -70,11 +70,9 @@ impl Output<'_> {
     /// Names each movie whose sound is not kept. With a `reason`, none is.
     pub(super) fn name_lost_sound(&self, reason: Option<&'static str>) {
         let cued = self.edit.cues.iter().filter_map(|cue| Some((cue.movie, reason?)));
-        let mut named = Vec::new();
         for (movie, reason) in cued.chain(self.edit.muted.iter().copied()) {
-            if self.is_heard(movie) && !named.contains(&&movie.path) {
+            if self.is_heard(movie) {
                 report::warn(format_args!("{}: its sound is left out, since {reason}", movie.path.display()));
-                named.push(&movie.path);
             }
         }
     }

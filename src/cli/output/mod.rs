@@ -10,16 +10,17 @@ use std::path::{Path, PathBuf};
 use clap::ArgMatches;
 
 pub use self::edit::{Cue, Edit};
-use super::clip::Numbering;
+use super::clip::{Clip, Numbering};
 use super::framing::Framing;
 use super::movie::Container;
 use super::protected::Protected;
 use super::timeline::Picked;
 use super::{arguments, interrupt, report};
 use crate::error::{Error, Result};
+use crate::guide::points_file;
 use crate::picture::file::{FileKind, Origin, Pass, Still, Tags};
 use crate::picture::sequence::{self, Pattern};
-use crate::picture::{Channels, Conversion, Depth, Picture, PixelFormat, Profile, Ratio};
+use crate::picture::{Channels, Conversion, Depth, PendingFile, Picture, PixelFormat, Profile, Ratio};
 use crate::progress::Progress;
 
 /// A picture to fill.
@@ -69,6 +70,20 @@ pub struct Natural {
 }
 
 impl Natural {
+    /// Makes room for the alpha of every frame of a clip, and if it `sets_depth`, for their bits.
+    pub fn widen(&mut self, clip: &Clip, sets_depth: bool) {
+        let fineness = |depth: Depth, bits: Option<u8>| (depth.bytes(), depth.is_float(), bits.unwrap_or(u8::MAX));
+        for (own, bits) in clip.formats() {
+            if own.channels.has_alpha() {
+                self.format.channels = Channels::Rgba;
+            }
+            if sets_depth && fineness(own.depth, bits) > fineness(self.format.depth, self.tags.bits) {
+                (self.format.depth, self.tags.bits) = (own.depth, bits);
+                self.format.encoding = self.tags.profile.encoding().unwrap_or(own.encoding);
+            }
+        }
+    }
+
     /// For ST maps and vectors, which are not colours. Half floats would put a place nearly half a pixel off at 1920.
     pub fn hold_data(&mut self) {
         (self.tags.profile, self.tags.bits, self.format.depth) = (Profile::Standard, None, Depth::F32);
@@ -84,6 +99,11 @@ enum Kind {
 }
 
 impl Kind {
+    fn named(path: &Path) -> Result<Self> {
+        Self::of(path)
+            .ok_or_else(|| Error::file(path, "the name must end in .png, .jpg, .tif, .exr, .dpx, .gif, .mp4 or .mov"))
+    }
+
     fn of(path: &Path) -> Option<Self> {
         match sequence::extension(path).as_str() {
             "gif" => Some(Self::Gif),
@@ -92,6 +112,24 @@ impl Kind {
             other => FileKind::from_extension(other).map(Self::Stills),
         }
     }
+}
+
+/// Fails if the files that the flags name could not be written, whatever the inputs are.
+pub fn check_places(matches: &ArgMatches) -> Result<()> {
+    let [output, points] = ["output", "points-out"].map(|id| arguments::path(matches, id));
+    // Only the verbs that write pictures have a depth.
+    output.filter(|_| matches.try_contains_id("depth").is_ok()).map(|path| Kind::named(path)).transpose()?;
+    let mut places = Vec::new();
+    for path in output.into_iter().chain(points) {
+        let folder =
+            interrupt::deferred(|| PendingFile::new(path).map(|own| own.path().parent().map(Path::canonicalize)))?;
+        let place = (folder.and_then(std::io::Result::ok), path.file_name());
+        if places.contains(&place) {
+            return Err(Error::file(path, "the picture and the points need a name each"));
+        }
+        places.push(place);
+    }
+    points.map_or(Ok(()), |path| points_file::check_replaceable(path))
 }
 
 /// Whether a result of this name holds several frames.
@@ -130,14 +168,20 @@ impl<'a> Output<'a> {
         })
     }
 
+    /// Fails as `write` would for the names alone, before any work.
+    pub fn check(&self, inputs: &Protected) -> Result<()> {
+        match Kind::named(self.path)? {
+            Kind::Stills(_) => self.check_stills(inputs),
+            _ => self.check_whole(inputs),
+        }
+    }
+
     pub fn write(&self, natural: &Natural, inputs: &Protected, draw: Draw) -> Result<()> {
-        interrupt::deferred(|| match Kind::of(self.path) {
-            Some(Kind::Stills(kind)) => self.write_stills(kind, natural, inputs, draw),
-            Some(Kind::Gif) => self.check_whole(inputs).and_then(|()| self.write_gif(natural, draw)),
-            Some(Kind::Movie(kind)) => self.check_whole(inputs).and_then(|()| self.write_movie(kind, natural, draw)),
-            None => {
-                Err(Error::file(self.path, "the name must end in .png, .jpg, .tif, .exr, .dpx, .gif, .mp4 or .mov"))
-            }
+        self.check(inputs)?;
+        interrupt::deferred(|| match Kind::named(self.path)? {
+            Kind::Stills(kind) => self.write_stills(kind, natural, draw),
+            Kind::Gif => self.write_gif(natural, draw),
+            Kind::Movie(kind) => self.write_movie(kind, natural, draw),
         })
     }
 

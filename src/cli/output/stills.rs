@@ -9,7 +9,7 @@ use crate::cli::protected::Protected;
 use crate::cli::{interrupt, report};
 use crate::error::{Error, Result};
 use crate::picture::PendingFile;
-use crate::picture::file::{ExrLayout, FileKind, Tags};
+use crate::picture::file::{self, ExrLayout, FileKind, Tags};
 use crate::picture::sequence::{self, Pattern};
 
 /// Names each channel once, however many frames lack it.
@@ -23,21 +23,31 @@ fn warn_of_channels(left_out: Vec<(PathBuf, Vec<String>)>, named: &mut HashSet<S
 }
 
 impl Output<'_> {
-    pub(super) fn write_stills(&self, kind: FileKind, natural: &Natural, inputs: &Protected, draw: Draw) -> Result<()> {
-        let (path, range) = (self.path, self.picked.frames.clone());
-        let pattern = Pattern::find(path).filter(|_| self.is_animated);
-        if pattern.is_none() && range.start() < range.end() {
+    fn pattern(&self) -> Option<Pattern> {
+        Pattern::find(self.path).filter(|_| self.is_animated)
+    }
+
+    fn names(&self) -> impl Fn(i64) -> PathBuf {
+        let pattern = self.pattern();
+        move |frame: i64| {
+            pattern.as_ref().map_or_else(|| self.path.to_owned(), |own| own.path(frame + self.picked.offset))
+        }
+    }
+
+    pub(super) fn check_stills(&self, inputs: &Protected) -> Result<()> {
+        let range = self.picked.frames.clone();
+        if self.pattern().is_none() && range.start() < range.end() {
             return Err(Error::file(
-                path,
+                self.path,
                 "several frames need #### in the name for their numbers, or .gif, .mp4 or .mov",
             ));
         }
-        let name =
-            |frame: i64| pattern.as_ref().map_or_else(|| path.to_owned(), |own| own.path(frame + self.picked.offset));
-        range.clone().try_for_each(|frame| inputs.check(&name(frame)))?;
-        // A place that cannot be written should fail now, not after the solve.
-        drop(PendingFile::new(&name(*range.start()))?);
+        interrupt::deferred(|| PendingFile::new(&self.names()(*range.start())).map(drop))?;
+        range.map(self.names()).try_for_each(|name| inputs.check(&name))
+    }
 
+    pub(super) fn write_stills(&self, kind: FileKind, natural: &Natural, draw: Draw) -> Result<()> {
+        let (path, range, name) = (self.path, self.picked.frames.clone(), self.names());
         let stated: Option<StatedDepth> = self.matches.get_one("depth").copied();
         let (format, profile) =
             kind.storable(natural.format, &natural.tags.profile, stated.map_or(natural.format.depth, |own| own.depth));
@@ -52,13 +62,17 @@ impl Output<'_> {
             let is_alike = |file: &PathBuf| stated.is_none() && sequence::extension(file) == sequence::extension(path);
             match (self.unchanged)(frame).filter(is_alike) {
                 Some(_) if interrupt::is_pending() => return Err(Error::Aborted),
-                Some(file) => PendingFile::write_with(&name(frame), |copy| {
-                    std::io::copy(&mut std::fs::File::open(file)?, copy).map(drop)
-                })?,
+                Some(own) => {
+                    // A damaged frame must not pass for a finished one.
+                    file::read(&own)?;
+                    PendingFile::write_with(&name(frame), |copy| {
+                        std::io::copy(&mut std::fs::File::open(own)?, copy).map(drop)
+                    })?
+                }
                 None => frames.push(frame),
             }
         }
-        if pattern.is_some() {
+        if self.pattern().is_some() {
             self.name_lost_sound(Some("numbered frames hold none"));
         }
         let (rate, bits) = (self.stated_rate().or(natural.tags.rate), stated.map_or(natural.tags.bits, |own| own.bits));

@@ -7,11 +7,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use glam::UVec2;
+use image::metadata::Orientation;
 
 use super::clip::Clip;
 use super::framing::Framing;
 use super::output::{Extras, Target};
+use super::report;
 use crate::error::Result;
+use crate::guide::matte_file::{Purpose, Reading};
 use crate::guide::{GuidePair, Shape, Side};
 use crate::morph::{Engine, Matte, Morph, Source};
 use crate::picture::file::{self, Still};
@@ -35,31 +38,35 @@ pub struct Laid {
 }
 
 impl Laid {
-    /// `place` says where the stored picture lies on the frame. With a `profile`, its colours are converted to that.
+    /// The `stored` picture lies on the frame as it is `fitted`. With a `profile`, its colours are converted to that.
     fn new(
         engine: &Engine,
         (clip, frame): FrameOf,
-        framing: Framing,
+        (stored, reading): (Arc<Still>, Option<Reading>),
+        (framing, fitted): (Framing, Placement),
         profile: Option<&Profile>,
-        place: impl FnOnce(&Still) -> Placement,
     ) -> Result<Self> {
-        let (path, stored) = (clip.path(frame)?, clip.still(Some(engine), frame)?);
-        let (size, fitted) = (stored.picture.size(), place(&stored));
+        let (path, size) = (clip.path(frame)?, stored.picture.size());
         let (window, placement) = framing.spread(size, fitted);
-        let still = engine.adapted_picture((&path, clip.number(frame)?), stored, Some(window), profile)?;
+        let still = engine.adapted_picture((&path, clip.number(frame)?, reading), stored, Some(window), profile)?;
         Ok(Self { path, size, fitted, window, placement, still })
     }
 
     pub fn picture(engine: &Engine, frame: FrameOf, framing: Framing, profile: &Profile, fit: Fit) -> Result<Self> {
-        Self::new(engine, frame, framing, Some(profile), |still| framing.fitted(still, fit))
+        let stored = frame.0.still(Some(engine), frame.1)?;
+        let fitted = framing.fitted(&stored, fit);
+        Self::new(engine, frame, (stored, None), (framing, fitted), Some(profile))
     }
 
     /// A matte that is stretched over this picture. Its values are not colours.
-    pub fn matte(&self, engine: &Engine, frame: FrameOf, framing: Framing) -> Result<Self> {
-        Self::new(engine, frame, framing, None, |still| {
-            let ratio = self.size.as_dvec2() / still.picture.size().as_dvec2();
-            Placement { scale: self.fitted.scale * ratio, ..self.fitted }
-        })
+    pub fn matte(&self, engine: &Engine, (clip, frame): FrameOf, purpose: Purpose, framing: Framing) -> Result<Self> {
+        let orientation = self.still.tags.orientation.unwrap_or(Orientation::NoTransforms);
+        let reading = Reading { purpose, size: self.size, orientation };
+        let source = (&*clip.path(frame)?, clip.number(frame)?, reading);
+        let (still, warnings) = engine.matte_file(source, clip.still(Some(engine), frame)?)?;
+        warnings.iter().for_each(|own| report::warn(format_args!("{}: {own}", clip.name.display())));
+        let scale = self.fitted.scale * (self.size.as_dvec2() / still.picture.size().as_dvec2());
+        Self::new(engine, (clip, frame), (still, Some(reading)), (framing, Placement { scale, ..self.fitted }), None)
     }
 
     /// Its file, and the names of its channels beside the picture.
@@ -114,7 +121,9 @@ impl Scene {
             (Matte::CleanPlate, _) => {
                 self.mattes.push((matte, Laid::picture(engine, frame, self.framing, profile, fit)?))
             }
-            _ => self.mattes.push((matte, self.pictures[matte.side()].matte(engine, frame, self.framing)?)),
+            _ => self
+                .mattes
+                .push((matte, self.pictures[matte.side()].matte(engine, frame, matte.purpose(), self.framing)?)),
         }
         Ok(())
     }
@@ -127,6 +136,18 @@ impl Scene {
         self.mattes.iter().for_each(|(matte, laid)| morph.mattes[*matte as usize] = Some(laid.source()));
         morph.mattes[Matte::Flow as usize] = self.flow.as_ref().map(|flow| Source::new(flow.picture.view(), None));
         morph
+    }
+
+    /// Warns of mattes that are empty, full, or in one picture only.
+    pub fn check_mattes(&self, engine: &Engine, morph: &Morph) -> Result<()> {
+        let faults = (!self.mattes.is_empty())
+            .then(|| engine.with_stages(morph, None, |stages| stages.matte_faults()))
+            .transpose()?;
+        for (matte, fault) in faults.into_iter().flatten() {
+            let files = self.mattes.iter().filter(|(own, _)| *own == matte);
+            files.for_each(|(_, laid)| report::warn(format_args!("{}: it {fault}", laid.path.display())));
+        }
+        Ok(())
     }
 
     /// Draws a morph of this scene.

@@ -44,10 +44,14 @@ fn blend(engine: &Engine, scene: &Scene, morph: &Morph, group: &mut [Carried], p
 /// Each pixel takes one value of one picture.
 fn pick(engine: &Engine, scene: &Scene, morph: &Morph, group: &mut [Carried], progress: Progress) -> Result<()> {
     let nearest = engine.with_frame(morph, None, progress, |stages, progress| stages.nearest_pixels(progress))?;
+    let is_copy = morph.untouched_input().is_some();
     let widths = GuidePair::from_fn(|side| scene.pictures[side].window.size().x);
     for Carried { sources, result } in group {
         for (index, (side, pixel)) in nearest.iter().enumerate().filter_map(|(index, own)| Some((index, (*own)?))) {
             result.copy(index, &sources[side], (pixel.y * widths[side] + pixel.x) as usize);
+            if result.value(index).is_nan() && !is_copy {
+                result.set(index, 0.0);
+            }
         }
     }
     Ok(())

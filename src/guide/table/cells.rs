@@ -4,7 +4,7 @@ use super::numbers::{are_groups, number};
 use super::{Result, Row};
 
 /// What programs write for a number that they lack.
-const GAPS: [&str; 8] = ["nan", "-nan", "inf", "-inf", "na", "n/a", "none", "null"];
+pub(super) const GAPS: [&str; 8] = ["nan", "-nan", "inf", "-inf", "na", "n/a", "none", "null"];
 const BRACKETS: [char; 6] = ['(', ')', '[', ']', '{', '}'];
 
 pub struct Cells {

@@ -17,6 +17,30 @@ fn axis(name: &str) -> Option<char> {
     words.find_map(|word| word.chars().find(|letter| "xy".contains(*letter))).filter(|_| !is_index)
 }
 
+/// With y for each word for an array's rows and x for its columns, unless some cell has an axis already.
+fn with_axes(cells: &[String]) -> Vec<String> {
+    const ARRAYS: [&str; 4] = ["axis", "centroid", "dim", "coords"];
+    if cells.iter().any(|cell| axis(cell).is_some()) {
+        return cells.to_vec();
+    }
+    let dimension = |cell: &str| ARRAYS.iter().find_map(|own| letters(cell).strip_prefix(own)?.parse::<u8>().ok());
+    let last = cells.iter().filter_map(|cell| dimension(cell)).max();
+    let renamed = |cell: &String| match dimension(cell).zip(last).map(|(own, last)| last - own) {
+        Some(0) => "x".to_owned(),
+        Some(1) => "y".to_owned(),
+        _ => {
+            let lower = cell.to_lowercase();
+            let word = |own: &str| match own.trim_end_matches(|letter: char| !letter.is_alphabetic()) {
+                stem @ ("row" | "rows" | "r") => own.replacen(stem, "y", 1),
+                stem @ ("col" | "cols" | "column" | "columns" | "c") => own.replacen(stem, "x", 1),
+                _ => own.to_owned(),
+            };
+            lower.split_inclusive(|letter: char| !letter.is_alphabetic()).map(word).collect()
+        }
+    };
+    cells.iter().map(renamed).collect()
+}
+
 /// Where the wanted columns are.
 pub struct Header {
     width: usize,
@@ -26,6 +50,7 @@ pub struct Header {
 impl Header {
     /// If the cells have each of the `names`, or their axes in order. An error if they show another order and no more.
     pub fn of(cells: &[String], names: &[&str]) -> Result<Option<Self>> {
+        let cells = with_axes(cells);
         let width = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
         let header: Vec<String> = cells.iter().map(|cell| letters(cell)).collect();
         let named = names.iter().map(|name| header.iter().position(|own| *own == letters(name))).collect();

@@ -4,7 +4,7 @@ use jsonc_parser::ast::{Object, Value};
 use jsonc_parser::common::Ranged;
 
 use super::header::letters;
-use super::{Result, Row, check_length};
+use super::{NOT_FOUND, Result, Row, check_length};
 use crate::guide::text;
 
 /// Its tree takes many times as much memory.
@@ -12,6 +12,7 @@ const LARGEST_MIB: usize = 16;
 const SIDES: [[&str; 2]; 4] = [["from", "to"], ["source", "target"], ["source", "destination"], ["src", "dst"]];
 /// What a list of places is called, where it stands among other lists.
 const LISTS: [&str; 4] = ["points", "pairs", "landmarks", "keypoints"];
+const PEOPLE: [&str; 2] = ["people", "annotations"];
 
 /// Whether it opens a list of lists, or an object. A table's rows may be in brackets too.
 pub fn is_document(text: &str) -> bool {
@@ -81,6 +82,7 @@ impl Reader<'_> {
                     numbers => Some((name, numbers.iter().map(number).collect::<Option<_>>()?)),
                 }
             }
+            Value::NullKeyword(_) if self.names.len() == 2 => Some((None, NOT_FOUND.to_vec())),
             _ => None,
         }
     }
@@ -89,6 +91,41 @@ impl Reader<'_> {
         let (line, wanted) = (self.line(value), self.names.join(" "));
         let (name, numbers) = content.ok_or_else(|| format!("line {line} has an item that is not {wanted}"))?;
         Ok(Row { line, name, numbers: numbers.iter().map(f64::to_string).collect(), ..Row::default() })
+    }
+
+    /// Of one flat list. Pose trackers follow each x and y by how sure they are, which is 0 for what they did not find.
+    fn flat(&self, value: &Value) -> Option<Vec<Row>> {
+        let numbers = value.as_array()?.elements.iter().map(number).collect::<Option<Vec<f64>>>()?;
+        let has_sureness =
+            numbers.len() % 3 == 0 && numbers.iter().skip(2).step_by(3).all(|own| (0.0..=2.0).contains(own));
+        let width = if has_sureness { 3 } else { 2 };
+        let row = |own: &[f64]| {
+            let place = if own.get(2) == Some(&0.0) { &NOT_FOUND } else { &own[..2] };
+            Row { line: self.line(value), numbers: place.iter().map(f64::to_string).collect(), ..Row::default() }
+        };
+        (self.names.len() == 2 && numbers.len() % width == 0).then(|| numbers.chunks(width).map(row).collect())
+    }
+
+    /// Of one person, as OpenPose or COCO has them. None for any other value.
+    fn pose(&self, value: &Value) -> Option<Result<Vec<Row>>> {
+        let lists = |person: &Value| {
+            let members = person.as_object()?.properties.iter();
+            let is_wanted =
+                |name: String| (name.contains("keypoints") && !name.ends_with("3d")) || LISTS.contains(&&*name);
+            let lists: Vec<Vec<Row>> = members
+                .filter(|own| is_wanted(letters(own.name.as_str())))
+                .filter_map(|own| self.flat(&own.value))
+                .collect();
+            Some(lists.into_iter().flatten().collect::<Vec<Row>>()).filter(|own| !own.is_empty())
+        };
+        let listed = value.as_object().and_then(|object| PEOPLE.iter().find_map(|name| member(object, name)));
+        let people = listed.unwrap_or(value).as_array().map_or(std::slice::from_ref(value), |own| &own.elements);
+        let mut found: Vec<Vec<Row>> = people.iter().filter_map(lists).collect();
+        match found.len() {
+            0 => listed.filter(|_| people.is_empty()).map(|_| Err("it has found nobody".to_owned())),
+            1 => found.pop().map(Ok),
+            count => Some(Err(format!("it has the keypoints of {count} people: keep those of one"))),
+        }
     }
 
     fn listed(&self, items: &[Value]) -> Result<Vec<Row>> {
@@ -101,6 +138,9 @@ impl Reader<'_> {
 
     /// Of a list, of a list for each picture, of places by their names, or of an object that holds one of those.
     fn rows(&self, value: &Value) -> Result<Vec<Row>> {
+        if let Some(rows) = self.pose(value) {
+            return rows;
+        }
         let object = match value {
             Value::Array(list) => return self.listed(&list.elements),
             Value::Object(object) => object,

@@ -5,12 +5,15 @@ mod columns;
 mod header;
 mod json;
 pub mod numbers;
+pub mod trackers;
 
 use self::cells::Cells;
 use self::header::Header;
 pub use self::json::is_document;
 use super::shape::MOST_POINTS;
 
+/// What trackers write for a landmark that they have not found.
+const NOT_FOUND: [f64; 2] = [-1.0; 2];
 /// A file that has more lines before its first numbers is something else.
 const MOST_TITLES: usize = 100;
 const LONGEST_LINE: usize = 100_000;

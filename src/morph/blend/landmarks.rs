@@ -8,12 +8,14 @@ use glam::UVec2;
 use super::member::FURTHEST_POINT;
 use super::points::{Feature, Points};
 use crate::error::{Error, Result};
-use crate::guide::points_file::Landmarks;
+use crate::guide::points_file::{Landmarks, is_in_corner};
 
 fn read((path, size): (&Path, UVec2)) -> Result<Landmarks> {
     let (landmarks, reach) =
         (Landmarks::read(path, Some(size))?, f64::from(FURTHEST_POINT) * f64::from(size.max_element()));
-    let Some(index) = landmarks.places.iter().position(|place| place.0.abs().max_element() > reach) else {
+    let Some(index) =
+        landmarks.places.iter().position(|place| place.is_some_and(|own| own.0.abs().max_element() > reach))
+    else {
         return Ok(landmarks);
     };
     Err(Error::file(
@@ -54,12 +56,14 @@ pub fn read_landmarks(files: &[Option<(&Path, UVec2)>]) -> Result<Vec<Points>> {
         let advice = "name the rows of all files to let one lack some";
         return Err(Error::file(path, format!("it has {count} points, but {other} has {wanted}: {advice}")));
     }
+    let is_corner_meant = present.iter().all(|own| own.places.iter().flatten().any(|place| is_in_corner(*place)));
     let points = |Landmarks { places, names: own }: &Landmarks| {
         let by_name = |row: usize| names.as_ref()?.binary_search(&&own.as_ref()?[row]).ok();
         places
             .iter()
             .enumerate()
-            .map(|(row, place)| (Feature::Landmark(by_name(row).unwrap_or(row) + 1), *place))
+            .filter_map(|(row, place)| Some((row, place.filter(|own| is_corner_meant || !is_in_corner(*own))?)))
+            .map(|(row, place)| (Feature::Landmark(by_name(row).unwrap_or(row) + 1), place))
             .collect()
     };
     Ok(read.iter().map(|file| file.as_ref().map(points).unwrap_or_default()).collect())

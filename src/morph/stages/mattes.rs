@@ -39,7 +39,7 @@ impl Stage for CensusOf<'_> {
     }
 }
 
-fn census(matte: &Placed, run: Run) -> Result<Arc<Census>> {
+pub fn census(matte: &Placed, run: Run) -> Result<Arc<Census>> {
     Keyed::new(CensusOf(matte.source.clone())).get(run)
 }
 

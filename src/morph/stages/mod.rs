@@ -14,6 +14,7 @@ mod layer_picture;
 mod layers;
 mod lines;
 mod matching;
+mod matte_faults;
 mod mattes;
 mod meaning;
 mod outlining;

@@ -45,14 +45,20 @@ pub fn import_points(parameters: Parameters, node: &Node, clips: Clips, path: &P
     replace_points(parameters, node, clips, points_file::read_points(path, Some(sizes))?)
 }
 
-pub fn import_landmarks(parameters: Parameters, node: &Node, clips: Clips, paths: [&Path; 2]) -> Result<()> {
+pub fn import_landmarks(
+    parameters: Parameters,
+    node: &Node,
+    clips: Clips,
+    paths: [&Path; 2],
+    feedback: Feedback,
+) -> Result<()> {
     let sizes = pixel_spaces(node, clips)?.map(PixelSpace::size);
-    replace_points(
-        parameters,
-        node,
-        clips,
-        points_file::read_landmark_pairs(paths, Some(sizes))?.into_iter().map(Shape::point).collect(),
-    )
+    let (pairs, warnings) = points_file::read_landmark_pairs(paths, Some(sizes))?;
+    replace_points(parameters, node, clips, pairs.into_iter().map(Shape::point).collect())?;
+    if !warnings.is_empty() {
+        feedback.tell_of_result(&[], &warnings);
+    }
+    Ok(())
 }
 
 pub fn import_shapes(parameters: Parameters, node: &Node, clips: Clips, feedback: Feedback) -> Result<()> {

@@ -72,7 +72,7 @@ fn act_on(id: &str, action: Action, instance: &Instance) -> Result<bool> {
     } else if is(EXPORT_POINTS) {
         files::export_points(&node(), clips, &file(POINTS_FILE)?)?;
     } else if is(IMPORT_LANDMARKS) {
-        files::import_landmarks(parameters, &node(), clips, [&file(LANDMARKS_FROM)?, &file(LANDMARKS_TO)?])?;
+        files::import_landmarks(parameters, &node(), clips, [&file(LANDMARKS_FROM)?, &file(LANDMARKS_TO)?], feedback)?;
     } else if is(IMPORT_SHAPES) {
         files::import_shapes(parameters, &node(), clips, feedback)?;
     } else if is(RESHAPE) {

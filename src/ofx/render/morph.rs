@@ -169,6 +169,15 @@ impl MorphRender<'_> {
         })?;
         let mut warning = status::warning(&pictures.lacking, node.wiring.pictures.iter().zip(&morph.sources));
         if !is_thumbnail {
+            let faults = engine.with_stages(&morph, loader, |stages| stages.matte_faults())?;
+            // An effect mask or a rate matte may well be animated from nothing to everything.
+            let named = faults.iter().filter(|(matte, _)| ![Matte::Effect, Matte::Rate].contains(matte)).filter_map(
+                |(matte, fault)| {
+                    let (_, frame) = node.wiring.mattes.iter().find(|(own, _)| own == matte)?;
+                    Some(format!("{} {fault}.", frame.clip.to_string_lossy()))
+                },
+            );
+            warning = warning.into_iter().chain(named).reduce(|own, other| format!("{own} {other}"));
             self.notebook.write(|notes| {
                 self.note(notes, pictures.layout, footage, survey);
                 let remedy = if node.settings.flop_to { "off" } else { "on" };

@@ -46,9 +46,26 @@ fn widened_grey(grey: &ColorProfile) -> Option<Vec<u8>> {
     encoded(&rgb)
 }
 
+/// With each tag and the end on a multiple of four bytes, which the library leaves out and libpng insists on.
+fn aligned(bytes: &[u8]) -> Option<Vec<u8>> {
+    const TABLE: usize = 132;
+    let word = |place: usize| Some(u32::from_be_bytes(*bytes.get(place..)?.first_chunk()?) as usize);
+    let count = word(TABLE - 4)?;
+    let mut whole = bytes.get(..TABLE + 12 * count)?.to_vec();
+    for entry in (0..count).map(|tag| TABLE + 12 * tag) {
+        let start = whole.len() as u32;
+        whole[entry + 4..][..4].copy_from_slice(&start.to_be_bytes());
+        whole.extend(bytes.get(word(entry + 4)?..)?.get(..word(entry + 8)?)?);
+        whole.resize(whole.len().next_multiple_of(4), 0);
+    }
+    let length = whole.len() as u32;
+    whole[..4].copy_from_slice(&length.to_be_bytes());
+    Some(whole)
+}
+
 /// Without the time of day, so that a result is the same in each run.
 fn encoded(profile: &ColorProfile) -> Option<Vec<u8>> {
-    let mut bytes = profile.encode().ok()?;
+    let mut bytes = aligned(&profile.encode().ok()?)?;
     bytes.get_mut(24..36)?.copy_from_slice([2000_u16, 1, 1, 0, 0, 0].map(u16::to_be_bytes).as_flattened());
     Some(bytes)
 }
@@ -107,4 +124,23 @@ pub fn profiled(mut samples: Samples) -> Decoded<Still> {
     samples.check_count()?;
     let profile = settle(&mut samples)?;
     samples.into_still(profile)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_widened_grey_profile_has_its_tags_and_its_end_on_words() {
+        let curve = moxcms::ToneReprCurve::Lut((0..1023).map(|step| step * 64).collect());
+        let mut grey = ColorProfile::new_gray_with_gamma(1.8);
+        grey.gray_trc = Some(curve);
+        let bytes = widened_grey(&grey).unwrap();
+        assert!(
+            bytes.len().is_multiple_of(4)
+                && (0..usize::from(bytes[131])).all(|tag| bytes[139 + 12 * tag].is_multiple_of(4))
+        );
+        let read = ColorProfile::new_from_slice(&bytes).unwrap().blue_trc;
+        assert!(matches!(read, Some(moxcms::ToneReprCurve::Lut(own)) if own.len() == 1023 && own[1022] == 1022 * 64));
+    }
 }

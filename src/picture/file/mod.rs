@@ -9,6 +9,7 @@ mod flo;
 mod format_tests;
 mod icc;
 mod jpeg;
+mod layout;
 mod png;
 mod samples;
 mod tags;
@@ -22,9 +23,13 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use image::metadata::Orientation;
+
 use self::decoded::{Decoded, contained};
 pub use self::exr::{Channel, ExrHeader, ExrLayout, Pass, shared_channels, stored_window};
 pub use self::icc::video_profile;
+pub use self::layout::layout;
+use self::samples::{Model, Samples};
 pub use self::tags::{Origin, Tags, pixel_aspect};
 pub use self::write::FileKind;
 use super::format::{Depth, PixelFormat};
@@ -54,6 +59,20 @@ impl Still {
         let mut picture = Picture::blank(own.width(), own.height(), format)?;
         conversion.run(own, &mut picture);
         Ok(Some(Self { picture, tags: Tags { profile: to.clone(), ..self.tags.clone() } }))
+    }
+
+    /// As if its file had this orientation.
+    pub fn turned(&self, orientation: Orientation) -> Result<Self> {
+        let (own, format) = (&self.picture, self.picture.format());
+        let samples = Samples::new(
+            own.packed_bytes().to_vec(),
+            own.size(),
+            format.depth,
+            Model::Rgb,
+            format.channels.order().len(),
+        );
+        let samples = Samples { orientation, premultiplied: format.premultiplied, ..samples };
+        samples.into_still(self.tags.profile.clone()).map_err(|cause| Error::Invalid(cause.to_string()))
     }
 
     /// Any window of the picture that was read from `path`. It shows an EXR's overscan, and repeats the edge beyond all

@@ -111,7 +111,8 @@ impl Samples {
 
     /// The samples are grey or RGB by now, in this profile.
     pub fn into_still(mut self, profile: Profile) -> Decoded<Still> {
-        let row = self.row_bytes();
+        let (row, orientation) =
+            (self.row_bytes(), Some(self.orientation).filter(|own| *own != Orientation::NoTransforms));
         let pixel_aspect = self.pixel_aspect.map(|aspect| if self.turns().0 { aspect.recip() } else { aspect });
         let colors = if self.model == Model::Grey { [0, 0, 0] } else { [0, 1, 2] };
         let picked: Vec<usize> = colors.into_iter().chain(self.alpha).collect();
@@ -124,6 +125,6 @@ impl Samples {
         } else {
             self.gather(&picked, format)?
         };
-        Ok(Still { picture, tags: Tags { profile, pixel_aspect, ..Tags::default() } })
+        Ok(Still { picture, tags: Tags { profile, pixel_aspect, orientation, ..Tags::default() } })
     }
 }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use image::metadata::Orientation;
+
 use super::dpx::DpxHeader;
 use super::exr::ExrHeader;
 use crate::picture::profile::{ColorCodes, Profile};
@@ -18,6 +20,8 @@ pub struct Tags {
     /// Of a sample that has more than 8 and fewer than 16.
     pub bits: Option<u8>,
     pub origin: Origin,
+    /// By which its stored pixels have been set upright, unless they were so.
+    pub orientation: Option<Orientation>,
 }
 
 impl Tags {

@@ -81,6 +81,16 @@ fn read_stored(bytes: &[u8], page: usize) -> Decoded<Vec<u8>> {
     Ok(stored)
 }
 
+/// One bit a pixel, as bytes. The library has made black of the zeros.
+fn read_fax(bytes: &[u8], page: usize, size: UVec2) -> Decoded<Vec<u8>> {
+    let mut decoder = Decoder::new(Cursor::new(bytes))?;
+    decoder.seek_to_image(page)?;
+    let mut bits = decoder.read_image()?;
+    let (bits, width) = (bits.as_buffer(0), size.x as usize);
+    let row = |bits: &[u8]| (0..width).map(|x| 255 * (bits[x / 8] >> (7 - x % 8) & 1)).collect::<Vec<u8>>();
+    Ok(bits.as_bytes().chunks_exact(width.div_ceil(8)).flat_map(row).collect())
+}
+
 pub fn read(bytes: Vec<u8>) -> Decoded<Still> {
     let options =
         OpenOptions { block_cache_bytes: 0, decode_output_bytes: LARGEST_PICTURE_BYTES, ..Default::default() };
@@ -110,6 +120,9 @@ pub fn read(bytes: Vec<u8>) -> Decoded<Still> {
     let stored = |depth: Depth| read_stored(file.raw_bytes().unwrap_or_default(), index).map(|bytes| (bytes, depth));
     let is_jpeg = page.compression() == CompressionMethod::ModernJPEG.to_u16() && bits == Some(8);
     let (mut bytes, depth) = match model {
+        _ if page.compression() == CompressionMethod::Fax4.to_u16() => {
+            (read_fax(file.raw_bytes().unwrap_or_default(), index, size)?, Depth::U8)
+        }
         _ if is_jpeg => stored(Depth::U8)?,
         _ if (format, bits) == (Some(FLOAT), Some(16)) => stored(Depth::F16)?,
         Model::Cmyk => to_depth(file.read_image_bytes(index)?, &page.raster_layout()?)?,

@@ -3,7 +3,9 @@
 mod edits;
 mod exr;
 mod formats;
+mod mattes;
 mod movies;
+mod other_tools;
 mod pairs;
 mod sequences;
 mod sound;

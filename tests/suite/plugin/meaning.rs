@@ -72,7 +72,12 @@ fn suggest_points_adds_matched_pairs_in_one_undo_step() {
 #[allow(unsafe_code)]
 fn the_bundle_has_its_own_model_and_without_it_the_node_says_so() {
     if let Some(mut child) = rerun_in_child() {
-        output_of(child.env("HALFWAY_MODEL", model_file()).env("XDG_CACHE_HOME", native::folder().join("empty")));
+        output_of(
+            child
+                .env("HALFWAY_MODEL", model_file())
+                .env("HF_HUB_CACHE", native::folder().join("empty"))
+                .env("XDG_CACHE_HOME", native::folder().join("empty")),
+        );
         return;
     }
     native::plugin_file();

@@ -93,8 +93,10 @@ fn unpack(header: &DpxHeader, data: &[u8], size: UVec2, channels: usize) -> Deco
     let (aligned, padding) = (packing.bytes(count).next_multiple_of(4), header.stated(ROW_PADDING).unwrap_or(0));
     // Some programs start no row on a new word. Such a file has just the length that this takes.
     let runs_on = data.len() < aligned * rows && data.len().wrapping_sub(packing.bytes(count * rows)) < 4;
-    let stride =
-        [aligned + padding as usize, aligned].into_iter().find(|stride| stride * (rows - 1) + aligned <= data.len());
+    // Padding may be stated up to the word's end, or beyond it.
+    let padded =
+        Some(packing.bytes(count) + padding as usize).filter(|own| own % 4 == 0).unwrap_or(aligned + padding as usize);
+    let stride = [padded, aligned].into_iter().find(|stride| stride * (rows - 1) + aligned <= data.len());
     let (stride, run) = if runs_on { (0, count) } else { (stride.ok_or("it is cut short")?, 0) };
     let depth = match bits {
         8 => Depth::U8,

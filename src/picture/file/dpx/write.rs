@@ -13,7 +13,7 @@ use crate::picture::ratio::Ratio;
 const PRINTING_DENSITY: u8 = 1;
 const REC_709: u8 = 6;
 
-fn header(picture: &Picture, tags: &Tags, bits: u8, row_bytes: usize) -> DpxHeader {
+fn header(picture: &Picture, tags: &Tags, bits: u8, [row_bytes, padding]: [usize; 2]) -> DpxHeader {
     let mut header = if let Origin::Dpx(own) = &tags.origin { DpxHeader::clone(own) } else { DpxHeader::blank() };
     let is_log = tags.profile == Profile::Log;
     let keeps_curve = matches!(tags.origin, Origin::Dpx(_)) && header.is_log() == is_log;
@@ -31,7 +31,7 @@ fn header(picture: &Picture, tags: &Tags, bits: u8, row_bytes: usize) -> DpxHead
         (HEIGHT, picture.height()),
         (SIGNED, 0),
         (ELEMENT_START, start as u32),
-        (ROW_PADDING, 0),
+        (ROW_PADDING, padding as u32),
         (END_PADDING, 0),
         (PIXEL_SHAPE[0], width),
         (PIXEL_SHAPE[1], height),
@@ -61,8 +61,10 @@ pub fn write(picture: &Picture, tags: &Tags, mut file: impl Write) -> Decoded<()
         if format.depth == Depth::U8 { 8 } else { tags.bits.filter(|bits| matches!(bits, 10 | 12)).unwrap_or(16) };
     let channels = format.channels.order().len();
     let (packing, most) = (Packing::new(bits, 1, channels)?, (1_u32 << bits) - 1);
-    let row_bytes = packing.bytes(picture.width() as usize * channels).next_multiple_of(4);
-    let header = header(picture, tags, bits, row_bytes);
+    // ffmpeg starts each row on a new word, and OpenImageIO does so only if the header says how far that is.
+    let filled = packing.bytes(picture.width() as usize * channels);
+    let row_bytes = filled.next_multiple_of(4);
+    let header = header(picture, tags, bits, [row_bytes, row_bytes - filled]);
     file.write_all(&header.bytes)?;
     let code = |value: &[u8; 2]| (u32::from(u16::from_ne_bytes(*value)) * most + 32767) / 65535;
     for y in 0..picture.height() {

@@ -82,9 +82,18 @@ pub fn data_window(header: &Header) -> Window {
 
 /// The data window of an EXR's picture, from its header alone. None for any other file.
 pub fn stored_window(path: &Path) -> Option<Window> {
+    stored_header(path).as_ref().map(data_window)
+}
+
+/// The names and the types of the channels beside a file's picture and in it, from its header alone.
+pub fn stored_channels(path: &Path) -> Option<String> {
+    stored_header(path).map(|own| format!("{:?}", own.channels.list))
+}
+
+fn stored_header(path: &Path) -> Option<Header> {
     let file = BufReader::new(std::fs::File::open(path).ok()?.take(64 << 20));
     let headers = crate::panics::contain(|| MetaData::read_from_buffered(file, false)).ok()?.ok()?.headers;
-    Some(data_window(&headers[super::layers::choose(&headers).ok()?.part]))
+    Some(headers[super::layers::choose(&headers).ok()?.part].clone())
 }
 
 pub fn parts(file: &[u8], headers: &[Header], is_subsampled: bool) -> Vec<Part> {

@@ -18,7 +18,7 @@ use exr::prelude::{Vec2, f16};
 use glam::{I64Vec2, IVec2, UVec2, Vec4};
 use oxideav_openexr::DecodeOptions;
 
-pub use self::header::{ExrHeader, stored_window};
+pub use self::header::{ExrHeader, stored_channels, stored_window};
 use self::layers::Layer;
 pub use self::passes::{Channel, Pass, read_passes, shared_channels};
 pub use self::planes::ExrLayout;
@@ -175,5 +175,8 @@ fn read_layer(bytes: &[u8], choose: fn(&[Header]) -> Decoded<Layer>, window: Opt
     };
     let pixel_aspect = Some(shared.pixel_aspect).filter(|aspect| (1e-3..1e3).contains(aspect));
     let (profile, rate) = (own.profile.clone(), own.rate());
-    Ok(Still { picture, tags: Tags { profile, pixel_aspect, rate, bits: None, origin: Origin::Exr(Arc::new(own)) } })
+    Ok(Still {
+        picture,
+        tags: Tags { profile, pixel_aspect, rate, origin: Origin::Exr(Arc::new(own)), ..Tags::default() },
+    })
 }
