@@ -9,6 +9,8 @@ const HARMLESS: f32 = 1.5;
 // The Gaussian's width, in pixels of the frame.
 const WIDTH: f32 = 0.6;
 const MOST_TAPS: f32 = 24.0;
+// A footprint this near to a circle has no axis but what rounding gives it. Taps along the texels' rows beat least with them.
+const ROUND: f32 = 0.01;
 
 fn prefiltered(image: texture_2d<f32>, at: vec2f, enabled: bool) -> vec4f {
     let across = dpdx(at);
@@ -17,7 +19,8 @@ fn prefiltered(image: texture_2d<f32>, at: vec2f, enabled: bool) -> vec4f {
     let skew = vec2f(0.5 * (squares.x - squares.y), across.x * across.y + down.x * down.y);
     let excess = length(skew);
     let shrinking = 0.5 * (squares.x + squares.y) + vec2f(excess, -excess);
-    let axis = normalize(select(vec2f(skew.y, excess - skew.x), vec2f(excess + skew.x + 1e-6, skew.y), skew.x > -1e-6));
+    let longest = normalize(select(vec2f(skew.y, excess - skew.x), vec2f(excess + skew.x + 1e-6, skew.y), skew.x > -1e-6));
+    let axis = select(longest, vec2f(1.0, 0.0), excess < ROUND * shrinking.x);
     let sigma = WIDTH * f32(enabled) * sqrt(clamp(shrinking - HARMLESS * HARMLESS, vec2f(0.0), vec2f(1e4)));
     // About a texel apart, or the finest detail would come through between them.
     let gaps = clamp(ceil(min(2.5 * sigma * sigma, 5.2 * sigma)), vec2f(0.0), vec2f(MOST_TAPS - 1.0));

@@ -99,6 +99,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
             ["output", "points-out"].into_iter().filter_map(named).try_for_each(|own| inputs.check(own))
         };
         check(&inputs)?;
+        named("points-out").map(|own| points_file::check_replaceable(own)).transpose()?;
         let Reshaping { pairs, reach, example_files, .. } = plan(engine, matches, &still)?;
         example_files.iter().for_each(|file| inputs.add(file));
         check(&inputs)?;

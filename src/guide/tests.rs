@@ -267,12 +267,14 @@ fn trackers_files_are_read_and_what_they_did_not_find_is_left_out() {
         r#"[{"image_id": 4, "keypoints": [30, 20, 1, 9, 9, 0, 50.5, 60, 1], "score": 0.8}]"#,
         "face, gaze_0_x, gaze_0_y, x_0, x_1, x_2, y_0, y_1, y_2, X_0, Y_0\n0, 0.1, 0.2, 30, -1, 50.5, 20, -1, 60, 7, 8",
         "image,eye_x,eye_y,ear_x,ear_y,nose_x,nose_y\na.png,30,20,,,50.5,60",
+        "sep=;\nFaces;;\n;;\neye_x;eye_y;ear_x;ear_y;nose_x;nose_y\n30;20;;;50,5;60",
     ] {
         assert_eq!(landmarks(text), Ok(vec![[30.0, 20.0], [-1.0, -1.0], [50.5, 60.0]]), "{text}");
     }
     for (text, cause) in [
         ("a_x,a_y,b_x,b_y,c_x,c_y\n1,2,3,4,5,6\n2,3,4,5,6,7", "2 rows, each of one face"),
         (r#"{"people": [{"pose_keypoints_2d": [5, 6, 1]}, {"pose_keypoints_2d": [7, 8, 1]}]}"#, "2 people"),
+        ("a_x;a_y;b_x;b_y\n1.030;2,5;3;4", "\"1.030\" is ambiguous"),
         (r#"{"people": []}"#, "nobody"),
         ("0,0\n0,0\n0,0", "marked as not found"),
     ] {

@@ -7,11 +7,13 @@ use super::drift::Drift;
 use super::given::{GivenFields, SavedSubject};
 use super::plan::LayerId;
 use super::{Engine, Matte, Morph, Source};
+use crate::guide::Side;
 use crate::picture::{Canvas, Channels, Depth, Picture, PixelFormat};
 use crate::progress::Progress;
 use crate::reference::{Plain, gpu};
 use crate::settings::Settings;
 use crate::solve::{CellMap, VectorGrid};
+use crate::subject::lending::{self, Lender};
 use crate::subject::{Crop, Silhouette};
 
 const SIZE: IVec2 = IVec2::new(96, 64);
@@ -270,6 +272,16 @@ checks! {
         let back = |_: Vec2| -SLIDE.as_vec2() / canvas.pixels_per_unit();
         let drift = Drift::new(VectorGrid::from_fn(UVec2::splat(5), canvas.extent(), back));
         assert_inside(2e-3, &Plain::read(&drift.apply(gpu(), &slid(0).upload()).unwrap()), |cell| expected.at(cell));
+    }
+
+    fn what_a_subject_hides_comes_from_another_frame() {
+        let (canvas, set, matte) = (Canvas::square_pixels(SIZE.as_uvec2()), slid(0), patch(0));
+        let (hidden, matte) = (Plain::new(SIZE, |cell| set.at(cell).max(matte.at(cell))).upload(), matte.upload());
+        let own = lending::Frame::new(gpu(), [hidden.clone(), hidden], [&matte; 2], canvas).unwrap();
+        let other = lending::Frame::without_subjects([slid(4).upload(), slid(4).upload()]);
+        let way = VectorGrid::from_fn(UVec2::splat(5), canvas.extent(), |_| SLIDE.as_vec2() / canvas.pixels_per_unit());
+        let filled = own.filled(gpu(), Side::From, [Lender { frame: &other, way: &way, weight: 0.5 }; 2]).unwrap();
+        assert_inside(2e-3, &Plain::read(&filled), |cell| set.at(cell));
     }
 
     fn one_pass_can_read_and_write_an_image() {

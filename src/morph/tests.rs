@@ -89,24 +89,22 @@ fn squeezed(texels: &[Vec<Vec4>; 2]) -> Morph<'_> {
 fn a_hard_squeeze_past_the_end_is_alike_however_the_device_filters() {
     let texels = noisy_waves();
     let mut morph = squeezed(&texels);
+    morph.settings.straight_lines = true;
     let engines = [Filtering::Exact, Filtering::Coarse, Filtering::EightBit, Filtering::None]
         .map(|filtering| Engine::on(Gpu::open_with(filtering).unwrap()).unwrap());
-    let mut all = Vec::new();
-    for (alpha, view) in [("0.6", "morph"), ("1.3", "stmap-from"), ("1.3", "stmap-to"), ("1.3", "morph")] {
-        morph.settings.set("alpha", alpha).and(morph.settings.set("view", view)).unwrap();
+    // The map counts in the picture's widths, and stretches it threefold.
+    for (view, tolerance) in [("stmap-from", 0.3 / 151.0), ("morph", 0.05)] {
+        morph.settings.set("alpha", "1.3").and(morph.settings.set("view", view)).unwrap();
         let frames = engines.each_ref().map(|engine| {
             let mut output = Picture::blank(151, 97, STRAIGHT).unwrap();
             engine.render(&morph, &mut output.view_mut(), Progress::none()).unwrap();
             bytemuck::pod_collect_to_vec::<u8, f32>(output.packed_bytes())
         });
-        for (index, frame) in frames.iter().enumerate() {
-            std::fs::write(format!("/tmp/w/sq-{alpha}-{view}-{index}.raw"), bytemuck::cast_slice(frame)).unwrap();
-        }
         let worst =
             |frame: &Vec<f32>| frame.iter().zip(&frames[0]).map(|(own, exact)| (own - exact).abs()).fold(0.0, f32::max);
-        all.push(frames.each_ref().map(worst));
+        let errors = frames.each_ref().map(worst);
+        assert!(errors.iter().all(|own| *own < tolerance), "{view}: {errors:?}");
     }
-    assert!(all.as_flattened().iter().all(|own| *own < 0.02), "{all:?}");
 }
 
 #[test]

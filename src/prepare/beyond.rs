@@ -66,6 +66,8 @@ pub struct Beyond {
     end: Side,
     /// How far the paths run on.
     run_out: f32,
+    /// See [`Problem::minimize_without_buckling`].
+    may_buckle: bool,
     travellers: Vec<Traveller>,
     corner: Vec2,
     /// The warp at each `key_distance`, made when first needed and always in order.
@@ -113,7 +115,18 @@ impl Beyond {
         let padded = |p: &Vec2| *p * (1.0 + 2.0 * Further::MARGIN) - Further::MARGIN * extent;
         let reach = places.values.iter().map(|p| paths.position(padded(p), shape));
         let (corner, far) = reach.fold((Vec2::MAX, Vec2::MIN), |(low, high), place| (low.min(place), high.max(place)));
-        Self { end, run_out, travellers, corner, keys: Mutex::new(vec![Lattice::zero(far - corner, CELLS)]) }
+        Self {
+            end,
+            run_out,
+            may_buckle: true,
+            travellers,
+            corner,
+            keys: Mutex::new(vec![Lattice::zero(far - corner, CELLS)]),
+        }
+    }
+
+    pub fn buckling(self, may_buckle: bool) -> Self {
+        Self { may_buckle, ..self }
     }
 
     fn next_key(&self, previous: &Lattice, distance: f32) -> Lattice {
@@ -130,7 +143,12 @@ impl Beyond {
         let soft = (1.0 / (1.0 + 2.5 * distance)).max(0.15);
         let limit = StretchLimit { sides: &[1.0], soft, hard: soft / 2.0, stiffness: 2.0 * (1.0 + distance).powi(2) };
         let smoothness = Smoothness { bending: SMOOTHING.powi(4), shear: 2e-5, tension: 0.0 };
-        Problem::new(previous, smoothness, anchors, limit).minimize(previous.clone(), 5)
+        let problem = Problem::new(previous, smoothness, anchors, limit);
+        if self.may_buckle {
+            problem.minimize(previous.clone(), 5)
+        } else {
+            problem.minimize_without_buckling(previous)
+        }
     }
 
     /// The shape on the paths and the further warp that together make the frame `distance` past the end.

@@ -240,8 +240,8 @@ controls! {
     }
     straight_lines: bool = false => {
         "straightLines", "Straight Lines", Match, Solve, Kind::Switch,
-        "Long straight edges, such as those of walls, cars and bottles, stay straight through the morph. The command \
-         and a new node start with it on."
+        "Long straight edges, such as those of walls, cars and bottles, stay straight through the morph, and a \
+         caricature does not buckle where it squeezes. The command and a new node start with it on."
     }
     stiffness: f64 = 1.0 => {
         "stiffness", "Stiffness", Match, Solve, number(0.01..=100.0, 0.1..=10.0),

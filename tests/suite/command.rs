@@ -63,7 +63,7 @@ impl Desk {
 
     pub fn files(&self) -> Vec<String> {
         let mut names: Vec<_> =
-            self.0.read_dir().unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+            self.0.read_dir().unwrap().map(|entry| entry.unwrap().file_name().to_string_lossy().into_owned()).collect();
         names.sort();
         names
     }

@@ -203,7 +203,7 @@ fn frames_between_anchors_keep_the_match_by_meaning() {
         }
     }
     let worst_feature = |flags: &str| {
-        desk.run(&format!("solve a.#.png b.#.png --frame 3 {flags} -o v.flo"));
+        desk.run(&format!("solve a.#.png b.#.png --frame 3 --subject off {flags} -o v.flo"));
         let [cat, fox] = [0, 1]
             .map(|side| animals::features(side, 256.0).map(|place| camera(side, 3.0, 256.0).transform_point2(place)));
         let flo = desk.read("v.flo");

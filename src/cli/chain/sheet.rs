@@ -29,7 +29,7 @@ const COLUMNS: [(Column, &[&str]); 7] = [
     (Column::Morph, &["morph", "transition"]),
     (Column::Setup, &["setup"]),
     (Column::Points, &["points"]),
-    (Column::Note, &["note", "notes", "comment", ""]),
+    (Column::Note, &["note", "notes", "comment", "comments", "remark", "remarks", ""]),
 ];
 
 impl Column {
@@ -105,14 +105,46 @@ fn delimiter_of(line: &str) -> u8 {
     marks.next().map_or(b' ', |own| own.1)
 }
 
+/// Each with the number of its first line. A spreadsheet's cell in quotes may run over several.
+fn records(text: &str) -> Vec<(String, usize)> {
+    let mut records = Vec::<(String, usize)>::new();
+    for (line, number) in text.lines().zip(1..) {
+        match records.last_mut().filter(|own| !is_comment(&own.0) && own.0.matches('"').count() % 2 == 1) {
+            Some((open, _)) => *open = format!("{open} {line}"),
+            None => records.push((line.to_owned(), number)),
+        }
+    }
+    records
+}
+
+fn is_comment(line: &str) -> bool {
+    line.trim() == "#" || line.trim_start().starts_with("# ") || line.starts_with("sep=")
+}
+
+fn is_header(line: &str) -> bool {
+    cells(line, delimiter_of(line)).iter().any(|title| Column::named(title) == Some(Column::Clip))
+}
+
 pub fn read(list: &Path) -> Result<Vec<Row<'_>>> {
-    let text = text::read(list)?;
-    let is_comment = |line: &str| line.trim() == "#" || line.trim_start().starts_with("# ") || line.starts_with("sep=");
+    let records = records(&text::read(list)?);
     let is_blank = |line: &str| line.chars().all(|own| own.is_whitespace() || ",;\"".contains(own));
-    let mut lines = text.lines().zip(1..).filter(|(line, _)| !is_comment(line) && !is_blank(line)).peekable();
+    if let Some((_, line)) = records.last().filter(|own| !is_comment(&own.0) && own.0.matches('"').count() % 2 == 1) {
+        return Err(Error::file(list, format!("row {line}: a quotation mark is not closed")));
+    }
+    let lines = records.iter().map(|own| (&*own.0, own.1)).filter(|(line, _)| !is_comment(line) && !is_blank(line));
+    // What stands above the header is a title.
+    let is_title = |line: &str| {
+        !is_header(line)
+            && cells(line, delimiter_of(line)).iter().all(|own| sequence::extension(Path::new(own)).is_empty())
+    };
+    let above = lines
+        .clone()
+        .position(|own| !is_title(own.0))
+        .filter(|own| lines.clone().nth(*own).is_some_and(|own| is_header(own.0)));
+    let mut lines = lines.skip(above.unwrap_or(0)).peekable();
     let (first, line) = lines.peek().copied().unwrap_or_default();
     let (titles, mut columns) = (cells(first, delimiter_of(first)), COLUMNS.map(|own| own.0)[..6].to_vec());
-    let has_header = titles.iter().any(|title| Column::named(title) == Some(Column::Clip));
+    let has_header = is_header(first);
     if has_header {
         let known = "clip, in, stay, morph, setup, points, note, and the flags of mattes such as layers-from";
         let fault = |title: &str| {

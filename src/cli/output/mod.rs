@@ -17,7 +17,6 @@ use super::protected::Protected;
 use super::timeline::Picked;
 use super::{arguments, interrupt, report};
 use crate::error::{Error, Result};
-use crate::guide::points_file;
 use crate::picture::file::{FileKind, Origin, Pass, Still, Tags};
 use crate::picture::sequence::{self, Pattern};
 use crate::picture::{Channels, Conversion, Depth, PendingFile, Picture, PixelFormat, Profile, Ratio};
@@ -129,7 +128,7 @@ pub fn check_places(matches: &ArgMatches) -> Result<()> {
         }
         places.push(place);
     }
-    points.map_or(Ok(()), |path| points_file::check_replaceable(path))
+    Ok(())
 }
 
 /// Whether a result of this name holds several frames.

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::cells::{Cells, GAPS};
-use super::numbers::number;
-use super::{Entry, NOT_FOUND, Result};
+use super::numbers::{self, number};
+use super::{Entry, NOT_FOUND, Result, Row};
 
 fn delimiter(line: &str) -> Option<u8> {
     b";\t,".iter().copied().find(|own| line.contains(char::from(*own)))
@@ -37,7 +37,10 @@ fn landmark_of(title: &str) -> Option<(String, usize)> {
 
 /// None unless the table has a face in a row, under a pair of columns for each landmark.
 pub fn one_row<'a>(mut lines: impl Iterator<Item = (&'a str, usize)>) -> Option<Result<Vec<Entry<2>>>> {
-    let (header, _) = lines.next()?;
+    /// Titles may stand above the header.
+    const MOST_TITLES: usize = 4;
+    let axes = |line: &str| cells(line, delimiter(line)).iter().filter_map(|own| landmark_of(own)).count();
+    let (header, _) = lines.by_ref().take(MOST_TITLES + 1).find(|own| axes(own.0) >= 4)?;
     let (titles, rows): (_, Vec<(&str, usize)>) =
         (cells(header, delimiter(header)), lines.filter(|own| own.0.contains(char::is_alphanumeric)).collect());
     // Beside its places in pixels, OpenFace has those of the eyes and of the gaze, and places in space under capitals.
@@ -62,18 +65,20 @@ pub fn one_row<'a>(mut lines: impl Iterator<Item = (&'a str, usize)>) -> Option<
         )));
     }
     let row = cells(row, delimiter(header));
-    let entry = |(columns, name): ([usize; 2], String)| {
-        let numbers = match columns.map(|own| row.get(own).map(String::as_str)) {
-            [Some(x), Some(y)] if [x, y].iter().all(|own| own.is_empty() || is_gap(own)) => NOT_FOUND,
-            [x, y] => x
-                .and_then(number)
-                .zip(y.and_then(number))
-                .ok_or_else(|| format!("line {line} has no x and y of {name:.40}"))?
-                .into(),
+    let landmark = |(columns, name): ([usize; 2], String)| {
+        let numbers = match columns.map(|own| row.get(own)) {
+            [Some(x), Some(y)] if [x, y].iter().all(|own| own.is_empty() || is_gap(own)) => {
+                NOT_FOUND.map(|own| own.to_string())
+            }
+            [Some(x), Some(y)] if number(x).and(number(y)).is_some() => [x.clone(), y.clone()],
+            _ => return Err(format!("line {line} has no x and y of {name:.40}")),
         };
-        Ok(Entry { line, name: Some(name), numbers })
+        Ok(Row { line, name: Some(name), numbers: numbers.into(), ..Row::default() })
     };
-    Some(marks.into_iter().map(entry).collect())
+    Some(marks.into_iter().map(landmark).collect::<Result<Vec<Row>>>().and_then(|rows| {
+        let places = numbers::values(&rows)?.into_iter().zip(rows);
+        Ok(places.map(|(own, row)| Entry { line, name: row.name, numbers: [own[0], own[1]] }).collect())
+    }))
 }
 
 /// With the mark for "not found" where a word stands for both numbers of a place, as in `nose,NaN,NaN`.

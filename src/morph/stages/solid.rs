@@ -133,7 +133,7 @@ impl<'a> Stages<'a> {
     }
 
     /// Those of the morph's subjects, or of the one picture's. None if there is no subject.
-    pub(in crate::morph) fn clean_sets(&self) -> Result<Option<Keyed<CleanSets<'a>>>> {
+    pub(crate) fn clean_sets(&self) -> Result<Option<Keyed<CleanSets<'a>>>> {
         let lone = self.lone_subject(Progress::none())?.map(|own| [own.clone(), own]);
         Ok(lone.or_else(|| self.is_solid().then(|| self.solid_subjects())).map(|subjects| self.sets_behind(subjects)))
     }

@@ -51,6 +51,7 @@ struct PastEnd<'a> {
     paths: Keyed<Paths<'a>>,
     end: Side,
     hold_framing: bool,
+    may_buckle: bool,
 }
 
 impl Stage for PastEnd<'_> {
@@ -58,7 +59,8 @@ impl Stage for PastEnd<'_> {
 
     fn make(&self, run: Run) -> Result<Beyond> {
         let guides = self.paths.solved_from().guides(run)?;
-        Ok(Beyond::new(&self.paths.get(run)?.grids, &guides.samples, self.end, self.hold_framing))
+        Ok(Beyond::new(&self.paths.get(run)?.grids, &guides.samples, self.end, self.hold_framing)
+            .buckling(self.may_buckle))
     }
 
     fn bytes(beyond: &Beyond) -> usize {
@@ -95,7 +97,8 @@ impl Stages<'_> {
     /// `shape` as a shape on the paths, and a further warp if it lies past an end.
     fn reach(&self, shape: f32, progress: Progress) -> Result<(f32, Option<Further>)> {
         let Some((end, distance)) = end_passed_by(shape) else { return Ok((shape, None)) };
-        let beyond = PastEnd { paths: self.own_paths().clone(), end, hold_framing: self.morph.settings.hold_framing };
+        let (hold_framing, may_buckle) = (self.morph.settings.hold_framing, !self.morph.settings.straight_lines);
+        let beyond = PastEnd { paths: self.own_paths().clone(), end, hold_framing, may_buckle };
         let (shape, further) = Keyed::new(beyond).get(self.run(progress).aside())?.at(distance, progress)?;
         Ok((shape, Some(further)))
     }

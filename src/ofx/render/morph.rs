@@ -169,7 +169,13 @@ impl MorphRender<'_> {
         })?;
         let mut warning = status::warning(&pictures.lacking, node.wiring.pictures.iter().zip(&morph.sources));
         if !is_thumbnail {
-            let faults = engine.with_stages(&morph, loader, |stages| stages.matte_faults())?;
+            let mut faults = engine.with_stages(&morph, loader, |stages| stages.matte_faults())?;
+            // A layer has no partner while the other matte's clip has run out, which is no fault of its own.
+            let has_run_out =
+                |matte: Matte| node.wiring.mattes.iter().any(|own| own.0 == matte) && morph.matte(matte).is_none();
+            if [Matte::LayersFrom, Matte::LayersTo].into_iter().any(has_run_out) {
+                faults.retain(|own| ![Matte::LayersFrom, Matte::LayersTo].contains(&own.0));
+            }
             // An effect mask or a rate matte may well be animated from nothing to everything.
             let named = faults.iter().filter(|(matte, _)| ![Matte::Effect, Matte::Rate].contains(matte)).filter_map(
                 |(matte, fault)| {

@@ -8,6 +8,7 @@ use crate::gpu::Texels;
 const HARMLESS: f32 = 1.5;
 const WIDTH: f32 = 0.6;
 const MOST_TAPS: f32 = 24.0;
+const ROUND: f32 = 0.01;
 
 /// Whether any of 2×2 pixels, given as columns of places, has a footprint in either picture that is not harmless.
 #[inline(always)]
@@ -30,6 +31,7 @@ fn spread<F: Filter>(plate: &Texels, place: Vec2, across: Vec2, down: Vec2) -> O
     }
     let axis =
         if skew.x > -1e-6 { Vec2::new(excess + skew.x + 1e-6, skew.y) } else { Vec2::new(skew.y, excess - skew.x) };
+    let axis = if excess < ROUND * (shrinking.x + HARMLESS * HARMLESS) { Vec2::X } else { axis };
     let (axis, sigma) = (axis.normalize(), WIDTH * shrinking.clamp(Vec2::ZERO, Vec2::splat(1e4)).map(f32::sqrt));
     let gaps = (2.5 * sigma * sigma).min(5.2 * sigma).ceil().min(Vec2::splat(MOST_TAPS - 1.0));
     let reach = gaps.map(f32::sqrt).min(Vec2::splat(2.6));

@@ -8,7 +8,7 @@ use super::basis::Footprint;
 use super::smoothness::{Smoothness, SmoothnessMatrix};
 use super::stencil::{IDENTITY, StencilMatrix};
 use super::straightness::StraightEdge;
-use super::stretch::StretchLimit;
+use super::stretch::{Squeeze, StretchLimit};
 use super::{Lattice, multigrid};
 
 /// How often a step is solved again, with springs at the places that it would newly squeeze.
@@ -72,6 +72,7 @@ pub struct Problem {
     /// These pull only where they are missed by more than their slack.
     pub loose: Vec<Anchor>,
     pub straight: Vec<StraightEdge>,
+    is_convex: bool,
 }
 
 impl Problem {
@@ -83,6 +84,7 @@ impl Problem {
             tether: None,
             loose: Vec::new(),
             straight: Vec::new(),
+            is_convex: false,
         }
     }
 
@@ -108,10 +110,14 @@ impl Problem {
         }
     }
 
+    fn squeezes(&self, lattice: &Lattice) -> Vec<Squeeze> {
+        if self.is_convex { self.limit.convex_squeezes(lattice) } else { self.limit.squeezes(lattice) }
+    }
+
     pub fn energy(&self, lattice: &Lattice) -> f64 {
         let bows = self.straight.iter().flat_map(|edge| edge.bows(lattice));
         let miss = |anchor: Anchor| f64::from(anchor.energy(lattice.at(anchor.place).distance(anchor.target)));
-        let squeezed: f32 = self.limit.squeezes(lattice).iter().map(|squeeze| squeeze.shortfall.powi(2)).sum();
+        let squeezed: f32 = self.squeezes(lattice).iter().map(|squeeze| squeeze.shortfall.powi(2)).sum();
         let strained = self.tether_springs(lattice).map(|(spring, strain)| f64::from(spring * strain.length_squared()));
         self.roughness_and_gradient(lattice).0
             + self.taut_anchors(lattice).map(miss).sum::<f64>()
@@ -139,7 +145,7 @@ impl Problem {
         }
         let mut sprung = HashSet::new();
         let mut moved = lattice.clone();
-        for round in 0..SPRING_ROUNDS {
+        for round in 0..if self.is_convex { 1 } else { SPRING_ROUNDS } {
             let worst = self.add_springs(lattice, &moved, &mut sprung, &mut matrix, &mut downhill);
             if round == 1 && !self.straight.is_empty() {
                 self.add_straightness(lattice, &moved, &mut matrix, &mut downhill);
@@ -175,7 +181,7 @@ impl Problem {
     ) -> f32 {
         let stiffness = 2.0 * self.limit.spring(start);
         let mut worst: f32 = 0.0;
-        for squeeze in self.limit.squeezes(moved).iter().filter(|squeeze| sprung.insert(squeeze.id)) {
+        for squeeze in self.squeezes(moved).iter().filter(|squeeze| sprung.insert(squeeze.id)) {
             let (footprint, gradient) = squeeze.gradient(moved);
             let entries = footprint.indices().into_iter().zip(gradient);
             let gone: f32 = entries.clone().map(|(i, slope)| slope.dot(moved.points[i] - start.points[i])).sum();
@@ -186,6 +192,20 @@ impl Problem {
             worst = worst.max(squeeze.shortfall);
         }
         worst
+    }
+
+    /// The one minimum of these terms, for the map p + v. In `minimize` a squeezed place may escape the limit by
+    /// buckling, and which way it then goes depends on the last bit of rounding, and so on the device.
+    pub fn minimize_without_buckling(mut self, start: &Lattice) -> Lattice {
+        let (limit, mut lattice) = (self.limit, start.clone());
+        // Only the result must keep the hard limit. Steps that kept it would jam against it.
+        (self.is_convex, self.limit.hard) = (true, f32::MIN);
+        // Stiff springs would stop each step at the first new place that it squeezes.
+        for (share, steps) in [(1e-3, 2), (1e-2, 3), (0.1, 4), (1.0, 12)] {
+            self.limit.stiffness = share * limit.stiffness;
+            lattice = self.minimize(lattice, steps);
+        }
+        limit.guard(start, lattice)
     }
 
     /// Minimises these terms alone.

@@ -78,6 +78,33 @@ impl StretchLimit {
         squeezes
     }
 
+    /// As `squeezes` for the map p + v, but of both eigenvalues of each Jacobian's symmetric part. Their energy is
+    /// smooth and convex. Those with no shortfall complete its second derivative.
+    pub fn convex_squeezes(&self, lattice: &Lattice) -> Vec<Squeeze> {
+        let mut squeezes = Vec::new();
+        for (sample, jacobian) in lattice.jacobians(PER_CELL).enumerate() {
+            let (turn, mirror) = split(jacobian);
+            let (distortion, m) = (mirror.length(), mirror.normalize_or(Vec2::X));
+            let [most, least] = [distortion, -distortion].map(|own| self.soft - 1.0 - turn.x + own);
+            let along = |t: Vec2, m: Vec2| Mat2::from_cols(t - m, t.perp() + m.perp()) / 2.0;
+            let shear = (2.0 * most / (most - least.min(0.0))).sqrt();
+            let springs = [
+                (most > 0.0, most, along(Vec2::X, m)),
+                (least > 0.0, least, along(Vec2::X, -m)),
+                (most > 0.0, 0.0, along(Vec2::ZERO, shear * m.perp())),
+            ];
+            for (index, (_, shortfall, by_jacobian)) in springs.into_iter().enumerate().filter(|own| own.1.0) {
+                squeezes.push(Squeeze {
+                    id: 3 * sample + index,
+                    shortfall,
+                    place: place(lattice, sample),
+                    by_jacobian,
+                });
+            }
+        }
+        squeezes
+    }
+
     /// The least stretch at each watched place. A turn of 90° or more counts as a fold: it would pass through one
     /// on the way from the halfway picture.
     fn margins(&self, lattice: &Lattice) -> impl Iterator<Item = f32> {

@@ -174,7 +174,8 @@ pub extern "C" fn get(param: *mut c_void, time: Option<&f64>, first: *mut c_void
     let lend_text = |kept: &mut CString| {
         let text = setting.text.to_str().unwrap();
         // Natron puts the frame's number in a file's name.
-        let text = if personality.is_natron() { text.replace("####", &format!("{now:04}")) } else { text.to_owned() };
+        let text =
+            if personality.numbers_files() { text.replace("####", &format!("{now:04}")) } else { text.to_owned() };
         *kept = CString::new(if personality.like_nuke { evaluated(&text) } else { text }).unwrap();
         answer(first.cast(), kept.as_ptr())
     };

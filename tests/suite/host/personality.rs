@@ -42,6 +42,10 @@ pub struct Personality {
 }
 
 impl Personality {
+    pub fn numbers_files(&self) -> bool {
+        self.is_natron() || self.name == NUMBERING.name
+    }
+
     pub fn is_natron(&self) -> bool {
         self.name == NATRON.name
     }
@@ -137,3 +141,6 @@ pub const MLT: Personality = Personality {
 };
 
 pub const ALL: [Personality; 7] = [RESOLVE, FUSION, NUKE, NATRON, VEGAS, FLAME, MLT];
+
+/// It fills in the number of a file as Natron does, and the plug-in does not know its name.
+pub const NUMBERING: Personality = Personality { name: "a host that numbers files", ..NATRON };

@@ -57,7 +57,7 @@ fn sound_is_cross_faded_and_a_clip_of_another_rate_keeps_its_speed() {
             format!("-r {rate} -start_number 101 -i a.%d.png -f lavfi -i aevalsrc=sin(2*PI*{pitch}*t)/2:d=1.2");
         desk.tool("ffmpeg", &format!("{sources} -c:v png -c:a pcm_s16le -timecode 01:00:00:00 {name}.mov"));
     }
-    desk.write("edit.csv", "clip,in,stay,morph\nlow.mov,,0.2s,0.4s\nhigh.mov,01:00:00:02,0.4s\n");
+    desk.write("edit.csv", "Reel 1,,,,\n,,,,\nclip,in,stay,morph,Remarks\nlow.mov,,0.2s,0.4s,\"on the\nbeat\"\nhigh.mov,01:00:00:02,0.4s\n");
     assert_eq!(desk.run(&format!("chain edit.csv {QUICK} -o out.mov")), "");
     let tones = [0.1, 0.4, 0.8].map(|time| [400.0, 1000.0].map(|pitch| desk.tone("out.mov", pitch, time)));
     let expected = [0.5, 0.0, 0.354, 0.354, 0.0, 0.5];
@@ -83,6 +83,7 @@ fn a_bad_row_is_named_before_anything_renders() {
         ("from.png,,2,2,,gone.png", "row 3: gone.png"),
         ("from.png,,2,2,,,7", "row 3: \"7\" is in no column"),
         (",,2,2", "row 3: it names no clip"),
+        ("\"from.png,,2,2", "row 3: a quotation mark is not closed"),
     ] {
         desk.write("edit.csv", format!("clip,in,stay,morph,setup,layers-from\nto.png,,1,2\n{row}\nto.png,,1\n"));
         let message = desk.refusal_of("chain edit.csv -o out.##.png");

@@ -16,7 +16,7 @@ fn label(x: u32, y: u32) -> u8 {
 impl Desk {
     /// The view of the masks and layers, and what the command has said.
     fn tinted(&self, flags: &str) -> (Vec<u8>, String) {
-        let said = self.run(&format!("render from.png to.png {QUICK} --subject off --view masks {flags} -o out.png"));
+        let said = self.run(&format!("render from.png to.png {QUICK} --subject off --view mattes {flags} -o out.png"));
         (self.read("out.png"), said)
     }
 

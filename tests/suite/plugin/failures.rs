@@ -9,7 +9,7 @@ use crate::host::images::Footage;
 use crate::host::node::{Request, WHOLE};
 use crate::host::opengl::OpenGl;
 use crate::host::personality::*;
-use crate::host::{BLEND, Host, OK, sys::*};
+use crate::host::{BLEND, Host, OK, PROJECT, sys::*};
 
 pub fn is_striped(frame: &Raster) -> bool {
     let share =
@@ -51,9 +51,8 @@ fn an_input_without_an_image_inside_its_own_range_is_named() {
     let host = Host::load(NATRON);
     let node = scene::guided(&host, GENERAL);
     scene::connect_layers(&node);
-    let ending = |side: usize| Some(Footage { frames: 1.0..=3.0, ..scene::footage(side) });
-    for name in ["SourceTo", "LayersTo"] {
-        node.connect(name, ending(1));
+    for (name, footage) in [("SourceTo", scene::footage(1)), ("LayersTo", scene::layer(1))] {
+        node.connect(name, Some(Footage { frames: 1.0..=3.0, ..footage }));
         node.find_clip(name).unwrap().props.put_all("OfxImageEffectPropFrameRange", [1.0, 3.0]);
     }
     node.render(at(5.0));
@@ -68,6 +67,22 @@ fn an_input_without_an_image_inside_its_own_range_is_named() {
     assert!(scene::status(&node).contains("LayersTo is connected"));
     node.render(at(2.0));
     assert!(!scene::status(&node).contains("Warning") && !node.log().posted);
+}
+
+#[test]
+fn a_matte_that_is_empty_or_in_one_picture_only_is_named() {
+    let host = Host::load(NATRON);
+    let node = scene::guided(&host, GENERAL);
+    scene::connect_layers(&node);
+    node.render(at(1.0));
+    assert!(node.log().messages.is_empty());
+    node.connect("LayersTo", Some(Footage::still(PROJECT[0], PROJECT[1], |_| Vec4::W)));
+    node.render(at(1.0));
+    let said = scene::status(&node);
+    assert!(
+        said.contains("LayersTo is empty all over") && said.contains("LayersFrom has layer 1, and To has no"),
+        "{said}"
+    );
 }
 
 #[test]

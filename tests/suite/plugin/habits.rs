@@ -97,8 +97,8 @@ fn no_two_frames_share_an_image_in_natron_which_would_write_it_unrendered_after_
 }
 
 #[test]
-fn a_sequence_varies_by_frame() {
-    let host = Host::load(Personality { name: "another host", ..NATRON });
+fn a_sequence_whose_number_the_host_fills_in_varies_by_frame() {
+    let host = Host::load(NUMBERING);
     let node = scene::guided(&host, FILTER);
     let varies = || {
         let asked = node.ask(

@@ -58,10 +58,15 @@ pub fn guided(host: &Host, context: &str) -> Box<Node> {
     node
 }
 
+/// The disc's matte.
+pub fn layer(side: usize) -> Footage {
+    Footage::still(PROJECT[0], PROJECT[1], disc(ENDS[side], 17.0))
+}
+
 /// Makes the disc layer 1.
 pub fn connect_layers(node: &Node) {
-    for (side, end) in ["From", "To"].into_iter().zip(ENDS) {
-        node.connect(&format!("Layers{side}"), Some(Footage::still(PROJECT[0], PROJECT[1], disc(end, 17.0))));
+    for (index, side) in ["From", "To"].into_iter().enumerate() {
+        node.connect(&format!("Layers{side}"), Some(layer(index)));
         node.set(&format!("useLayers{side}"), true);
     }
 }
