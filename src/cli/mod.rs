@@ -71,7 +71,11 @@ pub fn main() -> ExitCode {
 }
 
 fn run(matches: &ArgMatches) -> Result<()> {
-    matches.subcommand().map(|(_, matches)| output::check_places(matches)).transpose()?;
+    if let Some((name, matches)) = matches.subcommand()
+        && let Some(verb) = commands::command().find_subcommand(name)
+    {
+        output::check_places(verb, matches)?;
+    }
     let (verb, matches) = match matches.subcommand() {
         Some(("import", matches)) => return import::run(matches),
         Some(("setup", matches)) => return write_setup(matches),

@@ -114,10 +114,11 @@ impl Kind {
 }
 
 /// Fails if the files that the flags name could not be written, whatever the inputs are.
-pub fn check_places(matches: &ArgMatches) -> Result<()> {
+pub fn check_places(verb: &clap::Command, matches: &ArgMatches) -> Result<()> {
     let [output, points] = ["output", "points-out"].map(|id| arguments::path(matches, id));
     // Only the verbs that write pictures have a depth.
-    output.filter(|_| matches.try_contains_id("depth").is_ok()).map(|path| Kind::named(path)).transpose()?;
+    let writes_pictures = verb.get_arguments().any(|flag| flag.get_id() == "depth");
+    output.filter(|_| writes_pictures).map(|path| Kind::named(path)).transpose()?;
     let mut places = Vec::new();
     for path in output.into_iter().chain(points) {
         let folder =
