@@ -189,11 +189,11 @@ impl Solver<'_> {
 
     /// The levels take few steps, and drop any that the pictures object to, so some bow is left.
     fn straightened(&self, lattice: Lattice) -> Lattice {
-        const HOLD: f32 = 3000.0;
+        const HOLD: f32 = 100.0;
         let Some(round) = self.recipe.fine.last().filter(|_| !self.straight.is_empty()) else { return lattice };
         let mut problem = self.problem(Round { cells: lattice.cells.max_element(), ..*round }, self.guides.clone());
         problem.tether = Some(Tether { weights: vec![HOLD; lattice.points.len()], shape: lattice.clone() });
-        problem.minimize(lattice, 3)
+        problem.minimize(lattice, 8)
     }
 
     fn decide(&self, mut lanes: Vec<Candidate>, comparison: Comparison, progress: Progress) -> Result<Candidate> {
