@@ -201,7 +201,7 @@ impl Problem {
         // Only the result must keep the hard limit. Steps that kept it would jam against it.
         (self.is_convex, self.limit.hard) = (true, f32::MIN);
         // Stiff springs would stop each step at the first new place that it squeezes.
-        for (share, steps) in [(1e-3, 2), (1e-2, 3), (0.1, 4), (1.0, 12)] {
+        for (share, steps) in [(1e-3, 2), (1e-2, 4), (0.1, 8), (0.3, 8), (1.0, 24)] {
             self.limit.stiffness = share * limit.stiffness;
             lattice = self.minimize(lattice, steps);
         }
