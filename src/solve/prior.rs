@@ -65,6 +65,18 @@ impl Prior {
         self.tether_on(shape, |place| loose * (0.12 + 120.0 * self.distinct.at(place).powi(3)))
     }
 
+    /// How far a field is from it at the subject's distinct places, on average.
+    pub fn departure(&self, field: &VectorGrid) -> f32 {
+        let (cells, mut sums) = (self.distinct.cells.as_vec2(), Vec2::new(0.0, 1e-9));
+        for (index, distinct) in self.distinct.values.iter().enumerate() {
+            let share = (self.distinct.cell(index).as_vec2() + 0.5) / cells;
+            let (place, weight) =
+                (share * field.extent, distinct.powi(3) * self.subject.at(share) * self.unguided.at(share));
+            sums += weight * Vec2::new(field.at(place).distance(self.shape.at(place)), 1.0);
+        }
+        sums.x / sums.y
+    }
+
     fn tether_on(&self, shape: Lattice, firmness: impl Fn(Vec2) -> f32) -> Tether {
         let weight = |index: usize| {
             let corner = Vec2::new((index % shape.columns()) as f32, (index / shape.columns()) as f32) - 1.0;

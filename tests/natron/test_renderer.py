@@ -63,8 +63,8 @@ class Renderer(unittest.TestCase):
             self.assertEqual(self.frame(1).read_bytes() == unasked, is_same, subject)
 
     def test_a_subject_is_followed_through_moving_clips_alike_in_any_chunk(self):
-        for picture, name, way in ((self.start, "a", "2*n"), (self.end, "b", "12-2*n")):
-            pan = ["-loop", "1", "-i", picture, "-vf", f"crop=496:496:{way}:8,scale=256:256", "-frames:v", "5"]
+        for picture, name in ((self.start, "a"), (self.end, "b")):
+            pan = ["-loop", "1", "-i", picture, "-vf", "crop=496:496:2*n:8", "-frames:v", "5"]
             subprocess.run(["ffmpeg", "-v", "error", *pan, self.folder / f"{name}.%03d.png"], check=True)
         code = f"node = morph(app, {str(self.folder / 'a.###.png')!r}, {str(self.folder / 'b.###.png')!r})\n"
         code += "node.getParam('view').set(\"Subject's matte\")\nnode.getParam('alpha').set(0)"

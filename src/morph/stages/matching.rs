@@ -29,6 +29,10 @@ const AGREEING: f32 = 0.003;
 
 /// Parts that have swung count as so many pairs on the outlines, all together.
 const SWUNG_SURENESS: f32 = 24.0;
+/// They are believed if that leaves at most this share of the area without a partner, and moves the distinct places
+/// by no more than this in domain units. An ear that is taken for its twin drags the whole face along.
+const SWUNG_LEAVES: f32 = 0.75;
+const SWUNG_DRAGS: f32 = 0.012;
 
 /// The signed distances to one layer's outline in both pictures.
 #[derive(Hash)]
@@ -183,8 +187,19 @@ impl<'a> Match<'a> {
             let outlines = Some(Outlines { pairs: &pairs, ..outlines });
             solve::solve(gpu, solve::Input { outlines, ..input }, progress.part(0.25..1.0))
         };
-        let swung = subject::swung(&meaning::strays([&from, &to])?, &depths, extent, &guides);
-        let first = with_swung(&swung, run.progress.part(0.0..0.7))?;
+        let mut swung = subject::swung(&meaning::strays([&from, &to])?, &depths, extent, &guides);
+        let split = if swung.is_empty() { 0.7 } else { 0.35 };
+        let mut first = with_swung(&[], run.progress.part(0.0..split))?;
+        if !swung.is_empty() {
+            let tried = with_swung(&swung, run.progress.part(split..0.7))?;
+            let apart = |own: &HalfwayField| Overlay::new(&depths, &own.grid).apart() as f32;
+            let departure = |own: &HalfwayField| input.prior.map_or(0.0, |prior| prior.departure(&own.grid));
+            if apart(&tried) < SWUNG_LEAVES * apart(&first) && departure(&tried) < departure(&first) + SWUNG_DRAGS {
+                first = tried;
+            } else {
+                swung.clear();
+            }
+        }
         // A leg looks like its neighbour. If that has left one over in each picture, those two belong together.
         let overlay = Overlay::new(&depths, &first.grid);
         let (partners, apart) = (overlay.partners(), overlay.apart());
