@@ -2,6 +2,7 @@
 
 use super::patches::{PatchGrid, Patches};
 use crate::error::Result;
+use crate::network::Model;
 use crate::network::algebra::{self, Factor};
 use crate::network::dino::{Described, Dino, WIDTH};
 use crate::progress::Progress;
@@ -17,12 +18,12 @@ pub struct Descriptors {
 }
 
 impl Descriptors {
-    pub fn new(network: &Dino, patches: &Patches, progress: Progress) -> Result<Self> {
-        let (grid, threads) = (patches.grid.clone(), algebra::thread_count());
+    pub fn new(model: &Model<Dino>, patches: &Patches, progress: Progress) -> Result<Self> {
+        let grid = patches.grid.clone();
         let Described { descriptors: values, attention } = if grid.cells.is_empty() {
             Described { descriptors: Vec::new(), attention: Vec::new() }
         } else {
-            network.describe(&patches.values, &grid.cells, grid.size, threads, progress)?
+            model.describe(&patches.values, &grid.cells, grid.size, progress)?
         };
         Ok(Self { grid, contrasts: patches.contrasts(), attention, values })
     }

@@ -50,6 +50,7 @@ impl Engine {
     }
 
     pub(crate) fn bench(&self, morph: &Morph) -> Result<Vec<Timings>> {
+        self.models.bypass_disk();
         let progress = Progress::none();
         let mut draft = morph.clone();
         draft.settings.quality = Quality::Draft;
@@ -82,7 +83,7 @@ impl Engine {
         })?);
         if let Some(network) = self.models.dino_for(&morph.settings)? {
             let describe =
-                |side: Side| Descriptors::new(&network, &inputs.pictures[side as usize].patches(run)?, progress);
+                |side: Side| Descriptors::new(network, &inputs.pictures[side as usize].patches(run)?, progress);
             timings.insert(0, self.time("describe", || Ok([describe(Side::From)?, describe(Side::To)?]))?);
             timings.push(self.time("facing", || stages.face_anew())?);
         }

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use super::cache::Cache;
 use crate::error::{Error, Result};
 use crate::gpu::{self, DeviceInfo, Gpu, GpuError};
-use crate::network::Models;
+use crate::network::{DiskCache, Models};
 use crate::panics::lock;
 
 const DEVICE_VARIABLE: &str = "HALFWAY_DEVICE";
@@ -57,7 +57,7 @@ impl Engine {
             Some(megabytes) => megabytes.saturating_mul(1 << 20),
             None => usual_budget(held, device.free_bytes()),
         };
-        Ok(Self { gpu, models: Models::default(), cache: Cache::new(budget) })
+        Ok(Self { gpu, models: Models::new(DiskCache::from_environment()?), cache: Cache::new(budget) })
     }
 
     /// The process's one engine, opened at the first call, and again after its device is lost.

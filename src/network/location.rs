@@ -9,7 +9,7 @@ pub const VARIABLE: &str = "HALFWAY_MODEL";
 const BESIDE: [&str; 3] = [".", "../Resources", "../Halfway.ofx.bundle/Contents/Resources"];
 
 /// A variable that was set in a file may still start with `~`.
-fn folder_in(variable: &str) -> Option<PathBuf> {
+pub(super) fn folder_in(variable: &str) -> Option<PathBuf> {
     let path = PathBuf::from(std::env::var_os(variable).filter(|value| !value.is_empty())?);
     Some(path.strip_prefix("~").ok().zip(dirs::home_dir()).map_or(path.clone(), |(rest, home)| home.join(rest)))
 }

@@ -3,6 +3,8 @@
 pub mod algebra;
 mod attention;
 pub mod dino;
+mod disk_cache;
+mod inference;
 mod layers;
 pub mod location;
 mod model;
@@ -12,7 +14,9 @@ mod tests;
 pub mod weights;
 
 pub use dino::Dino;
-pub use model::{Models, Stamp};
+pub use disk_cache::DiskCache;
+pub use inference::Features;
+pub use model::{Model, Models, Stamp};
 pub use sam::Sam;
 
 use glam::Vec3;

@@ -1,10 +1,12 @@
 //! The networks of one engine: each loaded at its first use, and what to say if it cannot be.
 
+use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 
 use super::dino::Dino;
+use super::disk_cache::{DiskCache, Name};
 use super::location;
 use super::sam::Sam;
 use super::weights::{DINO, Release, SAM, Tensors, Weights};
@@ -28,6 +30,8 @@ struct State<N> {
     named: Option<PathBuf>,
     /// The file that was last read, and its network or what was wrong with it.
     read: Option<(Stamp, std::result::Result<Arc<N>, String>)>,
+    /// A file that has passed its checksum in an earlier run, and that need not be read until the network must run.
+    vouched: Option<Stamp>,
     /// Why work has done without the model, and whether a front has shown that.
     warning: Option<String>,
     is_said: bool,
@@ -38,6 +42,7 @@ pub struct Model<N> {
     build: fn(Tensors) -> std::result::Result<N, String>,
     /// What happens without it.
     fallback: &'static str,
+    pub(super) disk: Arc<DiskCache>,
     state: Mutex<State<N>>,
     /// Held while the file is read, so that it is read once and the state stays free.
     reading: Mutex<()>,
@@ -49,14 +54,15 @@ impl<N> Model<N> {
         release: &'static Release,
         build: fn(Tensors) -> std::result::Result<N, String>,
         fallback: &'static str,
+        disk: Arc<DiskCache>,
     ) -> Self {
-        let state = Mutex::new(State { named: None, read: None, warning: None, is_said: false });
-        Self { release, build, fallback, state, reading: Mutex::default(), provider: Mutex::default() }
+        let state = Mutex::new(State { named: None, read: None, vouched: None, warning: None, is_said: false });
+        Self { release, build, fallback, disk, state, reading: Mutex::default(), provider: Mutex::default() }
     }
 
     fn look_in(&self, folder: &Path) {
         let state = &mut *lock(&self.state);
-        (state.named, state.read) = (Some(folder.to_owned()), None);
+        (state.named, state.read, state.vouched) = (Some(folder.to_owned()), None, None);
     }
 
     /// `provider` runs when the network is first needed, which may be never.
@@ -75,6 +81,10 @@ impl<N> Model<N> {
         Some(Stamp { path, bytes: metadata.len(), modified: metadata.modified().ok() })
     }
 
+    pub(super) fn name_of(&self, inputs: impl Hash) -> Name {
+        Name::new((self.release.sha256, inputs))
+    }
+
     fn load(&self) -> Result<Arc<N>> {
         let _only_reader = lock(&self.reading);
         let stamp = self.stamp().ok_or_else(|| {
@@ -85,21 +95,43 @@ impl<N> Model<N> {
             ))
         })?;
         let known = lock(&self.state).read.clone().filter(|(read, _)| *read == stamp).map(|(_, outcome)| outcome);
-        let outcome =
-            known.unwrap_or_else(|| Weights::read(self.release, &stamp.path)?.build(self.build).map(Arc::new));
+        let outcome = known.unwrap_or_else(|| {
+            let network = Weights::read(self.release, &stamp.path)?.build(self.build)?;
+            self.disk.put(self.name_of(&stamp), &Vec::new());
+            Ok(Arc::new(network))
+        });
         lock(&self.state).read = Some((stamp.clone(), outcome.clone()));
         outcome.map_err(|cause| Error::file(&stamp.path, cause))
     }
 
-    pub fn network(&self) -> Result<Arc<N>> {
+    fn check_file(&self) -> Result<()> {
+        let stamp = self.stamp();
+        let (is_read, is_vouched) = {
+            let state = lock(&self.state);
+            (state.read.as_ref().map(|read| &read.0) == stamp.as_ref(), state.vouched == stamp)
+        };
+        match stamp {
+            Some(stamp) if !is_read && (is_vouched || self.disk.get(self.name_of(&stamp)).is_some()) => {
+                lock(&self.state).vouched = Some(stamp);
+                Ok(())
+            }
+            _ => self.load().map(drop),
+        }
+    }
+
+    fn check(&self) -> Result<()> {
         let provider = lock(&self.provider).take();
-        provider.map_or(Ok(()), |provide| provide(&|| self.load().map(drop)))?;
-        self.load()
+        provider.map_or(Ok(()), |provide| provide(&|| self.check_file()))?;
+        self.check_file()
+    }
+
+    pub fn network(&self) -> Result<Arc<N>> {
+        self.check().and_then(|()| self.load())
     }
 
     /// Unless it `is_required`, a model that cannot be had is no error. The first cause is noted as a warning.
-    pub fn network_if_there(&self, is_required: bool) -> Result<Option<Arc<N>>> {
-        match self.network() {
+    pub fn if_there(&self, is_required: bool) -> Result<Option<&Self>> {
+        match self.check() {
             Err(cause) if !is_required && !matches!(cause, Error::Aborted) => {
                 let warning = &mut lock(&self.state).warning;
                 if warning.is_none() {
@@ -108,7 +140,7 @@ impl<N> Model<N> {
                 }
                 Ok(None)
             }
-            outcome => outcome.map(Some),
+            outcome => outcome.map(|()| Some(self)),
         }
     }
 
@@ -120,7 +152,12 @@ impl<N> Model<N> {
     /// Why work has done without it, for as long as that holds.
     pub fn standing_warning(&self) -> Option<String> {
         let state = lock(&self.state);
-        state.warning.clone().filter(|_| !matches!(state.read, Some((_, Ok(_)))))
+        let is_good = match &state.read {
+            Some((_, Ok(_))) => true,
+            Some((damaged, Err(_))) => state.vouched.as_ref().is_some_and(|vouched| vouched != damaged),
+            None => state.vouched.is_some(),
+        };
+        state.warning.clone().filter(|_| !is_good)
     }
 }
 
@@ -129,16 +166,25 @@ pub struct Models {
     pub sam: Model<Sam>,
 }
 
-impl Default for Models {
-    fn default() -> Self {
+impl Models {
+    pub fn new(disk: DiskCache) -> Self {
+        let disk = Arc::new(disk);
         Self {
-            dino: Model::new(&DINO, Dino::new, "matching without meaning, which needs pictures that are alike"),
-            sam: Model::new(&SAM, Sam::new, "morphing the whole picture, with no subject cut out"),
+            dino: Model::new(
+                &DINO,
+                Dino::new,
+                "matching without meaning, which needs pictures that are alike",
+                Arc::clone(&disk),
+            ),
+            sam: Model::new(&SAM, Sam::new, "morphing the whole picture, with no subject cut out", disk),
         }
     }
-}
 
-impl Models {
+    /// From now on the networks run each time, as a benchmark needs.
+    pub fn bypass_disk(&self) {
+        self.dino.disk.switch_off();
+    }
+
     /// Makes this the first folder to look in, from now on.
     pub fn look_in(&self, folder: &Path) {
         self.dino.look_in(folder);
@@ -151,8 +197,8 @@ impl Models {
     }
 
     /// The network that a solve with these settings uses, if any. Only `meaning` at `on` fails without it.
-    pub fn dino_for(&self, settings: &Settings) -> Result<Option<Arc<Dino>>> {
-        if settings.wants_meaning() { self.dino.network_if_there(settings.meaning == Meaning::On) } else { Ok(None) }
+    pub fn dino_for(&self, settings: &Settings) -> Result<Option<&Model<Dino>>> {
+        if settings.wants_meaning() { self.dino.if_there(settings.meaning == Meaning::On) } else { Ok(None) }
     }
 
     /// A warning that a front has yet to show.

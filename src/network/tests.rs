@@ -17,7 +17,7 @@ fn described(grid: UVec2, threads: usize) -> Vec<f32> {
         (level - [0.485, 0.456, 0.406][channel]) / [0.229, 0.224, 0.225][channel]
     };
     let patches: Vec<f32> = cells.iter().flat_map(|cell| (0..PATCH_VALUES).map(|index| value(*cell, index))).collect();
-    let dino = Models::default().dino.network().unwrap();
+    let dino = Models::new(super::DiskCache::default()).dino.network().unwrap();
     dino.describe(&patches, &cells, grid, threads, Progress::none()).unwrap().descriptors
 }
 
@@ -66,7 +66,8 @@ fn a_disc_gets_the_published_networks_masks_on_any_number_of_threads() {
         Prompt::Inside(Vec2::new(0.45, 0.55)),
         Prompt::Outside(Vec2::new(0.9, 0.1)),
     ]];
-    let (sam, pixels): (_, Vec<Vec3>) = (Models::default().sam.network().unwrap(), (0..160 * 160).map(pixel).collect());
+    let (sam, pixels): (_, Vec<Vec3>) =
+        (Models::new(super::DiskCache::default()).sam.network().unwrap(), (0..160 * 160).map(pixel).collect());
     let [one, three] = [1, 3].map(|threads| {
         sam.decoder.decode(&sam.encoder.encode(&pixels, threads, Progress::none()).unwrap(), &prompts, threads).unwrap()
     });

@@ -8,9 +8,8 @@ use super::rough::Rough;
 use super::silhouette::{Crop, OUTSIDE, Silhouette};
 use crate::error::Result;
 use crate::meaning::{self, Descriptors};
-use crate::network::Sam;
-use crate::network::algebra::thread_count;
-use crate::network::sam::{Encoded, Prompt};
+use crate::network::sam::Prompt;
+use crate::network::{Features, Model, Sam};
 use crate::solve::CellMap;
 
 const MOST_SUBJECTS: usize = 4;
@@ -50,8 +49,8 @@ pub fn whole(rough: &Rough) -> Rough {
 
 /// Each subject's rough mask, the largest first. It is empty unless there are several.
 pub fn members(
-    sam: &Sam,
-    (encoded, crop): (&Encoded, Crop),
+    sam: &Model<Sam>,
+    (encoded, crop): (&Features, Crop),
     whole: &Rough,
     picture: &Descriptors,
 ) -> Result<Vec<Rough>> {
@@ -61,7 +60,7 @@ pub fn members(
             break;
         }
         let place = clicks_in(whole, &left, 1)[0];
-        let readings = sam.decoder.decode(encoded, &[vec![Prompt::Inside(crop.share_of(place))]], thread_count())?;
+        let readings = sam.decode(encoded, &[vec![Prompt::Inside(crop.share_of(place))]])?;
         let sure = readings
             .iter()
             .filter(|own| own.sureness > LEAST_SURENESS)

@@ -8,9 +8,8 @@ use super::silhouette::{Click, Crop, OUTSIDE, Silhouette};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::meaning;
-use crate::network::algebra::thread_count;
-use crate::network::sam::{Encoded, Mask, Prompt};
-use crate::network::{DEVIATION, MEAN, Sam};
+use crate::network::sam::{Mask, Prompt};
+use crate::network::{DEVIATION, Features, MEAN, Model, Sam};
 use crate::picture::{Canvas, Plate};
 use crate::progress::Progress;
 use crate::solve::{CellMap, smoothstep};
@@ -39,10 +38,17 @@ pub struct Outlined {
     prompts: Vec<Prompt>,
 }
 
-pub fn encode(gpu: &Gpu, sam: &Sam, plate: &Plate, canvas: Canvas, crop: Crop, progress: Progress) -> Result<Encoded> {
+pub fn encode(
+    gpu: &Gpu,
+    sam: &Model<Sam>,
+    plate: &Plate,
+    canvas: Canvas,
+    crop: Crop,
+    progress: Progress,
+) -> Result<Features> {
     let colors = meaning::square_of(gpu, plate, canvas, [crop.corner, crop.size], SIDE)?;
     let pixels: Vec<Vec3> = colors.into_iter().map(|color| (color - MEAN) / DEVIATION).collect();
-    sam.encoder.encode(&pixels, thread_count(), progress)
+    sam.encode(&pixels, progress)
 }
 
 /// Places that are deep inside a mask and far apart, the deepest first.
@@ -127,7 +133,7 @@ fn without_specks(mut logits: CellMap) -> CellMap {
 
 /// Each guess prompts several masks. They are mixed by how sure the network is of them, and by how well they fit the
 /// rough mask.
-pub fn outline(sam: &Sam, encoded: &Encoded, crop: Crop, rough: &Rough) -> Result<Outlined> {
+pub fn outline(sam: &Model<Sam>, encoded: &Features, crop: Crop, rough: &Rough) -> Result<Outlined> {
     let lists = [(&rough.mask, 1), (&rough.mask, 6), (&rough.heeded, 1), (&rough.principal, 1)];
     let lists = lists.map(|(mask, clicks)| prompts(rough, mask, crop, clicks));
     let weighed = |mask: &Mask| {
@@ -136,7 +142,7 @@ pub fn outline(sam: &Sam, encoded: &Encoded, crop: Crop, rough: &Rough) -> Resul
         let fit = 0.75 * overlap(&cells, &rough.mask) + 0.25 * overlap(&cells, &rough.principal);
         (mask.sureness * fit, own.logits)
     };
-    let masks: Vec<(f32, CellMap)> = sam.decoder.decode(encoded, &lists, thread_count())?.iter().map(weighed).collect();
+    let masks: Vec<(f32, CellMap)> = sam.decode(encoded, &lists)?.iter().map(weighed).collect();
     let best = masks.iter().map(|own| own.0).fold(0.0, f32::max);
     let says: Vec<f32> = masks.iter().map(|own| ((own.0 - best) / TEMPERATURE).exp()).collect();
     let mixed = |cell: IVec2| {
@@ -149,8 +155,8 @@ pub fn outline(sam: &Sam, encoded: &Encoded, crop: Crop, rough: &Rough) -> Resul
 
 /// Adds the part under the last of the `clicks`, or takes it away. Nothing else changes, so the others still hold.
 pub fn mend(
-    sam: &Sam,
-    encoded: &Encoded,
+    sam: &Model<Sam>,
+    encoded: &Features,
     outlined: &Outlined,
     before: &Silhouette,
     clicks: &[Click],
@@ -168,7 +174,7 @@ pub fn mend(
         .filter(|own| !matches!(own, Prompt::Inside(place) if place.distance(share) < 0.1));
     let prompt = |own: &Click| if own.is_inside { Prompt::Inside } else { Prompt::Outside }(crop.share_of(own.place));
     let lists = [earlier.chain(clicks.iter().map(prompt)).collect(), vec![Prompt::Inside(share)]];
-    let masks = sam.decoder.decode(encoded, &lists, thread_count())?;
+    let masks = sam.decode(encoded, &lists)?;
     // Each is positive where it would change the subject. The later half are the thing under the click by itself.
     let readings = masks.iter().enumerate().map(|(index, mask)| {
         let mut logits = silhouette(mask, crop).logits;

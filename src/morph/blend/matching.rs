@@ -16,7 +16,7 @@ use crate::morph::cache::Key;
 use crate::morph::plan::Treatment;
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::morph::stages::{Field, Lines, Match};
-use crate::network::{Dino, Stamp};
+use crate::network::{Dino, Model, Stamp};
 use crate::picture::Canvas;
 use crate::prepare::Map;
 use crate::settings::{self, Quality, Settings, StageControls};
@@ -79,8 +79,8 @@ impl Maps<'_> {
         let (gpu, canvas, settings) = (run.gpu(), self.canvas(), &*self.settings);
         let (average, hidden) = average(&self.members, maps, settings, run)?;
         let in_mean = points::in_mean(&self.members.iter().map(|member| &member.points).collect::<Vec<_>>(), maps);
-        let described = |network: Arc<Dino>| {
-            Descriptors::new(&network, &Patches::new(gpu, &average, hidden.as_ref(), canvas)?, run.aside().progress)
+        let described = |network: &Model<Dino>| {
+            Descriptors::new(network, &Patches::new(gpu, &average, hidden.as_ref(), canvas)?, run.aside().progress)
         };
         let meant = run.engine.models.dino_for(settings)?.map(described).transpose()?;
         let mut by_meaning = false;

@@ -183,7 +183,7 @@ impl<'a> Finding<'a> {
         if self.meaning == Meaning::Off && !is_sure {
             return Ok(Err(Doubt::NoMeaning));
         }
-        if models.dino.network_if_there(is_required)?.is_none() {
+        if models.dino.if_there(is_required)?.is_none() {
             return Ok(Err(Doubt::NoModel));
         }
         let Some(outlinings) = self.outlinings(run.part(0.0..0.35))? else { return Ok(Err(Doubt::NoSubject)) };
@@ -192,7 +192,7 @@ impl<'a> Finding<'a> {
         {
             return Ok(Err(doubt));
         }
-        if models.sam.network_if_there(is_required)?.is_none() {
+        if models.sam.if_there(is_required)?.is_none() {
             return Ok(Err(Doubt::NoModel));
         }
         if let Some(several) = self.several(&outlinings, is_sure, run.part(0.35..0.7))? {

@@ -12,7 +12,7 @@ impl Stage for Patches {
     type Output = Descriptors;
 
     fn make(&self, run: Run) -> Result<Descriptors> {
-        Descriptors::new(&*run.engine.models.dino.network()?, self, run.progress)
+        Descriptors::new(&run.engine.models.dino, self, run.progress)
     }
 
     fn bytes(descriptors: &Descriptors) -> usize {

@@ -5,7 +5,7 @@ use super::sighting::Sighting;
 use crate::error::Result;
 use crate::guide::Side;
 use crate::morph::stage::{Keyed, Run, Stage};
-use crate::network::sam::Encoded;
+use crate::network::Features;
 use crate::subject::{self, Click, Crop, Outlined, Rough, Silhouette, crowd};
 
 /// The model is no input: only one file passes its checksum.
@@ -13,14 +13,14 @@ use crate::subject::{self, Click, Crop, Outlined, Rough, Silhouette, crowd};
 pub struct Encode<'a>(pub Keyed<Placed<'a>>, pub Crop);
 
 impl Stage for Encode<'_> {
-    type Output = Encoded;
+    type Output = Features;
 
-    fn make(&self, run: Run) -> Result<Encoded> {
-        let (sam, plate) = (run.engine.models.sam.network()?, self.0.get(run.aside())?);
-        subject::encode(run.gpu(), &sam, &plate, self.0.conform.canvas, self.1, run.progress)
+    fn make(&self, run: Run) -> Result<Features> {
+        let (sam, plate) = (&run.engine.models.sam, self.0.get(run.aside())?);
+        subject::encode(run.gpu(), sam, &plate, self.0.conform.canvas, self.1, run.progress)
     }
 
-    fn bytes(encoded: &Encoded) -> usize {
+    fn bytes(encoded: &Features) -> usize {
         encoded.bytes()
     }
 }
@@ -39,15 +39,10 @@ pub fn rough_of(sighting: &Keyed<Sighting>, side: Side, run: Run) -> Result<Roug
 }
 
 impl Counting<'_> {
-    pub fn of(&self, encoded: &Encoded, run: Run) -> Result<Vec<Rough>> {
+    pub fn of(&self, encoded: &Features, run: Run) -> Result<Vec<Rough>> {
         let (whole, picture) =
             (crowd::whole(&rough_of(&self.sighting, self.side, run)?), &self.sighting.0[self.side as usize]);
-        crowd::members(
-            &*run.engine.models.sam.network()?,
-            (encoded, self.encoded.1),
-            &whole,
-            &*picture.descriptors(run.aside())?,
-        )
+        crowd::members(&run.engine.models.sam, (encoded, self.encoded.1), &whole, &*picture.descriptors(run.aside())?)
     }
 }
 
@@ -74,12 +69,12 @@ pub struct Outlining<'a> {
 }
 
 impl Outlining<'_> {
-    pub fn of(&self, encoded: &Encoded, run: Run) -> Result<Outlined> {
+    pub fn of(&self, encoded: &Features, run: Run) -> Result<Outlined> {
         let rough = &match &self.member {
             Some((counting, index)) => counting.get(run.aside())?[*index].clone(),
             None => rough_of(&self.sighting, self.side, run)?,
         };
-        subject::outline(&*run.engine.models.sam.network()?, encoded, self.encoded.1, rough)
+        subject::outline(&run.engine.models.sam, encoded, self.encoded.1, rough)
     }
 }
 
@@ -115,9 +110,9 @@ impl Stage for Mending<'_> {
         let before =
             Keyed::new(Self { outlining: self.outlining.clone(), start: self.start.clone(), clicks: earlier.to_vec() })
                 .get(run)?;
-        let (sam, encoded) = (run.engine.models.sam.network()?, self.outlining.encoded.get(run)?);
+        let (sam, encoded) = (&run.engine.models.sam, self.outlining.encoded.get(run)?);
         run.progress.report(1.0)?;
-        subject::mend(&sam, &encoded, &outlined, &before, &self.clicks)
+        subject::mend(sam, &encoded, &outlined, &before, &self.clicks)
     }
 
     fn bytes(silhouette: &Silhouette) -> usize {

@@ -20,7 +20,7 @@ const OVERLAP_TOKEN: usize = 1;
 const FIRST_MASK_TOKEN: usize = 2;
 
 /// A place, in shares of the picture's width and height.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Prompt {
     Outside(Vec2),
     Inside(Vec2),

@@ -164,10 +164,10 @@ impl Block {
 
 /// A picture's features on three grids. Each has twice the side of the one before.
 pub struct Encoded {
-    pub(super) side: usize,
-    pub(super) coarse: Vec<f32>,
-    pub(super) middle: Vec<f32>,
-    pub(super) fine: Vec<f32>,
+    pub side: usize,
+    pub coarse: Vec<f32>,
+    pub middle: Vec<f32>,
+    pub fine: Vec<f32>,
 }
 
 impl Encoded {
