@@ -58,10 +58,10 @@ sheet moving-shots 5 "$small" {from,shot,to}.00{01,04,07,10,13}.png
 "$halfway" cut talk.####.png -o hidden.####.png
 sheet jump-cuts 6 scale=146:-1:flags=area {talk,hidden}.00{06..11}.png
 
-for amount in 0 0.8; do
+for amount in 0 0.6; do
   "$halfway" render from.png to.png --alpha 1 --extrapolation "$amount" --hold-framing -o "past.$amount.png"
 done
-sheet caricature 3 "$large" from.png past.0.png past.0.8.png
+sheet caricature 3 "$large" from.png past.0.png past.0.6.png
 
 printf '%s\n' '92 306 112 304' '419 306 399 304' '187 247 187 247' '324 247 324 247' >cheeks.txt
 "$halfway" warp face.png --points cheeks.txt -o bent.png

@@ -22,7 +22,7 @@ fn posed(mut animal: Animal, center: Vec2, scale: f32, tilt: f32) -> Animal {
 fn shot(mut animal: Animal, lean: f32, time: f32) -> impl Fn(Vec2) -> Vec4 {
     animal.tilt += lean * time;
     animal.center.x += 0.4 * lean * time;
-    move |place| animal.over(garden::color(place + vec2(0.25 * time, 0.0)), place).extend(1.0)
+    move |place| animal.over(garden::color(place + vec2(0.1 * time, 0.0)), place).extend(1.0)
 }
 
 fn talk(frame: u16) -> impl Fn(Vec2) -> Vec4 {
