@@ -1,5 +1,6 @@
 //! Matching by meaning: which parts of two pictures show the same kind of thing. docs/method.md gives the method.
 
+mod astray;
 mod background;
 mod consensus;
 mod descriptors;
@@ -10,6 +11,7 @@ mod pairing;
 mod patches;
 mod swung;
 
+pub use astray::astray;
 pub use descriptors::Descriptors;
 pub use facing::{are_opposite, kinship};
 pub use fit::prior;

@@ -82,8 +82,8 @@ impl Solver<'_> {
         // The finest level lets go of the pairs, so that the outlines can slide to where they fit.
         let pairs = if is_finest { &[] } else { outlines.pairs };
         let mut problem = self.problem(round, [guides, anchors::of_outline_pairs(pairs, level.extent)].concat());
-        problem.tether = lead.map(|(prior, _)| prior.tether_of_subject(round));
-        Ok(Descent { problem, matcher: matcher.with_outlines(outlines.distances, OUTLINE_WEIGHT)? })
+        problem.tether = lead.map(|(prior, _)| prior.tether_of_subject(round, outlines.held));
+        Ok(Descent { problem, matcher: matcher.with_outlines(outlines.distances, outlines.firmness * OUTLINE_WEIGHT)? })
     }
 
     /// Bending and guides alone. Faint first-order terms settle what fewer than three guides leave open.

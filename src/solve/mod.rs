@@ -70,6 +70,10 @@ pub struct Outlines<'a> {
     pub whole: [&'a Plate; 2],
     /// Places on them that go together, roughly, each with how sure that is. 1 is sure.
     pub pairs: &'a [(Guide, f32)],
+    /// Over the halfway domain, from 0 to 1: where the prior holds against them.
+    pub held: Option<&'a CellMap>,
+    /// Multiplies their weight.
+    pub firmness: f32,
 }
 
 /// On its coarse levels the flow can take a nodding face's brow for its eye. So, beside what release 0.1 stored, it starts

@@ -40,6 +40,12 @@ impl<'a> Overlay<'a> {
         both.filter(|(from, to)| from.max(**to) > 0.0 && from.min(**to) < -ROOT / 2.0).count()
     }
 
+    /// The same as a share of the subjects' mean area.
+    pub fn share_apart(&self) -> f32 {
+        let covered = self.depths.iter().flat_map(|depths| &depths.values).filter(|depth| **depth > 0.0);
+        2.0 * self.apart() as f32 / covered.count().max(1) as f32
+    }
+
     fn lone_limbs(&self, side: usize) -> Vec<Limb> {
         let (own, cells) = (&self.depths[side], Cells { size: self.depths[0].cells.as_ivec2(), side: CELLS.recip() });
         let ways = cells.ways_from_shared(own, &self.depths[1 - side]);

@@ -9,9 +9,10 @@ use super::both;
 use super::given_flow::GivenFlow;
 use super::layer_picture::{LayerMatte, LayerPicture};
 use super::lines::Lines;
+use super::subject_match::SubjectMatch;
 use crate::error::Result;
 use crate::gpu::Image;
-use crate::guide::{Guide, GuidePair, Guides, Pull, Side};
+use crate::guide::{Guide, GuidePair, Guides, Side};
 use crate::meaning::{self, Descriptors};
 use crate::morph::given::GivenFields;
 use crate::morph::plan::{LayerId, Treatment};
@@ -19,20 +20,12 @@ use crate::morph::stage::{Keyed, Run, Stage};
 use crate::network::Stamp;
 use crate::picture::{Canvas, DomainPoint};
 use crate::prepare::MotionPaths;
-use crate::progress::Progress;
-use crate::settings::{self, Preset, Quality, Settings, StageControls, Warp};
+use crate::settings::{self, Settings, StageControls, Warp};
 use crate::solve::{self, HalfwayField, Outlines, Prior, VectorGrid};
-use crate::subject::{self, Overlay};
+use crate::subject;
 
 /// In domain units: a guide that moves within this much of a slide says the same.
 const AGREEING: f32 = 0.003;
-
-/// Parts that have swung count as so many pairs on the outlines, all together.
-const SWUNG_SURENESS: f32 = 24.0;
-/// They are believed if that leaves at most this share of the area without a partner, and moves the distinct places
-/// by no more than this in domain units. An ear that is taken for its twin drags the whole face along.
-const SWUNG_LEAVES: f32 = 0.75;
-const SWUNG_DRAGS: f32 = 0.012;
 
 /// The signed distances to one layer's outline in both pictures.
 #[derive(Hash)]
@@ -161,53 +154,15 @@ impl<'a> Match<'a> {
         })
     }
 
-    /// A draft shows roughly how the outlines lie to each other. By that and by their meaning they are paired.
     fn solve_subject(&self, input: solve::Input, distances: &Image, run: Run) -> Result<HalfwayField> {
-        let whole = both(|side| self.pictures[side as usize].plate.get(run.aside()))?;
-        let (gpu, outlines) = (run.gpu(), Outlines { distances, whole: [&whole[0], &whole[1]], pairs: &[] });
-        let input = solve::Input { outlines: Some(outlines), ..input };
-        let is_automatic = self.settings.warp == Warp::Halfway && self.settings.preset == Preset::Default;
-        let Some([from, to]) = is_automatic.then(|| self.descriptors(run.aside())).transpose()?.flatten() else {
-            return solve::solve(gpu, input, run.progress);
+        let (gpu, whole) = (run.gpu(), both(|side| self.pictures[side as usize].plate.get(run.aside()))?);
+        let outlines = Outlines { distances, whole: [&whole[0], &whole[1]], pairs: &[], held: None, firmness: 1.0 };
+        let Some((alone, leading)) = self.descriptors(run.aside())?.zip(self.leading_descriptors(run.aside())?) else {
+            return solve::solve(gpu, solve::Input { outlines: Some(outlines), ..input }, run.progress);
         };
-        let settings = &Settings { quality: Quality::Draft, exact_guides: false, ..input.settings.clone() };
         let depths = subject::distances::read(gpu.record(), distances, distances.size())?;
-        let (extent, pulls) = (self.canvas().extent(), &input.guides.pulls);
-        let guides: Vec<Guide> = pulls.iter().map(|own| own.pair).collect();
-        let with_swung = |swung: &[Guide], progress: Progress| {
-            let leads: Vec<Pull> = pulls.iter().copied().chain(swung.iter().copied().map(Pull::firm)).collect();
-            let led = || meaning::prior([&from, &to], extent, &leads, self.settings.pin);
-            let led = (!swung.is_empty() && self.flow.is_none()).then(led).transpose()?.flatten();
-            let weighed = |pair: &Guide| (*pair, SWUNG_SURENESS / swung.len().max(3) as f32);
-            let mut pairs: Vec<(Guide, f32)> = swung.iter().filter(|_| led.is_some()).map(weighed).collect();
-            let input = solve::Input { prior: led.as_ref().or(input.prior), ..input };
-            let draft = solve::Input { settings, outlines: Some(Outlines { pairs: &pairs, ..outlines }), ..input };
-            let rough = solve::solve(gpu, draft, progress.part(0.0..0.25))?;
-            pairs.extend(subject::outline_pairs(&depths, [&from, &to], &rough)?);
-            let outlines = Some(Outlines { pairs: &pairs, ..outlines });
-            solve::solve(gpu, solve::Input { outlines, ..input }, progress.part(0.25..1.0))
-        };
-        let mut swung = subject::swung(&meaning::strays([&from, &to])?, &depths, extent, &guides);
-        let split = if swung.is_empty() { 0.7 } else { 0.35 };
-        let mut first = with_swung(&[], run.progress.part(0.0..split))?;
-        if !swung.is_empty() {
-            let tried = with_swung(&swung, run.progress.part(split..0.7))?;
-            let apart = |own: &HalfwayField| Overlay::new(&depths, &own.grid).apart() as f32;
-            let departure = |own: &HalfwayField| input.prior.map_or(0.0, |prior| prior.departure(&own.grid));
-            if apart(&tried) < SWUNG_LEAVES * apart(&first) && departure(&tried) < departure(&first) + SWUNG_DRAGS {
-                first = tried;
-            } else {
-                swung.clear();
-            }
-        }
-        // A leg looks like its neighbour. If that has left one over in each picture, those two belong together.
-        let overlay = Overlay::new(&depths, &first.grid);
-        let (partners, apart) = (overlay.partners(), overlay.apart());
-        if partners.is_empty() || self.settings.quality == Quality::Draft {
-            return Ok(first);
-        }
-        let second = with_swung(&[swung, partners].concat(), run.progress.part(0.7..1.0))?;
-        Ok(if Overlay::new(&depths, &second.grid).apart() < apart { second } else { first })
+        let (alone, leading) = ([&*alone[0], &alone[1]], [&*leading[0], &leading[1]]);
+        SubjectMatch { gpu, input, outlines, alone, leading, depths }.solve(run.progress)
     }
 
     pub fn solve(&self, run: Run) -> Result<HalfwayField> {

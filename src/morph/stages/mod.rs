@@ -25,6 +25,7 @@ mod saved;
 mod side_by_side;
 mod sighting;
 mod solid;
+mod subject_match;
 mod suggesting;
 mod survey;
 mod transition;

@@ -1,0 +1,100 @@
+//! The field of a solid subject. A first match is made, and then others are tried where it leaves the outlines apart.
+
+use crate::error::Result;
+use crate::gpu::Gpu;
+use crate::guide::{Guide, Pull};
+use crate::meaning::{self, Descriptors};
+use crate::progress::Progress;
+use crate::settings::{Quality, Settings};
+use crate::solve::{self, CellMap, HalfwayField, Outlines};
+use crate::subject::{self, Overlay};
+
+/// Parts that have swung count as so many pairs on the outlines, all together.
+const SWUNG_SURENESS: f32 = 24.0;
+/// Another try is believed if it leaves at most this share of the area without a partner, and moves the distinct
+/// places by no more than this in domain units. An ear that is taken for its twin drags the whole face along.
+const MOST_LEFT: f32 = 0.75;
+const MOST_DRAGGED: f32 = 0.012;
+/// If more than this share of a subject has no partner, the outlines are tried at this many times their weight.
+const FAR_APART: f32 = 0.25;
+const FIRMER: f32 = 2.5;
+
+pub struct SubjectMatch<'a> {
+    pub gpu: &'a Gpu,
+    pub input: solve::Input<'a>,
+    pub outlines: Outlines<'a>,
+    /// Those of the cut-outs, and those that the prior was fitted to.
+    pub alone: [&'a Descriptors; 2],
+    pub leading: [&'a Descriptors; 2],
+    /// The signed distances to the outlines.
+    pub depths: [CellMap; 2],
+}
+
+#[derive(Clone)]
+struct Attempt {
+    swung: Vec<Guide>,
+    firmness: f32,
+}
+
+impl SubjectMatch<'_> {
+    /// A draft shows roughly how the outlines lie to each other, and where they lead the meaning astray.
+    fn attempt(&self, Attempt { swung, firmness }: &Attempt, progress: Progress) -> Result<HalfwayField> {
+        let (input, outlines) = (self.input, Outlines { firmness: *firmness, ..self.outlines });
+        let leads: Vec<Pull> =
+            input.guides.pulls.iter().copied().chain(swung.iter().copied().map(Pull::firm)).collect();
+        let is_led = !swung.is_empty() && input.prior.is_none_or(|prior| prior.given.is_none());
+        let led = || meaning::prior(self.alone, input.canvas.extent(), &leads, input.settings.pin);
+        let led = is_led.then(led).transpose()?.flatten();
+        let weighed = |pair: &Guide| (*pair, SWUNG_SURENESS / swung.len().max(3) as f32);
+        let mut pairs: Vec<(Guide, f32)> = swung.iter().filter(|_| led.is_some()).map(weighed).collect();
+        let input = solve::Input { prior: led.as_ref().or(input.prior), ..input };
+        let settings = &Settings { quality: Quality::Draft, exact_guides: false, ..input.settings.clone() };
+        let draft = solve::Input { settings, outlines: Some(Outlines { pairs: &pairs, ..outlines }), ..input };
+        let rough = solve::solve(self.gpu, draft, progress.part(0.0..0.25))?;
+        pairs.extend(subject::outline_pairs(&self.depths, self.alone, &rough)?);
+        let held = input.prior.map(|prior| meaning::astray(self.leading, &self.depths, prior, &rough.grid));
+        let outlines = Some(Outlines { pairs: &pairs, held: held.as_ref(), ..outlines });
+        solve::solve(self.gpu, solve::Input { outlines, ..input }, progress.part(0.25..1.0))
+    }
+
+    fn overlay<'f>(&self, field: &'f HalfwayField) -> Overlay<'f> {
+        Overlay::new(&self.depths, &field.grid)
+    }
+
+    /// The new attempt and its field if that is clearly better, and else the `best` so far.
+    fn better(
+        &self,
+        best: (Attempt, HalfwayField),
+        new: Attempt,
+        progress: Progress,
+    ) -> Result<(Attempt, HalfwayField)> {
+        let tried = self.attempt(&new, progress)?;
+        let departure = |field: &HalfwayField| self.input.prior.map_or(0.0, |prior| prior.departure(&field.grid));
+        let closes = (self.overlay(&tried).apart() as f32) < MOST_LEFT * self.overlay(&best.1).apart() as f32;
+        Ok(if closes && departure(&tried) < departure(&best.1) + MOST_DRAGGED { (new, tried) } else { best })
+    }
+
+    pub fn solve(&self, progress: Progress) -> Result<HalfwayField> {
+        let (plain, extent) = (Attempt { swung: Vec::new(), firmness: 1.0 }, self.input.canvas.extent());
+        let mut best = (plain.clone(), self.attempt(&plain, progress.part(0.0..0.4))?);
+        let guides: Vec<Guide> = self.input.guides.pulls.iter().map(|pull| pull.pair).collect();
+        let swung = subject::swung(&meaning::strays(self.alone)?, &self.depths, extent, &guides);
+        if !swung.is_empty() {
+            best = self.better(best, Attempt { swung, ..plain }, progress.part(0.4..0.6))?;
+        }
+        if self.overlay(&best.1).share_apart() > FAR_APART {
+            let firmer = Attempt { firmness: FIRMER, ..best.0.clone() };
+            best = self.better(best, firmer, progress.part(0.6..0.8))?;
+        }
+        // A leg looks like its neighbour. If that has left one over in each picture, those two belong together.
+        let (mut attempt, first) = best;
+        let overlay = self.overlay(&first);
+        let (partners, apart) = (overlay.partners(), overlay.apart());
+        if partners.is_empty() || self.input.settings.quality == Quality::Draft {
+            return Ok(first);
+        }
+        attempt.swung.extend(partners);
+        let second = self.attempt(&attempt, progress.part(0.8..1.0))?;
+        Ok(if self.overlay(&second).apart() < apart { second } else { first })
+    }
+}
