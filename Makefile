@@ -11,7 +11,7 @@ else
 PLUGIN_DIR ?= /usr/OFX/Plugins
 endif
 
-.PHONY: bundle build demo dist generated install test test-natron
+.PHONY: bundle build demo dist generated install pictures test test-natron
 
 bundle: build
 	model=$$("$(COMMAND)" model) && SUBJECT_MODEL=$$("$(COMMAND)" model --subject) scripts/bundle.sh "$(TARGET)/release" "$$model" "$(BUNDLE)"
@@ -43,7 +43,14 @@ install: bundle
 		"$(DESTDIR)$(PLUGIN_DIR)/Halfway.ofx.bundle"
 	@echo "Installed $(DESTDIR)$(PLUGIN_DIR)/Halfway.ofx.bundle"
 
+# Remakes the manual's pictures.
+pictures: build
+	scripts/pictures.sh "$(COMMAND)" "$(TARGET)/release/draw-pair" docs/pictures
+
+# The tests share a cache on disk, which starts empty and is not the user's.
+test: export HALFWAY_DISK_CACHE := $(abspath $(TARGET))/tmp/results
 test:
+	rm -rf "$$HALFWAY_DISK_CACHE"
 	scripts/setup.sh test
 	cargo test --locked --no-run
 	"$(TARGET)/debug/halfway" model

@@ -17,10 +17,16 @@
 //! # Ok::<(), halfway::Error>(())
 //! ```
 
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "only the command writes files and movies")
+)]
+
 #[macro_use]
 mod reference;
 
 mod capi;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod error;

@@ -7,7 +7,7 @@ use clap::{Arg, ArgAction, ArgMatches, value_parser};
 
 use crate::picture::sequence::LARGEST_NUMBER;
 use crate::picture::{Depth, Ratio};
-use crate::settings::{self, CONTROLS, Control, Kind, Value};
+use crate::settings::{self, CONTROLS, Control, Kind, Settings, Value};
 use crate::setup::Setup;
 
 pub const MAX_FRAMES: u32 = 1_000_000;
@@ -27,7 +27,8 @@ pub fn output(help: &'static str) -> Arg {
 }
 
 pub fn control_flag(control: &'static Control) -> Arg {
-    let help = format!("{} [{}; default {}]", control.hint, control.accepts(), control.text(&control.default()));
+    let default = control.text(&control.get(&Settings::newest()));
+    let help = format!("{} [{}; default {default}]", control.hint, control.accepts());
     let arg = Arg::new(control.id)
         .long(settings::flag(control.id))
         .help(help)

@@ -9,7 +9,7 @@ use super::arguments::{
     LANDMARKS, control_flag, file, flag, frames, no_sound, number_in, output, output_flags, range_flag,
     size_and_device, switch,
 };
-use super::{blend, chain, check, cut, model, warp};
+use super::{blend, chain, check, cut, help, import, model, reshape, warp};
 use crate::morph::Matte;
 use crate::picture::sequence::LARGEST_NUMBER;
 use crate::settings::CONTROLS;
@@ -79,9 +79,9 @@ pub fn command() -> Command {
         frames("Solve frames 1 to N, or FIRST to LAST").conflicts_with("frame"),
         range_flag(),
     ]);
-    let suggest = morphing("suggest", "Write the automatic match as a dozen pairs of points, to keep, move or delete")
+    let suggest = morphing("suggest", "Write the automatic match as a dozen pairs of points")
         .arg(output("A points file, for --points"));
-    let track = morphing("track", "Make the guides and regions follow the footage, both ways from --frame").args([
+    let track = morphing("track", "Make points and shapes follow the footage, both ways from --frame").args([
         output("A .json setup, which may be the one that was read"),
         frames("The shot's frames [default: from 1, as many as there are]"),
         range_flag(),
@@ -89,20 +89,25 @@ pub fn command() -> Command {
     let bench = morphing("bench", "Time each stage").arg(switch("json", "Print one JSON object"));
     let setup =
         directed("setup", "Write a setup file from flags, points and another setup").arg(output("A .json file"));
+    let controlled =
+        [render, solve, suggest, track, bench, setup].map(|own| own.args(CONTROLS.iter().map(control_flag)));
+    let others = [
+        warp::command(bend),
+        cut::command(),
+        blend::command(),
+        chain::command(),
+        model::command(),
+        check::command(),
+        reshape::command(),
+        import::command(),
+        Command::new("devices").about("List the Vulkan devices, the preferred one first"),
+    ];
     Command::new("halfway")
         .about("Morphs one picture into another")
         .version(env!("CARGO_PKG_VERSION"))
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommand(super::reshape::command())
-        .subcommands(
-            [render, solve, suggest, track, bench, setup]
-                .map(|command| command.args(CONTROLS.iter().map(control_flag))),
-        )
-        .subcommand(warp::command(bend))
-        .subcommands([cut::command(), blend::command(), chain::command(), model::command(), check::command()])
-        .subcommand(Command::new("devices").about("List the Vulkan devices, the preferred one first"))
-        .subcommand(super::import::command())
+        .subcommands(help::arranged(controlled.into_iter().chain(others)))
 }
 
 /// For a flag that only other verbs take, which those are.

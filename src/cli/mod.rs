@@ -13,6 +13,7 @@ mod download;
 mod framing;
 mod gif;
 mod guides;
+mod help;
 mod import;
 mod inputs;
 mod interrupt;

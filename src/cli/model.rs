@@ -27,7 +27,7 @@ pub fn flags() -> [Arg; 2] {
 
 pub fn command() -> Command {
     Command::new("model")
-        .about("Fetch the models for matching by meaning and for cutting out subjects, and say where the first is")
+        .about("Fetch both models, and say where the first is")
         .arg(folder_flag("Put them in this folder [default: where they are found, or else the user's cache]"))
         .arg(switch(
             "subject",

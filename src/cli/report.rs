@@ -103,10 +103,7 @@ pub fn tell_of_subject(engine: &Engine, morph: &Morph) -> Result<bool> {
             if morph.settings.flop_to { "leave out --flop-to" } else { "mirror the second picture, as --flop-to does" }
         ));
     }
-    engine.models.take_warning().into_iter().for_each(warn);
-    if let Some(verdict) = verdict.filter(|own| *own != Verdict::Off) {
-        ON_SUBJECT.get_or_init(|| verdict.text());
-    }
+    tell_of_verdict(engine, verdict);
     Ok(verdict.is_some())
 }
 
@@ -115,4 +112,11 @@ pub fn devices() -> Result<()> {
         format!("{number}  {}  ({})\n", device.name, format!("{:?}", device.kind).to_lowercase())
     });
     print(&lines.collect::<String>())
+}
+
+pub fn tell_of_verdict(engine: &Engine, verdict: Option<Verdict>) {
+    engine.models.take_warning().into_iter().for_each(warn);
+    if let Some(verdict) = verdict.filter(|own| *own != Verdict::Off) {
+        ON_SUBJECT.get_or_init(|| verdict.text());
+    }
 }

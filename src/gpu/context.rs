@@ -52,11 +52,11 @@ impl Gpu {
         Self::on(Device::open(None)?, Some(filtering))
     }
 
-    /// The preferred device, with every frame left to the shaders.
+    /// A software device that draws frames natively or by shaders, whatever the environment says.
     #[cfg(test)]
-    pub fn open_without_native_frames() -> Result<Self> {
-        let mut gpu = Self::open(None)?;
-        Arc::get_mut(&mut gpu.0).expect("it is new").shares_images = false;
+    pub fn open_drawing(device: &str, is_native: bool) -> Result<Self> {
+        let mut gpu = Self::open(Some(device))?;
+        Arc::get_mut(&mut gpu.0).expect("it is new").shares_images = is_native;
         Ok(gpu)
     }
 

@@ -10,7 +10,7 @@ use tiny_skia::{FillRule, Mask, PathBuilder, Transform};
 use super::{Guide, GuidePair};
 use crate::error::Result;
 use crate::gpu::{Gpu, Image, Passes, shaders};
-use crate::picture::{self, Canvas, Channels, Depth, DomainPoint, Picture, PixelFormat, Reduction};
+use crate::picture::{self, Canvas, Channels, Depth, DomainPoint, Picture, PixelFormat, Raster, Reduction};
 
 /// Drawn lines are held this near the frame, which keeps the rasteriser's fixed-point numbers in range.
 const REACH: f32 = 30_000.0;
@@ -109,32 +109,28 @@ pub fn union(gpu: &Gpu, terms: &[Option<Term>]) -> Result<Option<Image>> {
 
 /// Four mattes at a low resolution, in main memory.
 pub struct Coarse {
-    pub size: UVec2,
-    cell: Vec2,
-    pub texels: Vec<Vec4>,
+    pub cells: Raster<Vec4>,
+    extent: Vec2,
 }
 
 impl Coarse {
     pub fn new(gpu: &Gpu, mattes: &Image, canvas: Canvas, side: u32) -> Result<Self> {
         let (size, mut recording) = (canvas.size_with_side(side.min(canvas.side())), gpu.record());
         let reduced = Reduction::AVERAGE.record(&mut recording, mattes, size)?;
-        Ok(Self { size, cell: canvas.extent() / size.as_vec2(), texels: recording.run_and_read(&reduced)? })
+        Ok(Self { cells: Raster { size, values: recording.run_and_read(&reduced)? }, extent: canvas.extent() })
     }
 
     pub fn at(&self, place: Vec2) -> Vec4 {
-        let place = (place / self.cell - 0.5).clamp(Vec2::ZERO, (self.size - 1).as_vec2());
-        let (low, high, t) = (place.as_uvec2(), (place.as_uvec2() + 1).min(self.size - 1), place.fract());
-        let texel = |x: u32, y: u32| self.texels[(y * self.size.x + x) as usize];
-        let row = |y: u32| texel(low.x, y).lerp(texel(high.x, y), t.x);
-        row(low.y).lerp(row(high.y), t.y)
+        self.cells.at(place / self.extent)
     }
 
     /// The middle of one matte and the radius of a disc of its area, unless it is empty.
     fn middle_and_radius(&self, channel: usize) -> Option<(Vec2, f32)> {
-        let place = |index: u32| (UVec2::new(index % self.size.x, index / self.size.x).as_vec2() + 0.5) * self.cell;
-        let area: f32 = self.texels.iter().map(|texel| texel[channel]).sum();
-        let moment: Vec2 = self.texels.iter().zip(0..).map(|(texel, index)| texel[channel] * place(index)).sum();
-        (area > 0.5).then(|| (moment / area, (area * self.cell.element_product() / std::f32::consts::PI).sqrt()))
+        let (texels, cell) = (&self.cells.values, self.extent / self.cells.size.as_vec2());
+        let place = |index: usize| (self.cells.cell(index).as_vec2() + 0.5) * cell;
+        let area: f32 = texels.iter().map(|texel| texel[channel]).sum();
+        let moment: Vec2 = texels.iter().zip(0..).map(|(texel, index)| texel[channel] * place(index)).sum();
+        (area > 0.5).then(|| (moment / area, (area * cell.element_product() / std::f32::consts::PI).sqrt()))
     }
 
     /// Pairs that shift and scale one matte onto the other picture's, or none if either is empty.
@@ -147,7 +143,7 @@ impl Coarse {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.texels[..])
+        size_of_val(&self.cells.values[..])
     }
 }
 

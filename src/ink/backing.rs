@@ -6,7 +6,7 @@ use super::ring::Bounds;
 use crate::error::Result;
 use crate::gpu::{Gpu, Image};
 use crate::guide::mattes::Coarse;
-use crate::picture::Canvas;
+use crate::picture::{Canvas, Raster};
 
 const SIDE: u32 = 384;
 /// A card has its colour within this much, along at least this share of its edge.
@@ -40,7 +40,7 @@ pub struct Glance {
     extent: Vec2,
 }
 
-fn backing(Coarse { size, texels, .. }: &Coarse) -> Option<Backing> {
+fn backing(Raster { size, values: texels }: &Raster<Vec4>) -> Option<Backing> {
     let cells = || (0..size.element_product()).map(|own| UVec2::new(own % size.x, own / size.x));
     let texel = |cell: UVec2| texels[(cell.y * size.x + cell.x) as usize];
     let opaque = || cells().filter(|cell| texel(*cell).w > 0.99);
@@ -66,7 +66,7 @@ impl Glance {
     /// None for a picture that has neither transparency nor a plain colour all round it.
     pub fn new(gpu: &Gpu, picture: &Image, canvas: Canvas) -> Result<Option<Self>> {
         let coarse = Coarse::new(gpu, picture, canvas, SIDE)?;
-        Ok(backing(&coarse).map(|backing| Self { backing, coarse, extent: canvas.extent() }))
+        Ok(backing(&coarse.cells).map(|backing| Self { backing, coarse, extent: canvas.extent() }))
     }
 
     fn difference(&self, color: Vec4) -> Vec4 {
@@ -75,12 +75,12 @@ impl Glance {
 
     /// The places that show anything, and how strongly.
     fn figure(&self) -> impl Iterator<Item = (Vec2, f32)> {
-        let size = self.coarse.size;
+        let size = self.coarse.cells.size;
         let own = move |(index, texel): (u32, &Vec4)| {
             let place = (UVec2::new(index % size.x, index / size.x).as_vec2() + 0.5) / size.as_vec2() * self.extent;
             (place, self.difference(*texel).abs().max_element() - 2.0 * PLAIN)
         };
-        (0..).zip(&self.coarse.texels).map(own).filter(|own| own.1 > 0.0)
+        (0..).zip(&self.coarse.cells.values).map(own).filter(|own| own.1 > 0.0)
     }
 
     /// The move that takes all that this picture shows to all that the other does, if there is one.
@@ -89,7 +89,7 @@ impl Glance {
             own.figure().map(|(place, weight)| (place.extend(1.0) * weight).as_dvec3()).sum::<glam::DVec3>().as_vec3()
         });
         let slide = theirs.truncate() / theirs.z - own.truncate() / own.z;
-        let cell = self.extent / self.coarse.size.as_vec2();
+        let cell = self.extent / self.coarse.cells.size.as_vec2();
         // Between cells a sharp edge is blurred, so both are compared blurred.
         let soft = |own: &Self, place: Vec2| {
             let taps = (0..9).map(|tap| place + (UVec2::new(tap % 3, tap / 3).as_vec2() - 1.0) * cell);

@@ -5,7 +5,8 @@ use glam::{UVec2, Vec2};
 use super::descriptors::Descriptors;
 use crate::network::algebra;
 use crate::network::dino::WIDTH;
-use crate::solve::{CellMap, Prior, VectorGrid, smoothstep};
+use crate::picture::{Raster, smoothstep};
+use crate::solve::{Prior, VectorGrid};
 
 /// Along the frame's longer side.
 const CELLS: f32 = 48.0;
@@ -56,10 +57,10 @@ fn cosine(first: &Descriptor, second: &Descriptor) -> f32 {
 
 /// Over the halfway domain, from 0 to 1: how far `field` pairs places worse than the `prior` did. `depths` are the
 /// signed distances to both subjects' outlines, each over its own picture.
-pub fn astray(pictures: [&Descriptors; 2], depths: &[CellMap; 2], prior: &Prior, field: &VectorGrid) -> CellMap {
+pub fn astray(pictures: [&Descriptors; 2], depths: &[Raster; 2], prior: &Prior, field: &VectorGrid) -> Raster {
     let ([from, to], extent) = (pictures.map(Sampler::new), field.extent);
     let cells = (extent * CELLS).ceil().as_uvec2().max(UVec2::ONE);
-    let lost = CellMap::from_fn(cells, |cell| {
+    let lost = Raster::from_fn(cells, |cell| {
         let place = (cell.as_vec2() + 0.5) / cells.as_vec2() * extent;
         let half = prior.shape.at(place);
         let ends = [place - half, place + half];

@@ -1,10 +1,11 @@
 //! Telling the subject that two pictures share from their backgrounds, and keeping those calm.
 
-use glam::{Mat3, Vec2, Vec3};
+use glam::{IVec2, Mat3, Vec2, Vec3};
 
 use super::pairing::Pairing;
+use crate::picture::{Raster, smoothstep};
+use crate::solve::Prior;
 use crate::solve::lattice::{Anchor, Lattice};
-use crate::solve::{CellMap, Prior, smoothstep};
 
 /// The map has this many cells each way for one of the lattice's, which makes them about as large as patches.
 const FINER: u32 = 4;
@@ -14,8 +15,8 @@ const SUBJECT_DENSITY: [f32; 2] = [0.1, 0.5];
 const CALMING: f32 = 0.7;
 
 /// How thickly the pairs lie on the halfway domain, where 1 is as thickly as around a typical one.
-fn density(pairings: &[Pairing], shape: &Lattice, blur: f32) -> CellMap {
-    let mut map = CellMap::from_fn(FINER * shape.cells, |_| 0.0);
+fn density(pairings: &[Pairing], shape: &Lattice, blur: f32) -> Raster {
+    let mut map = Raster::from_fn(FINER * shape.cells, |_| 0.0);
     pairings.iter().for_each(|pairing| map.add(pairing.midpoint() / shape.extent, pairing.weight));
     let mut map = map.blurred(blur);
     let (sum, squares) = map.values.iter().fold((0.0, 1e-12), |(sum, squares), own| (sum + own, squares + own * own));
@@ -23,22 +24,40 @@ fn density(pairings: &[Pairing], shape: &Lattice, blur: f32) -> CellMap {
     map
 }
 
+/// Every hollow raised to the level at which it would drain over the map's edge.
+fn without_hollows(map: &Raster) -> Raster {
+    let last = map.size.as_ivec2() - 1;
+    let is_edge = |cell: IVec2| cell.min(last - cell).min_element() == 0;
+    let mut level = Raster::from_fn(map.size, |cell| if is_edge(cell) { map.of(cell) } else { f32::INFINITY });
+    loop {
+        let lowest = |cell: IVec2| {
+            let around = [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y];
+            around.into_iter().map(|step| level.of(cell + step)).fold(f32::INFINITY, f32::min)
+        };
+        let drained = Raster::from_fn(map.size, |cell| lowest(cell).max(map.of(cell)));
+        if drained.values == level.values {
+            return level;
+        }
+        level = drained;
+    }
+}
+
 /// From 0 on the background to 1 on what both pictures show. A smooth brow has no pairs, but is enclosed by them.
-pub fn subject(pairings: &[Pairing], shape: &Lattice) -> CellMap {
+pub fn subject(pairings: &[Pairing], shape: &Lattice) -> Raster {
     let mut map = density(pairings, shape, 2.0);
     map.values.iter_mut().for_each(|own| *own = smoothstep(*own, SUBJECT_DENSITY));
-    map.filled()
+    without_hollows(&map)
 }
 
 /// From 0 to 1, where the pairs are surest.
-pub fn distinct(pairings: &[Pairing], shape: &Lattice) -> CellMap {
+pub fn distinct(pairings: &[Pairing], shape: &Lattice) -> Raster {
     let mut map = density(pairings, shape, 0.7);
     map.values.iter_mut().for_each(|own| *own = (*own / 2.0).min(1.0));
     map
 }
 
 /// From 0 at a guide to 1 away from all of them.
-pub fn unguided(guides: &[Anchor], shape: &Lattice) -> CellMap {
+pub fn unguided(guides: &[Anchor], shape: &Lattice) -> Raster {
     Prior::away_from(guides, shape.extent, FINER * shape.cells)
 }
 

@@ -8,11 +8,11 @@ use super::given::{GivenFields, SavedSubject};
 use super::plan::LayerId;
 use super::{Engine, Matte, Morph, Source};
 use crate::guide::Side;
-use crate::picture::{Canvas, Channels, Depth, Picture, PixelFormat};
+use crate::picture::{Canvas, Channels, Depth, Picture, PixelFormat, Raster};
 use crate::progress::Progress;
 use crate::reference::{Plain, gpu};
 use crate::settings::Settings;
-use crate::solve::{CellMap, VectorGrid};
+use crate::solve::VectorGrid;
 use crate::subject::lending::{self, Lender};
 use crate::subject::{Crop, Silhouette};
 
@@ -148,7 +148,7 @@ checks! {
     fn a_found_outline_becomes_a_matte() {
         let (matte, canvas) = (patch(0), Canvas::square_pixels(SIZE.as_uvec2()));
         let shown = Plain::new(SIZE, |cell| matte.at(cell).with_w(1.0));
-        let logits = CellMap::from_fn(SIZE.as_uvec2(), |cell| 2.0 * (9.5 - (cell - SIZE / 2).abs().max_element() as f32));
+        let logits = Raster::from_fn(SIZE.as_uvec2(), |cell| 2.0 * (9.5 - (cell - SIZE / 2).abs().max_element() as f32));
         let silhouette = Silhouette { crop: Crop { corner: Vec2::ZERO, size: canvas.extent() }, logits };
         let found = SavedSubject::Solid(vec![(LayerId(1), [silhouette.clone(), silhouette].into())]);
         let source = picture(&shown, Channels::Rgb);
@@ -222,6 +222,22 @@ checks! {
             let found = drawn(|engine, output| blend.render(engine, UVec2::ZERO, output, Progress::none()));
             assert_inside(2e-2, &found, |cell| expected.at(cell));
         }
+    }
+
+    fn a_blend_of_cut_outs_has_one_outline_between_theirs() {
+        let disc = |radius: f64| Plain::new(SIZE, |cell| {
+            DVec4::new(0.8, 0.4, 0.2, (radius - (cell - SIZE / 2).as_dvec2().length()).clamp(0.0, 1.0))
+        });
+        let pictures = [12.0, 20.0].map(|radius| picture(&disc(radius), Channels::Rgba));
+        let inputs = pictures.iter().map(|own| Input::new(Source::new(own.view(), None))).collect();
+        let blend = Blend::new(Canvas::square_pixels(SIZE.as_uvec2()), inputs, settings("subject=on"));
+        let found = drawn(|engine, output| blend.render(engine, UVec2::ZERO, output, Progress::none()));
+        let expected = |cell: IVec2| match (cell - SIZE / 2).as_dvec2().length() {
+            ..14.0 => DVec4::new(0.8, 0.4, 0.2, 1.0),
+            17.0.. => found.at(cell).with_w(0.0),
+            _ => found.at(cell),
+        };
+        assert_inside(3e-2, &found, expected);
     }
 
     fn a_blend_of_three_is_matched_around_a_mask() {

@@ -13,8 +13,7 @@ use super::given::SavedSubject;
 use super::plan::{LayerId, Silhouettes};
 use crate::error::{Error, Result};
 use crate::guide::{Guide, GuidePair, Side};
-use crate::picture::{DomainPoint, PendingFile};
-use crate::solve::CellMap;
+use crate::picture::{DomainPoint, PendingFile, Raster};
 use crate::solve::VectorGrid;
 use crate::subject::{Crop, Silhouette};
 
@@ -95,7 +94,7 @@ impl Cursor<'_> {
         let values = self.floats::<1>()?.into_flattened();
         let is_sound = cells.to_array().iter().all(|count| (1..=4096).contains(count))
             && values.len() == cells.element_product() as usize;
-        is_sound.then_some(Silhouette { crop, logits: CellMap { cells, values } })
+        is_sound.then_some(Silhouette { crop, logits: Raster { size: cells, values } })
     }
 
     fn found_layer(&mut self) -> Option<(LayerId, Silhouettes)> {
@@ -152,7 +151,7 @@ impl FieldFile {
                 bytes.extend(layer.0.to_le_bytes());
                 for Silhouette { crop, logits } in &**silhouettes {
                     put_floats(&mut bytes, &crop.numbers());
-                    bytes.extend(logits.cells.to_array().map(u32::to_le_bytes).as_flattened());
+                    bytes.extend(logits.size.to_array().map(u32::to_le_bytes).as_flattened());
                     put_floats(&mut bytes, &logits.values);
                 }
             }
@@ -206,7 +205,7 @@ mod tests {
         let thumbnails = [0.1, 0.2].map(|value| vec![Vec4::splat(value); THUMBNAIL.element_product() as usize]);
         let guides = vec![GuidePair { from: Vec2::X, to: Vec2::Y }.map(DomainPoint)];
         let origin = Origin { layer: LayerId(2), controls: vec!["pin=edges".to_owned()], guides, thumbnails };
-        let logits = CellMap::from_fn(UVec2::new(3, 2), |cell| cell.x as f32 - 1.0);
+        let logits = Raster::from_fn(UVec2::new(3, 2), |cell| cell.x as f32 - 1.0);
         let silhouette = Silhouette { crop: Crop { corner: Vec2::ZERO, size: Vec2::ONE }, logits };
         let found = SavedSubject::Solid(vec![(LayerId(2), [silhouette.clone(), silhouette].into())]);
         FieldFile(

@@ -38,6 +38,12 @@ pub enum MatteSource {
     Ink,
 }
 
+impl MatteSource {
+    pub fn silhouettes(&self) -> Option<&Silhouettes> {
+        if let Self::Found(silhouettes) = self { Some(silhouettes) } else { None }
+    }
+}
+
 /// How a layer's edge is drawn, and how what nearer layers hide of it is filled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Treatment {
@@ -71,8 +77,12 @@ pub enum Decision {
 
 impl Decision {
     pub fn of_found(layers: &[&Silhouettes], extent: Vec2) -> Self {
+        Self::Found(Self::joined(layers, extent))
+    }
+
+    pub fn joined(layers: &[&Silhouettes], extent: Vec2) -> Silhouettes {
         let all = |side: usize| layers.iter().map(|own| &own[side]).collect::<Vec<&Silhouette>>();
-        Self::Found(Arc::new([0, 1].map(|side| moving::joined(&all(side), extent))))
+        Arc::new([0, 1].map(|side| moving::joined(&all(side), extent)))
     }
 
     /// That of a frame which has been planned on its own.
@@ -134,10 +144,7 @@ pub struct Plan {
 impl Plan {
     /// The layers whose subjects were found.
     pub fn found(&self) -> impl Iterator<Item = (LayerId, &Silhouettes)> {
-        self.layers.iter().filter_map(|layer| match &layer.matte {
-            MatteSource::Found(silhouettes) => Some((layer.id, silhouettes)),
-            _ => None,
-        })
+        self.layers.iter().filter_map(|layer| Some((layer.id, layer.matte.silhouettes()?)))
     }
 }
 

@@ -109,6 +109,10 @@ impl<'a> Source<'a> {
             .map_or_else(|| self.clone(), |picture| Self::new(picture.clone(), self.placement).with_frame(self.frame))
     }
 
+    pub fn has_real_alpha(&self) -> bool {
+        self.format.channels.has_alpha() && !self.has_void_alpha
+    }
+
     pub(super) fn picture(&self) -> Option<&Picture<&'a [u8]>> {
         if let Pixels::InMemory(picture) = &self.pixels { Some(picture) } else { None }
     }

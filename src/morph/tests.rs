@@ -3,8 +3,8 @@
 use glam::{DVec2, IVec2, Vec4};
 
 use super::{Engine, Morph};
-use crate::gpu::Gpu;
 use crate::gpu::shaders::Filtering;
+use crate::gpu::{DeviceKind, Gpu};
 use crate::picture::{Channels, Depth, Picture, PixelFormat};
 use crate::progress::Progress;
 use crate::reference::Plain;
@@ -109,14 +109,16 @@ fn a_hard_squeeze_past_the_end_is_alike_however_the_device_filters() {
 
 #[test]
 fn the_native_path_draws_what_the_shaders_draw() {
-    let engines = [Gpu::open(None), Gpu::open_without_native_frames()].map(|gpu| Engine::on(gpu.unwrap()).unwrap());
+    let software = super::devices().unwrap().iter().position(|device| device.kind == DeviceKind::Software);
+    let software = software.expect("only a software device draws natively, so this test needs lavapipe").to_string();
+    let engines = [true, false].map(|is_native| Engine::on(Gpu::open_drawing(&software, is_native).unwrap()).unwrap());
     let (texels, straight) = (noisy_waves(), STRAIGHT);
     let mut morph = squeezed(&texels);
     for (filter, alpha) in
         [("bicubic", "0.3"), ("bicubic", "1.3"), ("lanczos", "0.8"), ("bilinear", "0.6"), ("nearest", "0.1")]
     {
         morph.settings.set("filter", filter).and(morph.settings.set("alpha", alpha)).unwrap();
-        let [(native, skips_shader), (shaded, _)] = engines.each_ref().map(|engine| {
+        let [(native, skips_shader), (shaded, also_skips)] = engines.each_ref().map(|engine| {
             let mut output = Picture::blank(151, 97, straight).unwrap();
             let (result, passes) =
                 engine.gpu.profile(|| engine.render(&morph, &mut output.view_mut(), Progress::none()));
@@ -124,7 +126,7 @@ fn the_native_path_draws_what_the_shaders_draw() {
             let pixels: Vec<f32> = bytemuck::pod_collect_to_vec(output.packed_bytes());
             (pixels, !passes.keys().any(|name| name.starts_with("render/frame")))
         });
-        assert_eq!(skips_shader, engines[0].gpu.shares_images());
+        assert!(skips_shader && !also_skips);
         let mut errors: Vec<f32> = native.iter().zip(shaded).map(|(native, shaded)| (native - shaded).abs()).collect();
         errors.sort_by(f32::total_cmp);
         // A place that falls on a threshold may go either way, which for the nearest filter is another texel.
@@ -221,7 +223,8 @@ fn a_picture_is_described_once_whatever_the_points_and_its_partner() {
 fn six_solid_layers_are_drawn_each_in_its_own_place() {
     use super::given::{GivenFields, SavedSubject};
     use super::plan::LayerId;
-    use crate::solve::{CellMap, VectorGrid};
+    use crate::picture::Raster;
+    use crate::solve::VectorGrid;
     use crate::subject::{Crop, Silhouette};
 
     let (engine, format) =
@@ -230,7 +233,7 @@ fn six_solid_layers_are_drawn_each_in_its_own_place() {
     let mut morph = Morph::new(picture.view(), picture.view());
     let disc = |number: u32| {
         let crop = Crop { corner: glam::Vec2::X * (number - 1) as f32 / 6.0, size: glam::Vec2::splat(1.0 / 6.0) };
-        let logits = CellMap::from_fn(glam::UVec2::splat(17), |cell| 3.0 * (5.0 - (cell - 8).as_vec2().length()));
+        let logits = Raster::from_fn(glam::UVec2::splat(17), |cell| 3.0 * (5.0 - (cell - 8).as_vec2().length()));
         (LayerId(number), [(); 2].map(|()| Silhouette { crop, logits: logits.clone() }).into())
     };
     let grids = (1..=6).map(|number| (LayerId(number), VectorGrid::at_rest(morph.canvas.extent()))).collect();

@@ -1,4 +1,4 @@
-//! What the networks have found, kept between runs. It only saves time, so its failures are only logged.
+//! What is slow to find, kept between runs. It only saves time, so its failures are only logged.
 //!
 //! Each result is one file, named by the hash of all that it depends on: the lengths of its arrays, their values, and
 //! a checksum of those and of the name.

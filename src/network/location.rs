@@ -18,6 +18,14 @@ pub fn from_variable() -> Option<PathBuf> {
     folder_in(VARIABLE)
 }
 
+/// The library or the command that this code is in.
+pub(super) fn own_binary() -> Option<PathBuf> {
+    let binary = process_path::get_dylib_path().filter(|path| path.is_absolute());
+    let binary = binary.or_else(|| std::env::current_exe().ok())?;
+    // A command is often a link into an unpacked archive.
+    Some(binary.canonicalize().unwrap_or(binary))
+}
+
 impl Release {
     /// The file's place in the user's cache, whether or not it is there.
     pub fn in_cache(&self) -> Option<PathBuf> {
@@ -43,10 +51,7 @@ impl Release {
     }
 
     fn beside_binary(&self) -> Option<PathBuf> {
-        let binary = process_path::get_dylib_path().filter(|path| path.is_absolute());
-        let binary = binary.or_else(|| std::env::current_exe().ok())?;
-        // A command is often a link into an unpacked archive.
-        let binary = binary.canonicalize().unwrap_or(binary);
+        let binary = own_binary()?;
         let found = BESIDE.iter().find_map(|relative| self.within(&binary.parent()?.join(relative)))?;
         Some(found.canonicalize().unwrap_or(found))
     }

@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::SystemTime;
 
 use super::dino::Dino;
@@ -14,12 +14,25 @@ use crate::error::{Error, Result};
 use crate::panics::lock;
 use crate::settings::{Meaning, Settings, Subject};
 
-/// Tells one state of a model's file from another, without reading it.
+/// Tells one state of a file from another, without reading it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Stamp {
     path: PathBuf,
     bytes: u64,
     modified: Option<SystemTime>,
+}
+
+impl Stamp {
+    fn of(path: PathBuf) -> Option<Self> {
+        let metadata = path.metadata().ok()?;
+        Some(Self { path, bytes: metadata.len(), modified: metadata.modified().ok() })
+    }
+
+    /// Of the library or the command that this code is in, as it was when first asked for.
+    pub fn of_own_code() -> Option<&'static Self> {
+        static STAMP: OnceLock<Option<Stamp>> = OnceLock::new();
+        STAMP.get_or_init(|| Self::of(location::own_binary()?)).as_ref()
+    }
 }
 
 /// Sees to it that a model's file is there and passes the given check, or says why not.
@@ -76,9 +89,7 @@ impl<N> Model<N> {
         if let Some((stamp, Ok(_))) = &state.read {
             return Some(stamp.clone());
         }
-        let path = self.release.find(state.named.as_deref())?;
-        let metadata = path.metadata().ok()?;
-        Some(Stamp { path, bytes: metadata.len(), modified: metadata.modified().ok() })
+        Stamp::of(self.release.find(state.named.as_deref())?)
     }
 
     pub(super) fn name_of(&self, inputs: impl Hash) -> Name {
@@ -168,6 +179,8 @@ pub struct Models {
 
 impl Models {
     pub fn new(disk: DiskCache) -> Self {
+        // Before an update can put another file in its place.
+        Stamp::of_own_code();
         let disk = Arc::new(disk);
         Self {
             dino: Model::new(
@@ -180,9 +193,8 @@ impl Models {
         }
     }
 
-    /// From now on the networks run each time, as a benchmark needs.
-    pub fn bypass_disk(&self) {
-        self.dino.disk.switch_off();
+    pub fn disk(&self) -> &DiskCache {
+        &self.dino.disk
     }
 
     /// Makes this the first folder to look in, from now on.

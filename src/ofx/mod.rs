@@ -27,6 +27,7 @@ const EFFECTS: [(Kind, Edition); EFFECT_COUNT] = [
     (Kind::Morph, Edition::Second),
     (Kind::Blend, Edition::Second),
     (Kind::Morph, Edition::Third),
+    (Kind::Blend, Edition::Third),
 ];
 
 type Handler = fn(Action, &Instance) -> Reply;
@@ -57,8 +58,14 @@ const fn id_and_version(index: usize) -> (&'static CStr, u32) {
 }
 
 impl Bundle for Halfway {
-    const EFFECTS: [(&'static CStr, u32); EFFECT_COUNT] =
-        [id_and_version(0), id_and_version(1), id_and_version(2), id_and_version(3), id_and_version(4)];
+    const EFFECTS: [(&'static CStr, u32); EFFECT_COUNT] = [
+        id_and_version(0),
+        id_and_version(1),
+        id_and_version(2),
+        id_and_version(3),
+        id_and_version(4),
+        id_and_version(5),
+    ];
 
     fn trusts_persistent_messages(host_name: &str) -> bool {
         !Quirks::of(host_name).broken_persistent_messages

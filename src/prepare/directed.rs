@@ -16,6 +16,7 @@ const FRAMES_BEYOND: usize = 4;
 pub type Reach<'a> = &'a dyn Fn(f32) -> Result<(f32, Option<Further>)>;
 
 /// Each halfway node's displacement. It never folds.
+#[derive(Clone)]
 pub struct Displacement {
     /// Its origin lies `margin` of the domain before the domain's.
     pub grid: VectorGrid,

@@ -4,8 +4,8 @@ use glam::{IVec2, Vec2, Vec4};
 
 use crate::error::Result;
 use crate::gpu::{Gpu, Passes, shaders};
-use crate::picture::{Canvas, Plate, Reduction};
-use crate::solve::{CellMap, HalfwayField, smoothstep};
+use crate::picture::{Canvas, Plate, Raster, Reduction, smoothstep};
+use crate::solve::HalfwayField;
 
 /// Pixels along the longer side. A window then spans about an eye in a portrait.
 const SIDE: u32 = 192;
@@ -26,8 +26,8 @@ pub enum Fault {
 
 /// Both maps cover the halfway domain, from 0 where all is well to 1.
 pub struct Mismatch {
-    pub doubled: CellMap,
-    pub lone: CellMap,
+    pub doubled: Raster,
+    pub lone: Raster,
     extent: Vec2,
 }
 
@@ -55,24 +55,24 @@ impl Mismatch {
         let compared = recording.paint(&shaders::PREPARE_MISMATCH, &[], &[&edges], cells)?;
         let texels: Vec<Vec4> = recording.run_and_read(&compared)?;
         let map = |value: &dyn Fn(Vec4) -> f32| {
-            CellMap { cells, values: texels.iter().map(|own| value(*own)).collect() }.blurred(1.0)
+            Raster { size: cells, values: texels.iter().map(|own| value(*own)).collect() }.blurred(1.0)
         };
         // In a texture some shift always fits by chance, but each place has its own.
         let [across, down] = [f32::cos, f32::sin].map(|part| map(&|own| own.x * part(own.w)));
         let place = |cell: IVec2| across.middle(cell) * extent;
         let counts = |cell: IVec2| if let Knowledge::Shared(shared) = known { shared(place(cell)) } else { 1.0 };
         let doubled =
-            CellMap::from_fn(cells, |cell| counts(cell) * smoothstep(across.of(cell).hypot(down.of(cell)), DOUBLED));
+            Raster::from_fn(cells, |cell| counts(cell) * smoothstep(across.of(cell).hypot(down.of(cell)), DOUBLED));
         let (lone, limits) = match known {
             Knowledge::Shared(_) => (map(&|own| (own.y * own.z).max(0.0).sqrt() - own.x), LONE),
             Knowledge::Covers(covers) => {
                 let uncovered = |cell: IVec2| Vec2::from(covers(place(cell))).dot(Vec2::new(1.0, -1.0)).abs();
-                (CellMap::from_fn(cells, uncovered).blurred(1.0), UNCOVERED)
+                (Raster::from_fn(cells, uncovered).blurred(1.0), UNCOVERED)
             }
         };
         Ok(Self {
             doubled,
-            lone: CellMap::from_fn(cells, |cell| counts(cell).powi(3) * smoothstep(lone.of(cell), limits)),
+            lone: Raster::from_fn(cells, |cell| counts(cell).powi(3) * smoothstep(lone.of(cell), limits)),
             extent,
         })
     }
@@ -85,8 +85,8 @@ impl Mismatch {
 
     /// The halfway points at which it is worst, each with its severity. A large fault is worse than a small one.
     pub fn peaks(&self) -> Vec<(Vec2, Fault, f32)> {
-        let of = |(map, fault, weight): (&CellMap, Fault, f32)| {
-            let map = map.clone().blurred(1.6);
+        let of = |(map, fault, weight): (&Raster, Fault, f32)| {
+            let map = map.blurred(1.6);
             let is_peak =
                 |cell: &IVec2| (0..9).all(|tap| map.of(cell + IVec2::new(tap % 3, tap / 3) - 1) <= map.of(*cell));
             let cells = (0..map.values.len()).filter(|own| map.values[*own] > LEAST_SEVERITY).map(|own| map.cell(own));

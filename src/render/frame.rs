@@ -25,6 +25,13 @@ impl<I: Clone> Frame<I> {
         Self { shader, images: images.into(), params: bytes_of(&u32::from(straight)).to_vec() }
     }
 
+    /// The first image with this share of the second.
+    pub(super) fn of_mix(images: [I; 2], share: f32, straight: bool) -> Self {
+        let mut frame = Self::of_pair(&shaders::RENDER_AVERAGE, images, straight);
+        frame.params.extend(bytes_of(&share));
+        frame
+    }
+
     /// The parameters for a target whose origin lies at `origin` on the canvas, with its rows running up or down.
     pub fn params(&self, origin: Vec2, upward: bool) -> Vec<u8> {
         self.params_for([origin, Vec2::new(1.0, if upward { -1.0 } else { 1.0 })])
@@ -52,12 +59,19 @@ impl<I: Clone> Frame<I> {
     }
 }
 
-pub fn over(gpu: &Gpu, below: &Image, above: &Image) -> Result<Image> {
+fn painted(gpu: &Gpu, frame: Frame<Image>) -> Result<Image> {
     let mut recording = gpu.record();
-    let frame = Frame::of_pair(&shaders::RENDER_OVER, [below.clone(), above.clone()], false);
-    let image = frame.paint(&mut recording, below.size())?;
+    let image = frame.paint(&mut recording, frame.images[0].size())?;
     recording.run()?;
     Ok(image)
+}
+
+pub fn over(gpu: &Gpu, below: &Image, above: &Image) -> Result<Image> {
+    painted(gpu, Frame::of_pair(&shaders::RENDER_OVER, [below.clone(), above.clone()], false))
+}
+
+pub fn faded(gpu: &Gpu, image: &Image, toward: &Image, share: f32) -> Result<Image> {
+    painted(gpu, Frame::of_mix([image.clone(), toward.clone()], share, false))
 }
 
 /// A picture with its ignored parts and its layers marked.

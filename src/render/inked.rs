@@ -54,7 +54,7 @@ impl Inked {
     fn rates_of<'r>(&self, strand: &Strand, rates: &'r RateField) -> impl Fn([Vec2; 2]) -> Rates + 'r {
         let side = strand.only_side().unwrap_or(0);
         let middle = self.paths.halfway_point(DomainPoint(strand.ends[side].bounds().middle()), side as f32);
-        let whole = (self.flow.strands.len() > 1 || rates.cells.len() == 1).then(|| rates.at(middle));
+        let whole = (self.flow.strands.len() > 1 || rates.cells.values.len() == 1).then(|| rates.at(middle));
         move |[from, to]| whole.unwrap_or_else(|| rates.at(from.midpoint(to)))
     }
 
@@ -97,7 +97,7 @@ impl Inked {
             InkContent::Colors { has_detail, held, .. } => (has_detail, held),
             _ => (true, None),
         };
-        let cells = if is_needed || self.rates.cells.len() > 1 { HALO_NODES } else { 1.0 };
+        let cells = if is_needed || self.rates.cells.values.len() > 1 { HALO_NODES } else { 1.0 };
         let bounds = Bounds { low: Vec2::ZERO, high: self.canvas.size.as_vec2() };
         let ways = Scatter::new(if is_needed { samples } else { &[] }, 800, bounds.high.max_element() / HALO_NODES);
         self.map(bounds, cells, &ways, |[from, to]| held.unwrap_or_else(|| self.rates.at(from.midpoint(to)).color.x))

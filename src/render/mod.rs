@@ -20,10 +20,10 @@ mod surface;
 mod warped;
 mod wipe;
 
-pub use blended::{Contribution, MOST_PICTURES, blended};
+pub use blended::{Averaged, Blended, Contribution, MOST_PICTURES};
 pub use deformed::Deformed;
 pub use finish::Finish;
-pub use frame::{Frame, over, tinted};
+pub use frame::{Frame, faded, over, tinted};
 pub use inked::{InkContent, Inked};
 pub use masking::Masking;
 pub use prepared::{Backdrop, Prepared, Spread};

@@ -3,6 +3,7 @@
 use bytemuck::bytes_of;
 use glam::Vec2;
 
+use super::blended::Blended;
 use super::deformed::Deformed;
 use super::finish::Finish;
 use super::frame::Frame;
@@ -40,6 +41,8 @@ pub enum Prepared {
     SideBySide(Option<Spread>),
     Warped(Warped),
     Finished(Warped, Finish),
+    /// Many pictures, which need neither input.
+    Blended(Blended),
     /// The first input alone.
     Deformed(Deformed),
     /// Its subject alone. See [`Deformed::before_set`].
@@ -93,6 +96,7 @@ impl Prepared {
             }
             Self::Warped(warped) => warped.frame(passes, plates, straight),
             Self::Finished(warped, finish) => finish.frame(passes, warped, plates, straight),
+            Self::Blended(blended) => blended.frame(passes, straight),
             Self::Deformed(deformed) => deformed.frame(passes, plates[0].clone(), straight),
             Self::DeformedSubject(deformed, parts) => deformed.before_set(passes, parts, plates[0].clone(), straight),
             Self::Marked(view, marks, heat) => {
@@ -108,9 +112,7 @@ impl Prepared {
             }
             Self::Faded(canvas, side, other, share, view) => {
                 let (mut plates, side) = (plates, *side as usize);
-                let mut faded =
-                    Frame::of_pair(&shaders::RENDER_AVERAGE, [plates[side].clone(), passes.adopt(other)?], false);
-                faded.params.extend(bytes_of(share));
+                let faded = Frame::of_mix([plates[side].clone(), passes.adopt(other)?], *share, false);
                 plates[side] = faded.paint(passes, canvas.size)?;
                 view.frame(passes, plates, straight, progress)
             }
@@ -159,11 +161,11 @@ impl Prepared {
                     if part.paints_its_own_images() {
                         passes.discard(last_pass.images)?;
                     }
-                    so_far = Frame::of_pair(&shaders::RENDER_OVER, pair, straight && index + 1 == parts.len());
-                    if matches!(self, Self::Mean(..)) {
-                        so_far.shader = &shaders::RENDER_AVERAGE;
-                        so_far.params.extend(bytes_of(&(1.0 / (index + 1) as f32)));
-                    }
+                    let straight = straight && index + 1 == parts.len();
+                    so_far = match self {
+                        Self::Mean(..) => Frame::of_mix(pair, 1.0 / (index + 1) as f32, straight),
+                        _ => Frame::of_pair(&shaders::RENDER_OVER, pair, straight),
+                    };
                 }
                 Ok(so_far)
             }

@@ -1,13 +1,12 @@
 //! The one field of rates over the halfway domain, which wipes, mattes, regions and timed guides all feed.
 
 use glam::{UVec2, Vec2, Vec3, Vec3Swizzles};
-use image::{ImageBuffer, Luma};
 
 use super::rates::Rates;
 use super::{surface, wipe};
 use crate::guide::mattes::{self, Coarse};
 use crate::guide::{Outline, Side};
-use crate::picture::{Canvas, DomainPoint};
+use crate::picture::{Canvas, DomainPoint, Raster};
 use crate::prepare::PathGrids;
 use crate::settings::{Affects, Settings, Style, View};
 use crate::solve::VectorGrid;
@@ -30,9 +29,8 @@ pub struct RateLayout {
 
 /// Rates at the centres of cells over the domain. With one cell, they are the same everywhere.
 pub struct RateField {
-    pub size: UVec2,
     extent: Vec2,
-    pub cells: Vec<Rates>,
+    pub cells: Raster<Rates>,
 }
 
 fn centers(size: UVec2, extent: Vec2) -> impl Iterator<Item = Vec2> {
@@ -40,16 +38,19 @@ fn centers(size: UVec2, extent: Vec2) -> impl Iterator<Item = Vec2> {
     (0..size.y).flat_map(move |y| (0..size.x).map(move |x| (UVec2::new(x, y).as_vec2() + 0.5) * cell))
 }
 
-fn blurred(coverage: Vec<u8>, size: UVec2, width: f32) -> Vec<f32> {
-    let shares = coverage.into_iter().map(|byte| f32::from(byte) / 255.0).collect();
-    let image = ImageBuffer::<Luma<f32>, Vec<f32>>::from_raw(size.x, size.y, shares).expect("there is a share a cell");
+/// With an edge of this many cells. Projects of release 0.1 have these very profiles.
+fn softened(shares: Raster, width: f32) -> Raster {
     // A Gaussian edge goes from 2% to 98% in four sigmas.
     match width / 4.0 {
-        ..0.3 => image,
-        sigma @ ..3.0 => image::imageops::blur(&image, sigma),
-        sigma => image::imageops::fast_blur(&image, sigma),
+        ..0.3 => shares,
+        sigma @ ..3.0 => shares.blurred_within(sigma, (((sigma - 0.8) / 0.3 + 1.5) as i32).max(1)),
+        sigma => {
+            // Three boxes of two widths come near a Gaussian (Kovesi 2010).
+            let narrow = ((4.0 * sigma * sigma + 1.0).sqrt() as usize - 1) | 1;
+            let narrow_ones = (0.75 * (narrow + 3) as f32 - 3.0 * sigma * sigma / (narrow + 1) as f32).round() as usize;
+            (0..3).fold(shares, |shares, pass| shares.boxed((narrow / 2 + usize::from(pass >= narrow_ones)) | 1))
+        }
     }
-    .into_raw()
 }
 
 impl RateLayout {
@@ -82,7 +83,8 @@ impl RateLayout {
                 return Reach::Places(places.into_iter().map(|place| place.clamp(Vec2::ZERO, extent)).collect());
             }
             let coverage = mattes::coverage([&places[..]].into_iter(), canvas, size, 0.0);
-            Reach::Region(blurred(coverage, size, blend * side as f32 / canvas.side() as f32))
+            let shares = Raster { size, values: coverage }.map(|byte| f32::from(byte) / 255.0);
+            Reach::Region(softened(shares, blend * side as f32 / canvas.side() as f32).values)
         };
         let order = (wipe.is_some() || matte.is_some()).then(|| centers(size, extent).map(turn).collect());
         Self { size, extent, order, reaches: timed.iter().map(reach).collect() }
@@ -105,15 +107,16 @@ impl RateLayout {
             shape: stagger(general.shape, *order, Affects::Color),
             color: stagger(general.color, *order, Affects::Shape),
         };
-        let cells = match &self.order {
+        let values = match &self.order {
             Some(order) => order.iter().map(in_turn).collect(),
             None => vec![general; self.size.element_product() as usize],
         };
-        let (mut field, mut anchors) = (RateField { size: self.size, extent: self.extent, cells }, Vec::new());
+        let (mut field, mut anchors) =
+            (RateField { extent: self.extent, cells: Raster { size: self.size, values } }, Vec::new());
         for (reach, own) in self.reaches.iter().zip(styles.iter().map(|style| Rates::new(settings, Some(style)))) {
             match reach {
                 Reach::Region(shares) => {
-                    field.cells.iter_mut().zip(shares).for_each(|(cell, share)| *cell = cell.lerp(own, *share))
+                    field.cells.values.iter_mut().zip(shares).for_each(|(cell, share)| *cell = cell.lerp(own, *share))
                 }
                 Reach::Places(places) => anchors.extend(places.iter().map(|place| (*place, own))),
             }
@@ -125,7 +128,7 @@ impl RateLayout {
 
 impl RateField {
     pub fn uniform(rates: Rates) -> Self {
-        Self { size: UVec2::ONE, extent: Vec2::ONE, cells: vec![rates] }
+        Self { extent: Vec2::ONE, cells: Raster::filled(UVec2::ONE, rates) }
     }
 
     /// The views that judge the match stay at the middle everywhere.
@@ -134,12 +137,7 @@ impl RateField {
     }
 
     pub fn at(&self, place: Vec2) -> Rates {
-        let place = (place / self.extent * self.size.as_vec2() - 0.5).clamp(Vec2::ZERO, (self.size - 1).as_vec2());
-        let (low, high, t) = (place.as_uvec2(), (place.as_uvec2() + 1).min(self.size - 1), place.fract());
-        let row = |y: u32| {
-            self.cells[(y * self.size.x + low.x) as usize].lerp(self.cells[(y * self.size.x + high.x) as usize], t.x)
-        };
-        row(low.y).lerp(row(high.y), t.y)
+        self.cells.at(place / self.extent)
     }
 
     /// Adds a surface that brings the field to these rates at these places.
@@ -159,13 +157,32 @@ impl RateField {
         for (band, values) in misses.iter().enumerate() {
             if band == 0 || *values != misses[band - 1] {
                 let surface = surface::through(self.extent, &places, values);
-                let grid: VectorGrid = surface.to_grid((self.size.max_element() / surface.cells.max_element()).max(1));
-                added = centers(self.size, self.extent).map(|center| grid.at(center)).collect();
+                let grid: VectorGrid =
+                    surface.to_grid((self.cells.size.max_element() / surface.cells.max_element()).max(1));
+                added = centers(self.cells.size, self.extent).map(|center| grid.at(center)).collect();
             }
-            for (cell, added) in self.cells.iter_mut().zip(&added) {
+            for (cell, added) in self.cells.values.iter_mut().zip(&added) {
                 cell.shape[band] += added.x;
                 cell.color[band] += added.y;
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use image::{ImageBuffer, Luma, imageops};
+
+    use super::*;
+
+    #[test]
+    fn a_regions_edge_has_the_profile_that_release_0_1_took_from_the_image_crate() {
+        let shares = Raster::from_fn(UVec2::new(90, 70), |cell| f32::from(cell.x > 30 && cell.x + cell.y < 110));
+        let image = ImageBuffer::<Luma<f32>, _>::from_raw(90, 70, shares.values.clone()).unwrap();
+        for sigma in (0..90).map(|step| 0.31 + 0.137 * step as f32) {
+            let expected = if sigma < 3.0 { imageops::blur(&image, sigma) } else { imageops::fast_blur(&image, sigma) };
+            let found = softened(shares.clone(), 4.0 * sigma).values;
+            assert!(found.iter().zip(expected.iter()).all(|(found, own)| (found - own).abs() < 1e-4), "{sigma}");
         }
     }
 }

@@ -1,5 +1,7 @@
 //! How far each band of shape and colour has gone at one α (sections 4 to 6 of Liao et al. 2016).
 
+use std::ops::{Add, Mul, Sub};
+
 use glam::{Vec3, Vec4};
 
 use crate::guide::Side;
@@ -11,6 +13,30 @@ use crate::settings::{RateCurve, Settings, Style, Timing, View};
 pub struct Rates {
     pub shape: Vec3,
     pub color: Vec3,
+}
+
+impl Add for Rates {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { shape: self.shape + other.shape, color: self.color + other.color }
+    }
+}
+
+impl Sub for Rates {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self { shape: self.shape - other.shape, color: self.color - other.color }
+    }
+}
+
+impl Mul<f32> for Rates {
+    type Output = Self;
+
+    fn mul(self, factor: f32) -> Self {
+        Self { shape: self.shape * factor, color: self.color * factor }
+    }
 }
 
 /// The four curves in the order shape, colour, shape detail, colour detail.

@@ -44,10 +44,10 @@ impl Solid {
         let Search { motion, seeds, params: locator, .. } = Search::within(passes, *canvas, motion, window)?;
         let texel =
             |Rates { shape, color }: &Rates| Vec4::new(1.0 - color.z, color.y, color.x, shape.x.clamp(0.0, 1.0));
-        let texels: Vec<Vec4> = rates.cells.iter().map(texel).collect();
+        let texels: Vec<Vec4> = rates.cells.values.iter().map(texel).collect();
         let is_uniform = texels.iter().all(|own| *own == texels[0]);
         let rates =
-            if is_uniform { passes.upload(UVec2::ONE, &texels[..1]) } else { passes.upload(rates.size, &texels) };
+            if is_uniform { passes.upload(UVec2::ONE, &texels[..1]) } else { passes.upload(rates.cells.size, &texels) };
         let mut images = vec![motion, seeds, rates?];
         let [from, to] = cutouts.each_ref().map(|own| &own.image);
         let [from_low, to_low] = &textures.lows;

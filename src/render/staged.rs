@@ -5,6 +5,7 @@ use std::sync::Arc;
 use bytemuck::bytes_of;
 use glam::{IVec2, UVec2, Vec4};
 
+use super::blended::Averaged;
 use super::frame::Frame;
 use super::inked::Inked;
 use super::solid::Solid;
@@ -17,6 +18,7 @@ use crate::subject::Cutout;
 pub enum Figure {
     Morphing(Box<Solid>),
     Flowing(Box<Inked>),
+    Averaged(Box<Averaged>),
     /// At its own end of the morph. Only its matte can be shown.
     AtRest(Arc<Cutout>),
 }
@@ -48,6 +50,7 @@ fn joined<P: Passes>(passes: &mut P, figures: &[Figure], progress: Progress) -> 
                 Window::whole(inked.canvas.size),
             ));
         }
+        [Figure::Averaged(own)] => return Ok((own.paint(passes)?, Window::whole(own.canvas().size))),
         [Figure::AtRest(cutout)] => return Ok((passes.adopt(&cutout.image)?, cutout.window)),
         _ => figures.split_at(figures.len() / 2),
     };

@@ -3,12 +3,11 @@
 use glam::{UVec2, Vec2};
 
 use super::lattice::{Anchor, Lattice, Problem, Smoothness, StretchLimit};
-use super::raster::{Raster, is_inside};
-use super::{CellMap, Input, Prior, anchors, pyramid};
+use super::{Input, Prior, anchors, pyramid};
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
 use crate::guide::{GuidePair, Side};
-use crate::picture::{Depth, Picture};
+use crate::picture::{Depth, Picture, Raster, is_inside};
 use crate::progress::Progress;
 use crate::settings::FlowKind;
 
@@ -170,7 +169,7 @@ pub fn prior(gpu: &Gpu, input: Input, map: &Map, progress: Progress) -> Result<P
         fitted = Problem::new(&fitted, SMOOTHNESS, all, LIMIT).minimize(fitted, 3);
         shape = (cells == PRIOR_CELLS).then(|| fitted.clone()).or(shape);
     }
-    let everywhere = CellMap::from_fn(UVec2::ONE, |_| 1.0);
+    let everywhere = Raster::from_fn(UVec2::ONE, |_| 1.0);
     let given = Some(fitted.to_grid(2));
     Ok(Prior { shape: shape.unwrap_or(fitted), subject: everywhere.clone(), distinct: everywhere, unguided, given })
 }

@@ -5,9 +5,9 @@
 
 use glam::{IVec2, Vec2};
 
-use super::cell_map::CellMap;
 use super::descent::Candidate;
 use super::lattice::Lattice;
+use crate::picture::Raster;
 
 /// In v, so the pictures slide by twice this: about the distance between neighbouring small features.
 const REACH: f32 = 2.0 / 128.0;
@@ -25,14 +25,14 @@ pub fn fuse(current: &Candidate, kicked: &[Candidate]) -> Lattice {
     let gain = |other: &Candidate| {
         let gains =
             current.matched.cell_energies.iter().zip(&other.matched.cell_energies).map(|(own, other)| own - other);
-        CellMap { cells, values: gains.collect() }.blurred(JUDGED_OVER).values
+        Raster { size: cells, values: gains.collect() }.blurred(JUDGED_OVER).values
     };
     let gains: Vec<Vec<f32>> = kicked.iter().map(gain).collect();
     let mut fused = current.lattice.clone();
     for (candidate, own) in kicked.iter().zip(&gains) {
         let wins = |cell: usize| own[cell] > 0.0 && gains.iter().all(|other| other[cell] <= own[cell]);
         let values = (0..own.len()).map(|cell| f32::from(wins(cell))).collect();
-        let (mask, columns) = (CellMap { cells, values }.blurred(BLENDED_OVER), cells.x as i32 + 3);
+        let (mask, columns) = (Raster { size: cells, values }.blurred(BLENDED_OVER), cells.x as i32 + 3);
         let step = current.lattice.step_to(&candidate.lattice);
         for ((point, step), i) in fused.points.iter_mut().zip(step.points).zip(0..) {
             // A control point stands on the corner between these four cells.

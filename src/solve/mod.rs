@@ -3,7 +3,6 @@
 mod adaptation;
 mod anchors;
 mod automatic;
-mod cell_map;
 pub mod checks;
 mod descent;
 mod field;
@@ -16,7 +15,6 @@ pub mod lattice;
 pub mod local;
 mod prior;
 mod pyramid;
-mod raster;
 mod recipe;
 mod segments;
 mod similarity;
@@ -28,7 +26,6 @@ mod tones;
 mod unfold;
 
 pub use anchors::{of_pins as pins, of_pulls as guide_anchors};
-pub use cell_map::{CellMap, smoothstep};
 pub use field::HalfwayField;
 pub use flow::{motion, reduced_for_motion};
 pub use grid::{Similarity, VectorGrid};
@@ -36,11 +33,13 @@ pub use prior::Prior;
 pub use pyramid::Reduced;
 pub use suggest::suggest;
 
+use std::sync::OnceLock;
+
 use self::tones::Tones;
 use crate::error::Result;
 use crate::gpu::{Gpu, Image};
 use crate::guide::{Guide, Guides};
-use crate::picture::{Canvas, Plate};
+use crate::picture::{Canvas, Plate, Raster};
 use crate::progress::Progress;
 use crate::settings::{Preset, Quality, Settings, Warp};
 
@@ -71,9 +70,11 @@ pub struct Outlines<'a> {
     /// Places on them that go together, roughly, each with how sure that is. 1 is sure.
     pub pairs: &'a [(Guide, f32)],
     /// Over the halfway domain, from 0 to 1: where the prior holds against them.
-    pub held: Option<&'a CellMap>,
+    pub held: Option<&'a Raster>,
     /// Multiplies their weight.
     pub firmness: f32,
+    /// The pictures' straight edges, which are found once however many matches are tried.
+    pub straight: &'a OnceLock<Vec<lattice::StraightEdge>>,
 }
 
 /// On its coarse levels the flow can take a nodding face's brow for its eye. So, beside what release 0.1 stored, it starts

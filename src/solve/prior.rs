@@ -2,10 +2,10 @@
 
 use glam::{UVec2, Vec2};
 
-use super::cell_map::{CellMap, smoothstep};
 use super::grid::VectorGrid;
 use super::lattice::{Anchor, Lattice, Tether};
 use super::recipe::Round;
+use crate::picture::{Raster, smoothstep};
 
 /// The tether where the pictures have something in common, times the level's side. It halves with each finer level.
 const LOOSE: f32 = 8000.0;
@@ -23,19 +23,19 @@ pub struct Prior {
     /// v, free of folds.
     pub shape: Lattice,
     /// How far both pictures show the same subject there.
-    pub subject: CellMap,
+    pub subject: Raster,
     /// How well a place can be told from its neighbours, as an eye can and a cheek cannot.
-    pub distinct: CellMap,
+    pub distinct: Raster,
     /// 0 near a guide, which has the say there.
-    pub unguided: CellMap,
+    pub unguided: Raster,
     /// If the artist gave it, v in all its detail. Such a prior always leads.
     pub given: Option<VectorGrid>,
 }
 
 impl Prior {
     /// Over these cells, from 0 at a guide to 1 away from all of them.
-    pub fn away_from(guides: &[Anchor], extent: Vec2, cells: UVec2) -> CellMap {
-        CellMap::from_fn(cells, |cell| {
+    pub fn away_from(guides: &[Anchor], extent: Vec2, cells: UVec2) -> Raster {
+        Raster::from_fn(cells, |cell| {
             let place = (cell.as_vec2() + 0.5) / cells.as_vec2() * extent;
             let nearest = guides.iter().map(|guide| guide.place.distance_squared(place)).fold(f32::MAX, f32::min);
             smoothstep(nearest.sqrt(), GUIDE_REACH)
@@ -61,7 +61,7 @@ impl Prior {
 
     /// A subject that is cut out has nothing around it to hold, and its outline may move whatever is neither distinct
     /// nor `held`.
-    pub(super) fn tether_of_subject(&self, round: Round, held: Option<&CellMap>) -> Tether {
+    pub(super) fn tether_of_subject(&self, round: Round, held: Option<&Raster>) -> Tether {
         let (shape, loose) = (self.shape.clone().refined_to(round.cells), LOOSE / round.side as f32);
         let held = |place: Vec2| held.map_or(0.0, |held| held.at(place));
         self.tether_on(shape, |place| loose * (0.12 + 600.0 * held(place) + 120.0 * self.distinct.at(place).powi(3)))
@@ -69,7 +69,7 @@ impl Prior {
 
     /// How far a field is from it at the subject's distinct places, on average.
     pub fn departure(&self, field: &VectorGrid) -> f32 {
-        let (cells, mut sums) = (self.distinct.cells.as_vec2(), Vec2::new(0.0, 1e-9));
+        let (cells, mut sums) = (self.distinct.size.as_vec2(), Vec2::new(0.0, 1e-9));
         for (index, distinct) in self.distinct.values.iter().enumerate() {
             let share = (self.distinct.cell(index).as_vec2() + 0.5) / cells;
             let (place, weight) =

@@ -2,12 +2,12 @@
 
 use glam::{IVec2, Vec2, Vec4};
 
-use super::cell_map::{CellMap, smoothstep};
 use super::lattice::StraightEdge;
 use super::{Input, pyramid};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::guide::Side;
+use crate::picture::{Raster, smoothstep};
 
 const SIDE: u32 = 448;
 /// Below this slope of luma, grain decides its direction.
@@ -31,7 +31,7 @@ const NEAR_GUIDE: f32 = 0.02;
 const BENDING_GUIDES: usize = 3;
 
 struct Gradients {
-    strengths: CellMap,
+    strengths: Raster,
     directions: Vec<Vec2>,
 }
 
@@ -39,7 +39,7 @@ impl Gradients {
     /// Each lies at the corner between four pixels. With `is_masked`, the fourth channel is the share that counts.
     fn new(size: glam::UVec2, texels: &[Vec4], is_masked: bool) -> Self {
         let [luma, kept] =
-            [0, 3].map(|channel| CellMap { cells: size, values: texels.iter().map(|own| own[channel]).collect() });
+            [0, 3].map(|channel| Raster { size, values: texels.iter().map(|own| own[channel]).collect() });
         let gradient = |index: usize| {
             let around = [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(|step| luma.cell(index) + step);
             let [a, b, c, d] = around.map(|cell| luma.of(cell));
@@ -47,7 +47,7 @@ impl Gradients {
             if counts { Vec2::new(b + d - a - c, c + d - a - b) / 2.0 } else { Vec2::ZERO }
         };
         let (directions, values) = (0..texels.len()).map(|index| gradient(index).normalize_and_length()).unzip();
-        Self { strengths: CellMap { cells: size, values }, directions }
+        Self { strengths: Raster { size, values }, directions }
     }
 
     /// Takes the free pixels around a seed that have about its direction.
@@ -114,8 +114,12 @@ impl Gradients {
 
 pub fn straight_edges(gpu: &Gpu, input: Input) -> Result<Vec<StraightEdge>> {
     let Some(outlines) = input.outlines else { return weighed_edges(gpu, input, WEIGHT) };
+    if let Some(known) = outlines.straight.get() {
+        return Ok(known.clone());
+    }
     let around = weighed_edges(gpu, Input { plates: outlines.whole, ..input }, AROUND_SUBJECT)?;
-    Ok([weighed_edges(gpu, input, ON_SUBJECT)?, around].concat())
+    let edges = [weighed_edges(gpu, input, ON_SUBJECT)?, around].concat();
+    Ok(outlines.straight.get_or_init(|| edges).clone())
 }
 
 fn weighed_edges(gpu: &Gpu, input: Input, weight: f32) -> Result<Vec<StraightEdge>> {

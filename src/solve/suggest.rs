@@ -2,13 +2,12 @@
 
 use glam::{IVec2, Vec2, Vec3, Vec4};
 
-use super::cell_map::CellMap;
 use super::pyramid::{self, Level};
 use super::{HalfwayField, Input};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::guide::{Guide, GuidePair, Side};
-use crate::picture::DomainPoint;
+use crate::picture::{DomainPoint, Raster};
 
 /// At this size an eye or a wheel's hub is one corner, and fur and grain are gone.
 const SIDE: u32 = 160;
@@ -45,7 +44,7 @@ impl Aligned {
         let texels: Vec<Vec4> = gpu.record().run_and_read(&level.images[side as usize])?;
         let size = level.size().as_ivec2();
         let channels = [0, 1, 2, 3]
-            .map(|channel| CellMap { cells: level.size(), values: texels.iter().map(|own| own[channel]).collect() });
+            .map(|channel| Raster { size: level.size(), values: texels.iter().map(|own| own[channel]).collect() });
         let color = |index: i32| {
             let place = ends(field, center(IVec2::new(index % size.x, index / size.x), level))[side].0 / level.extent;
             let texel = Vec4::from_array(channels.each_ref().map(|channel| channel.at(place)));
@@ -65,17 +64,17 @@ impl Aligned {
     }
 
     /// The mean product of this picture's slope along one axis and another's along another.
-    fn products(&self, other: &Self, [own_axis, other_axis]: [usize; 2]) -> CellMap {
+    fn products(&self, other: &Self, [own_axis, other_axis]: [usize; 2]) -> Raster {
         let product = |pixel: IVec2| self.slopes(pixel)[own_axis].dot(other.slopes(pixel)[other_axis]);
-        CellMap::from_fn(self.size.as_uvec2(), product).blurred(WINDOW)
+        Raster::from_fn(self.size.as_uvec2(), product).blurred(WINDOW)
     }
 }
 
 /// How much of a feature both pictures have at each pixel of the halfway domain.
-fn worth(input: Input, level: &Level, [from, to]: &[Aligned; 2]) -> CellMap {
+fn worth(input: Input, level: &Level, [from, to]: &[Aligned; 2]) -> Raster {
     let tensors = [from, to].map(|own| [[0, 0], [1, 1], [0, 1]].map(|axes| own.products(own, axes)));
     let shared = [[0, 0], [1, 1]].map(|axes| from.products(to, axes));
-    CellMap::from_fn(level.size(), |pixel| {
+    Raster::from_fn(level.size(), |pixel| {
         // Shi and Tomasi's measure, and the whole contrast.
         let [first, second] = tensors.each_ref().map(|tensor| {
             let [xx, yy, xy] = tensor.each_ref().map(|map| map.of(pixel));

@@ -5,7 +5,7 @@ use glam::{UVec2, Vec2, Vec3, Vec4};
 
 use crate::error::Result;
 use crate::gpu::{Gpu, Passes, shaders};
-use crate::picture::{Encoding, Plate};
+use crate::picture::{Encoding, Plate, Raster};
 
 /// Pixels are sampled this many each way, and averaged in blocks to see past their noise.
 const SAMPLES: usize = 128;
@@ -143,4 +143,17 @@ pub fn compare(gpu: &Gpu, plates: [&Plate; 2], is_guided: bool) -> Result<Tones>
     let evened = [from?, to?];
     recording.run()?;
     Ok(Tones::Evened(evened))
+}
+
+impl Raster<Vec2> {
+    /// How well two lumas' shapes agree around each pixel, whatever their shading: up to 1, and 0 where both are blank.
+    pub fn correlation(&self) -> Raster {
+        const LEAST_VARIANCE: f32 = 1e-5;
+        let shading = self.boxed(3);
+        let products = Raster::new(self.size, |index, _| {
+            let shapes = self.values[index] - shading.values[index];
+            Vec2::new(shapes.element_product(), 0.5 * shapes.length_squared())
+        });
+        products.boxed(4).boxed(2).map(|sums| sums.x / (sums.y + LEAST_VARIANCE))
+    }
 }

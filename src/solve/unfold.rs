@@ -4,6 +4,7 @@ use glam::{Mat2, Vec2};
 
 use super::grid::VectorGrid;
 use crate::error::Result;
+use crate::picture::{Raster, smoothstep};
 use crate::progress::Progress;
 
 /// Rounds of smoothing at each radius, before a wider one is tried on the folds that are left.
@@ -28,39 +29,19 @@ fn folds(grid: &VectorGrid, is_open: impl Fn(Mat2) -> bool) -> Vec<usize> {
         .collect()
 }
 
-/// The mean over a square around each node. Past the edge, the last node repeats.
-fn blurred(values: &[Vec2], columns: usize, radius: usize) -> Vec<Vec2> {
-    let along_rows_and_transposed = |values: &[Vec2], columns: usize| {
-        let rows = values.len() / columns;
-        let mut means = vec![Vec2::ZERO; values.len()];
-        for (y, row) in values.chunks_exact(columns).enumerate() {
-            let at = |shifted: usize| row[shifted.saturating_sub(radius).min(columns - 1)].as_dvec2();
-            let mut sum: glam::DVec2 = (0..2 * radius).map(at).sum();
-            for x in 0..columns {
-                sum += at(x + 2 * radius);
-                means[x * rows + y] = (sum / (2 * radius + 1) as f64).as_vec2();
-                sum -= at(x);
-            }
-        }
-        means
-    };
-    along_rows_and_transposed(&along_rows_and_transposed(values, columns), values.len() / columns)
-}
-
 /// Blends toward the blurred field: wholly at the folds, and not at all from twice the radius away.
 fn smooth_around(folds: &[usize], grid: &mut VectorGrid, is_held: IsHeld, radius: usize) {
     let columns = grid.nodes.x as usize;
-    let mut marks = vec![Vec2::ZERO; grid.values.len()];
+    let mut marks = Raster::filled(grid.nodes, 0.0);
     folds
         .iter()
         .flat_map(|node| [0, 1, columns, columns + 1].map(|step| node + step))
-        .for_each(|n| marks[n] = Vec2::ONE);
-    let near: Vec<Vec2> =
-        blurred(&marks, columns, radius).iter().map(|mark| Vec2::splat(f32::from(mark.x > 0.0))).collect();
-    let (shares, smooth) = (blurred(&near, columns, radius), blurred(&grid.values, columns, radius));
-    for (index, (share, smooth)) in shares.into_iter().zip(smooth).enumerate() {
-        if share.x > 0.0 && !is_held(grid, index) {
-            grid.values[index] = grid.values[index].lerp(smooth, share.x * share.x * (3.0 - 2.0 * share.x));
+        .for_each(|n| marks.values[n] = 1.0);
+    let shares = marks.boxed(radius).map(|mark| f32::from(mark > 0.0)).boxed(radius);
+    let smooth = Raster { size: grid.nodes, values: grid.values.clone() }.boxed(radius);
+    for (index, (share, smooth)) in shares.values.into_iter().zip(smooth.values).enumerate() {
+        if share > 0.0 && !is_held(grid, index) {
+            grid.values[index] = grid.values[index].lerp(smooth, smoothstep(share, [0.0, 1.0]));
         }
     }
 }

@@ -91,11 +91,11 @@ mod tests {
     use super::*;
     use crate::guide::GuidePair;
     use crate::picture::DomainPoint;
-    use crate::solve::CellMap;
+    use crate::picture::Raster;
     use crate::subject::Crop;
 
     fn disc([x, y]: [f32; 2]) -> Silhouette {
-        let logits = CellMap::from_fn(UVec2::splat(50), |cell| 4.0 - cell.as_vec2().distance(50.0 * Vec2::new(x, y)));
+        let logits = Raster::from_fn(UVec2::splat(50), |cell| 4.0 - cell.as_vec2().distance(50.0 * Vec2::new(x, y)));
         Silhouette { crop: Crop { corner: Vec2::ZERO, size: Vec2::ONE }, logits }
     }
 

@@ -8,8 +8,8 @@ use crate::guide::{Guide, GuidePair};
 use crate::meaning::Descriptors;
 use crate::network::algebra::{self, Factor};
 use crate::network::dino::WIDTH;
-use crate::picture::DomainPoint;
-use crate::solve::{CellMap, HalfwayField, smoothstep};
+use crate::picture::{DomainPoint, Raster, smoothstep};
+use crate::solve::HalfwayField;
 
 /// Places on each outline. Every so many of their pairs are kept.
 const COUNT: usize = 400;
@@ -32,8 +32,8 @@ struct Station {
 }
 
 /// The corners along the longest outline, with the inside on their right.
-fn longest_loop(depths: &CellMap) -> Vec<IVec2> {
-    let size = depths.cells.as_ivec2();
+fn longest_loop(depths: &Raster) -> Vec<IVec2> {
+    let size = depths.size.as_ivec2();
     let is_inside = |cell: IVec2| cell == cell.clamp(IVec2::ZERO, size - 1) && depths.of(cell) > 0.0;
     let (mut is_traced, mut longest) = (vec![false; depths.values.len()], Vec::new());
     for start in (0..size.y).flat_map(|y| (0..size.x).map(move |x| IVec2::new(x, y))) {
@@ -62,8 +62,8 @@ fn longest_loop(depths: &CellMap) -> Vec<IVec2> {
     longest
 }
 
-fn stations(depths: &CellMap, extent: Vec2) -> Vec<Station> {
-    let (line, size) = (longest_loop(depths), depths.cells.as_ivec2());
+fn stations(depths: &Raster, extent: Vec2) -> Vec<Station> {
+    let (line, size) = (longest_loop(depths), depths.size.as_ivec2());
     let corner = |index: usize| line[index % COUNT * line.len() / COUNT];
     let station = |index: usize| Station {
         place: corner(index).as_vec2() / size.as_vec2() * extent,
@@ -116,7 +116,7 @@ fn in_order(costs: &[f32]) -> Vec<[usize; 2]> {
 }
 
 /// Each with how sure it is, from 0 to 1. `depths` are the signed distances over each picture.
-pub fn pairs(depths: &[CellMap; 2], pictures: [&Descriptors; 2], field: &HalfwayField) -> Result<Vec<(Guide, f32)>> {
+pub fn pairs(depths: &[Raster; 2], pictures: [&Descriptors; 2], field: &HalfwayField) -> Result<Vec<(Guide, f32)>> {
     let [from, to] = depths.each_ref().map(|own| stations(own, field.grid.extent));
     if from.is_empty() || to.is_empty() {
         return Ok(Vec::new());

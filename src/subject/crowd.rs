@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::meaning::{self, Descriptors};
 use crate::network::sam::Prompt;
 use crate::network::{Features, Model, Sam};
-use crate::solve::CellMap;
+use crate::picture::Raster;
 
 const MOST_SUBJECTS: usize = 4;
 const MOST_CLICKS: usize = 7;
@@ -24,7 +24,7 @@ const LEAST_EXPLAINED: f32 = 0.6;
 /// Things that touch are two subjects only if they are this much alike, as two people are, and a horse and rider not.
 const KINDRED: f32 = 0.55;
 
-fn shared(first: &CellMap, second: &CellMap) -> f32 {
+fn shared(first: &Raster, second: &Raster) -> f32 {
     first.values.iter().zip(&second.values).map(|(own, other)| own * other).sum::<f32>() / first.values.len() as f32
 }
 
@@ -42,7 +42,7 @@ pub(super) fn stand_apart(rough: &Rough) -> bool {
 
 /// All that may be a subject, as one.
 pub fn whole(rough: &Rough) -> Rough {
-    let mut mask = CellMap::from_fn(rough.crowd.cells, |_| 0.0);
+    let mut mask = Raster::from_fn(rough.crowd.size, |_| 0.0);
     large_pieces(rough).into_iter().flatten().for_each(|index| mask.values[index] = 1.0);
     rough.of(&mask)
 }
@@ -54,7 +54,7 @@ pub fn members(
     whole: &Rough,
     picture: &Descriptors,
 ) -> Result<Vec<Rough>> {
-    let (mut left, mut found) = (whole.mask.clone(), Vec::<CellMap>::new());
+    let (mut left, mut found) = (whole.mask.clone(), Vec::<Raster>::new());
     for _ in 0..MOST_CLICKS {
         if extremes(&left, 1, -1.0).mean() < 0.015 * whole.mask.mean().max(0.05) {
             break;
@@ -68,7 +68,7 @@ pub fn members(
         let inside = sure.filter(|own| shared(own, &whole.mask) > LEAST_INSIDE * own.mean());
         let thing = inside.max_by(|first, second| first.mean().total_cmp(&second.mean()));
         let (around, cell) =
-            (thing.as_ref().map(|own| extremes(own, 1, 1.0)), whole.rectangle[1] / left.cells.as_vec2());
+            (thing.as_ref().map(|own| extremes(own, 1, 1.0)), whole.rectangle[1] / left.size.as_vec2());
         for (index, own) in left.values.iter_mut().enumerate() {
             let is_tried = ((whole.place(index) - place) / cell).length() < 2.1;
             *own *= f32::from(!is_tried && around.as_ref().is_none_or(|around| around.values[index] < 0.3));
@@ -76,9 +76,9 @@ pub fn members(
         found.extend(thing);
     }
     found.sort_by(|first, second| second.mean().total_cmp(&first.mean()));
-    let (least, mut members) = (LEAST_SIZE * found.first().map_or(0.0, CellMap::mean), Vec::<CellMap>::new());
+    let (least, mut members) = (LEAST_SIZE * found.first().map_or(0.0, Raster::mean), Vec::<Raster>::new());
     for thing in found.into_iter().filter(|own| own.mean() > least) {
-        let is_part_of = |other: &CellMap| {
+        let is_part_of = |other: &Raster| {
             let kinship =
                 || meaning::kinship([picture; 2], [&Rough::patches(&thing, picture), &Rough::patches(other, picture)]);
             let edge = shared(&extremes(&thing, 1, 1.0), other) / thing.mean();
@@ -90,7 +90,7 @@ pub fn members(
     }
     let explained: f32 = members.iter().map(|own| shared(&extremes(own, 1, 1.0), &whole.mask)).sum();
     let is_crowd = members.len() > 1 && explained > LEAST_EXPLAINED * whole.mask.mean();
-    let rough = |thing: &CellMap| whole.of(&CellMap::from_fn(thing.cells, |cell| f32::from(thing.of(cell) > 0.4)));
+    let rough = |thing: &Raster| whole.of(&Raster::from_fn(thing.size, |cell| f32::from(thing.of(cell) > 0.4)));
     Ok(members.iter().filter(|_| is_crowd).map(rough).collect())
 }
 
@@ -100,14 +100,14 @@ pub fn parted(all: &[Silhouette], roughs: &[Rough]) -> Vec<Silhouette> {
     /// What a rough mask adds to a claim, as a logit.
     const SAY: f32 = 16.0;
     let claim = |(Silhouette { crop, logits }, rough): (&Silhouette, &Rough)| {
-        let (around, inside) = (extremes(&rough.mask, 3, 1.0), rough.mask.clone().blurred(1.0));
+        let (around, inside) = (extremes(&rough.mask, 3, 1.0), rough.mask.blurred(1.0));
         let share =
             |cell: IVec2| (crop.corner + logits.middle(cell) * crop.size - rough.rectangle[0]) / rough.rectangle[1];
         let near =
-            CellMap::from_fn(logits.cells, |cell| logits.of(cell).min(-OUTSIDE * (2.0 * around.at(share(cell)) - 1.0)));
-        (CellMap::from_fn(logits.cells, |cell| near.of(cell) + SAY * inside.at(share(cell))), near)
+            Raster::from_fn(logits.size, |cell| logits.of(cell).min(-OUTSIDE * (2.0 * around.at(share(cell)) - 1.0)));
+        (Raster::from_fn(logits.size, |cell| near.of(cell) + SAY * inside.at(share(cell))), near)
     };
-    let claims: Vec<(CellMap, CellMap)> = all.iter().zip(roughs).map(claim).collect();
+    let claims: Vec<(Raster, Raster)> = all.iter().zip(roughs).map(claim).collect();
     let kept = |index: usize, cell: IVec2| {
         let (own, rivals) = (&claims[index], claims.iter().enumerate().filter(|other| other.0 != index));
         let room = rivals.map(|(_, (claim, logits))| (own.0.of(cell) - claim.of(cell)).max(-logits.of(cell)));
@@ -115,7 +115,7 @@ pub fn parted(all: &[Silhouette], roughs: &[Rough]) -> Vec<Silhouette> {
     };
     let parted = |(index, own): (usize, &Silhouette)| Silhouette {
         crop: own.crop,
-        logits: CellMap::from_fn(own.logits.cells, |cell| kept(index, cell)),
+        logits: Raster::from_fn(own.logits.size, |cell| kept(index, cell)),
     };
     all.iter().enumerate().map(parted).collect()
 }

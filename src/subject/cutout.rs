@@ -7,8 +7,7 @@ use super::distances;
 use super::spread::{Known, spread};
 use crate::error::Result;
 use crate::gpu::{Gpu, Image, Passes, shaders};
-use crate::picture::{Canvas, Window};
-use crate::solve::CellMap;
+use crate::picture::{Canvas, Raster, Window};
 
 /// The colours on each side of an edge are averaged on this many cells along the frame's longer side.
 const COLOR_SIDE: u32 = 192;
@@ -25,21 +24,21 @@ pub struct Cutout {
     pub(super) surround: Vec<Vec2>,
 }
 
-fn softness(matte: &CellMap) -> f32 {
+fn softness(matte: &Raster) -> f32 {
     let slope =
         |cell: IVec2| Vec2::from([IVec2::X, IVec2::Y].map(|axis| matte.of(cell + axis) - matte.of(cell - axis)));
-    let outline: f32 = CellMap::from_fn(matte.cells, |cell| slope(cell).length() / 2.0).values.iter().sum();
+    let outline: f32 = Raster::from_fn(matte.size, |cell| slope(cell).length() / 2.0).values.iter().sum();
     // An even ramp has two thirds of its width here. The cells themselves make a hard edge one of them wide.
     let width = 6.0 * matte.values.iter().map(|own| own * (1.0 - own)).sum::<f32>() / outline.max(1.0);
-    (width * width - 1.0).clamp(0.0, 100.0).sqrt() / matte.cells.max_element() as f32
+    (width * width - 1.0).clamp(0.0, 100.0).sqrt() / matte.size.max_element() as f32
 }
 
 /// The corners of the blocks that hold some of the matte, and lie beside one that holds none or beside the edge.
-fn surround(matte: &CellMap, extent: Vec2) -> Vec<Vec2> {
-    let (cells, mut corners) = (matte.cells.as_ivec2(), Vec::new());
+fn surround(matte: &Raster, extent: Vec2) -> Vec<Vec2> {
+    let (cells, mut corners) = (matte.size.as_ivec2(), Vec::new());
     let blocks = (cells + BLOCK - 1) / BLOCK;
     let within = |block: IVec2| (0..BLOCK * BLOCK).map(move |own| block * BLOCK + IVec2::new(own % BLOCK, own / BLOCK));
-    let most = CellMap::from_fn(blocks.as_uvec2(), |block| within(block).map(|own| matte.of(own)).fold(0.0, f32::max));
+    let most = Raster::from_fn(blocks.as_uvec2(), |block| within(block).map(|own| matte.of(own)).fold(0.0, f32::max));
     let holds = |block: IVec2| block == block.clamp(IVec2::ZERO, blocks - 1) && most.of(block) > 1e-3;
     for corner in (0..=blocks.y).flat_map(|y| (0..=blocks.x).map(move |x| IVec2::new(x, y))) {
         let around = [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(|back| holds(corner - back));
@@ -75,5 +74,17 @@ impl Cutout {
         let image = recording.paint(&shaders::SUBJECT_CUTOUT, bytes_of(&params), &images, window.size())?;
         recording.run()?;
         Ok(Self { image, window, softness: softness(&matte), surround })
+    }
+
+    /// Its colours and its outline, as `shaders/subject/averaging.wgsl` gives them.
+    pub fn for_averaging(&self, gpu: &Gpu, distances: &Image, canvas: Canvas) -> Result<[Image; 2]> {
+        let mut recording = gpu.record();
+        let [colors, outline] = [0, 1].map(|is_outline: u32| {
+            let params =
+                [bytes_of(&self.window.low), bytes_of(&canvas.size.as_vec2()), bytes_of(&[is_outline, 0])].concat();
+            recording.paint(&shaders::SUBJECT_AVERAGING, &params, &[&self.image, distances], canvas.size)
+        });
+        recording.run()?;
+        Ok([colors?, outline?])
     }
 }

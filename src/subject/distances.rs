@@ -5,8 +5,7 @@ use glam::{UVec2, Vec4};
 
 use crate::error::Result;
 use crate::gpu::{Gpu, Image, Passes, Recording, shaders};
-use crate::picture::{Canvas, Reduction};
-use crate::solve::CellMap;
+use crate::picture::{Canvas, Raster, Reduction};
 
 /// Distances are smooth, so they are kept on at most this many cells along the frame's longer side.
 const SIDE: u32 = 640;
@@ -40,8 +39,8 @@ pub fn of_mattes(gpu: &Gpu, mattes: [&Image; 2], level: f32, canvas: Canvas) -> 
 }
 
 /// Runs the work so far, and reads the red and the green of an image, averaged onto so many cells.
-pub fn read(mut recording: Recording, image: &Image, cells: UVec2) -> Result<[CellMap; 2]> {
+pub fn read(mut recording: Recording, image: &Image, cells: UVec2) -> Result<[Raster; 2]> {
     let reduced = Reduction::AVERAGE.record(&mut recording, image, cells)?;
     let texels: Vec<Vec4> = recording.run_and_read(&reduced)?;
-    Ok([0, 1].map(|channel| CellMap { cells, values: texels.iter().map(|texel| texel[channel]).collect() }))
+    Ok([0, 1].map(|channel| Raster { size: cells, values: texels.iter().map(|texel| texel[channel]).collect() }))
 }

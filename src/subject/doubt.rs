@@ -9,8 +9,8 @@ use crate::error::Result;
 use crate::gpu::{Gpu, Image};
 use crate::guide::mattes::Coarse;
 use crate::meaning::Descriptors;
-use crate::picture::Canvas;
-use crate::solve::{CellMap, Prior};
+use crate::picture::{Canvas, Raster};
+use crate::solve::Prior;
 
 /// The share of the frame that a subject covers.
 const SIZES: [f32; 2] = [0.015, 0.8];
@@ -38,6 +38,7 @@ pub enum Doubt {
     Outline,
     TooManyPieces,
     Slides,
+    BlendOfClips,
 }
 
 impl Doubt {
@@ -56,17 +57,17 @@ impl Doubt {
             Self::AlreadySolid => "the pictures meet well as they are",
             Self::Outline => "its outline is not clear",
             Self::TooManyPieces => "it has over 600 outlines, like noise or a halftone, and is morphed as a picture",
+            Self::BlendOfClips => "a blend of clips would have to find it on every frame, which it does only if asked",
             Self::Slides => "one thing only slides across a plain card",
         }
     }
 }
 
-fn share_of_edge(mask: &CellMap) -> f32 {
-    let last = mask.cells.as_ivec2() - 1;
+fn share_of_edge(mask: &Raster) -> f32 {
+    let last = mask.size.as_ivec2() - 1;
     let is_edge = |cell: IVec2| cell.min(last - cell).min_element() == 0;
     let [covered, all] = [true, false].map(|is_masked| {
-        CellMap::from_fn(mask.cells, |cell| f32::from(is_edge(cell)) * if is_masked { mask.of(cell) } else { 1.0 })
-            .mean()
+        Raster::from_fn(mask.size, |cell| f32::from(is_edge(cell)) * if is_masked { mask.of(cell) } else { 1.0 }).mean()
     });
     covered / all
 }
@@ -94,17 +95,17 @@ pub fn doubt(
     let stands_out =
         |own: &Rough| (SIZES[0]..SIZES[1]).contains(&own.mask.mean()) && share_of_edge(&own.mask) < MOST_EDGE;
     let extent = small.size.as_vec2() / small.size.max_element() as f32;
-    let at = |side: usize, mask: &CellMap, place: Vec2| {
+    let at = |side: usize, mask: &Raster, place: Vec2| {
         mask.at((place - roughs[side].rectangle[0]) / roughs[side].rectangle[1])
     };
     // The wider guess is the whole of a sitter, with hair and shoulders.
     let wide = roughs
         .each_ref()
-        .map(|own| CellMap::from_fn(own.mask.cells, |cell| own.heeded.of(cell).max(own.principal.of(cell))));
+        .map(|own| Raster::from_fn(own.mask.size, |cell| own.heeded.of(cell).max(own.principal.of(cell))));
     let on_miniature = |value: &dyn Fn(Vec2) -> f32| {
-        CellMap::from_fn(small.size, |cell| value((cell.as_vec2() + 0.5) / small.size.as_vec2() * extent))
+        Raster::from_fn(small.size, |cell| value((cell.as_vec2() + 0.5) / small.size.as_vec2() * extent))
     };
-    let widened = roughs.each_ref().map(|own| own.mask.clone().blurred(1.0));
+    let widened = roughs.each_ref().map(|own| own.mask.blurred(1.0));
     let near = on_miniature(&|place| at(0, &widened[0], place).max(at(1, &widened[1], place)));
     let busyness = small.busyness(&near.values.iter().map(|own| *own < 0.05).collect::<Vec<bool>>());
     let met = prior.map(|prior| {
@@ -124,15 +125,18 @@ pub fn doubt(
 pub fn solidity_of_alpha(gpu: &Gpu, plate: &Image, canvas: Canvas) -> Result<Option<bool>> {
     const SIDE: u32 = 640;
     let coarse = Coarse::new(gpu, plate, canvas, SIDE)?;
-    let share =
-        |picked: fn(&&Vec4) -> bool| coarse.texels.iter().filter(picked).count() as f32 / coarse.texels.len() as f32;
+    let share = |picked: fn(&&Vec4) -> bool| {
+        coarse.cells.values.iter().filter(picked).count() as f32 / coarse.cells.values.len() as f32
+    };
     let (clear, solid) = (share(|own| own.w < 0.02), share(|own| own.w > 0.9));
     // A picture that is only smaller than the canvas fills its own rectangle.
-    let shown = (0..coarse.texels.len() as u32).filter(|own| coarse.texels[*own as usize].w >= 0.02);
-    let cells = shown.map(|own| glam::UVec2::new(own % coarse.size.x, own / coarse.size.x)).map(|own| (own, own + 1));
+    let shown = (0..coarse.cells.values.len() as u32).filter(|own| coarse.cells.values[*own as usize].w >= 0.02);
+    let cells = shown
+        .map(|own| glam::UVec2::new(own % coarse.cells.size.x, own / coarse.cells.size.x))
+        .map(|own| (own, own + 1));
     let Some((low, high)) = cells.reduce(|own, other| (own.0.min(other.0), own.1.max(other.1))) else {
         return Ok(None);
     };
-    let is_rectangle = (1.0 - clear) * coarse.texels.len() as f32 > 0.97 * (high - low).element_product() as f32;
+    let is_rectangle = (1.0 - clear) * coarse.cells.values.len() as f32 > 0.97 * (high - low).element_product() as f32;
     Ok((clear > 0.05 && !is_rectangle).then_some(solid > 0.6 * (1.0 - clear)))
 }

@@ -6,7 +6,7 @@ use super::pieces::largest;
 use super::rough::Rough;
 use super::silhouette::Silhouette;
 use crate::meaning::Descriptors;
-use crate::solve::CellMap;
+use crate::picture::Raster;
 
 /// A patch whose cosine is lower by this has 1/e of the say in what another is.
 const TEMPERATURE: f32 = 0.04;
@@ -27,7 +27,7 @@ impl Example {
 
     /// Where the subject is in another picture, on the cells of a `guess` at it. None if it is not there.
     pub fn sighted_in(&self, picture: &Descriptors, guess: &Rough) -> Option<Rough> {
-        let (mut crowd, mut likenesses) = (CellMap::from_fn(guess.mask.cells, |_| 0.0), Vec::new());
+        let (mut crowd, mut likenesses) = (Raster::from_fn(guess.mask.size, |_| 0.0), Vec::new());
         let rows = picture.likeness_to(&self.picture);
         for (row, cell) in rows.chunks_exact(self.picture.count()).zip(&picture.grid.cells) {
             let best = row.iter().copied().fold(f32::MIN, f32::max);

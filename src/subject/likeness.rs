@@ -4,8 +4,7 @@ use glam::{UVec2, Vec4, Vec4Swizzles};
 
 use crate::error::Result;
 use crate::gpu::{Gpu, Image};
-use crate::picture::{Canvas, Encoding, Reduction};
-use crate::solve::CellMap;
+use crate::picture::{Canvas, Encoding, Raster, Reduction};
 
 /// Sets are compared and patched on this many cells along the frame's longer side.
 const SIDE: u32 = 192;
@@ -107,13 +106,13 @@ impl Miniatures {
     }
 
     /// 1 where both pictures show the same, if they stand before one set that has some detail.
-    pub fn sameness(&self) -> Option<CellMap> {
+    pub fn sameness(&self) -> Option<Raster> {
         let all = Vec::from_iter(0..self.colors[0].len());
         let same = |regrade| all.iter().map(|own| self.difference(*own, regrade) < SAME).collect::<Vec<bool>>();
         let count = |same: &Vec<bool>| same.iter().filter(|own| **own).count();
         let same = [Regrade::NONE, self.regrade(&all)].map(same).into_iter().max_by_key(count)?;
         let is_shared = count(&same) > all.len() / 4 && self.busyness(&same) > 0.01 && self.shared_set(&same).is_some();
-        is_shared.then(|| CellMap { cells: self.size, values: same.into_iter().map(f32::from).collect() })
+        is_shared.then(|| Raster { size: self.size, values: same.into_iter().map(f32::from).collect() })
     }
 
     /// From the second picture's light to the first's, if what is `bare` in both is one set with some detail.

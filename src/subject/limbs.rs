@@ -7,7 +7,7 @@ use glam::{Vec2, Vec4};
 use super::pieces::pieces;
 use super::walks::Cells;
 use crate::parallel;
-use crate::solve::{CellMap, smoothstep};
+use crate::picture::{Raster, smoothstep};
 
 /// As many as an image has channels.
 pub const MOST_LIMBS: usize = 4;
@@ -44,7 +44,7 @@ pub struct Limb {
     /// The cells that leave the body.
     pub cells: Vec<usize>,
     /// 1 on and around them, and back over the root.
-    pub mask: CellMap,
+    pub mask: Raster,
     /// Places that it passes.
     pub sweep: Vec<Vec2>,
 }
@@ -58,8 +58,8 @@ impl Swing {
 
 struct Subject<'a> {
     side: usize,
-    own: &'a CellMap,
-    other: &'a CellMap,
+    own: &'a Raster,
+    other: &'a Raster,
     /// Of its cells, in the domain.
     corner: Vec2,
     cells: Cells,
@@ -89,14 +89,14 @@ impl Subject<'_> {
             let bend = [back - ROOT - spread / 2.0, back + spread + (0.15 + 0.2 * depth.min(1.0)) * length];
             Swing { pivot: middle - back * outward, angle, side: self.side as f32, bend, ..Swing::default() }
         };
-        let extent = self.own.cells.as_vec2() * self.cells.side;
+        let extent = self.own.size.as_vec2() * self.cells.side;
         let share = |swing: Swing, place: &Vec2| (swing.turned(*place, 1.0) - self.corner) / extent;
         let depth = |swing: Swing, place: &Vec2| self.other.at(share(swing, place));
         // Another lone limb will have gone by then, and deep in the trunk it would be no limb any more.
         let hidden = |swing: Swing| {
             let is_hidden = |place: &Vec2| {
                 let (depth, own) = (depth(swing, place), self.own.at(share(swing, place)));
-                let index = self.own.index((share(swing, place) * self.own.cells.as_vec2()).as_ivec2());
+                let index = self.own.index((share(swing, place) * self.own.size.as_vec2()).as_ivec2());
                 f32::from(own <= 0.0 || self.ways[index] < OVERLAP)
                     * smoothstep(depth.min(own + OVERLAP), [-OVERLAP, 0.0])
                     * (1.0 - smoothstep(depth - width, [OVERLAP, 3.0 * OVERLAP]))
@@ -133,10 +133,10 @@ impl Subject<'_> {
 }
 
 /// The largest of both subjects. `depths` are their signed distances in the halfway domain, on cells from this `corner`.
-pub fn limbs(depths: &[CellMap; 2], corner: Vec2, cell: f32) -> Vec<Limb> {
+pub fn limbs(depths: &[Raster; 2], corner: Vec2, cell: f32) -> Vec<Limb> {
     let of_side = |side: usize| {
         let (own, other) = (&depths[side], &depths[1 - side]);
-        let cells = Cells { size: own.cells.as_ivec2(), side: cell };
+        let cells = Cells { size: own.size.as_ivec2(), side: cell };
         let subject = Subject { side, own, other, corner, ways: cells.ways_from_shared(own, other), cells };
         let parts = pieces(own, |index| (ROOT..f32::MAX).contains(&subject.ways[index]));
         parts.into_iter().filter_map(|piece| subject.limb(piece)).take(MOST_LIMBS).collect::<Vec<Limb>>()
@@ -148,7 +148,7 @@ pub fn limbs(depths: &[CellMap; 2], corner: Vec2, cell: f32) -> Vec<Limb> {
 }
 
 /// Both subjects' signed distances in red and green, with the limbs' cells just outside.
-pub fn without(limbs: &[Limb], [from, to]: &[CellMap; 2], cell: f32) -> Vec<Vec4> {
+pub fn without(limbs: &[Limb], [from, to]: &[Raster; 2], cell: f32) -> Vec<Vec4> {
     let mut texels: Vec<Vec4> =
         from.values.iter().zip(&to.values).map(|(from, to)| Vec4::new(*from, *to, 0.0, 0.0)).collect();
     for limb in limbs {

@@ -9,8 +9,7 @@ use super::silhouette::Silhouette;
 use super::spread::{Known, spread};
 use crate::error::Result;
 use crate::gpu::{Format, Gpu, Image, Passes, shaders};
-use crate::picture::{Canvas, Encoding, Plate, Reduction};
-use crate::solve::CellMap;
+use crate::picture::{Canvas, Encoding, Plate, Raster, Reduction};
 
 /// From this far from the outline, in domain units, a colour is taken to be all of one side.
 const PURE: [f32; 2] = [0.005, 0.009];
@@ -20,14 +19,14 @@ pub fn mattes(gpu: &Gpu, plates: [&Plate; 2], silhouettes: &[Silhouette; 2], can
     let (images, extent, size) = (plates.map(|plate| &plate.image), canvas.extent(), distances::size_on(canvas));
     let (small, linear) =
         (Miniatures::new(gpu, images, plates[0].encoding, canvas)?, u32::from(plates[0].encoding == Encoding::Linear));
-    let most = CellMap::from_fn(small.size, |cell| {
+    let most = Raster::from_fn(small.size, |cell| {
         let place = (cell.as_vec2() + 0.5) / small.size.as_vec2() * extent;
         silhouettes[0].at(place).max(silhouettes[1].at(place))
     });
     let shared = small.shared_set(&most.values.iter().map(|own| *own < -5.0).collect::<Vec<bool>>());
     let (Regrade { gain, offset }, mut recording) = (shared.unwrap_or(Regrade::NONE), gpu.record());
     let [from, to] = [0, 1].map(|side| -> Result<[Image; 2]> {
-        let CellMap { cells, values } = &silhouettes[side].logits;
+        let Raster { size: cells, values } = &silhouettes[side].logits;
         let logits = recording.image_of(*cells, &values.iter().map(|own| Vec4::splat(*own)).collect::<Vec<Vec4>>())?;
         Ok([logits, Reduction::AVERAGE.record(&mut recording, images[side], size)?])
     });

@@ -12,9 +12,8 @@ use crate::error::Result;
 use crate::gpu::{Gpu, Image, Passes, Recording, shaders};
 use crate::guide::Side;
 use crate::parallel;
-use crate::picture::{Canvas, DomainPoint, Encoding, Reduction, blurred};
+use crate::picture::{Canvas, DomainPoint, Encoding, Raster, Reduction, blurred};
 use crate::prepare::MotionPaths;
-use crate::solve::CellMap;
 
 /// The area reaches this far beyond both subjects, in domain units, and no further than this beyond the domain.
 const MARGIN: f32 = 0.05;
@@ -48,9 +47,9 @@ pub struct Meeting {
 }
 
 /// Places in and around what either subject covers. Where that reaches the area's edge, it goes on beyond it.
-fn covered(area: Area, [from, to]: &[CellMap; 2]) -> impl Iterator<Item = Vec2> {
+fn covered(area: Area, [from, to]: &[Raster; 2]) -> impl Iterator<Item = Vec2> {
     const STEP: i32 = 6;
-    let last = from.cells.as_ivec2() - 1;
+    let last = from.size.as_ivec2() - 1;
     let rows = (0..last.y + STEP).step_by(STEP as usize);
     let cells =
         rows.flat_map(move |y| (0..last.x + STEP).step_by(STEP as usize).map(move |x| IVec2::new(x, y).min(last)));
@@ -86,7 +85,7 @@ impl Meeting {
         let (size, mut recording) = (((end - corner) / cell).ceil().as_uvec2().max(UVec2::splat(2)), gpu.record());
         // The warp stretches the distances, so they are measured anew.
         let pulled = recording.paint(&shaders::SUBJECT_MEET, bytes_of(&area), &[&paths.image, distances], size)?;
-        let measure = |mut recording: Recording, signed: &Image| -> Result<(Image, [CellMap; 2])> {
+        let measure = |mut recording: Recording, signed: &Image| -> Result<(Image, [Raster; 2])> {
             let measured = distances::record(&mut recording, [signed; 2], 0.0, cell)?;
             let depths = blurred(&mut recording, &measured, 0.6)?;
             distances::read(recording, &depths, size).map(|maps| (depths, maps))

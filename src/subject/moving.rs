@@ -3,7 +3,8 @@
 use glam::{IVec2, UVec2, Vec2};
 
 use super::silhouette::{Crop, OUTSIDE, Silhouette};
-use crate::solve::{CellMap, VectorGrid, smoothstep};
+use crate::picture::{Raster, smoothstep};
+use crate::solve::VectorGrid;
 
 const CELLS: UVec2 = UVec2::splat(192);
 /// From this far off the outline, in domain units, logits go on growing at this rate.
@@ -24,14 +25,14 @@ fn corners(Crop { corner, size }: Crop) -> [Vec2; 4] {
 
 fn sampled(crop: Crop, logit: impl Fn(Vec2) -> f32) -> Silhouette {
     let place = |cell: IVec2| crop.corner + (cell.as_vec2() + 0.5) / CELLS.as_vec2() * crop.size;
-    Silhouette { crop, logits: CellMap::from_fn(CELLS, |cell| logit(place(cell)).clamp(OUTSIDE, -OUTSIDE)) }
+    Silhouette { crop, logits: Raster::from_fn(CELLS, |cell| logit(place(cell)).clamp(OUTSIDE, -OUTSIDE)) }
 }
 
 /// With logits that never level off. Two that have levelled off would trade a whole part in one frame.
 fn sloping(Silhouette { crop, logits }: &Silhouette) -> Silhouette {
-    let (step, is_inside) = (crop.size / logits.cells.as_vec2(), |cell: IVec2| logits.of(cell) > 0.0);
+    let (step, is_inside) = (crop.size / logits.size.as_vec2(), |cell: IVec2| logits.of(cell) > 0.0);
     let is_edge = |cell: IVec2| IVec2::AXES.iter().any(|way| is_inside(cell + way) != is_inside(cell));
-    let mut distances = CellMap::from_fn(logits.cells, |cell| if is_edge(cell) { 0.0 } else { 0.25 });
+    let mut distances = Raster::from_fn(logits.size, |cell| if is_edge(cell) { 0.0 } else { 0.25 });
     let count = distances.values.len();
     for (index, sign) in (0..count).map(|own| (own, -1)).chain((0..count).rev().map(|own| (own, 1))) {
         let through = |way: IVec2| distances.of(distances.cell(index) + sign * way) + (way.as_vec2() * step).length();
@@ -39,7 +40,7 @@ fn sloping(Silhouette { crop, logits }: &Silhouette) -> Silhouette {
         distances.values[index] = nearest.into_iter().fold(distances.values[index], f32::min);
     }
     let logit = |cell: IVec2| logits.of(cell) + logits.of(cell).signum() * SLOPE * (distances.of(cell) - NEAR).max(0.0);
-    Silhouette { crop: *crop, logits: CellMap::from_fn(logits.cells, logit) }
+    Silhouette { crop: *crop, logits: Raster::from_fn(logits.size, logit) }
 }
 
 /// All that any of these covers. There is at least one.
@@ -86,7 +87,7 @@ mod tests {
         let radius = |step: u8| {
             let share = f32::from(step) / 12.0;
             let logits = mixed(&[(&small, &still, 1.0 - share), (&large, &still, share)]).logits;
-            (CellMap::from_fn(CELLS, |cell| f32::from(logits.of(cell) > 0.0)).mean() / std::f32::consts::PI).sqrt()
+            (Raster::from_fn(CELLS, |cell| f32::from(logits.of(cell) > 0.0)).mean() / std::f32::consts::PI).sqrt()
         };
         let radii: Vec<f32> = (0..=12).map(radius).collect();
         assert!((radii[0] - 0.1).abs() < 0.003 && (radii[12] - 0.3).abs() < 0.003, "{radii:?}");

@@ -10,9 +10,8 @@ use crate::gpu::Gpu;
 use crate::meaning;
 use crate::network::sam::{Mask, Prompt};
 use crate::network::{DEVIATION, Features, MEAN, Model, Sam};
-use crate::picture::{Canvas, Plate};
+use crate::picture::{Canvas, Plate, Raster, smoothstep};
 use crate::progress::Progress;
-use crate::solve::{CellMap, smoothstep};
 
 /// The network learnt on 1024 pixels a side. This takes half the time, and its masks are as good; at 512 they are not.
 const SIDE: u32 = 768;
@@ -52,8 +51,8 @@ pub fn encode(
 }
 
 /// Places that are deep inside a mask and far apart, the deepest first.
-pub(super) fn clicks_in(rough: &Rough, mask: &CellMap, count: usize) -> Vec<Vec2> {
-    let size = mask.cells.as_ivec2();
+pub(super) fn clicks_in(rough: &Rough, mask: &Raster, count: usize) -> Vec<Vec2> {
+    let size = mask.size.as_ivec2();
     let (inside, outside): (Vec<usize>, Vec<usize>) =
         (0..mask.values.len()).partition(|index| mask.values[*index] > 0.5);
     let depth = |index: &usize| {
@@ -73,7 +72,7 @@ pub(super) fn clicks_in(rough: &Rough, mask: &CellMap, count: usize) -> Vec<Vec2
     chosen.into_iter().map(|index| rough.place(index)).collect()
 }
 
-fn prompts(rough: &Rough, mask: &CellMap, crop: Crop, clicks: usize) -> Vec<Prompt> {
+fn prompts(rough: &Rough, mask: &Raster, crop: Crop, clicks: usize) -> Vec<Prompt> {
     let share = |place: Vec2| crop.share_of(place).clamp(Vec2::ZERO, Vec2::ONE);
     let [low, high] = rough.bounds(mask).map(share);
     let inside = clicks_in(rough, mask, clicks).into_iter().map(|place| Prompt::Inside(share(place)));
@@ -82,36 +81,36 @@ fn prompts(rough: &Rough, mask: &CellMap, crop: Crop, clicks: usize) -> Vec<Prom
 
 pub(super) fn silhouette(Mask { logits, .. }: &Mask, crop: Crop) -> Silhouette {
     let values = logits.iter().map(|own| if own.is_nan() { OUTSIDE } else { own.clamp(OUTSIDE, -OUTSIDE) }).collect();
-    Silhouette { crop, logits: CellMap { cells: UVec2::splat(logits.len().isqrt() as u32), values } }
+    Silhouette { crop, logits: Raster { size: UVec2::splat(logits.len().isqrt() as u32), values } }
 }
 
 /// The share of each of the rough mask's cells that lies inside.
-pub(super) fn on_cells(silhouette: &Silhouette, rough: &Rough) -> CellMap {
-    let ([corner, size], cells) = (rough.rectangle, rough.mask.cells);
-    CellMap::from_fn(cells, |cell| {
+pub(super) fn on_cells(silhouette: &Silhouette, rough: &Rough) -> Raster {
+    let ([corner, size], cells) = (rough.rectangle, rough.mask.size);
+    Raster::from_fn(cells, |cell| {
         let taps = (0..9).map(|tap| cell.as_vec2() + (IVec2::new(tap % 3, tap / 3).as_vec2() + 0.5) / 3.0);
         taps.filter(|tap| silhouette.at(corner + *tap / cells.as_vec2() * size) > 0.0).count() as f32 / 9.0
     })
 }
 
 /// Doubt is for an edge, where it means softness. A whole part that the network doubts is taken or left.
-pub(super) fn decided(logits: CellMap) -> CellMap {
-    let [smooth, smoother] = [0.5, 1.2].map(|width| logits.clone().blurred(width));
+pub(super) fn decided(logits: Raster) -> Raster {
+    let [smooth, smoother] = [0.5, 1.2].map(|width| logits.blurred(width));
     let nearby = extremes(&smooth, 2, 1.0);
     let leaning = |cell: IVec2| {
         let doubt = 1.0 - smoothstep(nearby.of(cell), [0.5, 2.5]);
         smooth.of(cell) + doubt * (smoother.of(cell).max(smooth.of(cell)) - smooth.of(cell) + BENEFIT_OF_DOUBT)
     };
-    let logits = without_specks(CellMap::from_fn(smooth.cells, leaning));
+    let logits = without_specks(Raster::from_fn(smooth.size, leaning));
     let [least, most] = [-1.0, 1.0].map(|sign| extremes(&logits, 3, sign));
-    CellMap::from_fn(logits.cells, |cell| {
+    Raster::from_fn(logits.size, |cell| {
         let (own, surest) = (logits.of(cell), if logits.of(cell) > 0.0 { most.of(cell) } else { -least.of(cell) });
         let is_edge = least.of(cell) <= 0.0 && most.of(cell) > 0.0;
         if is_edge { own * (CLEAR / surest.max(0.1)).max(1.0) } else { own.signum() * own.abs().max(CLEAR) }
     })
 }
 
-fn without_specks(mut logits: CellMap) -> CellMap {
+fn without_specks(mut logits: Raster) -> Raster {
     for (sign, least) in [(1.0, LEAST_PIECE), (-1.0, LEAST_HOLE)] {
         let all = pieces(&logits, |index| sign * logits.values[index] > 0.0);
         // A hole is measured by the subject, which may leave little of the frame.
@@ -142,13 +141,13 @@ pub fn outline(sam: &Model<Sam>, encoded: &Features, crop: Crop, rough: &Rough) 
         let fit = 0.75 * overlap(&cells, &rough.mask) + 0.25 * overlap(&cells, &rough.principal);
         (mask.sureness * fit, own.logits)
     };
-    let masks: Vec<(f32, CellMap)> = sam.decode(encoded, &lists)?.iter().map(weighed).collect();
+    let masks: Vec<(f32, Raster)> = sam.decode(encoded, &lists)?.iter().map(weighed).collect();
     let best = masks.iter().map(|own| own.0).fold(0.0, f32::max);
     let says: Vec<f32> = masks.iter().map(|own| ((own.0 - best) / TEMPERATURE).exp()).collect();
     let mixed = |cell: IVec2| {
         masks.iter().zip(&says).map(|(own, say)| say * own.1.of(cell)).sum::<f32>() / says.iter().sum::<f32>()
     };
-    let silhouette = Silhouette { crop, logits: decided(CellMap::from_fn(masks[0].1.cells, mixed)) };
+    let silhouette = Silhouette { crop, logits: decided(Raster::from_fn(masks[0].1.size, mixed)) };
     let [_, prompts, ..] = lists;
     Ok(Outlined { silhouette, is_sure: best > SURE, deepest: clicks_in(rough, &rough.mask, 1)[0], prompts })
 }
@@ -163,7 +162,7 @@ pub fn mend(
 ) -> Result<Silhouette> {
     let (crop, old, click) = (before.crop, &before.logits, clicks[clicks.len() - 1]);
     let (share, sign) = (crop.share_of(click.place), if click.is_inside { 1.0 } else { -1.0 });
-    let target = old.index((share * old.cells.as_vec2()).as_ivec2());
+    let target = old.index((share * old.size.as_vec2()).as_ivec2());
     if sign * old.values[target] > 1.0 {
         return Ok(before.clone());
     }
@@ -187,7 +186,7 @@ pub fn mend(
     let plausible = readings
         .filter_map(|(sureness, piece, logits)| Some((sureness, piece.filter(|own| own.len() <= most)?, logits)));
     let dab = || {
-        let logits = CellMap::from_fn(old.cells, |cell| 2.0 * (DAB - (cell - old.cell(target)).as_vec2().length()));
+        let logits = Raster::from_fn(old.size, |cell| 2.0 * (DAB - (cell - old.cell(target)).as_vec2().length()));
         (0.0, (0..old.values.len()).filter(|index| logits.values[*index] > 0.0).collect(), logits)
     };
     let (_, piece, logits) = plausible.max_by(|first, second| first.0.total_cmp(&second.0)).unwrap_or_else(dab);

@@ -4,7 +4,7 @@
 //! shorter along its own length. Where the outlines run side by side, both ways give the same.
 
 use super::walks::{Cells, falling};
-use crate::solve::CellMap;
+use crate::picture::Raster;
 
 /// A neighbour lies further along a limb if the way to it gains this share of its length.
 const ONWARD: f32 = 0.6;
@@ -14,15 +14,15 @@ const EVENING: f32 = 2.0;
 /// In domain units.
 pub struct Overhang {
     /// How far the outline near each cell has to retreat in all.
-    pub length: CellMap,
+    pub length: Raster,
     /// How far it retreats before it takes anything from this cell's depth.
-    pub slack: CellMap,
+    pub slack: Raster,
 }
 
 impl Overhang {
     /// Of the subject with the `own` signed distances, on cells with this `side`.
-    pub fn new(own: &CellMap, other: &CellMap, side: f32) -> Self {
-        let (cells, depths) = (Cells { size: own.cells.as_ivec2(), side }, &own.values);
+    pub fn new(own: &Raster, other: &Raster, side: f32) -> Self {
+        let (cells, depths) = (Cells { size: own.size.as_ivec2(), side }, &own.values);
         let is_inside = |index: usize| depths[index] > 0.0;
         let way = cells.ways_from_shared(own, other);
         let is_reached = |index: usize| way[index] < f32::MAX;

@@ -5,8 +5,8 @@ use glam::{UVec2, Vec2, Vec3};
 use super::pieces::pieces;
 use super::walks::Cells;
 use crate::guide::{Guide, GuidePair, Side};
-use crate::picture::DomainPoint;
-use crate::solve::{CellMap, VectorGrid};
+use crate::picture::{DomainPoint, Raster};
+use crate::solve::VectorGrid;
 
 /// Along the frame's longer side.
 const CELLS: f32 = 256.0;
@@ -17,7 +17,7 @@ const SHORTEST: f32 = 0.04;
 /// Both subjects in the halfway domain of a field.
 pub struct Overlay<'a> {
     field: &'a VectorGrid,
-    depths: [CellMap; 2],
+    depths: [Raster; 2],
 }
 
 /// Its root, its middle and its tip.
@@ -25,11 +25,11 @@ type Limb = [Vec2; 3];
 
 impl<'a> Overlay<'a> {
     /// `depths` are the signed distances over each picture.
-    pub fn new(depths: &[CellMap; 2], field: &'a VectorGrid) -> Self {
+    pub fn new(depths: &[Raster; 2], field: &'a VectorGrid) -> Self {
         let size = (field.extent * CELLS).ceil().as_uvec2().max(UVec2::ONE);
-        let pulled = |(depths, way): (&CellMap, f32)| {
+        let pulled = |(depths, way): (&Raster, f32)| {
             let places = |place: Vec2| depths.at((place + way * field.at(place)) / field.extent);
-            CellMap::from_fn(size, |cell| places((cell.as_vec2() + 0.5) / CELLS))
+            Raster::from_fn(size, |cell| places((cell.as_vec2() + 0.5) / CELLS))
         };
         Self { field, depths: [(&depths[0], -1.0), (&depths[1], 1.0)].map(pulled) }
     }
@@ -47,7 +47,7 @@ impl<'a> Overlay<'a> {
     }
 
     fn lone_limbs(&self, side: usize) -> Vec<Limb> {
-        let (own, cells) = (&self.depths[side], Cells { size: self.depths[0].cells.as_ivec2(), side: CELLS.recip() });
+        let (own, cells) = (&self.depths[side], Cells { size: self.depths[0].size.as_ivec2(), side: CELLS.recip() });
         let ways = cells.ways_from_shared(own, &self.depths[1 - side]);
         let limb = |piece: Vec<usize>| {
             let most = |values: &[f32]| piece.iter().map(|index| values[*index]).fold(0.0, f32::max);

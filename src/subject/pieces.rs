@@ -2,10 +2,10 @@
 
 use glam::IVec2;
 
-use crate::solve::CellMap;
+use crate::picture::Raster;
 
 /// The indices of the cells in each piece whose cells are `picked`, the largest piece first.
-pub fn pieces(map: &CellMap, picked: impl Fn(usize) -> bool) -> Vec<Vec<usize>> {
+pub fn pieces(map: &Raster, picked: impl Fn(usize) -> bool) -> Vec<Vec<usize>> {
     let (mut is_left, mut pieces): (Vec<bool>, Vec<Vec<usize>>) =
         ((0..map.values.len()).map(picked).collect(), Vec::new());
     for start in 0..is_left.len() {
@@ -25,14 +25,14 @@ pub fn pieces(map: &CellMap, picked: impl Fn(usize) -> bool) -> Vec<Vec<usize>> 
 }
 
 /// 1 on the largest piece of the cells that are `picked`, and 0 elsewhere.
-pub fn largest(map: &CellMap, picked: impl Fn(usize) -> bool) -> CellMap {
-    let mut mask = CellMap::from_fn(map.cells, |_| 0.0);
+pub fn largest(map: &Raster, picked: impl Fn(usize) -> bool) -> Raster {
+    let mut mask = Raster::from_fn(map.size, |_| 0.0);
     pieces(map, picked).first().into_iter().flatten().for_each(|index| mask.values[*index] = 1.0);
     mask
 }
 
 /// Of two masks on the same cells: what they share, over what either covers.
-pub fn overlap(first: &CellMap, second: &CellMap) -> f32 {
+pub fn overlap(first: &Raster, second: &Raster) -> f32 {
     let sum = |pick: fn(f32, f32) -> f32| {
         first.values.iter().zip(&second.values).map(|(own, other)| pick(*own, *other)).sum::<f32>()
     };
@@ -40,9 +40,9 @@ pub fn overlap(first: &CellMap, second: &CellMap) -> f32 {
 }
 
 /// The largest value within so many cells of each, or with a `sign` of −1 the least.
-pub fn extremes(map: &CellMap, reach: i32, sign: f32) -> CellMap {
+pub fn extremes(map: &Raster, reach: i32, sign: f32) -> Raster {
     [IVec2::X, IVec2::Y].into_iter().fold(map.clone(), |map, axis| {
-        CellMap::from_fn(map.cells, |cell| {
+        Raster::from_fn(map.size, |cell| {
             sign * (-reach..=reach).map(|step| sign * map.of(cell + step * axis)).fold(f32::MIN, f32::max)
         })
     })

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::meaning::Descriptors;
 use crate::network::algebra;
 use crate::network::dino::WIDTH;
-use crate::solve::CellMap;
+use crate::picture::Raster;
 
 /// A patch whose cosine is lower by this has 1/e of the say in what another is.
 const TEMPERATURE: f32 = 0.15;
@@ -34,11 +34,11 @@ pub struct Rough {
     /// The corner and the size of what they cover, in domain units.
     pub rectangle: [Vec2; 2],
     /// What both guesses agree on.
-    pub mask: CellMap,
-    pub heeded: CellMap,
-    pub principal: CellMap,
+    pub mask: Raster,
+    pub heeded: Raster,
+    pub principal: Raster,
     /// The same as `mask`, with all its pieces. The others have only their largest.
-    pub crowd: CellMap,
+    pub crowd: Raster,
 }
 
 impl Rough {
@@ -48,19 +48,19 @@ impl Rough {
     }
 
     /// The patches that a mask covers.
-    pub fn patches(mask: &CellMap, picture: &Descriptors) -> Vec<usize> {
+    pub fn patches(mask: &Raster, picture: &Descriptors) -> Vec<usize> {
         (0..picture.count()).filter(|patch| mask.of(picture.grid.cells[*patch].as_ivec2()) > 0.5).collect()
     }
 
     /// With this mask for every guess.
-    pub fn of(&self, mask: &CellMap) -> Self {
+    pub fn of(&self, mask: &Raster) -> Self {
         let [heeded, principal, crowd, mask] = std::array::from_fn(|_| mask.clone());
         Self { rectangle: self.rectangle, mask, heeded, principal, crowd }
     }
 
     /// The corners of what a mask covers, in domain units.
-    pub fn bounds(&self, mask: &CellMap) -> [Vec2; 2] {
-        let half = self.rectangle[1] / mask.cells.as_vec2() / 2.0;
+    pub fn bounds(&self, mask: &Raster) -> [Vec2; 2] {
+        let half = self.rectangle[1] / mask.size.as_vec2() / 2.0;
         let places = (0..mask.values.len()).filter(|index| mask.values[*index] > 0.5).map(|index| self.place(index));
         let corners = places.map(|place| [place - half, place + half]);
         corners.reduce(|own, other| [own[0].min(other[0]), own[1].max(other[1])]).unwrap_or([Vec2::ZERO, Vec2::ONE])
@@ -72,7 +72,7 @@ fn dot(first: &[f32], second: &[f32]) -> f32 {
 }
 
 /// The patches whose values are in the upper of two groups.
-fn upper_group(picture: &Descriptors, values: &[f32]) -> CellMap {
+fn upper_group(picture: &Descriptors, values: &[f32]) -> Raster {
     let mean = |picked: &dyn Fn(&f32) -> bool| {
         let (sum, count) =
             values.iter().filter(|own| picked(own)).fold((0.0, 0.0), |(sum, count), own| (sum + own, count + 1.0));
@@ -80,7 +80,7 @@ fn upper_group(picture: &Descriptors, values: &[f32]) -> CellMap {
     };
     let split =
         (0..10).fold(mean(&|_| true), |split, _| mean(&|own| *own > split).midpoint(mean(&|own| *own <= split)));
-    let mut map = CellMap::from_fn(picture.grid.size, |_| 0.0);
+    let mut map = Raster::from_fn(picture.grid.size, |_| 0.0);
     for (cell, value) in picture.grid.cells.iter().zip(values) {
         let index = map.index(cell.as_ivec2());
         map.values[index] = f32::from(*value >= split);
@@ -88,7 +88,7 @@ fn upper_group(picture: &Descriptors, values: &[f32]) -> CellMap {
     map
 }
 
-fn largest_of(mask: &CellMap) -> CellMap {
+fn largest_of(mask: &Raster) -> Raster {
     largest(mask, |index| mask.values[index] > 0.0)
 }
 
@@ -107,21 +107,21 @@ fn heed(picture: &Descriptors) -> Vec<f32> {
 
 /// In a street, all that is not the road is `heeded`. The subject is then the part of that whose heed falls most
 /// steeply at its edge. None unless what is heeded is such scenery, and a part stands out from it.
-fn before_scenery(picture: &Descriptors, heed: &[f32], heeded: &CellMap) -> Option<CellMap> {
+fn before_scenery(picture: &Descriptors, heed: &[f32], heeded: &Raster) -> Option<Raster> {
     const LEVELS: u8 = 24;
-    let share_of_top = |mask: &CellMap| mask.values[..mask.cells.x as usize].iter().sum::<f32>() / mask.cells.x as f32;
+    let share_of_top = |mask: &Raster| mask.values[..mask.size.x as usize].iter().sum::<f32>() / mask.size.x as f32;
     if share_of_top(heeded) < SCENERY {
         return None;
     }
     let [least, most] = heed.iter().fold([f32::MAX, f32::MIN], |[least, most], own| [least.min(*own), most.max(*own)]);
-    let mut map = CellMap::from_fn(heeded.cells, |_| least);
+    let mut map = Raster::from_fn(heeded.size, |_| least);
     for (cell, own) in picture.grid.cells.iter().zip(heed) {
         map.values[heeded.index(cell.as_ivec2())] = *own;
     }
     let piece_above = |level: u8| {
         largest(&map, |own| map.values[own] > least + (most - least) * f32::from(level) / f32::from(LEVELS))
     };
-    let fall = |piece: &CellMap| {
+    let fall = |piece: &Raster| {
         let [inside, outside] = [-1.0, 1.0].map(|sign| {
             let (near, cells) = (extremes(piece, 1, sign), 0..map.values.len());
             let rim: Vec<f32> =
@@ -161,12 +161,7 @@ fn principal(pictures: [&Descriptors; 2]) -> [Vec<f32>; 2] {
 
 /// The patches that are unlike all of a set that both pictures show, if the `guess` has taken in much of that set: their
 /// largest piece, and all of them.
-fn before_set(
-    [own, other]: [&Descriptors; 2],
-    sameness: &CellMap,
-    extent: Vec2,
-    guess: &CellMap,
-) -> Option<[CellMap; 2]> {
+fn before_set([own, other]: [&Descriptors; 2], sameness: &Raster, extent: Vec2, guess: &Raster) -> Option<[Raster; 2]> {
     let is_set = |patch: &usize| {
         let taps = (0..9).map(|tap| 0.35 * (Vec2::new((tap % 3) as f32, (tap / 3) as f32) - 1.0) * own.grid.spacing);
         taps.into_iter().all(|way| sameness.at((own.grid.place(*patch) + way) / extent) > 0.9)
@@ -206,7 +201,7 @@ pub fn sight(pictures: [&Descriptors; 2], small: &Miniatures, extent: Vec2) -> R
         let heeded = upper_group(picture, &heed);
         let (heeded, principal) = before_scenery(picture, &heed, &largest_of(&heeded))
             .map_or_else(|| (heeded.clone(), upper_group(picture, along)), |own| (own.clone(), own));
-        let both_say = CellMap::from_fn(grid.size, |cell| heeded.of(cell) * principal.of(cell));
+        let both_say = Raster::from_fn(grid.size, |cell| heeded.of(cell) * principal.of(cell));
         let crowd = if both_say.mean() > LEAST_SHARED * heeded.mean() { both_say } else { heeded.clone() };
         let (heeded, principal) = (largest_of(&heeded), largest_of(&principal));
         let shared = largest(&heeded, |index| heeded.values[index] * principal.values[index] > 0.0);

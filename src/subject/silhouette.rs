@@ -6,8 +6,7 @@ use bytemuck::{bytes_of, cast_slice};
 use glam::Vec2;
 
 use super::rough::Rough;
-use crate::picture::Canvas;
-use crate::solve::CellMap;
+use crate::picture::{Canvas, Raster};
 
 /// Far outside, as a logit.
 pub(super) const OUTSIDE: f32 = -12.0;
@@ -31,7 +30,7 @@ pub struct Click {
 pub struct Silhouette {
     pub crop: Crop,
     /// Over the crop, positive inside. They change slowly across an edge that is soft.
-    pub logits: CellMap,
+    pub logits: Raster,
 }
 
 impl Crop {
@@ -94,6 +93,6 @@ impl Hash for Click {
 
 impl Hash for Silhouette {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.crop, self.logits.cells, cast_slice::<f32, u8>(&self.logits.values)).hash(state);
+        (self.crop, self.logits.size, cast_slice::<f32, u8>(&self.logits.values)).hash(state);
     }
 }

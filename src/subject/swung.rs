@@ -5,8 +5,7 @@ use glam::{UVec2, Vec2};
 use super::walks::Cells;
 use crate::guide::{Guide, GuidePair, Side};
 use crate::meaning::Strays;
-use crate::picture::DomainPoint;
-use crate::solve::CellMap;
+use crate::picture::{DomainPoint, Raster};
 
 /// Along the frame's longer side.
 const CELLS: f32 = 160.0;
@@ -16,11 +15,11 @@ const MOST_SPREAD: f32 = 0.17;
 const MOST_PARTS: usize = 12;
 
 /// `depths` are the signed distances over each picture. Near the artist's `guides`, those decide.
-pub fn swung(strays: &Strays, depths: &[CellMap; 2], extent: Vec2, guides: &[Guide]) -> Vec<Guide> {
+pub fn swung(strays: &Strays, depths: &[Raster; 2], extent: Vec2, guides: &[Guide]) -> Vec<Guide> {
     let size = (extent * CELLS).ceil().as_uvec2().max(UVec2::ONE);
     let cells = Cells { size: size.as_ivec2(), side: CELLS.recip() };
     let maps =
-        depths.each_ref().map(|own| CellMap::from_fn(size, |cell| own.at((cell.as_vec2() + 0.5) / CELLS / extent)));
+        depths.each_ref().map(|own| Raster::from_fn(size, |cell| own.at((cell.as_vec2() + 0.5) / CELLS / extent)));
     let areas = maps.each_ref().map(|own| own.values.iter().filter(|depth| **depth > 0.0).count().max(1) as f32);
     let index = |place: Vec2| maps[0].index((place * CELLS).as_ivec2());
     let keeps_ways = |part: &&GuidePair<Vec2>| {

@@ -5,14 +5,13 @@ use glam::{IVec2, UVec2, Vec2, Vec4};
 use super::distances;
 use super::overhang::Overhang;
 use super::pieces::pieces;
-use crate::picture::{Canvas, upload_texels};
+use crate::picture::{Canvas, Raster, upload_texels};
 use crate::reference::gpu;
-use crate::solve::CellMap;
 
 const CELLS: UVec2 = UVec2::new(100, 80);
 
-fn map(value: impl Fn(Vec2) -> f32) -> CellMap {
-    CellMap::from_fn(CELLS, |cell| value(cell.as_vec2() + 0.5))
+fn map(value: impl Fn(Vec2) -> f32) -> Raster {
+    Raster::from_fn(CELLS, |cell| value(cell.as_vec2() + 0.5))
 }
 
 #[test]
@@ -38,7 +37,7 @@ fn a_lone_limb_gets_shorter_at_its_own_width_and_leaves_no_scrap_where_its_tip_m
     let own = map(|place| body(place).max(limb(place)) / 100.0);
     let other = map(|place| body(place).max(4.0 - place.distance(Vec2::new(88.0, 40.0))) / 100.0);
     let Overhang { length, slack } = Overhang::new(&own, &other, 0.01);
-    let halfway = CellMap::from_fn(CELLS, |cell| own.of(cell) - (0.5 * length.of(cell) - slack.of(cell)).max(0.0));
+    let halfway = Raster::from_fn(CELLS, |cell| own.of(cell) - (0.5 * length.of(cell) - slack.of(cell)).max(0.0));
     let width = |x: i32| (0..80).filter(|y| halfway.of(IVec2::new(x, *y)) > 0.0).count();
     assert_eq!([50, 60, 72, 88].map(width), [8, 8, 0, 0]);
     assert_eq!(pieces(&halfway, |index| halfway.values[index] > 0.0).len(), 1);

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use glam::IVec2;
 
 use super::pieces::pieces;
-use crate::solve::CellMap;
+use crate::picture::Raster;
 
 /// With knight's moves, a path is at most 3% longer than the straight way.
 const STEPS: [[i32; 2]; 8] = [[1, 0], [0, 1], [1, 1], [1, -1], [2, 1], [1, 2], [2, -1], [1, -2]];
@@ -46,7 +46,7 @@ impl Cells {
     }
 
     /// For each cell of one subject, the way from what both cover, without leaving it. `f32::MAX` where there is none.
-    pub fn ways_from_shared(&self, own: &CellMap, other: &CellMap) -> Vec<f32> {
+    pub fn ways_from_shared(&self, own: &Raster, other: &Raster) -> Vec<f32> {
         let (side, depths) = (self.side, &own.values);
         let is_inside = |index: usize| depths[index] > 0.0;
         // Two hooves may overlap where their legs do not. Such an island retreats with its limb, or it would float.
@@ -65,7 +65,7 @@ impl Cells {
     }
 
     /// Each cell outside a subject takes the value of the nearest part of it.
-    pub fn carried_outward(&self, own: &CellMap, mut values: Vec<f32>) -> CellMap {
+    pub fn carried_outward(&self, own: &Raster, mut values: Vec<f32>) -> Raster {
         let depths = &own.values;
         for index in falling(depths, |index| depths[index] <= 0.0) {
             let inward = self
@@ -77,7 +77,7 @@ impl Cells {
                 weighted.fold((0.0, 1e-12), |(sum, total), (value, own)| (sum + own * value, total + own));
             values[index] = sum / total;
         }
-        CellMap { cells: own.cells, values }
+        Raster { size: own.size, values }
     }
 }
 

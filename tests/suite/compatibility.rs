@@ -11,7 +11,7 @@ use crate::common::process::{ROOT, output_of};
 use crate::host::node::{Request, WHOLE};
 use crate::host::params::Setting;
 use crate::host::personality::*;
-use crate::host::{BLEND, FIRST_BLEND, FIRST_MORPH, Host, MORPH, THIRD_MORPH, native};
+use crate::host::{BLEND, FIRST_BLEND, FIRST_MORPH, Host, MORPH, THIRD_BLEND, THIRD_MORPH, native};
 use crate::plugin::scene;
 
 fn releases() -> Vec<PathBuf> {
@@ -55,7 +55,7 @@ pub fn check_same_setup(today: &Path, kept: &Path) {
 /// One line for each clip, parameter, option and flag. Of the pairs, only the first and the last.
 fn surface() -> Vec<String> {
     let mut lines = Vec::new();
-    let effects = [FIRST_MORPH, FIRST_BLEND, MORPH, BLEND, THIRD_MORPH].into_iter();
+    let effects = [FIRST_MORPH, FIRST_BLEND, MORPH, BLEND, THIRD_MORPH, THIRD_BLEND].into_iter();
     for (effect, contexts) in effects.zip([NATRON.contexts, &[GENERAL]].into_iter().cycle()) {
         let host = Host::load_effect(NATRON, effect);
         let id = host.plugin_id.clone() + &format!("@{}", host.major_version).replace("@1", "");

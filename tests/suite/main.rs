@@ -17,6 +17,7 @@ mod generated;
 mod host;
 mod imports;
 mod limits;
+mod manual;
 mod model_file;
 mod pipeline;
 mod reshape;

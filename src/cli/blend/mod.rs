@@ -17,13 +17,13 @@ use super::clip::Clip;
 use super::framing::Framing;
 use super::list::{self, Member};
 use super::output::{self, Extras, Output};
-use super::scene::Laid;
+use super::scene::{Laid, passes};
 use super::{model, report};
 use crate::error::{Error, Result};
 use crate::guide::matte_file::Purpose;
 use crate::morph::Matte;
 use crate::morph::blend::{self, BlendShot, MOST_PICTURES, Weights};
-use crate::settings::Settings;
+use crate::settings::{Settings, Subject};
 
 pub fn command() -> Command {
     let weights = |name: &'static str, help: &'static str| {
@@ -61,7 +61,8 @@ fn frame_count(matches: &ArgMatches, members: &[Member]) -> Result<Option<i64>> 
 }
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
-    let (members, settings) = (list::members(matches)?, list::settings(matches, Settings::default()));
+    let (members, settings) =
+        (list::members(matches)?, list::settings(matches, Settings { subject: Subject::Auto, ..Settings::default() }));
     if members.len() > MOST_PICTURES {
         return Err(Error::Invalid(format!("a blend takes at most {MOST_PICTURES} pictures, not {}", members.len())));
     }
@@ -98,6 +99,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
                 .as_ref()
                 .map(|mask| pictures[0].matte(engine, (mask, frame), Purpose::Mask, framing))
                 .transpose()?;
+            let mut extras = Extras::of(&pictures[0].still);
             inputs.with_blend(&pictures, frame, |blend| {
                 // Bound anew, so that it may borrow the mask.
                 let (mut blend, split) = (blend, if moves { 0.7 } else { 0.0 });
@@ -108,13 +110,17 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
                 if moves && !blend.is_one_picture(engine)? {
                     shot.steadied_at(frame, settings, progress.part(0.0..split))?.apply(&mut blend);
                 }
-                blend.render(engine, UVec2::ZERO, &mut target.picture, progress.part(split..1.0))
+                blend.render(engine, UVec2::ZERO, &mut target.picture, progress.part(split..0.95))?;
+                report::tell_of_verdict(engine, blend.verdict(engine)?);
+                let laid: Vec<&Laid> = pictures.iter().collect();
+                let carry =
+                    || passes::carry((engine, &blend), &laid, framing.window, &mut extras, progress.part(0.95..1.0));
+                target.is_exr.then(carry).unwrap_or(Ok(()))
             })?;
             if moves {
                 shot.move_on(settings);
             }
-            let left_out = pictures.iter().filter(|_| target.is_exr).map(Laid::passes).collect();
-            Ok(Extras { left_out, ..Extras::of(&pictures[0].still) })
+            Ok(extras)
         })
     })
 }

@@ -7,9 +7,8 @@ use glam::{UVec2, Vec2, Vec3, Vec4};
 use super::motion::{Motion, Pyramid, median};
 use crate::cli::clip::Clip;
 use crate::error::Result;
-use crate::picture::{Encoding, Picture, srgb_from_linear};
+use crate::picture::{Encoding, Picture, Raster, srgb_from_linear};
 use crate::progress::Progress;
-use crate::solve::CellMap;
 
 /// Cells each way.
 const SIDE: usize = 64;
@@ -35,16 +34,16 @@ fn seen(color: Vec3, encoding: Encoding) -> Vec3 {
 
 fn luma(picture: &Picture) -> Pyramid {
     let step = picture.size().max_element().div_ceil(FINE_SIDE);
-    let mut sums = CellMap::from_fn((picture.size() / step).max(UVec2::ONE), |_| 0.0);
-    for y in 0..picture.height().min(sums.cells.y * step) {
+    let mut sums = Raster::from_fn((picture.size() / step).max(UVec2::ONE), |_| 0.0);
+    for y in 0..picture.height().min(sums.size.y * step) {
         let (row, cells) =
-            (picture.load_row(y), &mut sums.values[(y / step * sums.cells.x) as usize..][..sums.cells.x as usize]);
+            (picture.load_row(y), &mut sums.values[(y / step * sums.size.x) as usize..][..sums.size.x as usize]);
         for (cell, colors) in cells.iter_mut().zip(row.chunks(step as usize)) {
             *cell += colors.iter().filter(|own| own.is_finite()).sum::<Vec4>().truncate().element_sum();
         }
     }
     let level = |sum: f32| seen(Vec3::splat(sum / (3 * step * step) as f32), picture.format().encoding).x;
-    Pyramid::new(CellMap::from_fn(sums.cells, |cell| level(sums.of(cell))))
+    Pyramid::new(Raster::from_fn(sums.size, |cell| level(sums.of(cell))))
 }
 
 /// Perceptual colours.

@@ -2,7 +2,7 @@
 
 use glam::{IVec2, Mat2, UVec2, Vec2};
 
-use crate::solve::CellMap;
+use crate::picture::Raster;
 
 /// Blocks each way, and the cells from a block's middle to its edge.
 const BLOCKS: i32 = 16;
@@ -11,7 +11,7 @@ const RADIUS: i32 = 5;
 const LEAST_TEXTURE: f32 = 2e-5;
 
 /// Luma, from its finest cells down.
-pub struct Pyramid(Vec<CellMap>);
+pub struct Pyramid(Vec<Raster>);
 
 /// In the finest cells.
 #[derive(Clone, Copy, Default)]
@@ -30,11 +30,11 @@ pub fn median(mut values: Vec<f32>) -> f32 {
 }
 
 impl Pyramid {
-    pub fn new(luma: CellMap) -> Self {
-        let halved = |finer: &CellMap| {
-            let (cells, smooth) = ((finer.cells / 2).max(UVec2::ONE), finer.clone().blurred(0.8));
+    pub fn new(luma: Raster) -> Self {
+        let halved = |finer: &Raster| {
+            let (cells, smooth) = ((finer.size / 2).max(UVec2::ONE), finer.blurred(0.8));
             (cells.max_element() >= 20)
-                .then(|| CellMap::from_fn(cells, |cell| smooth.at((cell.as_vec2() + 0.5) / cells.as_vec2())))
+                .then(|| Raster::from_fn(cells, |cell| smooth.at((cell.as_vec2() + 0.5) / cells.as_vec2())))
         };
         Self(std::iter::successors(Some(luma.blurred(0.7)), halved).collect())
     }
@@ -43,7 +43,7 @@ impl Pyramid {
     fn block_shift(&self, next: &Self, place: Vec2) -> Option<Vec2> {
         let (mut shift, mut texture) = (Vec2::ZERO, 0.0);
         for (own, other) in self.0.iter().zip(&next.0).rev() {
-            let (size, side) = (own.cells.as_vec2(), 2 * RADIUS + 1);
+            let (size, side) = (own.size.as_vec2(), 2 * RADIUS + 1);
             let cells =
                 (0..side * side).map(|tap| (place * size).as_ivec2() + IVec2::new(tap % side, tap / side) - RADIUS);
             let slope = |cell: IVec2| Vec2::from(IVec2::AXES.map(|way| own.of(cell + way) - own.of(cell - way))) / 2.0;
@@ -59,7 +59,7 @@ impl Pyramid {
                 shift += (inverse * taps.iter().map(pull).sum::<Vec2>()).clamp_length_max(1.5) / size;
             }
         }
-        (texture > LEAST_TEXTURE).then(|| shift * self.0[0].cells.as_vec2())
+        (texture > LEAST_TEXTURE).then(|| shift * self.0[0].size.as_vec2())
     }
 
     pub fn motion_to(&self, next: &Self) -> Motion {

@@ -1,7 +1,7 @@
 //! The pictures of one frame, laid on the canvas, and drawing their morph with all that a result keeps of them.
 
 pub mod maps;
-mod passes;
+pub mod passes;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -71,7 +71,7 @@ impl Laid {
 
     /// Its file, and the names of its channels beside the picture.
     pub fn passes(&self) -> (PathBuf, Vec<String>) {
-        (self.path.clone(), file::shared_channels([self.still.tags.origin.exr(), None], 0).1.concat())
+        (self.path.clone(), file::shared_channels(&[self.still.tags.origin.exr(), None], 0).1.concat())
     }
 
     pub fn source(&self) -> Source<'_> {
@@ -159,7 +159,8 @@ impl Scene {
         })?;
         let mut extras = Extras { is_data: view.is_data(), ..Extras::of(&self.pictures.from.still) };
         if is_exr && view.is_result() {
-            passes::carry(engine, self, morph, &mut extras, progress.part(0.9..1.0))?;
+            let laid = Side::BOTH.map(|side| &self.pictures[side]);
+            passes::carry((engine, morph), &laid, self.framing.window, &mut extras, progress.part(0.9..1.0))?;
         } else if is_exr && view.is_data() {
             extras.left_out = Side::BOTH.map(|side| self.pictures[side].passes()).into();
         }

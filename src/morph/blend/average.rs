@@ -8,19 +8,22 @@ use crate::gpu::{Image, Passes, shaders};
 use crate::guide::mattes::{self, Term};
 use crate::morph::stage::Run;
 use crate::picture::{Canvas, Plate};
-use crate::prepare::{self, Displacement, Map};
-use crate::render::{self, Contribution};
+use crate::prepare::{self, Map};
+use crate::render::{Blended, Contribution};
 use crate::settings::Settings;
 
 /// The mean of these images, each through its map.
 fn mean(images: &[Image], maps: &[Map], canvas: Canvas, settings: &Settings, run: Run) -> Result<Image> {
-    let (shape, share) =
-        (Displacement { grid: Map::identity(canvas.extent()).grid, margin: 0.0 }, 1.0 / maps.len() as f32);
-    let parts: Vec<Contribution> =
-        images.iter().zip(maps).map(|(plate, map)| Contribution { plate, map, share, is_bounded: false }).collect();
-    let (frame, mut recording) =
-        (render::blended(run.gpu(), canvas, &shape, &parts, settings, false)?, run.gpu().record());
-    let image = frame.paint(&mut recording, canvas.size)?;
+    let share = 1.0 / maps.len() as f32;
+    let part = |(plate, map): (&Image, &Map)| Contribution {
+        plate: plate.clone(),
+        map: map.clone(),
+        share,
+        is_bounded: false,
+    };
+    let mut recording = run.gpu().record();
+    let image =
+        Blended::new(canvas, None, images.iter().zip(maps).map(part).collect(), settings).paint(&mut recording)?;
     recording.run()?;
     Ok(image)
 }

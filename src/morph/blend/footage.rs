@@ -32,6 +32,7 @@ pub fn anchors_around(frame: f64, frames: &RangeInclusive<f64>, settings: &Setti
 pub struct Steadied {
     /// Each input's points that have moved with its footage.
     followed: Vec<Points>,
+    is_of_clips: bool,
     carried: std::result::Result<Arc<Matched>, Alone>,
 }
 
@@ -43,7 +44,7 @@ impl Steadied {
 
     pub fn apply(&self, blend: &mut Blend) {
         blend.inputs.iter_mut().zip(&self.followed).for_each(|(input, moved)| input.points.extend(moved));
-        blend.carried = self.carried.clone().ok();
+        (blend.carried, blend.is_of_clips) = (self.carried.clone().ok(), self.is_of_clips);
     }
 }
 
@@ -87,7 +88,11 @@ impl<'a> BlendShot<'a> {
             Ok(moved.map(|(feature, place)| (feature, placement.to_pixels(blend.canvas.to_canvas(place)))).collect())
         };
         let followed = self.keys.iter().enumerate().filter(|_| settings.follow_footage).map(of_input);
-        Ok(Steadied { followed: followed.collect::<Result<_>>()?, carried: Err(Alone::Anchor) })
+        Ok(Steadied {
+            followed: followed.collect::<Result<_>>()?,
+            is_of_clips: self.reel.moves(),
+            carried: Err(Alone::Anchor),
+        })
     }
 
     /// An anchor of any input is one of all, such as the last frame before a cut in it.

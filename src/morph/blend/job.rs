@@ -8,7 +8,7 @@ use super::weights::Weights;
 use crate::guide::Side;
 use crate::morph::{Matte, Morph, Source};
 use crate::picture::{Canvas, Encoding, Placement};
-use crate::settings::Settings;
+use crate::settings::{Settings, Subject};
 
 /// One picture of a blend.
 #[derive(Clone)]
@@ -36,13 +36,15 @@ pub struct Blend<'a> {
     pub mask: Option<Source<'a>>,
     /// Any but those of [`controls`](super::controls) keep their defaults.
     pub settings: Settings,
+    /// Whether its pictures may change from frame to frame.
+    pub(super) is_of_clips: bool,
     /// In place of a solve.
     pub(super) carried: Option<Arc<Matched>>,
 }
 
 impl<'a> Blend<'a> {
     pub fn new(canvas: Canvas, inputs: Vec<Input<'a>>, settings: Settings) -> Self {
-        Self { canvas, inputs, mask: None, settings, carried: None }
+        Self { canvas, inputs, mask: None, settings, is_of_clips: false, carried: None }
     }
 
     /// Where an input lies on the canvas.
@@ -55,10 +57,17 @@ impl<'a> Blend<'a> {
         let Input { source, mask, .. } = &self.inputs[index];
         let is_linear = self.inputs.iter().any(|input| input.source.format.encoding == Encoding::Linear);
         let mut alone = Morph::on_canvas(self.canvas, [source.clone(), source.clone()]);
-        alone.settings = Settings { keep_bars: false, ..self.settings.clone() };
+        alone.settings = Settings { keep_bars: false, subject: Subject::Off, ..self.settings.clone() };
         alone.target_encoding = Some(if is_linear { Encoding::Linear } else { Encoding::Display });
         Side::BOTH.into_iter().for_each(|side| alone.mattes[Matte::mask(side) as usize].clone_from(mask));
         alone
+    }
+
+    /// The same of the first input, with the effect mask. The blend is shown as that morph's result.
+    pub(super) fn masked_first(&self) -> Morph<'a> {
+        let mut first = self.alone(0);
+        first.mattes[Matte::Effect as usize].clone_from(&self.mask);
+        first
     }
 
     /// All that its match depends on, once the pictures have been handed back.
@@ -69,6 +78,7 @@ impl<'a> Blend<'a> {
             points: points.clone(),
             mask: mask.as_ref().map(Source::without_pixels),
         };
-        Blend::new(self.canvas, self.inputs.iter().map(input).collect(), self.settings.clone())
+        let inputs = self.inputs.iter().map(input).collect();
+        Blend { is_of_clips: self.is_of_clips, ..Blend::new(self.canvas, inputs, self.settings.clone()) }
     }
 }

@@ -5,22 +5,27 @@
 
 use std::sync::Arc;
 
+use glam::Vec4;
+
 use super::average::average;
 use super::maps::{Matched, alike, centered, from_mean};
 use super::member::Member;
 use super::points;
+use super::subjects::{Casting, Separated};
 use crate::error::Result;
+use crate::guide::mattes::{self, Term};
 use crate::guide::{Guides, Shape};
 use crate::meaning::{self, Descriptors, Patches};
 use crate::morph::cache::Key;
 use crate::morph::plan::Treatment;
 use crate::morph::stage::{Keyed, Run, Stage};
-use crate::morph::stages::{Field, Lines, Match};
+use crate::morph::stages::{Field, Lines, Match, solve_subject};
 use crate::network::{Dino, Model, Stamp};
-use crate::picture::Canvas;
+use crate::picture::{Canvas, Plate};
 use crate::prepare::Map;
 use crate::settings::{self, Quality, Settings, StageControls};
 use crate::solve::{self, HalfwayField};
+use crate::subject;
 
 /// From the halfway domain into both pictures.
 fn ends(field: &HalfwayField) -> [Map; 2] {
@@ -31,11 +36,17 @@ fn ends(field: &HalfwayField) -> [Map; 2] {
 #[derive(Hash)]
 pub struct Maps<'a> {
     pub members: Vec<Member<'a>>,
+    pub casting: Option<Keyed<Casting<'a>>>,
     pub settings: StageControls<Settings>,
     pub model: Option<Stamp>,
 }
 
-impl Maps<'_> {
+impl<'a> Maps<'a> {
+    /// One for each member, or none if they are blended whole.
+    pub fn subjects(&self, run: Run) -> Result<Vec<Separated<'a>>> {
+        self.casting.as_ref().map_or(Ok(Vec::new()), |casting| Ok(casting.subjects(&*casting.get(run)?)))
+    }
+
     pub fn canvas(&self) -> Canvas {
         self.members[0].picture.canvas()
     }
@@ -52,7 +63,7 @@ impl Maps<'_> {
                 settings::Stage::Solve,
             ),
             model: self.model.clone(),
-            treatment: Treatment::Dissolved,
+            treatment: if members[0].picture.matte.is_some() { Treatment::Solid } else { Treatment::Dissolved },
             is_held: false,
             may_slide: false,
             flow: None,
@@ -86,11 +97,10 @@ impl Maps<'_> {
         let mut by_meaning = false;
         let matched = |(index, Member { picture, points }): (usize, &Member)| {
             let (run, guides) = (run.nth(index, maps.len()), Guides::of_points(points::shared(&in_mean, points)));
-            let prior = |average: &Descriptors| {
-                let own = picture.descriptors(run.aside())?;
-                meaning::prior([average, &own], canvas.extent(), &guides.pulls, settings.pin)
-            };
-            let prior = meant.as_ref().map(prior).transpose()?.flatten();
+            let own = meant.as_ref().map(|_| picture.descriptors(run.aside())).transpose()?;
+            let described = meant.as_ref().zip(own.as_deref()).map(<[&Descriptors; 2]>::from);
+            let prior = |both| meaning::prior(both, canvas.extent(), &guides.pulls, settings.pin);
+            let prior = described.map(prior).transpose()?.flatten();
             by_meaning |= prior.is_some();
             let (plate, ignored) = picture.to_match(run)?;
             let input = solve::Input {
@@ -103,7 +113,16 @@ impl Maps<'_> {
                 prior: prior.as_ref(),
                 settings,
             };
-            let [from, to] = ends(&solve::solve(gpu, input, run.progress)?);
+            let field = if picture.matte.is_some() {
+                let grey =
+                    |own: &Plate| mattes::union(gpu, &[Some(Term::sum(&own.image, Vec4::W).into_channels(Vec4::ONE))]);
+                let (mean, own) = grey(&average)?.zip(grey(&plate)?).expect("each has a term");
+                let distances = subject::distances::of_mattes(gpu, [&mean, &own], 0.5, canvas)?;
+                solve_subject(gpu, input, (&distances, input.plates), described.map(|both| [both; 2]), run.progress)?
+            } else {
+                solve::solve(gpu, input, run.progress)?
+            };
+            let [from, to] = ends(&field);
             Ok(from.inverse().then(&to))
         };
         let maps = centered(self.members.iter().enumerate().map(matched).collect::<Result<_>>()?);
@@ -111,10 +130,21 @@ impl Maps<'_> {
     }
 }
 
-impl Stage for Maps<'_> {
+impl<'a> Stage for Maps<'a> {
     type Output = Matched;
 
     fn make(&self, run: Run) -> Result<Matched> {
+        let subjects = self.subjects(run.part(0.0..0.3))?;
+        if !subjects.is_empty() {
+            let cut_out = |(own, member): (Separated<'a>, &Member)| Member {
+                picture: own.picture,
+                points: member.points.clone(),
+            };
+            let members = subjects.into_iter().zip(&self.members).map(cut_out).collect();
+            let (settings, model) = (StageControls::new(&*self.settings, settings::Stage::Solve), self.model.clone());
+            return Self { members, casting: None, settings, model }.make(run.part(0.3..1.0));
+        }
+        let run = run.part(if self.casting.is_some() { 0.3 } else { 0.0 }..1.0);
         let (maps, by_meaning) = match self.members.len() {
             1 => (vec![Map::identity(self.canvas().extent())], false),
             // The halfway domain is their mean shape.

@@ -2,6 +2,7 @@
 
 mod average;
 mod carried;
+mod carrying;
 mod correspondence;
 mod footage;
 mod job;
@@ -9,14 +10,15 @@ mod landmarks;
 mod maps;
 mod matching;
 mod member;
-mod mixture;
 mod points;
 mod reel;
 mod requests;
 mod roster;
 mod stages;
+mod subjects;
 #[cfg(test)]
 mod tests;
+mod view;
 mod weights;
 
 pub use self::correspondence::Correspondence;
@@ -31,7 +33,8 @@ use crate::settings::{CONTROLS, Control};
 
 /// The controls that a blend obeys.
 pub fn controls() -> impl Iterator<Item = &'static Control> {
-    const IDS: [&str; 18] = [
+    const IDS: [&str; 19] = [
+        "subject",
         "holdFraming",
         "preset",
         "meaning",

@@ -43,10 +43,15 @@ impl<'a> Reel<'a> {
         Self { engine, footage, quality, seen: RefCell::default() }
     }
 
+    pub fn moves(&self) -> bool {
+        self.footage.frames().start() < self.footage.frames().end()
+    }
+
     /// It takes from every picture what its motion needs, or each of them would fetch all the others again.
     fn fetch(&self, frame: f64, visit: VisitBlend) -> Result<bool> {
         self.footage.visit(frame, &mut |mut blend| {
             blend.settings.quality = self.quality.unwrap_or(blend.settings.quality);
+            blend.is_of_clips = self.moves();
             Roster::new(self.engine, &blend)?;
             (0..blend.inputs.len())
                 .try_for_each(|index| self.engine.with_stages(&blend.alone(index), None, look_at).map(drop))?;

@@ -8,6 +8,7 @@ use super::roster::Roster;
 use super::stages::BlendStages;
 use crate::error::Result;
 use crate::morph::Engine;
+use crate::morph::plan::Verdict;
 use crate::morph::stage::Run;
 use crate::picture::Picture;
 use crate::progress::Progress;
@@ -22,6 +23,11 @@ impl Blend<'_> {
     pub fn correspondence(&self, engine: &Engine) -> Result<Option<Correspondence>> {
         let roster = Roster::new(engine, self)?;
         Ok(roster.matched_already(engine).map(|matched| Correspondence::new(matched, roster.of_input)))
+    }
+
+    /// None unless subjects have been looked for.
+    pub fn verdict(&self, engine: &Engine) -> Result<Option<Verdict>> {
+        Ok(Roster::new(engine, self)?.maps.casting.as_ref().and_then(|own| own.cached(engine)).map(|cast| cast.verdict))
     }
 
     /// Matches the pictures, whatever their weights.

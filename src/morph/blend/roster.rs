@@ -6,6 +6,7 @@ use super::job::Blend;
 use super::maps::Matched;
 use super::matching::Maps;
 use super::member::Member;
+use super::subjects::Casting;
 use crate::error::{Error, Result};
 use crate::morph::cache::Key;
 use crate::morph::stage::{Keyed, Run, Stage};
@@ -53,8 +54,10 @@ impl<'a> Roster<'a> {
         members.sort_by_key(|(key, _)| *key);
         members.dedup_by_key(|(key, _)| *key);
         let of_input = keys.iter().map(|key| members.partition_point(|(other, _)| other < key)).collect();
+        let members: Vec<Member> = members.into_iter().map(|(_, member)| member).collect();
         let maps = Maps {
-            members: members.into_iter().map(|(_, member)| member).collect(),
+            casting: Casting::new(blend, &members, run).map(Keyed::new),
+            members,
             settings: StageControls::new(settings, settings::Stage::Solve),
             model: engine.models.stamp_for(settings),
         };

@@ -6,21 +6,27 @@ use glam::UVec2;
 
 use super::job::Blend;
 use super::maps::Matched;
-use super::mixture::mixture;
 use super::roster::Roster;
 use super::weights::{self, Weights};
 use crate::error::Result;
 use crate::guide::Side;
+use crate::morph::Engine;
 use crate::morph::stage::{Keyed, Number, Run, Stage};
-use crate::morph::stages::{Placed, masking};
-use crate::morph::{Engine, Matte};
+use crate::morph::stages::{Placed, Search, Stages};
 use crate::picture::Picture;
 use crate::prepare::{Caricature, Displacement, Map};
 use crate::progress::Progress;
-use crate::render;
 
 fn mean(maps: &[Map], shares: &[Number]) -> Map {
     Map::sum(maps.iter().zip(shares).map(|(map, share)| (&map.grid, share.0))).unfolded()
+}
+
+/// The positive shares and then the negative ones: each kind in proportions that add up to 1, and what it comes to.
+pub fn parted(shares: &[f32]) -> [(Vec<Number>, f32); 2] {
+    [1.0, -1.0].map(|sign: f32| {
+        let total: f32 = shares.iter().map(|share| (sign * share).max(0.0)).sum();
+        (shares.iter().map(|share| Number((sign * share).max(0.0) / total)).collect(), total)
+    })
 }
 
 /// The way on from one mean of the shapes, away from another.
@@ -46,12 +52,14 @@ impl Stage for Exaggerate<'_> {
 }
 
 pub struct BlendStages<'a> {
-    engine: &'a Engine,
-    blend: &'a Blend<'a>,
-    roster: Roster<'a>,
+    pub(super) engine: &'a Engine,
+    /// The one that is drawn, which may have other pictures than the roster.
+    pub(super) blend: &'a Blend<'a>,
+    pub(super) roster: Roster<'a>,
     /// For each of the roster's members.
-    shapes: Vec<f32>,
-    colors: Vec<f32>,
+    pub(super) plates: Vec<Keyed<Placed<'a>>>,
+    pub(super) shapes: Vec<f32>,
+    pub(super) colors: Vec<f32>,
 }
 
 impl<'a> BlendStages<'a> {
@@ -66,7 +74,14 @@ impl<'a> BlendStages<'a> {
         };
         let shapes = weights::shares("shape", sums(|weights| weights.shape).into_iter())?;
         let colors = weights::shares("colour", sums(|weights| weights.color).into_iter())?;
-        Ok(Self { engine, blend, roster, shapes, colors })
+        let plates = roster.maps.members.iter().map(|member| member.picture.plate.clone()).collect();
+        Ok(Self { engine, blend, roster, plates, shapes, colors })
+    }
+
+    /// With the same match, for a `blend` that differs only in its pictures.
+    pub(super) fn drawing(self, blend: &'a Blend<'a>) -> Self {
+        let plates = self.roster.first_inputs().into_iter().map(|own| Placed::side_of(&blend.alone(own), Side::From));
+        Self { blend, plates: plates.collect(), ..self }
     }
 
     /// The index of the member that the frame simply is, if any.
@@ -81,10 +96,7 @@ impl<'a> BlendStages<'a> {
 
     /// From the mean shape to the frame's.
     pub(super) fn shape(&self, matched: &Matched, progress: Progress) -> Result<Displacement> {
-        let [(toward, _), (away, distance)] = [1.0, -1.0].map(|sign: f32| {
-            let total: f32 = self.shapes.iter().map(|share| (sign * share).max(0.0)).sum();
-            (self.shapes.iter().map(|share| Number((sign * share).max(0.0) / total)).collect::<Vec<Number>>(), total)
-        });
+        let [(toward, _), (away, distance)] = parted(&self.shapes);
         if distance == 0.0 {
             return Ok(Displacement { grid: mean(&matched.maps, &toward).grid, margin: 0.0 });
         }
@@ -93,38 +105,17 @@ impl<'a> BlendStages<'a> {
     }
 
     pub fn render(&self, origin: UVec2, output: &mut Picture<&mut [u8]>, progress: Progress) -> Result<()> {
-        let (mut first, members) = (self.blend.alone(0), &self.roster.maps.members);
-        first.mattes[Matte::Effect as usize].clone_from(&self.blend.mask);
-        let (format, encoding) = (first.interpreted(output.format()), first.encoding());
+        let first = self.blend.masked_first();
+        let format = first.interpreted(output.format());
         let output = &mut output.view_mut().reinterpreted(format);
-        let (Blend { canvas, settings, .. }, run) = (self.blend, Run::new(self.engine, Progress::none()));
-        let voids = members.iter().zip(&self.colors).filter(|(member, _)| member.picture.plate.source.has_void_alpha);
-        let masking = masking(&first, voids.map(|(_, share)| share).sum(), run)?;
-        let straight = format.is_straight() && masking.is_none();
-        let mut frame = if let Some(alone) = self.untouched() {
-            if !first.is_masked()
-                && self.blend.alone(self.roster.first_inputs()[alone]).copy_whole_pixels(Side::From, origin, output)
-            {
-                return Ok(());
-            }
-            let still = Map::identity(canvas.extent());
-            let shape = Displacement { grid: still.grid.clone(), margin: 0.0 };
-            let pictures = [((&members[alone].picture.plate, &still), 1.0)];
-            mixture(*canvas, &shape, pictures.into_iter(), settings, straight, run)?
-        } else {
-            // Held to the end, so that plates which fill the cache cannot push it out.
-            let matched = self.matched(progress.part(0.0..0.9))?;
-            let shape = self.shape(&matched, progress.part(0.9..0.95))?;
-            let pictures =
-                members.iter().map(|member| &member.picture.plate).zip(&matched.maps).zip(self.colors.iter().copied());
-            mixture(*canvas, &shape, pictures, settings, straight, run)?
-        };
-        if let Some(masking) = masking {
-            let (original, mut recording) = (Placed::side_of(&first, Side::From).get(run)?, run.gpu().record());
-            let pair = [original.image.clone(), frame.paint(&mut recording, canvas.size)?];
-            frame = masking.frame(&mut recording, pair, format.is_straight())?;
-            recording.run()?;
+        let alone = self.untouched().filter(|_| !first.is_masked()).map(|member| self.roster.first_inputs()[member]);
+        if alone.is_some_and(|input| self.blend.alone(input).copy_whole_pixels(Side::From, origin, output)) {
+            return Ok(());
         }
-        render::draw_to_memory(&self.engine.gpu, &frame, encoding, origin, output, progress.part(0.95..1.0))
+        let voids = self.plates.iter().zip(&self.colors).filter(|(plate, _)| plate.source.has_void_alpha);
+        let void_share = voids.map(|(_, share)| share).sum();
+        let stages = Stages::new(&first, Search::Never, (self.engine, None), Progress::none())?;
+        let view = stages.masked(self.view(progress.part(0.0..0.9))?, void_share)?;
+        stages.draw(&view, origin, output, progress.part(0.9..1.0))
     }
 }

@@ -15,8 +15,8 @@ use crate::error::Result;
 use crate::guide::Side;
 use crate::morph::plan::LayerId;
 use crate::morph::stage::{Run, Stage};
-use crate::picture::Canvas;
-use crate::solve::{CellMap, VectorGrid, smoothstep};
+use crate::picture::{Canvas, Raster, smoothstep};
+use crate::solve::VectorGrid;
 
 /// Along the frame's longer side.
 const CELLS: u32 = 64;
@@ -25,16 +25,16 @@ const LEAST_STRAY: f32 = 0.002;
 
 /// How much of each cell of the frame a thing covers.
 #[derive(Clone)]
-pub struct Cover(CellMap);
+pub struct Cover(Raster);
 
 impl Cover {
     pub fn new(canvas: Canvas, cover: impl Fn(Vec2) -> f32) -> Self {
         let cells = canvas.size_with_side(CELLS).max(UVec2::splat(2));
-        Self(CellMap::from_fn(cells, |cell| cover((cell.as_vec2() + 0.5) / cells.as_vec2() * canvas.extent())))
+        Self(Raster::from_fn(cells, |cell| cover((cell.as_vec2() + 0.5) / cells.as_vec2() * canvas.extent())))
     }
 
     pub fn rest(&self) -> Self {
-        Self(CellMap::from_fn(self.0.cells, |cell| 1.0 - self.0.of(cell)))
+        Self(Raster::from_fn(self.0.size, |cell| 1.0 - self.0.of(cell)))
     }
 }
 
@@ -65,7 +65,7 @@ fn fitted(samples: &[Sample], weights: &[f32]) -> impl Fn(Vec2) -> Vec2 + use<> 
 }
 
 fn travel_of(Cover(cover): &Cover, motions: &[Motion], extent: Vec2) -> VectorGrid {
-    let depths = cover.clone().blurred(1.5);
+    let depths = cover.blurred(1.5);
     let sample = |index: usize| {
         let place = cover.middle(cover.cell(index)) * extent;
         // A thin limb has no inside, and goes by its own places all the same.
@@ -91,10 +91,10 @@ fn travel_of(Cover(cover): &Cover, motions: &[Motion], extent: Vec2) -> VectorGr
         weight * (own.travel - overall(own.place)).extend(1.0)[part]
     };
     let spreads = [4.0, 1.5]
-        .map(|width| [0, 1, 2].map(|part| CellMap::from_fn(cover.cells, |cell| weighed(part, cell)).blurred(width)));
-    VectorGrid::from_fn(cover.cells + 1, extent, |place| {
+        .map(|width| [0, 1, 2].map(|part| Raster::from_fn(cover.size, |cell| weighed(part, cell)).blurred(width)));
+    VectorGrid::from_fn(cover.size + 1, extent, |place| {
         const FAINT: f32 = 0.02;
-        let refined = |wider: Vec2, sums: &[CellMap; 3]| {
+        let refined = |wider: Vec2, sums: &[Raster; 3]| {
             let [x, y, weight] = sums.each_ref().map(|sum| sum.at(place / extent));
             (Vec2::new(x, y) + FAINT * wider) / (weight + FAINT)
         };

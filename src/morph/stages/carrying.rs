@@ -27,7 +27,7 @@ struct Sight {
 }
 
 /// For each pixel of a `window`, the nearest that is not hidden.
-fn nearest_unhidden(window: Window, hidden: impl Iterator<Item = bool>) -> Vec<Option<IVec2>> {
+pub fn nearest_unhidden(window: Window, hidden: impl Iterator<Item = bool>) -> Vec<Option<IVec2>> {
     let pixels = (0..window.high.y).flat_map(|y| (0..window.high.x).map(move |x| IVec2::new(x, y)));
     let mut nearest: Vec<Option<IVec2>> =
         pixels.zip(hidden).map(|(pixel, is_hidden)| (!is_hidden).then_some(pixel)).collect();
@@ -88,7 +88,7 @@ impl Stages<'_> {
     }
 
     /// Red where the morph shows. Where a mask or a bar hides it, the first picture shows as it came.
-    fn shown(&self, progress: Progress) -> Result<Vec<Vec4>> {
+    pub fn shown(&self, progress: Progress) -> Result<Vec<Vec4>> {
         let direct = |morph: &mut Morph| {
             let Settings { mix, invert_mask, mask_channel, .. } = morph.settings;
             if morph.settings.is_one_picture() {

@@ -14,6 +14,7 @@ use crate::meaning;
 use crate::morph::cache::Key;
 use crate::morph::job::Morph;
 use crate::morph::plan::{Examples, MatteSource, Silhouettes, Verdict};
+use crate::morph::source::Source;
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::network::Stamp;
 use crate::picture::DomainPoint;
@@ -70,20 +71,24 @@ impl<'a> Finding<'a> {
             };
             shapes.flat_map(of_shape).collect()
         };
-        let models = run.map(|run| [run.engine.models.dino.stamp(), run.engine.models.sam.stamp()]);
         Self {
-            pictures,
             clicks: Side::BOTH.map(clicks),
             guides: shapes
                 .iter()
                 .filter(|own| own.style.is_guide() && !own.style.is_suggested())
                 .flat_map(Shape::pairs)
                 .collect(),
-            has_alpha: morph.sources.iter().all(|source| source.format.channels.has_alpha() && !source.has_void_alpha),
-            meaning: morph.settings.meaning,
+            has_alpha: morph.sources.iter().all(Source::has_real_alpha),
             examples: morph.examples.clone(),
-            models: models.unwrap_or_default(),
+            ..Self::between(pictures, morph.settings.meaning, run)
         }
+    }
+
+    /// With no help from the artist.
+    pub fn between(pictures: [LayerPicture<'a>; 2], meaning: Meaning, run: Option<Run>) -> Self {
+        let models = run.map(|run| [run.engine.models.dino.stamp(), run.engine.models.sam.stamp()]).unwrap_or_default();
+        let has_alpha = pictures.iter().all(|own| own.plate.source.has_real_alpha());
+        Self { pictures, clicks: Default::default(), guides: Vec::new(), has_alpha, meaning, examples: None, models }
     }
 
     pub fn is_mended(&self) -> bool {

@@ -35,8 +35,15 @@ impl<'a> LayerMatte<'a> {
         plates: [Keyed<Placed<'a>>; 2],
     ) -> Option<Self> {
         match source {
-            MatteSource::Everything => None,
             MatteSource::Channel(channel) => Some(Self::Channel(drawn.clone(), *channel)),
+            _ => Self::unaided(source, side, plates),
+        }
+    }
+
+    /// None unless it comes from the pictures alone.
+    pub fn unaided(source: &MatteSource, side: Side, plates: [Keyed<Placed<'a>>; 2]) -> Option<Self> {
+        match source {
+            MatteSource::Everything | MatteSource::Channel(_) => None,
             MatteSource::Alpha => Some(Self::Alpha(plates[side as usize].clone())),
             MatteSource::Ink => Some(Self::Ink(Keyed::new(Inking(plates[side as usize].clone())))),
             MatteSource::Found(own) => {

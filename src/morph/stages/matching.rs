@@ -5,11 +5,11 @@ use std::sync::Arc;
 use glam::{UVec2, Vec2};
 
 use super::artwork::{Flowing, slide};
-use super::both;
 use super::given_flow::GivenFlow;
 use super::layer_picture::{LayerMatte, LayerPicture};
 use super::lines::Lines;
-use super::subject_match::SubjectMatch;
+use super::subject_match::solve_subject;
+use super::{both, kept_field};
 use crate::error::Result;
 use crate::gpu::Image;
 use crate::guide::{Guide, GuidePair, Guides, Side};
@@ -21,7 +21,7 @@ use crate::network::Stamp;
 use crate::picture::{Canvas, DomainPoint};
 use crate::prepare::MotionPaths;
 use crate::settings::{self, Settings, StageControls, Warp};
-use crate::solve::{self, HalfwayField, Outlines, Prior, VectorGrid};
+use crate::solve::{self, HalfwayField, Prior, VectorGrid};
 use crate::subject;
 
 /// In domain units: a guide that moves within this much of a slide says the same.
@@ -155,14 +155,10 @@ impl<'a> Match<'a> {
     }
 
     fn solve_subject(&self, input: solve::Input, distances: &Image, run: Run) -> Result<HalfwayField> {
-        let (gpu, whole) = (run.gpu(), both(|side| self.pictures[side as usize].plate.get(run.aside()))?);
-        let outlines = Outlines { distances, whole: [&whole[0], &whole[1]], pairs: &[], held: None, firmness: 1.0 };
-        let Some((alone, leading)) = self.descriptors(run.aside())?.zip(self.leading_descriptors(run.aside())?) else {
-            return solve::solve(gpu, solve::Input { outlines: Some(outlines), ..input }, run.progress);
-        };
-        let depths = subject::distances::read(gpu.record(), distances, distances.size())?;
-        let (alone, leading) = ([&*alone[0], &alone[1]], [&*leading[0], &leading[1]]);
-        SubjectMatch { gpu, input, outlines, alone, leading, depths }.solve(run.progress)
+        let whole = both(|side| self.pictures[side as usize].plate.get(run.aside()))?;
+        let described = self.descriptors(run.aside())?.zip(self.leading_descriptors(run.aside())?);
+        let described = described.as_ref().map(|(alone, leading)| [alone, leading].map(|[from, to]| [&**from, to]));
+        solve_subject(run.gpu(), input, (distances, [&whole[0], &whole[1]]), described, run.progress)
     }
 
     pub fn solve(&self, run: Run) -> Result<HalfwayField> {
@@ -207,7 +203,7 @@ impl Stage for Field<'_> {
             .and_then(|given| Some((given.of(self.solved_from.pictures[0].layer)?, given.by_meaning)))
         {
             Some((grid, by_meaning)) => Ok(HalfwayField { by_meaning, ..HalfwayField::new(run.gpu(), grid.clone())? }),
-            None => self.solved_from.solve(run),
+            None => kept_field::get_or_solve(&self.solved_from, run),
         }
     }
 

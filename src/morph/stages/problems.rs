@@ -11,13 +11,12 @@ use crate::error::Result;
 use crate::guide::{Guide, GuidePair};
 use crate::morph::plan::{LayerId, Treatment};
 use crate::morph::stage::{Keyed, Run, Stage};
-use crate::picture::{self, DomainPoint};
+use crate::picture::{self, DomainPoint, Raster, smoothstep};
 use crate::prepare::{Fault, Knowledge, Mismatch};
 use crate::progress::Progress;
 use crate::render::marks::{self, Marks};
 use crate::render::{Prepared, Rates};
 use crate::settings::{Settings, View};
-use crate::solve::{CellMap, smoothstep};
 
 const MOST_PROBLEMS: usize = 5;
 /// In domain units: one point mends this far around it.
@@ -114,11 +113,11 @@ impl Stages<'_> {
             own.view(progress.part(0.0..0.5))
         })?;
         let (shape, progress) = (Rates::new(settings, None).shape.x.clamp(0.0, 1.0), progress.part(0.5..0.5));
-        let mut heat = CellMap::from_fn(canvas.size_with_side(HEAT_CELLS), |_| 0.0);
+        let mut heat = Raster::from_fn(canvas.size_with_side(HEAT_CELLS), |_| 0.0);
         for (stages, mismatch) in self.mismatches(progress)? {
             let grids = &stages.paths(progress)?.grids;
             let own = |cell| mismatch.at(grids.halfway_point(DomainPoint(heat.middle(cell) * canvas.extent()), shape));
-            heat = CellMap::from_fn(heat.cells, |cell| heat.of(cell).max(own(cell)));
+            heat = Raster::from_fn(heat.size, |cell| own(cell).max(heat.of(cell)));
         }
         let mut marks = Marks::new(canvas);
         for (Problem { ends, .. }, number) in self.problems(progress)?.into_iter().zip(1..) {
@@ -127,13 +126,13 @@ impl Stages<'_> {
             let gain = |cell| {
                 1.0 + 4.0 * smoothstep((heat.middle(cell) * canvas.extent()).distance(middle), [APART, 0.7 * APART])
             };
-            heat = CellMap::from_fn(heat.cells, |cell| (gain(cell) * heat.of(cell)).min(1.0));
+            heat = Raster::from_fn(heat.size, |cell| (gain(cell) * heat.of(cell)).min(1.0));
             let place = middle * canvas.pixels_per_unit();
             marks.polygon(marks::WHITE, place, 32, RING);
             marks.number(marks::WHITE, place, 0.7 * RING, number);
         }
         let heat =
-            picture::upload_texels(gpu, heat.cells, &heat.values.into_iter().map(Vec4::splat).collect::<Vec<Vec4>>())?;
+            picture::upload_texels(gpu, heat.size, &heat.values.into_iter().map(Vec4::splat).collect::<Vec<Vec4>>())?;
         Ok(Prepared::Marked(view.into(), marks.upload(gpu)?, Some(heat)))
     }
 }

@@ -18,10 +18,10 @@ use crate::settings::{Set, Settings, View};
 use crate::subject::{self, Cutout, Meeting, Textures};
 
 /// Over this much of the morph from each end, the pixels around a subject give way to the cleaned set.
-const RIM_FADE: f32 = 0.15;
+pub const RIM_FADE: f32 = 0.15;
 
 #[derive(Hash)]
-struct CutOut<'a>(LayerPicture<'a>);
+pub struct CutOut<'a>(pub LayerPicture<'a>);
 
 impl Stage for CutOut<'_> {
     type Output = Cutout;
@@ -90,7 +90,7 @@ impl Stage for Texturing<'_> {
 }
 
 #[derive(Hash)]
-pub(super) struct Rimmed<'a>(pub Keyed<CleanSets<'a>>, pub Side);
+pub struct Rimmed<'a>(pub Keyed<CleanSets<'a>>, pub Side);
 
 impl Stage for Rimmed<'_> {
     type Output = Image;
@@ -186,7 +186,7 @@ impl<'a> Stages<'a> {
     fn with_rim(&self, view: Prepared, rates: &RateField) -> Result<Prepared> {
         let plates = self.solid_plates();
         for side in Side::BOTH {
-            let gone = rates.cells.iter().map(|rates| (rates.shape.x - side.alpha()).abs()).fold(0.0, f32::max);
+            let gone = rates.cells.values.iter().map(|rates| (rates.shape.x - side.alpha()).abs()).fold(0.0, f32::max);
             if let Drawn::Set(sets, own) = &plates[side as usize].drawn
                 && *own == side
                 && gone < RIM_FADE

@@ -1,12 +1,15 @@
 //! The field of a solid subject. A first match is made, and then others are tried where it leaves the outlines apart.
 
+use std::sync::OnceLock;
+
 use crate::error::Result;
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, Image};
 use crate::guide::{Guide, Pull};
 use crate::meaning::{self, Descriptors};
+use crate::picture::{Plate, Raster};
 use crate::progress::Progress;
 use crate::settings::{Quality, Settings};
-use crate::solve::{self, CellMap, HalfwayField, Outlines};
+use crate::solve::{self, HalfwayField, Outlines};
 use crate::subject::{self, Overlay};
 
 /// Parts that have swung count as so many pairs on the outlines, all together.
@@ -19,15 +22,13 @@ const MOST_DRAGGED: f32 = 0.012;
 const FAR_APART: f32 = 0.25;
 const FIRMER: f32 = 2.5;
 
-pub struct SubjectMatch<'a> {
-    pub gpu: &'a Gpu,
-    pub input: solve::Input<'a>,
-    pub outlines: Outlines<'a>,
-    /// Those of the cut-outs, and those that the prior was fitted to.
-    pub alone: [&'a Descriptors; 2],
-    pub leading: [&'a Descriptors; 2],
-    /// The signed distances to the outlines.
-    pub depths: [CellMap; 2],
+struct SubjectMatch<'a> {
+    gpu: &'a Gpu,
+    input: solve::Input<'a>,
+    outlines: Outlines<'a>,
+    alone: [&'a Descriptors; 2],
+    leading: [&'a Descriptors; 2],
+    depths: [Raster; 2],
 }
 
 #[derive(Clone)]
@@ -74,7 +75,7 @@ impl SubjectMatch<'_> {
         Ok(if closes && departure(&tried) < departure(&best.1) + MOST_DRAGGED { (new, tried) } else { best })
     }
 
-    pub fn solve(&self, progress: Progress) -> Result<HalfwayField> {
+    fn solve(&self, progress: Progress) -> Result<HalfwayField> {
         let (plain, extent) = (Attempt { swung: Vec::new(), firmness: 1.0 }, self.input.canvas.extent());
         let mut best = (plain.clone(), self.attempt(&plain, progress.part(0.0..0.4))?);
         let guides: Vec<Guide> = self.input.guides.pulls.iter().map(|pull| pull.pair).collect();
@@ -97,4 +98,21 @@ impl SubjectMatch<'_> {
         let second = self.attempt(&attempt, progress.part(0.8..1.0))?;
         Ok(if self.overlay(&second).apart() < apart { second } else { first })
     }
+}
+
+/// `input` has the cut-outs. `distances` are those to their outlines, and `whole` the pictures that they were cut from.
+/// `descriptors` are those of the cut-outs, and then those that the prior was fitted to.
+pub fn solve_subject(
+    gpu: &Gpu,
+    input: solve::Input,
+    (distances, whole): (&Image, [&Plate; 2]),
+    descriptors: Option<[[&Descriptors; 2]; 2]>,
+    progress: Progress,
+) -> Result<HalfwayField> {
+    let outlines = Outlines { distances, whole, pairs: &[], held: None, firmness: 1.0, straight: &OnceLock::new() };
+    let Some([alone, leading]) = descriptors else {
+        return solve::solve(gpu, solve::Input { outlines: Some(outlines), ..input }, progress);
+    };
+    let depths = subject::distances::read(gpu.record(), distances, distances.size())?;
+    SubjectMatch { gpu, input, outlines, alone, leading, depths }.solve(progress)
 }

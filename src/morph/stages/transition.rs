@@ -105,8 +105,8 @@ impl Stages<'_> {
 
     pub(super) fn pose(&self, paths: &MotionPaths, rates: &RateField, progress: Progress) -> Result<Pose> {
         let widen = |[least, most]: [f32; 2], rates: &Rates| [least.min(rates.shape.x), most.max(rates.shape.x)];
-        let range @ [least, most] = rates.cells.iter().fold([f32::MAX, f32::MIN], widen);
-        let is_split = rates.cells.iter().any(|rates| render::parting(rates.shape) > 0.0);
+        let range @ [least, most] = rates.cells.values.iter().fold([f32::MAX, f32::MIN], widen);
+        let is_split = rates.cells.values.iter().any(|rates| render::parting(rates.shape) > 0.0);
         let reach = |shape: f32| self.reach(shape, progress);
         if least == most && !is_split {
             return reach(least).map(|(shape, further)| Pose::OnPaths(shape, further));
@@ -116,9 +116,9 @@ impl Stages<'_> {
     }
 
     pub(super) fn blend(&self, rates: &RateField, progress: Progress) -> Result<Blend> {
-        let first = rates.cells[0];
-        let is_uniform = rates.cells.iter().all(|rates| rates.color == first.color);
-        let is_split = rates.cells.iter().any(|rates| render::parting(rates.color) > 0.0);
+        let first = rates.cells.values[0];
+        let is_uniform = rates.cells.values.iter().all(|rates| rates.color == first.color);
+        let is_split = rates.cells.values.iter().any(|rates| render::parting(rates.color) > 0.0);
         let bounded = self.plates.each_ref().map(|plate| plate.source.is_bounded);
         if is_uniform && !is_split && bounded == [false; 2] && (0.0..=1.0).contains(&first.color.x) {
             let opaque = self.layer == LayerId::BACKGROUND && self.morph.is_opaque();
@@ -127,7 +127,11 @@ impl Stages<'_> {
         let bands = is_split.then(|| self.color_bands(progress)).transpose()?;
         let evened = bands.as_ref().filter(|_| self.morph.settings.match_contrast);
         let contrasts = evened.map(|bands| bands.each_ref().map(|bands| bands.contrast));
-        let (size, cells) = if is_uniform { (UVec2::ONE, &rates.cells[..1]) } else { (rates.size, &rates.cells[..]) };
+        let (size, cells) = if is_uniform {
+            (UVec2::ONE, &rates.cells.values[..1])
+        } else {
+            (rates.cells.size, &rates.cells.values[..])
+        };
         let weights: Vec<Vec4> = cells.iter().map(|rates| rates.color_weights(contrasts)).collect();
         Ok(Blend::Mixed { size, weights, bounded, lows: bands.map(|bands| bands.map(|bands| bands.low.clone())) })
     }

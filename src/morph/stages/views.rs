@@ -209,20 +209,40 @@ impl Stages<'_> {
         Ok(Prepared::Stack(self.morph.canvas, layers.iter().enumerate().map(warped).collect::<Result<_>>()?))
     }
 
+    /// Any `view` over the first picture, as far as the effect mask and the mix let it show.
+    pub fn masked(&self, view: Prepared, void_share: f32) -> Result<Prepared> {
+        Ok(match mattes::masking(self.morph, void_share, self.run(Progress::none()))? {
+            Some(masking) => Prepared::Masked(self.morph.canvas, masking, Some(Box::new(view))),
+            None => view,
+        })
+    }
+
+    fn last_pass(&self, view: &Prepared, straight: bool, progress: Progress) -> Result<Frame<Image>> {
+        let (plates, mut recording) = (both(|side| Ok(self.plate(side)?.image.clone()))?, self.engine.gpu.record());
+        let frame = view.frame(&mut recording, plates, straight, progress)?;
+        recording.run()?;
+        Ok(frame)
+    }
+
     /// The current view, ready to draw on the engine's device.
     pub fn frame(&self, straight: bool, progress: Progress) -> Result<Frame<Image>> {
-        self.with_plates(|plates| {
-            let prepared = self.prepare(progress.part(0.0..0.9))?;
-            let mut recording = self.engine.gpu.record();
-            let frame = prepared.frame(
-                &mut recording,
-                plates.map(|plate| plate.image.clone()),
-                straight,
-                progress.part(0.9..1.0),
-            )?;
-            recording.run()?;
-            Ok(frame)
-        })
+        // Holding the plates keeps them in the cache.
+        self.with_plates(|_| self.last_pass(&self.prepare(progress.part(0.0..0.9))?, straight, progress.part(0.9..1.0)))
+    }
+
+    /// Fills `output` with the part of any `view` from `origin`.
+    pub fn draw(
+        &self,
+        view: &Prepared,
+        origin: UVec2,
+        output: &mut Picture<&mut [u8]>,
+        progress: Progress,
+    ) -> Result<()> {
+        let (morph, format) = (self.morph, output.format());
+        let frame = self.last_pass(view, format.is_straight(), progress.part(0.0..0.5))?;
+        let is_data = morph.settings.view.is_data() || morph.settings.view == View::Subject;
+        let encoding = if is_data { format.encoding } else { morph.encoding() };
+        render::draw_to_memory(&self.engine.gpu, &frame, encoding, origin, output, progress.part(0.5..1.0))
     }
 
     /// Fills `output` with the part of the canvas from `origin`.
@@ -233,9 +253,8 @@ impl Stages<'_> {
         if morph.untouched_input().is_some_and(|side| morph.copy_whole_pixels(side, origin, output)) {
             return Ok(());
         }
-        let frame = self.frame(format.is_straight(), progress.part(0.0..0.9))?;
-        let is_data = morph.settings.view.is_data() || morph.settings.view == View::Subject;
-        let encoding = if is_data { format.encoding } else { morph.encoding() };
-        render::draw_to_memory(&self.engine.gpu, &frame, encoding, origin, output, progress.part(0.9..1.0))
+        self.with_plates(|_| {
+            self.draw(&self.prepare(progress.part(0.0..0.8))?, origin, output, progress.part(0.8..1.0))
+        })
     }
 }

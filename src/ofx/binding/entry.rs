@@ -51,7 +51,7 @@ impl Action<'_> {
     }
 }
 
-pub const EFFECT_COUNT: usize = 5;
+pub const EFFECT_COUNT: usize = 6;
 
 /// The effects of the library, as the entry points need them.
 pub trait Bundle {
@@ -75,7 +75,7 @@ pub trait Bundle {
 }
 
 pub const fn plugins<B: Bundle>() -> [OfxPlugin; EFFECT_COUNT] {
-    [plugin::<B, 0>(), plugin::<B, 1>(), plugin::<B, 2>(), plugin::<B, 3>(), plugin::<B, 4>()]
+    [plugin::<B, 0>(), plugin::<B, 1>(), plugin::<B, 2>(), plugin::<B, 3>(), plugin::<B, 4>(), plugin::<B, 5>()]
 }
 
 const fn plugin<B: Bundle, const INDEX: usize>() -> OfxPlugin {
@@ -186,8 +186,14 @@ unsafe extern "C" fn overlay_main<B: Bundle, const INDEX: usize>(
 
 /// The entry point of one effect's overlay, as the host takes it in a property.
 pub fn overlay_entry<B: Bundle>(index: usize) -> *mut c_void {
-    let entries: [_; EFFECT_COUNT] =
-        [overlay_main::<B, 0>, overlay_main::<B, 1>, overlay_main::<B, 2>, overlay_main::<B, 3>, overlay_main::<B, 4>];
+    let entries: [_; EFFECT_COUNT] = [
+        overlay_main::<B, 0>,
+        overlay_main::<B, 1>,
+        overlay_main::<B, 2>,
+        overlay_main::<B, 3>,
+        overlay_main::<B, 4>,
+        overlay_main::<B, 5>,
+    ];
     entries[index] as *mut c_void
 }
 

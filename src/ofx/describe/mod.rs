@@ -33,7 +33,7 @@ pub fn effect(Effect { suites, props, .. }: Effect, kind: Kind, edition: Edition
     for (name, label) in [kOfxPropLabel, kOfxPropShortLabel, kOfxPropLongLabel].into_iter().zip(labels) {
         props.set(name, label);
     }
-    if edition != kind.newest() {
+    if edition != Edition::NEWEST {
         // Old projects find it, and menus leave it out. The second name is Natron's.
         for name in [c"OfxImageEffectPluginPropObsolete", c"NatronOfxImageEffectPropDeprecated"] {
             props.set(name, true);

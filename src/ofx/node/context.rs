@@ -21,11 +21,6 @@ impl Kind {
         }
     }
 
-    /// The version that menus offer.
-    pub fn newest(self) -> Edition {
-        if self == Self::Morph { Edition::Third } else { Edition::Second }
-    }
-
     pub fn contexts(self) -> &'static [Context] {
         match self {
             Self::Morph => &[Context::General, Context::Transition, Context::Filter],
@@ -50,6 +45,9 @@ pub enum Edition {
 }
 
 impl Edition {
+    /// The one that menus offer.
+    pub const NEWEST: Self = Self::Third;
+
     pub fn defaults(self) -> Settings {
         match self {
             Self::First => Settings::of_first_release(),

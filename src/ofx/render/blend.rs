@@ -75,6 +75,7 @@ impl BlendRender<'_> {
     ) -> Result<()> {
         let Self { engine, node, .. } = *self;
         let (layout, correspondence) = (pictures.layout, blend.correspondence(engine)?);
+        let verdict = blend.verdict(engine)?;
         let reached = |index: usize| {
             let (points, placement) = (blend.inputs[index].points.iter(), blend.placement(index));
             let placed = |place| layout.to_canonical(layout.canvas.to_domain(placement.to_canvas(place)));
@@ -88,6 +89,7 @@ impl BlendRender<'_> {
             if let Some(matched) = &correspondence {
                 status.meaning = Some(status::meaning(engine, &node.settings, matched.by_meaning()));
             }
+            status.subject = verdict.map(|own| own.text()).or(status.subject.take());
             if let Some(alone) = footage {
                 status.footage = Some(status::footage(alone, &node.settings, status.footage.as_deref()));
             }

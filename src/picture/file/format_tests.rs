@@ -201,7 +201,7 @@ fn check_whole_or_named(bytes: Vec<u8>) {
         Origin::Dpx(_) if !picture.format().depth.is_float() => dpx::write(&picture, &tags, &mut file).unwrap(),
         Origin::Exr(header) => {
             let shared: Vec<Channel> =
-                shared_channels([Some(header); 2], 1).0.into_iter().map(|pair| pair[0]).collect();
+                shared_channels(&[Some(&**header); 2], 1).0.into_iter().map(|pair| pair[0]).collect();
             shared.iter().for_each(|channel| _ = header.is_discrete(*channel));
             let passes = contained("EXR", || exr::read_passes(&bytes, header, &shared, window)).unwrap_or_default();
             let layout = ExrLayout {

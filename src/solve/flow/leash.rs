@@ -6,9 +6,9 @@ use glam::Vec2;
 
 use crate::error::Result;
 use crate::gpu::Gpu;
+use crate::picture::Raster;
 use crate::solve::VectorGrid;
 use crate::solve::pyramid::Level;
-use crate::solve::raster::Raster;
 
 /// Shapes are compared on a level that is at most this wide.
 pub const SIDE: u32 = 128;

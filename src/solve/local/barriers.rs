@@ -4,8 +4,8 @@ use glam::{UVec2, Vec2};
 
 use super::patch::Patch;
 use crate::error::Result;
+use crate::picture::smoothstep;
 use crate::progress::Progress;
-use crate::solve::smoothstep;
 
 /// In cells. Nodes this near are still, so that every cell on a barrier is. From the second distance on they are free.
 const STILL: [f32; 2] = [1.5, 4.0];

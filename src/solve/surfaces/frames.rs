@@ -2,7 +2,7 @@
 
 use glam::{UVec2, Vec2, Vec4};
 
-use crate::solve::raster::{Raster, is_inside};
+use crate::picture::{Raster, is_inside};
 
 /// Colours this far apart have nothing to do with each other, beside their noise.
 const UNLIKE: f32 = 0.035;

@@ -5,7 +5,7 @@ use glam::{UVec2, Vec2};
 use super::frames::Frames;
 use super::labels;
 use super::scene::{ENDS, Scene, Surface};
-use crate::solve::raster::Raster;
+use crate::picture::Raster;
 
 /// The mismatch that a place is given if only one frame sees it.
 const HIDDEN: f32 = 0.1;
@@ -98,7 +98,7 @@ impl Scene {
             return None;
         }
         // The ordinary field drags a still set a little, even far from what moves.
-        let gains = leanings.blurred(2);
+        let gains = leanings.boxed(2);
         let is_set = |index: usize, place: Vec2| {
             self.is_still
                 && gains.values[index] > -2.0 * RELUCTANCE
@@ -106,7 +106,7 @@ impl Scene {
         };
         Some(
             Raster::new(size, |index, place| better.values[index].max(is_set(index, place).into()))
-                .blurred(2)
+                .boxed(2)
                 .map(|share| (2.5 * share).min(1.0)),
         )
     }
@@ -121,7 +121,7 @@ impl Surface {
             let is_near = (change * size.as_vec2()).length() < 2.0 * AGREEING;
             change.extend(1.0) * (f32::from(is_near) * self.mask.at(place) * (1.0 - better.at(place)))
         });
-        let pulls = pulls.blurred(2).blurred(1);
+        let pulls = pulls.boxed(2).boxed(1);
         Raster::new(own.size, |index, _| {
             own.values[index] + pulls.values[index].truncate() / pulls.values[index].z.max(0.3)
         })

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use crate::solve::raster::Raster;
+use crate::picture::Raster;
 
 /// 1 or 0 for each pixel, by belief propagation. `leanings` is what it gains by a 1, and `links` what it costs to differ
 /// from the next across and down.

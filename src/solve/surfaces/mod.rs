@@ -17,10 +17,10 @@ use glam::{Vec2, Vec4};
 
 use self::scene::{MOST_IN_FRONT, Scene};
 use super::flow::Exposure;
-use super::raster::Raster;
 use super::{HalfwayField, Input, pyramid};
 use crate::error::Result;
 use crate::gpu::{Gpu, Image};
+use crate::picture::Raster;
 use crate::progress::Progress;
 use crate::settings::Quality;
 
@@ -76,11 +76,11 @@ fn upload(gpu: &Gpu, scene: &Scene, ordinary: &Raster<Vec2>, better: &Raster<f32
     };
     let masks =
         Raster::new(size, |index, place| channels(&|surface| surface.mask.values[index]).with_w(better.nearest(place)))
-            .blurred(1);
+            .boxed(1);
     // Wider than the surfaces, since their soft edges and stray hairs spoil the background beside them.
     let covers = |side: usize| {
         let halved = Raster::new((size + 1) / 2, |index, _| channels(&|surface| surface.covers[side].values[index]));
-        halved.blurred(1).blurred(1).map(|cover| (6.0 * cover).min(Vec4::ONE))
+        halved.boxed(1).boxed(1).map(|cover| (6.0 * cover).min(Vec4::ONE))
     };
     let mut recording = gpu.record();
     let [a, b, c, d, e] =

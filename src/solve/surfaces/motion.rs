@@ -5,7 +5,7 @@ use nalgebra::{Matrix6, Vector6};
 
 use super::frames::Frames;
 use crate::parallel;
-use crate::solve::raster::{Raster, is_inside};
+use crate::picture::{Raster, is_inside};
 
 /// Pixels a side that share one value of the bend.
 const CELL: u32 = 5;
@@ -63,7 +63,7 @@ impl Motion {
     fn evidence(&self, frames: &Frames, owned: &Raster<f32>) -> Raster<Evidence> {
         let (size, width) = (frames.size(), frames.size().x as usize);
         let cells = size.map(|side| side.div_ceil(CELL));
-        let weights = owned.resized(cells).blurred(1);
+        let weights = owned.resized(cells).boxed(1);
         let seen = Raster::new(size, |_, place| {
             if weights.nearest(place) < 0.01 {
                 return [Vec4::ZERO; 2];

@@ -8,7 +8,7 @@ use glam::{Vec2, Vec4};
 use super::frames::{Frames, mismatch};
 use super::labels;
 use super::motion::Motion;
-use crate::solve::raster::{Raster, is_inside};
+use crate::picture::{Raster, is_inside};
 
 /// What a pixel of outline costs where there is no edge, in whole mismatches.
 const OUTLINE_COST: f32 = 3.0;
@@ -53,7 +53,7 @@ impl Surroundings for [Raster<f32>; 2] {
 
 /// With a `rough` mask, only places near its edge are looked at.
 pub fn outline(frames: &Frames, motion: &Motion, around: &impl Surroundings, rough: Option<&Raster<f32>>) -> Outlined {
-    let (size, width, rough) = (frames.size(), frames.size().x as usize, rough.map(|mask| mask.blurred(NEAR_EDGE)));
+    let (size, width, rough) = (frames.size(), frames.size().x as usize, rough.map(|mask| mask.boxed(NEAR_EDGE)));
     let seen = Raster::new(size, |_, place| {
         if let Some(share) =
             rough.as_ref().map(|rough| rough.nearest(place)).filter(|share| !(1e-3..0.999).contains(share))

@@ -6,7 +6,7 @@ use super::frames::Frames;
 use super::motion::Motion;
 use super::outline::{Outlined, Surroundings, outline};
 use super::search::best_shift;
-use crate::solve::raster::Raster;
+use crate::picture::Raster;
 
 pub const MOST_IN_FRONT: usize = 3;
 /// Shifts are searched for on a level that is at most this wide.
@@ -178,13 +178,13 @@ impl Scene {
         let Some(shift) = best_shift(coarsest, &unexplained) else { return false };
         let wanting = |place: Vec2| unexplained[0].at(place - shift).min(unexplained[1].at(place + shift));
         let mut owned = Raster::new(middle.size(), |_, place| wanting(place))
-            .blurred(1)
+            .boxed(1)
             .map(|lack| (2.0 * lack - 0.6).clamp(0.0, 1.0));
         let mut motion = Motion::shift(shift);
         motion.align(coarsest, &owned, 4);
         motion.align(middle, &owned, 2);
         for _ in 0..2 {
-            owned = outline(middle, &motion, &unexplained, None).mask.blurred(2).map(|share| (2.0 * share).min(1.0));
+            owned = outline(middle, &motion, &unexplained, None).mask.boxed(2).map(|share| (2.0 * share).min(1.0));
             motion.align(middle, &owned, 1);
             motion.bend(coarsest, &owned, SUPPLE, 1);
             motion.bend(middle, &owned, SUPPLE, 2);

@@ -4,7 +4,7 @@ use glam::{IVec2, Vec2, Vec4};
 
 use super::frames::{Frames, mismatch};
 use crate::parallel;
-use crate::solve::raster::Raster;
+use crate::picture::Raster;
 
 /// Of the frame, each way.
 const FURTHEST: Vec2 = Vec2::new(0.45, 0.35);

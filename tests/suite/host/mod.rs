@@ -169,6 +169,7 @@ pub struct Host {
 /// The bundle's effects, by their index: as new nodes get them, and as projects of 0.1 name them.
 /// Version 3 differs from `MORPH`, version 2, only in its defaults.
 pub const THIRD_MORPH: c_int = 4;
+pub const THIRD_BLEND: c_int = 5;
 pub const MORPH: c_int = 2;
 pub const BLEND: c_int = 3;
 pub const FIRST_MORPH: c_int = 0;
@@ -189,9 +190,9 @@ impl Host {
         // SAFETY: the library is the plug-in, these are the specification's signatures, and the host outlives it.
         let (library, plugin) = unsafe {
             let library = Library::new(native::plugin_file()).unwrap();
-            assert_eq!(library.get::<extern "C" fn() -> c_int>("OfxGetNumberOfPlugins").unwrap()(), 5);
+            assert_eq!(library.get::<extern "C" fn() -> c_int>("OfxGetNumberOfPlugins").unwrap()(), 6);
             let get = library.get::<extern "C" fn(c_int) -> Option<&'static OfxPlugin>>("OfxGetPlugin").unwrap();
-            assert!(get(5).is_none() && get(-1).is_none());
+            assert!(get(6).is_none() && get(-1).is_none());
             let plugin = get(index).unwrap();
             plugin.setHost.unwrap()(&raw mut *raw);
             (library, plugin)

@@ -8,7 +8,7 @@ use crate::common::process::{model_file, output_of, rerun_in_child};
 use crate::host::images::Footage;
 use crate::host::node::{Node, WHOLE};
 use crate::host::personality::*;
-use crate::host::{BLEND, FIRST_BLEND, FIRST_MORPH, Host, MORPH, PROJECT, THIRD_MORPH, native};
+use crate::host::{BLEND, FIRST_BLEND, FIRST_MORPH, Host, MORPH, PROJECT, THIRD_BLEND, THIRD_MORPH, native};
 
 fn cat_and_fox(host: &Host) -> Box<Node> {
     let (node, side) = (host.create(GENERAL), PROJECT[1]);
@@ -40,10 +40,12 @@ fn an_old_node_matches_as_it_did_and_a_new_one_by_meaning() {
 
 #[test]
 fn only_the_newest_versions_are_offered_and_the_first_have_meaning_off() {
-    for (effect, major) in [(FIRST_MORPH, 1), (FIRST_BLEND, 1), (MORPH, 2), (BLEND, 2), (THIRD_MORPH, 3)] {
+    for (effect, major) in
+        [(FIRST_MORPH, 1), (FIRST_BLEND, 1), (MORPH, 2), (BLEND, 2), (THIRD_MORPH, 3), (THIRD_BLEND, 3)]
+    {
         let host = Host::load_effect(NATRON, effect);
         let node = host.describe(GENERAL);
-        let is_old = ![BLEND, THIRD_MORPH].contains(&effect);
+        let is_old = ![THIRD_BLEND, THIRD_MORPH].contains(&effect);
         assert_eq!((host.major_version, node.props.is_on("OfxImageEffectPluginPropObsolete")), (major, is_old));
         assert_eq!(node.param("meaning").props.numbers("OfxParamPropDefault"), [if major == 1 { 2.0 } else { 0.0 }]);
     }

@@ -96,25 +96,28 @@ impl ExrHeader {
     }
 }
 
-/// The other channels that both files have, and the names of the rest in each. Those past the limit for `pixels` of
-/// each are among the rest.
-pub fn shared_channels(headers: [Option<&ExrHeader>; 2], pixels: usize) -> (Vec<[Channel; 2]>, [Vec<String>; 2]) {
+/// The other channels that all files have, each as every file has it, and the names of the rest in each. Those past the
+/// limit for `pixels` of each are among the rest.
+pub fn shared_channels(headers: &[Option<&ExrHeader>], pixels: usize) -> (Vec<Vec<Channel>>, Vec<Vec<String>>) {
     const MOST: usize = 1024;
     let (mut shared, mut bytes) = (Vec::new(), 0);
-    if let [Some(from), Some(to)] = headers {
-        let plain = from.others().take(MOST).filter(|own| from.parts[own.part].is_plain);
-        let pairs = plain.filter_map(|own| Some([own, to.partner(from, own)?]));
-        shared.extend(pairs.take_while(|[own, _]| {
-            bytes += pixels * from.description(*own).sample_type.bytes_per_sample();
+    if let [Some(first), others @ ..] = headers {
+        let plain = first.others().take(MOST).filter(|own| first.parts[own.part].is_plain);
+        let partners = |own: Channel| others.iter().map(move |other| (*other)?.partner(first, own));
+        let sets = plain.filter_map(|own| [Some(own)].into_iter().chain(partners(own)).collect::<Option<Vec<_>>>());
+        shared.extend(sets.take_while(|set| {
+            // The limit is that for two files.
+            bytes += pixels * first.description(set[0]).sample_type.bytes_per_sample() * headers.len().max(2) / 2;
             bytes <= LARGEST_PICTURE_BYTES
         }));
     }
-    let rest = [0, 1].map(|side| {
-        let Some(header) = headers[side] else { return Vec::new() };
-        let left = header.others().filter(|own| shared.iter().all(|pair| pair[side] != *own));
+    let rest = |(index, header): (usize, &Option<&ExrHeader>)| {
+        let Some(header) = header else { return Vec::new() };
+        let left = header.others().filter(|own| shared.iter().all(|set| set[index] != *own));
         // An alpha of zeros, beside a picture that has a real one.
         left.map(|own| header.label(own)).filter(|label| label != "A").collect()
-    });
+    };
+    let rest = headers.iter().enumerate().map(rest).collect();
     (shared, rest)
 }
 
