@@ -1,4 +1,4 @@
-//! What an artist waits for: the bundle in the test host, playing 24 frames. docs/performance.md has the method.
+//! What an artist waits for: the bundle in the test host, playing 24 frames. docs/developers/performance.md has the method.
 //!
 //! `cargo bench --bench playback -- FOLDER [WIDTHxHEIGHT]...`, where FOLDER holds pictures named from.* and to.*
 

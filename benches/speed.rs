@@ -1,4 +1,4 @@
-//! Times the command's stages at several sizes, and a whole run against them. docs/performance.md has the method.
+//! Times the command's stages at several sizes, and a whole run against them. docs/developers/performance.md has the method.
 //!
 //! `cargo bench --bench speed -- FOLDER [WIDTHxHEIGHT]...`, where FOLDER holds pictures named from.* and to.*
 

@@ -1,4 +1,4 @@
-# An Open Job Description template that renders one morph in chunks of frames. docs/farm.md shows how to run it.
+# An Open Job Description template that renders one morph in chunks of frames. docs/reference/farm.md shows how to run it.
 specificationVersion: jobtemplate-2023-09
 extensions: [TASK_CHUNKING]
 name: Halfway morph

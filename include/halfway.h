@@ -1,4 +1,4 @@
-/* Halfway's C interface. docs/c-api.md explains it. Generated from src/capi by `make generated`. */
+/* Halfway's C interface. docs/developers/c-api.md explains it. Generated from src/capi by `make generated`. */
 
 #ifndef HALFWAY_H
 #define HALFWAY_H
@@ -235,7 +235,7 @@ extern "C" {
 #endif // __cplusplus
 
 // Blends pictures by weights for shape and for colour. Changing those never matches again. Of the setup it takes the
-// controls that docs/blend.md lists, the "effectMask", and the frame for any clips, whose match is carried as in
+// controls that docs/reference/blend.md lists, the "effectMask", and the frame for any clips, whose match is carried as in
 // `halfway_render_footage`.
 HalfwayStatus halfway_render_blend(const struct HalfwayEngine *engine,
                                    const struct HalfwaySetup *setup,
@@ -285,7 +285,7 @@ HalfwayStatus halfway_setup_create(struct HalfwaySetup **setup);
 // Frees a setup. Null is ignored.
 void halfway_setup_destroy(struct HalfwaySetup *setup);
 
-// Sets a control by its id, from text: ("paths", "linear"), ("holdFraming", "on"). docs/controls.md lists them.
+// Sets a control by its id, from text: ("paths", "linear"), ("holdFraming", "on"). docs/reference/controls.md lists them.
 HalfwayStatus halfway_setup_set(struct HalfwaySetup *setup, const char *id, const char *value);
 
 // Sets a control that is a number, such as "alpha".

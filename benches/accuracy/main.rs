@@ -1,4 +1,4 @@
-//! How well morphs between different people carry the published landmarks. docs/performance.md has the method.
+//! How well morphs between different people carry the published landmarks. docs/developers/performance.md has the method.
 //!
 //! `cargo bench --bench accuracy -- FOLDER [pairs=100] [spread=1] [CONTROL=VALUE]...`
 //!

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use glam::UVec2;
 
 use super::arguments::{self, HalfwayProgress, null, versioned};
-use super::blend_input::{HalfwayBlendInput, Part};
+use super::blend_input::{HalfwayBlendInput, InputExtras};
 use super::clip::Masked;
 use super::engine::HalfwayEngine;
 use super::feed::{self, Feed};
@@ -37,14 +37,14 @@ pub struct HalfwayBlendFrame {
     pub user_data: *mut c_void,
 }
 
-struct Inputs<'a> {
+struct CallerInputs<'a> {
     feeds: Vec<Feed<'a>>,
-    parts: Vec<Part<'a>>,
+    parts: Vec<InputExtras<'a>>,
     setup: &'a HalfwaySetup,
     canvas: Canvas,
 }
 
-impl Inputs<'_> {
+impl CallerInputs<'_> {
     fn blend<'b>(&self, pictures: Vec<Masked<Source<'b>>>, frame: f64) -> Blend<'b> {
         let (all, mut settings) = (self.setup.setup.settings_at(frame), Settings::default());
         blend::controls().for_each(|control| control.set(&mut settings, control.get(&all)));
@@ -59,7 +59,7 @@ impl Inputs<'_> {
             let mut blend = self.blend(pictures, frame);
             blend.mask = self.setup.matte(Matte::Effect).map(|mask| Source::new(mask.view(), None));
             if moves && !blend.is_one_picture(engine)? {
-                let shot = BlendShot::new(engine, self, self.parts.iter().map(Part::keys).collect(), None);
+                let shot = BlendShot::new(engine, self, self.parts.iter().map(InputExtras::keys).collect(), None);
                 shot.steadied_at(frame, &blend.settings, progress.part(0.0..split))?.apply(&mut blend);
             }
             blend.render(engine, UVec2::ZERO, output, progress.part(split..1.0))
@@ -67,7 +67,7 @@ impl Inputs<'_> {
     }
 }
 
-impl BlendFootage for Inputs<'_> {
+impl BlendFootage for CallerInputs<'_> {
     fn frames(&self) -> RangeInclusive<f64> {
         feed::shared_frames(&self.feeds).unwrap_or(self.setup.frame..=self.setup.frame)
     }
@@ -78,7 +78,7 @@ impl BlendFootage for Inputs<'_> {
 }
 
 /// Blends pictures by weights for shape and for colour. Changing those never matches again. Of the setup it takes the
-/// controls that docs/blend.md lists, the "effectMask", and the frame for any clips, whose match is carried as in
+/// controls that docs/reference/blend.md lists, the "effectMask", and the frame for any clips, whose match is carried as in
 /// `halfway_render_footage`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn halfway_render_blend(
@@ -110,7 +110,7 @@ pub unsafe extern "C" fn halfway_render_blend(
             let (feeds, parts) =
                 pointers.ok_or_else(|| null("inputs"))?.iter().zip(1..).map(read).collect::<Result<_>>()?;
             output.fill(|output| {
-                let inputs = Inputs { feeds, parts, setup, canvas: Canvas::square_pixels(output.size()) };
+                let inputs = CallerInputs { feeds, parts, setup, canvas: Canvas::square_pixels(output.size()) };
                 arguments::with_progress(frame.progress, frame.user_data, |progress| {
                     inputs.render(&engine.0, output, progress)
                 })

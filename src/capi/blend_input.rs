@@ -7,7 +7,7 @@ use super::picture::HalfwayPicture;
 use crate::error::{Error, Result};
 use crate::guide::MOST_POINTS;
 use crate::morph::Source;
-use crate::morph::blend::{Feature, Input, PointKeys, Points, Weights};
+use crate::morph::blend::{BlendInput, Feature, PointKeys, Points, Weights};
 use crate::picture::PixelPoint;
 
 /// One input of a blend. Zero it first.
@@ -35,14 +35,14 @@ pub struct HalfwayBlendInput {
 }
 
 /// What an input has beside its pictures.
-pub(super) struct Part<'a> {
+pub(super) struct InputExtras<'a> {
     weights: Weights,
     /// One set, or one for each frame from `first`.
     places: Vec<&'a [[f64; 2]]>,
     first: Option<f64>,
 }
 
-impl Part<'_> {
+impl InputExtras<'_> {
     fn points_at(&self, frame: f64) -> Points {
         let places = self.places.get(self.first.map_or(0, |first| (frame.round() - first) as usize));
         let numbered = (1..).map(Feature::Point).zip(places.copied().unwrap_or_default());
@@ -55,15 +55,15 @@ impl Part<'_> {
         self.points_at(0.0).into_keys().filter(|_| self.first.is_none()).map(|feature| (feature, Vec::new())).collect()
     }
 
-    pub fn input_at<'s>(&self, frame: f64, Masked { picture, mask }: Masked<Source<'s>>) -> Input<'s> {
-        Input { source: picture, weights: self.weights, points: self.points_at(frame), mask }
+    pub fn input_at<'s>(&self, frame: f64, Masked { picture, mask }: Masked<Source<'s>>) -> BlendInput<'s> {
+        BlendInput { source: picture, weights: self.weights, points: self.points_at(frame), mask }
     }
 }
 
 impl HalfwayBlendInput {
     /// # Safety
     /// Its pointers are as the header describes them, for as long as the result lives.
-    pub(super) unsafe fn read<'a>(&self, output: &HalfwayPicture) -> Result<(Feed<'a>, Part<'a>)> {
+    pub(super) unsafe fn read<'a>(&self, output: &HalfwayPicture) -> Result<(Feed<'a>, InputExtras<'a>)> {
         // SAFETY: by the caller's promise.
         let (clip, source) = unsafe {
             (self.clip.as_ref(), |picture, name| {
@@ -91,6 +91,6 @@ impl HalfwayBlendInput {
             _ => unsafe { std::slice::from_raw_parts(self.points.cast(), sets * count) }.chunks(count).collect(),
         };
         let weights = Weights { shape: self.shape_weight, color: self.color_weight };
-        Ok((feed, Part { weights, places, first: frames.map(|frames| *frames.start()) }))
+        Ok((feed, InputExtras { weights, places, first: frames.map(|frames| *frames.start()) }))
     }
 }

@@ -33,13 +33,13 @@ pub struct HalfwayFootageFrame {
     pub user_data: *mut c_void,
 }
 
-struct Clips<'a> {
+struct CallerClips<'a> {
     clips: [&'a HalfwayClip; 2],
     setup: &'a HalfwaySetup,
     canvas: Canvas,
 }
 
-impl Clips<'_> {
+impl CallerClips<'_> {
     fn feeds(&self, frame: f64) -> [Feed<'_>; 2] {
         let settings = self.setup.setup.settings_at(frame);
         Side::BOTH.map(|side| Feed::Clip(self.clips[side as usize], settings.held_at(side == Side::To)))
@@ -69,7 +69,7 @@ impl Clips<'_> {
     }
 }
 
-impl Footage for Clips<'_> {
+impl Footage for CallerClips<'_> {
     fn frames(&self) -> RangeInclusive<f64> {
         let frame = self.setup.frame;
         feed::shared_frames(&self.feeds(frame)).unwrap_or(frame..=frame)
@@ -96,7 +96,7 @@ pub unsafe extern "C" fn halfway_render_footage(
             let clips =
                 [frame.from.as_ref().ok_or_else(|| null("from"))?, frame.to.as_ref().ok_or_else(|| null("to"))?];
             versioned(frame.output, "output")?.fill(|output| {
-                let clips = Clips { clips, setup, canvas: Canvas::square_pixels(output.size()) };
+                let clips = CallerClips { clips, setup, canvas: Canvas::square_pixels(output.size()) };
                 arguments::with_progress(frame.progress, frame.user_data, |progress| {
                     clips.render(&engine.0, output, progress)
                 })

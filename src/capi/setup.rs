@@ -56,7 +56,7 @@ pub unsafe extern "C" fn halfway_setup_destroy(setup: *mut HalfwaySetup) {
     unsafe { arguments::destroy(setup) };
 }
 
-/// Sets a control by its id, from text: ("paths", "linear"), ("holdFraming", "on"). docs/controls.md lists them.
+/// Sets a control by its id, from text: ("paths", "linear"), ("holdFraming", "on"). docs/reference/controls.md lists them.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn halfway_setup_set(
     setup: Option<&mut HalfwaySetup>,

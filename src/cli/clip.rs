@@ -32,7 +32,7 @@ impl Numbering {
     }
 }
 
-enum Store {
+enum ClipStore {
     Picture,
     /// With the numbers that are there, rising.
     Files(Pattern, Vec<i64>),
@@ -41,7 +41,7 @@ enum Store {
 
 pub struct Clip {
     pub name: PathBuf,
-    store: Store,
+    store: ClipStore,
     /// None for a still. A movie's frames count from 1.
     pub numbering: Option<Numbering>,
 }
@@ -55,13 +55,13 @@ impl Clip {
             let (Some(&lowest), Some(&highest)) = (found.first(), found.last()) else {
                 return Err(Error::file(path, "no file has this name, or this name with a frame's number in it"));
             };
-            (Store::Files(pattern, found), Some(lowest..=highest))
+            (ClipStore::Files(pattern, found), Some(lowest..=highest))
         } else if let Some(cause) = file::why_no_picture(path) {
             let reel = Reel::open(path, &cause)?;
             let numbers = (reel.count() > 1).then(|| 1..=reel.count() as i64);
-            (Store::Movie(reel.into()), numbers)
+            (ClipStore::Movie(reel.into()), numbers)
         } else {
-            (Store::Picture, None)
+            (ClipStore::Picture, None)
         };
         let mut clip =
             Self { name: path.to_owned(), store, numbering: numbers.map(|numbers| Numbering { numbers, offset: 0 }) };
@@ -72,7 +72,7 @@ impl Clip {
     /// Makes its first frame the shot's `first`, unless the shot is numbered as the clip is.
     pub fn start_at(&mut self, first: i64) {
         if let Some(Numbering { numbers, offset }) = &mut self.numbering {
-            let has_first = if let Store::Files(_, found) = &self.store {
+            let has_first = if let ClipStore::Files(_, found) = &self.store {
                 found.contains(&first)
             } else {
                 numbers.contains(&first)
@@ -97,17 +97,17 @@ impl Clip {
     }
 
     pub fn is_movie(&self) -> bool {
-        matches!(self.store, Store::Movie(_))
+        matches!(self.store, ClipStore::Movie(_))
     }
 
     /// None unless it is a movie of several frames.
     pub fn movie(&self) -> Option<&Movie> {
-        if let (Store::Movie(reel), Some(_)) = (&self.store, &self.numbering) { Some(&reel.movie) } else { None }
+        if let (ClipStore::Movie(reel), Some(_)) = (&self.store, &self.numbering) { Some(&reel.movie) } else { None }
     }
 
     /// The first number between its ends that no file has.
     pub fn first_gap(&self) -> Option<i64> {
-        let Store::Files(_, found) = &self.store else { return None };
+        let ClipStore::Files(_, found) = &self.store else { return None };
         found.array_windows().find(|[before, after]| before + 1 < *after).map(|[before, _]| before + 1)
     }
 
@@ -123,7 +123,7 @@ impl Clip {
     /// The file that holds a frame.
     pub fn path(&self, frame: f64) -> Result<PathBuf> {
         let number = self.number(frame)?;
-        Ok(if let Store::Files(pattern, _) = &self.store { pattern.path(number) } else { self.name.clone() })
+        Ok(if let ClipStore::Files(pattern, _) = &self.store { pattern.path(number) } else { self.name.clone() })
     }
 
     pub fn has(&self, frame: f64) -> bool {
@@ -133,7 +133,7 @@ impl Clip {
     /// A frame as it is stored. With an `engine`, a file is read only once.
     pub fn still(&self, engine: Option<&Engine>, frame: f64) -> Result<Arc<Still>> {
         match (&self.store, engine) {
-            (Store::Movie(reel), _) => reel.frame(self.number(frame)? as usize - 1),
+            (ClipStore::Movie(reel), _) => reel.frame(self.number(frame)? as usize - 1),
             (_, Some(engine)) => engine.picture_file(&self.path(frame)?, None),
             (_, None) => file::read(&self.path(frame)?).map(Arc::new),
         }
@@ -142,7 +142,7 @@ impl Clip {
     /// The shot's frames that it has. A still has the first.
     pub fn frames(&self) -> Vec<i64> {
         match (&self.store, &self.numbering) {
-            (Store::Files(_, found), Some(own)) => found.iter().map(|number| number - own.offset).collect(),
+            (ClipStore::Files(_, found), Some(own)) => found.iter().map(|number| number - own.offset).collect(),
             (_, own) => own.as_ref().map_or(1..=1, Numbering::frames).collect(),
         }
     }
@@ -150,9 +150,9 @@ impl Clip {
     /// Every picture file of it that is there.
     pub fn files(&self) -> Vec<PathBuf> {
         match &self.store {
-            Store::Picture => vec![self.name.clone()],
-            Store::Files(pattern, found) => found.iter().map(|number| pattern.path(*number)).collect(),
-            Store::Movie(_) => Vec::new(),
+            ClipStore::Picture => vec![self.name.clone()],
+            ClipStore::Files(pattern, found) => found.iter().map(|number| pattern.path(*number)).collect(),
+            ClipStore::Movie(_) => Vec::new(),
         }
     }
 
@@ -172,7 +172,7 @@ impl Clip {
 
     pub fn protect(&self, files: &mut Protected) {
         self.files().iter().chain([&self.name]).for_each(|path| files.add(path));
-        if let Store::Files(pattern, _) = &self.store {
+        if let ClipStore::Files(pattern, _) = &self.store {
             files.add_sequence(pattern.clone());
         }
     }

@@ -8,7 +8,7 @@ use ureq::config::RedirectAuthHeaders;
 use ureq::tls::{RootCerts, TlsConfig};
 
 use crate::error::{Error, Result};
-use crate::network::weights::{FILE_NAME, Release, Weights};
+use crate::network::weights::{FILE_NAME, ModelFile, Release};
 use crate::progress::Progress;
 
 const HUB: &str = "https://huggingface.co";
@@ -116,7 +116,7 @@ fn go_on(
 }
 
 /// The file stays in memory until it has proved whole, so an interruption leaves nothing behind.
-pub fn weights(release: &Release, address: &str, progress: Progress) -> Result<Weights> {
+pub fn weights(release: &Release, address: &str, progress: Progress) -> Result<ModelFile> {
     let failed = |cause: String| Error::Invalid(format!("{address}: {cause}"));
     let (mut bytes, mut most, mut tries) = (Vec::with_capacity(release.bytes as usize + 1), 0, 0);
     while let Err(cause) = go_on(release, address, &mut bytes, progress)?
@@ -128,5 +128,5 @@ pub fn weights(release: &Release, address: &str, progress: Progress) -> Result<W
         }
         std::thread::sleep(tries * Duration::from_millis(250));
     }
-    Weights::new(release, bytes).map_err(|cause| failed(format!("what came is not the model, as {cause}")))
+    ModelFile::new(release, bytes).map_err(|cause| failed(format!("what came is not the model, as {cause}")))
 }

@@ -12,7 +12,7 @@ use crate::guide::{GuidePair, Side, check_count, text};
 use crate::picture::check_size;
 use crate::settings::{ShapeKind, Style};
 use crate::setup::Setup;
-use crate::setup::import::{Options, Source, import};
+use crate::setup::import::{ImportedWork, Options, import};
 
 const FILES: [&str; 2] = ["WORK", "TO_WORK"];
 
@@ -70,7 +70,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         GuidePair::try_from_fn(|side| named[side as usize].as_ref().map(|(name, _)| text::read(name)).transpose())?;
     let source = |side: Side| named[side as usize].as_ref().zip(texts[side].as_deref());
     let sources = GuidePair::from_fn(|side| {
-        source(side).map(|((name, node), text)| Source { text, name, node: node.as_deref() })
+        source(side).map(|((name, node), text)| ImportedWork { text, name, node: node.as_deref() })
     });
     let size = |id: &str| matches.get_one::<[u32; 2]>(id).copied().map(UVec2::from);
     let sizes = GuidePair { from: size("size"), to: size("size-to").or(size("size")) };

@@ -34,12 +34,12 @@ pub fn paths<'a>(matches: &'a ArgMatches, name: &str) -> Vec<&'a PathBuf> {
 }
 
 /// One picture of the list: a still, a clip that plays, or one frame of a clip.
-pub struct Member {
+pub struct ListedPicture {
     pub clip: Rc<Clip>,
     held: Option<f64>,
 }
 
-impl Member {
+impl ListedPicture {
     pub fn playing(clip: Clip) -> Self {
         Self { clip: Rc::new(clip), held: None }
     }
@@ -61,18 +61,20 @@ impl Member {
 }
 
 /// A sequence or a movie that is given alone is the list of its frames.
-pub fn members(matches: &ArgMatches) -> Result<Vec<Member>> {
+pub fn members(matches: &ArgMatches) -> Result<Vec<ListedPicture>> {
     let clips = paths(matches, "PICTURE").into_iter().map(|path| Clip::open(path, 1).map(Rc::new));
     let clips = clips.collect::<Result<Vec<Rc<Clip>>>>()?;
     Ok(match &clips[..] {
-        [only] => {
-            only.frames().into_iter().map(|frame| Member { clip: Rc::clone(only), held: Some(frame as f64) }).collect()
-        }
-        _ => clips.into_iter().map(|clip| Member { clip, held: None }).collect(),
+        [only] => only
+            .frames()
+            .into_iter()
+            .map(|frame| ListedPicture { clip: Rc::clone(only), held: Some(frame as f64) })
+            .collect(),
+        _ => clips.into_iter().map(|clip| ListedPicture { clip, held: None }).collect(),
     })
 }
 
-pub fn protected(members: &[Member]) -> Protected {
+pub fn protected(members: &[ListedPicture]) -> Protected {
     let mut files = Protected::default();
     let runs = members.chunk_by(|first, second| Rc::ptr_eq(&first.clip, &second.clip));
     runs.for_each(|run| run[0].clip.protect(&mut files));
@@ -87,8 +89,8 @@ pub fn settings(matches: &ArgMatches, settings: Settings) -> Settings {
 
 /// What loses least of any picture, whatever their order. Unless they all have one profile, they meet in sRGB. It
 /// reads each, so that a bad file fails before any work.
-pub fn natural(members: &[Member], settings: &Settings) -> Result<Natural> {
-    let described = |member: &Member| {
+pub fn natural(members: &[ListedPicture], settings: &Settings) -> Result<Natural> {
+    let described = |member: &ListedPicture| {
         let still = member.first()?;
         Ok((member.clip.path(member.at(1.0).1)?, still.picture.format(), still.tags.clone()))
     };

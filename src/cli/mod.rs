@@ -90,6 +90,9 @@ fn run(matches: &ArgMatches) -> Result<()> {
         Some(morphing) => morphing,
     };
     with_engine(matches, |engine| {
+        if verb == "bench" {
+            engine.models.disk().switch_off();
+        }
         let inputs = Inputs::read(engine, matches)?;
         let is_matched = verb == "suggest" || verb != "track" && inputs.needs_solve();
         // Flat artwork needs no model, so none is fetched before the pictures have been looked at.

@@ -8,7 +8,7 @@ use clap::{Arg, ArgMatches, Command, value_parser};
 use super::arguments::{flag, switch};
 use super::{download, interrupt, report};
 use crate::error::{Error, Result};
-use crate::network::weights::{DINO, FILE_NAME, Release, SAM, Weights};
+use crate::network::weights::{DINO, FILE_NAME, ModelFile, Release, SAM};
 use crate::network::{Models, location};
 use crate::picture::PendingFile;
 use crate::settings::Settings;
@@ -35,7 +35,7 @@ pub fn command() -> Command {
         ))
 }
 
-fn store(path: &Path, weights: impl FnOnce() -> Result<Weights>) -> Result<()> {
+fn store(path: &Path, weights: impl FnOnce() -> Result<ModelFile>) -> Result<()> {
     let folder = path.parent().unwrap_or(Path::new("."));
     std::fs::create_dir_all(folder).map_err(|error| Error::file(folder, error))?;
     // A folder that takes no file should fail before the download, not after it.
@@ -91,8 +91,8 @@ fn found_or_fetched(release: &Release, named: Option<&Path>, check: impl Fn(&Pat
     check(&path).map(|()| path)
 }
 
-fn read(release: &Release, path: &Path) -> Result<Weights> {
-    Weights::read(release, path).map_err(|cause| Error::file(path, cause))
+fn read(release: &Release, path: &Path) -> Result<ModelFile> {
+    ModelFile::read(release, path).map_err(|cause| Error::file(path, cause))
 }
 
 /// Leaves a whole model in `folder`, from this machine if it has one.

@@ -16,7 +16,7 @@ use crate::guide::{GuidePair, Shape, points_file};
 use crate::morph::{Engine, Source};
 use crate::picture::PixelPoint;
 use crate::picture::file::Still;
-use crate::reshape::{self, Method, Part, Request, Reshaping};
+use crate::reshape::{self, FacePart, Method, Request, Reshaping};
 use crate::settings::{CONTROLS, Settings, Warp};
 
 /// The controls of the match that finds landmarks, and of the warp.
@@ -46,7 +46,7 @@ pub fn command() -> Command {
             .allow_hyphen_values(true)
             .default_value("1"),
         flag("parts", "PART,…", "Move only these [default: all]")
-            .value_parser(one_of(&Part::ALL, Part::name))
+            .value_parser(one_of(&FacePart::ALL, FacePart::name))
             .value_delimiter(',')
             .action(ArgAction::Append),
         file("points-out", "Write the move as a points file, one row for each landmark"),
@@ -75,7 +75,7 @@ fn plan(engine: &Engine, matches: &ArgMatches, still: &Still) -> Result<Reshapin
         examples: required::<PathBuf>(matches, "examples"),
         scores: required::<PathBuf>(matches, "scores"),
         method: *required(matches, "method"),
-        parts: &matches.get_many("parts").map_or(Part::ALL.to_vec(), |parts| parts.copied().collect()),
+        parts: &matches.get_many("parts").map_or(FacePart::ALL.to_vec(), |parts| parts.copied().collect()),
         settings: &settings,
     };
     let reshaping = report::with_bar("Learning", |progress| reshape::plan(engine, &request, progress))?;

@@ -7,7 +7,7 @@ use super::image::Image;
 use super::shaders::Shader;
 use super::staging::Staging;
 
-pub(super) struct Pass {
+pub(super) struct ShaderPass {
     pub shader: &'static Shader,
     pub params_offset: usize,
     pub images: Vec<Image>,
@@ -42,7 +42,7 @@ pub(super) enum Command {
         source: Image,
         target: Image,
     },
-    Pass(Pass),
+    Pass(ShaderPass),
 }
 
 impl Command {

@@ -12,7 +12,7 @@ use super::format::Format;
 use super::instance::DeviceInfo;
 use super::pipeline::Pipelines;
 use super::pool::Pool;
-use super::profile::{PassTime, Profile, Traffic};
+use super::profile::{PassTime, Profiler, Traffic};
 use super::shaders::Filtering;
 use super::workspace::Workspace;
 use crate::panics::lock;
@@ -21,13 +21,13 @@ use crate::panics::lock;
 const NATIVE_VARIABLE: &str = "HALFWAY_NATIVE_FRAMES";
 
 /// Fields drop in order, so the device goes last.
-pub(super) struct Context {
+pub(super) struct GpuContext {
     pub pipelines: Pipelines,
     pub pool: Mutex<Pool>,
     /// Those that no submission is using.
     pub workspaces: Mutex<Vec<Workspace>>,
     pub queue: Mutex<vk::Queue>,
-    pub profile: Profile,
+    pub profile: Profiler,
     pub limits: vk::PhysicalDeviceLimits,
     pub lost: AtomicBool,
     info: DeviceInfo,
@@ -38,7 +38,7 @@ pub(super) struct Context {
 
 /// A shared handle to one open device.
 #[derive(Clone)]
-pub struct Gpu(pub(super) Arc<Context>);
+pub struct Gpu(pub(super) Arc<GpuContext>);
 
 impl Gpu {
     /// Opens the device with this number or name, or else the preferred one.
@@ -87,7 +87,7 @@ impl Gpu {
         let [major, minor, patch] = [vk::api_version_major, vk::api_version_minor, vk::api_version_patch]
             .map(|part| part(properties.api_version));
         let vk::PhysicalDeviceProperties { vendor_id, device_id, driver_version, .. } = properties;
-        Ok(Self(Arc::new(Context {
+        Ok(Self(Arc::new(GpuContext {
             driver: format!(
                 "Vulkan {major}.{minor}.{patch}, device {vendor_id:04x}:{device_id:04x}, driver {driver_version:#x}"
             ),
@@ -96,7 +96,7 @@ impl Gpu {
             pool: Mutex::new(Pool::new(&device)?),
             workspaces: Mutex::default(),
             queue: Mutex::new(queue),
-            profile: Profile::new(timestamp_bits, properties.limits.timestamp_period),
+            profile: Profiler::new(timestamp_bits, properties.limits.timestamp_period),
             limits: properties.limits,
             lost: AtomicBool::new(false),
             info: DeviceInfo::new(&properties),

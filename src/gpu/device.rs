@@ -4,7 +4,7 @@ use ash::{ext, khr, vk};
 
 use super::error::Result;
 use super::format::Format;
-use super::instance::{Instance, offers};
+use super::instance::{VulkanInstance, offers};
 
 /// A logical device, destroyed on drop unless it was adopted.
 pub(super) struct Device {
@@ -12,13 +12,13 @@ pub(super) struct Device {
     pub physical: vk::PhysicalDevice,
     pub queue_family: u32,
     pub queue_index: u32,
-    pub instance: Instance,
+    pub instance: VulkanInstance,
     extensions: Vec<vk::ExtensionProperties>,
 }
 
 impl Device {
     pub fn open(wanted: Option<&str>) -> Result<Self> {
-        let instance = Instance::load()?;
+        let instance = VulkanInstance::load()?;
         let adapter = instance.choose(wanted)?;
         let queues =
             [vk::DeviceQueueCreateInfo::default().queue_family_index(adapter.queue_family).queue_priorities(&[0.5])];
@@ -37,7 +37,7 @@ impl Device {
     }
 
     pub fn new(
-        instance: Instance,
+        instance: VulkanInstance,
         physical: vk::PhysicalDevice,
         raw: ash::Device,
         [queue_family, queue_index]: [u32; 2],

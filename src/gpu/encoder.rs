@@ -5,7 +5,7 @@ use std::ops::Range;
 use ash::vk;
 use glam::UVec2;
 
-use super::command::{Command, Pass};
+use super::command::{Command, ShaderPass};
 use super::error::Result;
 use super::foreign::ForeignImage;
 use super::image::{Image, WHOLE_IMAGE};
@@ -124,7 +124,7 @@ impl<'gpu> Encoder<'_, 'gpu> {
         unsafe { self.device().cmd_pipeline_barrier(self.buffer, ALL, ALL, Default::default(), &[], &[], &[change]) };
     }
 
-    fn descriptor_set(&self, pass: &Pass, pipeline: &Pipeline) -> Result<vk::DescriptorSet> {
+    fn descriptor_set(&self, pass: &ShaderPass, pipeline: &Pipeline) -> Result<vk::DescriptorSet> {
         let layouts = [pipeline.set_layout];
         let allocate =
             vk::DescriptorSetAllocateInfo::default().descriptor_pool(self.submission.descriptors).set_layouts(&layouts);
@@ -156,7 +156,7 @@ impl<'gpu> Encoder<'_, 'gpu> {
         Ok(set)
     }
 
-    fn pass(&mut self, pass: &Pass) -> Result<()> {
+    fn pass(&mut self, pass: &ShaderPass) -> Result<()> {
         let device = self.device();
         let pipeline = self.submission.gpu.0.pipelines.get(pass.shader)?;
         let set = self.descriptor_set(pass, &pipeline)?;

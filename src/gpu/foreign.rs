@@ -6,7 +6,7 @@ use glam::UVec2;
 use super::context::Gpu;
 use super::device::Device;
 use super::error::{GpuError, Result};
-use super::instance::Instance;
+use super::instance::VulkanInstance;
 
 /// Another program's Vulkan objects.
 pub struct ForeignDevice {
@@ -28,7 +28,7 @@ impl Gpu {
         let (instance, raw) = unsafe {
             let instance = ash::Instance::load(&loader, foreign.instance);
             let raw = ash::Device::load(instance.fp_v1_0(), foreign.device);
-            (Instance::borrowed(instance), raw)
+            (VulkanInstance::borrowed(instance), raw)
         };
         let ForeignDevice { physical, queue_family, queue_index, .. } = *foreign;
         if !instance.can_run(physical, queue_family) {

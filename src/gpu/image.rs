@@ -10,7 +10,7 @@ use super::Gpu;
 use super::error::{GpuError, Result};
 use super::format::Format;
 use super::memory::Memory;
-use super::pool::Purpose;
+use super::pool::MemoryUse;
 
 pub(super) struct ImageObjects {
     pub raw: vk::Image,
@@ -82,7 +82,7 @@ impl ImageObjects {
             let rows = is_mapped.then(|| device.get_image_subresource_layout(raw, level));
             let (view, memory) = (vk::ImageView::null(), Memory::none(gpu));
             let mut image = Self { raw, view, id, size, format, rows, first_layout, memory };
-            let purpose = if is_mapped { Purpose::SharedImage } else { Purpose::Image };
+            let purpose = if is_mapped { MemoryUse::SharedImage } else { MemoryUse::Image };
             image.memory.allocate(device.get_image_memory_requirements(raw), purpose)?;
             device.bind_image_memory(raw, image.memory.allocation.memory(), image.memory.allocation.offset())?;
             let view = vk::ImageViewCreateInfo::default()

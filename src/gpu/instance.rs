@@ -45,7 +45,7 @@ impl DeviceInfo {
 
 /// The usable devices, the preferred one first.
 pub fn devices() -> Result<Vec<DeviceInfo>> {
-    Ok(Instance::load()?.adapters()?.into_iter().map(|adapter| adapter.info).collect())
+    Ok(VulkanInstance::load()?.adapters()?.into_iter().map(|adapter| adapter.info).collect())
 }
 
 pub(super) struct Adapter {
@@ -54,7 +54,7 @@ pub(super) struct Adapter {
     info: DeviceInfo,
 }
 
-pub(super) struct Instance {
+pub(super) struct VulkanInstance {
     pub raw: ash::Instance,
     /// Keeps the loader in memory for as long as the instance lives. Another program's instance has none.
     entry: Option<ash::Entry>,
@@ -64,7 +64,7 @@ pub(super) fn offers(extensions: &[vk::ExtensionProperties], name: &std::ffi::CS
     extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name))
 }
 
-impl Instance {
+impl VulkanInstance {
     pub fn load() -> Result<Self> {
         library::open_first(|path| {
             let instance = Self::create(path)?;
@@ -149,7 +149,7 @@ fn find(names: &[&str], wanted: &str) -> Result<usize> {
     index.ok_or_else(|| GpuError::NoSuchDevice { wanted: wanted.to_owned(), found: names.join("; ") })
 }
 
-impl Drop for Instance {
+impl Drop for VulkanInstance {
     fn drop(&mut self) {
         if self.is_owned() {
             // SAFETY: the only device made from this instance holds it, and is destroyed first.

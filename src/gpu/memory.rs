@@ -5,14 +5,14 @@ use gpu_allocator::vulkan::Allocation;
 
 use super::Gpu;
 use super::error::Result;
-use super::pool::{Purpose, Request};
+use super::pool::{MemoryRequest, MemoryUse};
 use crate::panics::lock;
 
 /// Device memory that returns to the pool on drop.
 pub(super) struct Memory {
     pub gpu: Gpu,
     pub allocation: Allocation,
-    request: Option<Request>,
+    request: Option<MemoryRequest>,
 }
 
 impl Memory {
@@ -20,11 +20,11 @@ impl Memory {
         Self { gpu: gpu.clone(), allocation: Allocation::default(), request: None }
     }
 
-    pub fn allocate(&mut self, needed: vk::MemoryRequirements, purpose: Purpose) -> Result<()> {
+    pub fn allocate(&mut self, needed: vk::MemoryRequirements, purpose: MemoryUse) -> Result<()> {
         // The CPU reads a mapping as vectors of four floats, and can invalidate only whole atoms of it.
-        let atom = if purpose == Purpose::Download { self.gpu.0.limits.non_coherent_atom_size } else { 1 };
+        let atom = if purpose == MemoryUse::Download { self.gpu.0.limits.non_coherent_atom_size } else { 1 };
         let (size, alignment) = (needed.size.next_multiple_of(atom), needed.alignment.max(atom).max(16));
-        let request = Request { size, alignment, types: needed.memory_type_bits, purpose };
+        let request = MemoryRequest { size, alignment, types: needed.memory_type_bits, purpose };
         self.allocation = lock(&self.gpu.0.pool).allocate(request)?;
         self.request = Some(request);
         Ok(())

@@ -16,7 +16,7 @@ const LARGE: u64 = BLOCK_BYTES / 4;
 const MOST_SPARE_BYTES: u64 = 512 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Purpose {
+pub(super) enum MemoryUse {
     Image,
     /// An image that the CPU reads in place.
     SharedImage,
@@ -25,11 +25,11 @@ pub(super) enum Purpose {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Request {
+pub(super) struct MemoryRequest {
     pub size: u64,
     pub alignment: u64,
     pub types: u32,
-    pub purpose: Purpose,
+    pub purpose: MemoryUse,
 }
 
 /// Of the `allowed` types, those that are cached but not coherent, if no cached one is coherent. The allocator would
@@ -48,7 +48,7 @@ pub(super) struct Pool {
     allocator: Allocator,
     types: Vec<vk::MemoryType>,
     /// Large allocations that have been given back, the oldest first.
-    spare: VecDeque<(Request, Allocation)>,
+    spare: VecDeque<(MemoryRequest, Allocation)>,
     /// How many large ones could not be had from those.
     pub large_allocations: u64,
 }
@@ -91,7 +91,7 @@ impl Pool {
     }
 
     /// Keeps a large allocation for the next request like it, as far as the `device` has room.
-    pub fn give_back(&mut self, request: Request, allocation: Allocation, device: &Device) {
+    pub fn give_back(&mut self, request: MemoryRequest, allocation: Allocation, device: &Device) {
         if request.size < LARGE {
             return self.free(allocation);
         }
@@ -100,8 +100,8 @@ impl Pool {
         self.keep_at_most(room.min(MOST_SPARE_BYTES));
     }
 
-    pub fn allocate(&mut self, request: Request) -> Result<Allocation> {
-        let Request { size, alignment, types, purpose } = request;
+    pub fn allocate(&mut self, request: MemoryRequest) -> Result<Allocation> {
+        let MemoryRequest { size, alignment, types, purpose } = request;
         if let Some((_, spare)) =
             self.spare.iter().rposition(|spare| spare.0 == request).and_then(|at| self.spare.remove(at))
         {
@@ -112,17 +112,17 @@ impl Pool {
             self.keep_at_most(self.spare_bytes().saturating_sub(size));
             self.large_allocations += 1;
         }
-        let incoherent = cached_incoherent(&self.types, types).filter(|_| purpose == Purpose::Download);
+        let incoherent = cached_incoherent(&self.types, types).filter(|_| purpose == MemoryUse::Download);
         let description = AllocationCreateDesc {
             name: "halfway",
             requirements: vk::MemoryRequirements { size, alignment, memory_type_bits: incoherent.unwrap_or(types) },
             location: match purpose {
                 _ if incoherent.is_some() => MemoryLocation::Unknown,
-                Purpose::Image => MemoryLocation::GpuOnly,
-                Purpose::Upload => MemoryLocation::CpuToGpu,
-                Purpose::SharedImage | Purpose::Download => MemoryLocation::GpuToCpu,
+                MemoryUse::Image => MemoryLocation::GpuOnly,
+                MemoryUse::Upload => MemoryLocation::CpuToGpu,
+                MemoryUse::SharedImage | MemoryUse::Download => MemoryLocation::GpuToCpu,
             },
-            linear: purpose != Purpose::Image,
+            linear: purpose != MemoryUse::Image,
             allocation_scheme: AllocationScheme::GpuAllocatorManaged,
         };
         match self.allocator.allocate(&description) {

@@ -21,7 +21,7 @@ pub struct Traffic {
     pub large_allocations: u64,
 }
 
-pub(super) struct Profile {
+pub(super) struct Profiler {
     pub traffic: Mutex<Traffic>,
     /// Zero where the queue has no timestamps.
     valid_bits: u32,
@@ -29,7 +29,7 @@ pub(super) struct Profile {
     totals: Mutex<Option<BTreeMap<&'static str, PassTime>>>,
 }
 
-impl Profile {
+impl Profiler {
     pub fn new(valid_bits: u32, nanoseconds_per_tick: f32) -> Self {
         Self { valid_bits, nanoseconds_per_tick, totals: Mutex::new(None), traffic: Mutex::default() }
     }

@@ -4,7 +4,7 @@ use bytemuck::Pod;
 use glam::{UVec2, Vec4};
 
 use super::Gpu;
-use super::command::{Command, Pass};
+use super::command::{Command, ShaderPass};
 use super::encoder::Encoder;
 use super::error::{GpuError, Result};
 use super::foreign::ForeignImage;
@@ -157,7 +157,7 @@ impl<'gpu> Recording<'gpu> {
         for first_row in (0..extent.y).step_by(band.max(1) as usize) {
             let (images, target) = (images.iter().copied().cloned().collect(), target.clone());
             let extent = extent.with_y(band.min(extent.y - first_row));
-            self.commands.push(Command::Pass(Pass { shader, params_offset, images, extent, first_row, target }));
+            self.commands.push(Command::Pass(ShaderPass { shader, params_offset, images, extent, first_row, target }));
         }
     }
 

@@ -6,7 +6,7 @@ use bytemuck::Pod;
 use super::Gpu;
 use super::error::Result;
 use super::memory::Memory;
-use super::pool::Purpose;
+use super::pool::MemoryUse;
 
 /// A buffer that both the CPU and the device can reach.
 pub struct Staging {
@@ -19,14 +19,14 @@ impl Staging {
     /// A buffer for the CPU to fill.
     pub fn for_upload(gpu: &Gpu, bytes: usize) -> Result<Self> {
         let usage = vk::BufferUsageFlags::TRANSFER_SRC | vk::BufferUsageFlags::UNIFORM_BUFFER;
-        Self::new(gpu, bytes, usage, Purpose::Upload)
+        Self::new(gpu, bytes, usage, MemoryUse::Upload)
     }
 
     pub(super) fn for_download(gpu: &Gpu, bytes: usize) -> Result<Self> {
-        Self::new(gpu, bytes, vk::BufferUsageFlags::TRANSFER_DST, Purpose::Download)
+        Self::new(gpu, bytes, vk::BufferUsageFlags::TRANSFER_DST, MemoryUse::Download)
     }
 
-    fn new(gpu: &Gpu, bytes: usize, usage: vk::BufferUsageFlags, purpose: Purpose) -> Result<Self> {
+    fn new(gpu: &Gpu, bytes: usize, usage: vk::BufferUsageFlags, purpose: MemoryUse) -> Result<Self> {
         let device = gpu.raw();
         let info = vk::BufferCreateInfo::default().size(bytes.max(1) as u64).usage(usage);
         // SAFETY: the memory is bound once, as the buffer requires it.

@@ -108,12 +108,12 @@ pub fn union(gpu: &Gpu, terms: &[Option<Term>]) -> Result<Option<Image>> {
 }
 
 /// Four mattes at a low resolution, in main memory.
-pub struct Coarse {
+pub struct CoarseMattes {
     pub cells: Raster<Vec4>,
     extent: Vec2,
 }
 
-impl Coarse {
+impl CoarseMattes {
     pub fn new(gpu: &Gpu, mattes: &Image, canvas: Canvas, side: u32) -> Result<Self> {
         let (size, mut recording) = (canvas.size_with_side(side.min(canvas.side())), gpu.record());
         let reduced = Reduction::AVERAGE.record(&mut recording, mattes, size)?;

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use glam::{DVec2, UVec2};
 
-use super::shares::{self, Mark};
-use super::table::{self, Entry, trackers};
+use super::shares::{self, StatedPlace};
+use super::table::{self, TableEntry, trackers};
 use super::{GuidePair, Shape, Side, text};
 use crate::error::{Error, Result};
 use crate::picture::{PendingFile, PixelPoint};
@@ -21,15 +21,18 @@ type Parsed<T> = std::result::Result<T, String>;
 /// Of both pictures, in pixels. Without them, a file whose places are shares of the size is refused.
 pub type Sizes = Option<GuidePair<UVec2>>;
 
-fn entries<const N: usize>(text: &str, names: [&str; N]) -> Parsed<Vec<Entry<N>>> {
+fn entries<const N: usize>(text: &str, names: [&str; N]) -> Parsed<Vec<TableEntry<N>>> {
     match table::is_document(text) {
         true => table::document_entries(text, names),
         false => table::entries(text.lines().zip(1..), names),
     }
 }
 
-fn marks<const N: usize>(entries: &[Entry<N>], column: usize) -> Vec<Mark> {
-    entries.iter().map(|entry| Mark { line: entry.line, place: DVec2::from_slice(&entry.numbers[column..]) }).collect()
+fn marks<const N: usize>(entries: &[TableEntry<N>], column: usize) -> Vec<StatedPlace> {
+    entries
+        .iter()
+        .map(|entry| StatedPlace { line: entry.line, place: DVec2::from_slice(&entry.numbers[column..]) })
+        .collect()
 }
 
 fn zipped(GuidePair { from, to }: GuidePair<Vec<PixelPoint>>) -> Vec<GuidePair<PixelPoint>> {
@@ -54,7 +57,7 @@ pub(super) fn parse(text: &str, sizes: Sizes) -> Parsed<Vec<GuidePair<PixelPoint
 
 /// With the number of the first pixel. A .pts file has its points in braces after a count, and counts pixels from 1.
 /// A .tem file has a count, the points, and then the lines between them. Any other has only points.
-fn landmark_entries(text: &str) -> Parsed<(Vec<Entry<2>>, f64)> {
+fn landmark_entries(text: &str) -> Parsed<(Vec<TableEntry<2>>, f64)> {
     let text = &trackers::plain(text);
     let lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty() && !line.trim().starts_with('#'));
     let whole = |text: &str| text.trim_matches([' ', '\t', ':', '{', ',', ';']).parse::<usize>().ok();
@@ -86,12 +89,12 @@ fn landmark_entries(text: &str) -> Parsed<(Vec<Entry<2>>, f64)> {
 }
 
 /// Trackers write −1, −999 or the like for both numbers of what they have not found.
-fn is_found(Mark { place, .. }: &Mark) -> bool {
+fn is_found(StatedPlace { place, .. }: &StatedPlace) -> bool {
     !(place.x == place.y && place.x < 0.0 && place.x.fract() == 0.0)
 }
 
-fn are_in_shares(entries: &[Entry<2>]) -> Parsed<bool> {
-    shares::are_shares(&marks(entries, 0).into_iter().filter(is_found).collect::<Vec<Mark>>())
+fn are_in_shares(entries: &[TableEntry<2>]) -> Parsed<bool> {
+    shares::are_shares(&marks(entries, 0).into_iter().filter(is_found).collect::<Vec<StatedPlace>>())
 }
 
 /// Whether a landmark lies where trackers also put what they have not found, in pixels or in shares.
@@ -113,7 +116,7 @@ impl Landmarks {
         let (marks, are_shares) = (marks(&entries, 0), are_in_shares(&entries)?);
         // One at the very corner may be meant, and is left out only if the other picture's is elsewhere.
         let is_corner_meant = marks.iter().filter(|own| own.place == DVec2::ZERO).count() < 2;
-        let found = |(mark, PixelPoint(place)): (&Mark, PixelPoint)| {
+        let found = |(mark, PixelPoint(place)): (&StatedPlace, PixelPoint)| {
             let place = PixelPoint(if are_shares { place } else { place - first_pixel });
             (is_found(mark) && (is_corner_meant || mark.place != DVec2::ZERO)).then_some(place)
         };

@@ -11,14 +11,14 @@ const NEAR: f64 = 1.0;
 
 /// A place as a file has it.
 #[derive(Clone, Copy)]
-pub struct Mark {
+pub struct StatedPlace {
     pub line: usize,
     pub place: DVec2,
 }
 
 /// Nobody means fractions that crowd into a picture's first pixel as pixels. An error if a few do not join them.
-pub fn are_shares(marks: &[Mark]) -> Result<bool, String> {
-    let is_within = |mark: &Mark, reach: f64| (mark.place - 0.5).abs().max_element() <= reach;
+pub fn are_shares(marks: &[StatedPlace]) -> Result<bool, String> {
+    let is_within = |mark: &StatedPlace, reach: f64| (mark.place - 0.5).abs().max_element() <= reach;
     let near = marks.iter().filter(|mark| is_within(mark, NEAR));
     let fractions = near.clone().filter(|mark| mark.place.fract() != DVec2::ZERO).count();
     match marks.iter().find(|mark| !is_within(mark, FARTHEST)) {
@@ -31,7 +31,7 @@ pub fn are_shares(marks: &[Mark]) -> Result<bool, String> {
 }
 
 /// Shares run from the picture's top left edge to its bottom right one.
-pub fn in_pixels(marks: &[Mark], are_shares: bool, size: Option<UVec2>) -> Result<Vec<PixelPoint>, String> {
+pub fn in_pixels(marks: &[StatedPlace], are_shares: bool, size: Option<UVec2>) -> Result<Vec<PixelPoint>, String> {
     let (scale, shift) = match size {
         _ if !are_shares => (DVec2::ONE, 0.0),
         Some(size) => (size.as_dvec2(), 0.5),

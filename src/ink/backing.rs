@@ -5,7 +5,7 @@ use glam::{UVec2, Vec2, Vec3, Vec4};
 use super::ring::Bounds;
 use crate::error::Result;
 use crate::gpu::{Gpu, Image};
-use crate::guide::mattes::Coarse;
+use crate::guide::mattes::CoarseMattes;
 use crate::picture::{Canvas, Raster};
 
 const SIDE: u32 = 384;
@@ -34,9 +34,9 @@ impl Backing {
 }
 
 /// A picture that has a backing, at a low resolution.
-pub struct Glance {
+pub struct BackedPicture {
     pub backing: Backing,
-    coarse: Coarse,
+    coarse: CoarseMattes,
     extent: Vec2,
 }
 
@@ -62,10 +62,10 @@ fn backing(Raster { size, values: texels }: &Raster<Vec4>) -> Option<Backing> {
     (plain as f32 > PLAIN_SHARE * edge.len() as f32).then_some(Backing::Card(color))
 }
 
-impl Glance {
+impl BackedPicture {
     /// None for a picture that has neither transparency nor a plain colour all round it.
     pub fn new(gpu: &Gpu, picture: &Image, canvas: Canvas) -> Result<Option<Self>> {
-        let coarse = Coarse::new(gpu, picture, canvas, SIDE)?;
+        let coarse = CoarseMattes::new(gpu, picture, canvas, SIDE)?;
         Ok(backing(&coarse.cells).map(|backing| Self { backing, coarse, extent: canvas.extent() }))
     }
 

@@ -3,7 +3,7 @@
 use glam::{UVec2, Vec2};
 
 use super::cutting::parts;
-use super::pairing::{Group, groups};
+use super::pairing::{PieceGroup, groups};
 use super::ring::Piece;
 use super::scatter::Scatter;
 use super::strand::Strand;
@@ -15,11 +15,11 @@ use crate::solve::VectorGrid;
 /// In domain units: how far the one field is smoothed.
 const FIELD_BLUR: f32 = 0.02;
 
-pub struct Flow {
+pub struct InkFlow {
     pub strands: Vec<Strand>,
 }
 
-fn strands_of(pieces: [&[Piece]; 2], group: &Group, guides: &[[Vec2; 2]], pixel: f32) -> Vec<Strand> {
+fn strands_of(pieces: [&[Piece]; 2], group: &PieceGroup, guides: &[[Vec2; 2]], pixel: f32) -> Vec<Strand> {
     let chosen = [0, 1].map(|side| group[side].iter().map(|own| &pieces[side][*own]).collect::<Vec<&Piece>>());
     let many = usize::from(chosen[1].len() > chosen[0].len());
     let Some(single) = chosen[1 - many].first() else {
@@ -37,7 +37,7 @@ fn strands_of(pieces: [&[Piece]; 2], group: &Group, guides: &[[Vec2; 2]], pixel:
     parts(single, &partners).iter().zip(&chosen[many]).map(strand).collect()
 }
 
-impl Flow {
+impl InkFlow {
     /// All is in domain units. A `pixel` is its side.
     pub fn new(pieces: [&[Piece]; 2], guides: &[[Vec2; 2]], pixel: f32, progress: Progress) -> Result<Self> {
         const BATCH: usize = 16;

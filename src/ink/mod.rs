@@ -1,4 +1,4 @@
-//! Flat artwork, such as titles and logos: its outlines, and how they flow into another's. docs/method.md gives the method.
+//! Flat artwork, such as titles and logos: its outlines, and how they flow into another's. docs/developers/method.md gives the method.
 
 mod artwork;
 mod backing;
@@ -15,9 +15,9 @@ mod tracing;
 mod tying;
 
 pub use artwork::{Artwork, Suitability, suitability};
-pub use backing::{Backing, Glance};
+pub use backing::{BackedPicture, Backing};
 pub use colors::Colors;
-pub use flow::Flow;
+pub use flow::InkFlow;
 pub use ring::{Bounds, Piece};
 pub use scatter::Scatter;
 pub use strand::Strand;

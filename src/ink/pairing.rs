@@ -7,7 +7,7 @@ use super::reading::{Letter, letters};
 use super::ring::{Bounds, Piece};
 
 /// The indices of pieces in each picture. One side has at most one.
-pub type Group = [Vec<usize>; 2];
+pub type PieceGroup = [Vec<usize>; 2];
 
 /// What it costs, beside 1 for two unlike letters, that a letter has no partner, and that one takes a further partner.
 const ALONE: f32 = 1.3;
@@ -39,18 +39,18 @@ pub fn assignment(counts: [usize; 2], cost: impl Fn(usize, usize) -> f32) -> Vec
     partners.into_iter().enumerate().filter(|(row, column)| is_real(*row, *column)).map(Into::into).collect()
 }
 
-struct Pictures<'a> {
+struct PiecesOfBoth<'a> {
     pieces: [&'a [Piece]; 2],
     pixel: f32,
 }
 
-impl Pictures<'_> {
+impl PiecesOfBoth<'_> {
     fn area(&self, side: usize, chosen: &[usize]) -> f32 {
         chosen.iter().map(|index| self.pieces[side][*index].area()).sum()
     }
 
     /// By their places and sizes among their fellows. Spare ones join their nearest partner.
-    fn by_place(&self, chosen: Group) -> Vec<Group> {
+    fn by_place(&self, chosen: PieceGroup) -> Vec<PieceGroup> {
         let traits = [0, 1].map(|side| {
             let pieces = chosen[side].iter().map(|index| &self.pieces[side][*index]);
             let (bounds, total) = (Bounds::of_pieces(pieces.clone()), self.area(side, &chosen[side]));
@@ -62,7 +62,7 @@ impl Pictures<'_> {
             own.0.distance_squared(other.0) + (own.1 - other.1).powi(2)
         };
         let pairs = assignment([0, 1].map(|side| chosen[side].len()), cost);
-        let mut groups: Vec<Group> =
+        let mut groups: Vec<PieceGroup> =
             pairs.iter().map(|pair| [0, 1].map(|side| vec![chosen[side][pair[side]]])).collect();
         let side = usize::from(chosen[1].len() > chosen[0].len());
         for spare in (0..chosen[side].len()).filter(|own| pairs.iter().all(|pair| pair[side] != *own)) {
@@ -72,14 +72,14 @@ impl Pictures<'_> {
             };
             let nearest = (0..pairs.len()).min_by(|first, second| distance(first).total_cmp(&distance(second)));
             let group = nearest.filter(is_kin).unwrap_or(groups.len());
-            groups.resize(groups.len().max(group + 1), Group::default());
+            groups.resize(groups.len().max(group + 1), PieceGroup::default());
             groups[group][side].push(chosen[side][spare]);
         }
         groups
     }
 
     /// The longer row gives each letter of the shorter one a run of its own, and may leave letters out.
-    fn in_order(&self, rows: [Vec<Letter>; 2]) -> Vec<Group> {
+    fn in_order(&self, rows: [Vec<Letter>; 2]) -> Vec<PieceGroup> {
         let long = usize::from(rows[1].len() > rows[0].len());
         let (few, many) = (&rows[1 - long], &rows[long]);
         let (spare, even) = (many.len() - few.len(), many.len() as f32 / few.len() as f32);
@@ -108,7 +108,7 @@ impl Pictures<'_> {
         }
         let (mut done, mut used, mut groups) = (few.len(), spare, Vec::new());
         while done + used > 0 {
-            let (run, end, mut group) = (best[done][used].1, done + used, Group::default());
+            let (run, end, mut group) = (best[done][used].1, done + used, PieceGroup::default());
             group[long] = many[end - run.max(1)..end].concat();
             (done, used) = if run == 0 { (done, used - 1) } else { (done - 1, used + 1 - run) };
             group[1 - long].extend(few.get(done).filter(|_| run > 0).into_iter().flatten());
@@ -128,8 +128,8 @@ impl Pictures<'_> {
     }
 
     /// Those that the artist has joined. Where guides would tangle several pieces with several, the first ones count.
-    fn guided(links: &[[usize; 2]]) -> Vec<Group> {
-        let mut groups: Vec<Group> = Vec::new();
+    fn guided(links: &[[usize; 2]]) -> Vec<PieceGroup> {
+        let mut groups: Vec<PieceGroup> = Vec::new();
         for link in links {
             match [0, 1].map(|side| groups.iter().position(|group| group[side].contains(&link[side]))) {
                 [None, None] => groups.push(link.map(|own| vec![own])),
@@ -143,8 +143,8 @@ impl Pictures<'_> {
 }
 
 /// Every piece is in one group. A `pixel` is its side.
-pub fn groups(pieces: [&[Piece]; 2], guides: &[[Vec2; 2]], pixel: f32) -> Vec<Group> {
-    let pictures = Pictures { pieces, pixel };
+pub fn groups(pieces: [&[Piece]; 2], guides: &[[Vec2; 2]], pixel: f32) -> Vec<PieceGroup> {
+    let pictures = PiecesOfBoth { pieces, pixel };
     let (links, unguided) = (pictures.links(guides), grouped(&pictures, &[]));
     // A piece that splits has more partners than a guide names, and keeps them if no guide objects.
     let agrees =
@@ -152,8 +152,8 @@ pub fn groups(pieces: [&[Piece]; 2], guides: &[[Vec2; 2]], pixel: f32) -> Vec<Gr
     if links.iter().all(agrees) { unguided } else { grouped(&pictures, &links) }
 }
 
-fn grouped(pictures: &Pictures, links: &[[usize; 2]]) -> Vec<Group> {
-    let (&Pictures { pieces, pixel }, mut groups) = (pictures, Pictures::guided(links));
+fn grouped(pictures: &PiecesOfBoth, links: &[[usize; 2]]) -> Vec<PieceGroup> {
+    let (&PiecesOfBoth { pieces, pixel }, mut groups) = (pictures, PiecesOfBoth::guided(links));
     let mut left = [0, 1].map(|side| {
         let is_free = |own: &usize| groups.iter().all(|group| !group[side].contains(own));
         (0..pieces[side].len()).filter(is_free).collect::<Vec<usize>>()

@@ -16,7 +16,7 @@ const GUIDE_GAIN: f32 = 10.0;
 /// A guide counts for an outline within this share of its size.
 const GUIDE_REACH: f32 = 0.12;
 
-struct Sampled {
+struct SampledRing {
     ring: Ring,
     indices: Vec<usize>,
     /// Each sample's place in the box.
@@ -25,7 +25,7 @@ struct Sampled {
     arcs: Vec<[(Vec2, f32); 4]>,
 }
 
-impl Sampled {
+impl SampledRing {
     fn new(ring: &Ring, count: usize, guides: impl Iterator<Item = Vec2>) -> Self {
         let ring = ring.subdivided(ring.length() / (3 * count) as f32);
         let (mut indices, bounds) = (ring.samples(count), ring.bounds());
@@ -61,13 +61,13 @@ impl Sampled {
 
 pub struct Tie {
     pub cost: f32,
-    sides: [Sampled; 2],
+    sides: [SampledRing; 2],
     /// Pairs of samples, once round. Their numbers count on past the last.
     path: Vec<[usize; 2]>,
 }
 
 /// The cheapest path once round both outlines from `start`. `gains` are for each pair of samples.
-fn cheapest([from, to]: &[Sampled; 2], gains: &[f32], start: [usize; 2]) -> (f32, Vec<[usize; 2]>) {
+fn cheapest([from, to]: &[SampledRing; 2], gains: &[f32], start: [usize; 2]) -> (f32, Vec<[usize; 2]>) {
     let (rows, columns) = (from.indices.len(), to.indices.len());
     let mut best = vec![(f32::MAX, 0_u8); (rows + 1) * (columns + 1)];
     best[0].0 = 0.0;
@@ -102,7 +102,7 @@ impl Tie {
         let mut guides: Vec<&[Vec2; 2]> =
             guides.iter().filter(|own| is_near(rings[0], own[0]) && is_near(rings[1], own[1])).collect();
         guides = guides.iter().step_by(guides.len().div_ceil(count / 2).max(1)).copied().collect();
-        let sides = [0, 1].map(|side| Sampled::new(rings[side], count, guides.iter().map(|own| own[side])));
+        let sides = [0, 1].map(|side| SampledRing::new(rings[side], count, guides.iter().map(|own| own[side])));
         let (rows, columns) = (sides[0].indices.len(), sides[1].indices.len());
         let mut starts: Vec<[usize; 2]> =
             guides.iter().map(|own| [0, 1].map(|side| sides[side].nearest(own[side]))).collect();

@@ -32,14 +32,14 @@ const SHEAR: f64 = 3e-4;
 /// Wider than the dense solve's, so that it starts with room to move.
 const LIMIT: StretchLimit = StretchLimit { sides: &[-1.0, 1.0], soft: 0.35, hard: 0.2, stiffness: 0.3 };
 
-struct Fit {
+struct PriorFit {
     /// The guides and the pins.
     fixed: Vec<Anchor>,
     loose: Vec<Anchor>,
     size: f32,
 }
 
-impl Fit {
+impl PriorFit {
     /// One step finds the minimum, unless that would squeeze the picture. Then the next fit goes on from here.
     fn through(&self, pairings: &[Pairing], bending: f64, start: Lattice) -> Lattice {
         let total: f32 = pairings.iter().map(|pairing| pairing.weight).sum();
@@ -86,7 +86,7 @@ fn fitted(pictures: [&Descriptors; 2], extent: Vec2, guides: &[Pull], pin: Pin) 
     let ([sure, _], [guides, loose]) =
         (solve::guide_anchors(&sure, extent, each, 0.05), solve::guide_anchors(guides, extent, each, 0.05));
     let pins = solve::pins(pin, extent, cells).into_iter().map(|pin| Anchor { weight: GUIDE_WEIGHT, ..pin });
-    let fit = Fit { fixed: guides.iter().copied().chain(pins).collect(), loose, size };
+    let fit = PriorFit { fixed: guides.iter().copied().chain(pins).collect(), loose, size };
 
     let mut shape = Lattice::zero(extent, cells);
     let mut trusted = reweighted(&mutual, |pairing| consensus.agreement(pairing.ends, TOLERANCES[0] * size));
@@ -118,6 +118,6 @@ fn fitted(pictures: [&Descriptors; 2], extent: Vec2, guides: &[Pull], pin: Pin) 
     let unguided = background::unguided(&sure, &shape);
     let is_background = |place: Vec2| (1.0 - subject.at(place / extent)) * unguided.at(place / extent);
     let trusted = reweighted(&trusted, |pairing| 1.0 - is_background(pairing.midpoint()));
-    let fit = Fit { fixed: [fit.fixed, background::calming(&shape, is_background)].concat(), ..fit };
+    let fit = PriorFit { fixed: [fit.fixed, background::calming(&shape, is_background)].concat(), ..fit };
     Some(Prior { shape: fit.through(&trusted, SUPPLE, shape), subject, distinct, unguided, given: None })
 }

@@ -1,4 +1,4 @@
-//! Matching by meaning: which parts of two pictures show the same kind of thing. docs/method.md gives the method.
+//! Matching by meaning: which parts of two pictures show the same kind of thing. docs/developers/method.md gives the method.
 
 mod astray;
 mod background;

@@ -50,7 +50,6 @@ impl Engine {
     }
 
     pub(crate) fn bench(&self, morph: &Morph) -> Result<Vec<Timings>> {
-        self.models.disk().switch_off();
         let progress = Progress::none();
         let mut draft = morph.clone();
         draft.settings.quality = Quality::Draft;

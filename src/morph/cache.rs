@@ -27,10 +27,10 @@ impl Key {
 /// What the smallest result counts for, so that small ones cannot pile up.
 const LEAST_BYTES: usize = 1024;
 
-type Value = Arc<dyn Any + Send + Sync>;
+type Cached = Arc<dyn Any + Send + Sync>;
 
-struct Entry {
-    value: Value,
+struct CacheEntry {
+    value: Cached,
     bytes: usize,
     last_use: u64,
     standing: Standing,
@@ -46,15 +46,15 @@ enum Standing {
 }
 
 #[derive(Default)]
-struct State {
-    entries: HashMap<Key, Entry>,
+struct CacheState {
+    entries: HashMap<Key, CacheEntry>,
     /// One lock for each result being made, so that a second thread waits for it and does not make it again.
     in_progress: HashMap<Key, Arc<Mutex<()>>>,
     clock: u64,
 }
 
 pub struct Cache {
-    state: Mutex<State>,
+    state: Mutex<CacheState>,
     /// The most bytes that it may hold, given those that it does.
     budget: Box<dyn Fn(usize) -> usize + Send + Sync>,
 }
@@ -104,7 +104,7 @@ impl Cache {
         let value = Arc::new(make()?);
         let state = &mut *lock(&self.state);
         let (bytes, last_use) = (bytes(&value).max(LEAST_BYTES), state.clock);
-        state.entries.insert(key, Entry { value: value.clone(), bytes, last_use, standing: Standing::Passing });
+        state.entries.insert(key, CacheEntry { value: value.clone(), bytes, last_use, standing: Standing::Passing });
         state.trim(&self.budget);
         Ok(value)
     }
@@ -146,7 +146,7 @@ impl Cache {
     }
 }
 
-impl State {
+impl CacheState {
     fn trim(&mut self, budget: impl Fn(usize) -> usize) {
         let mut total: usize = self.entries.values().map(|entry| entry.bytes).sum();
         let budget = budget(total);

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec4, IVec2, UVec2, Vec2, Vec4};
 
-use super::blend::{Blend, Input, Weights};
+use super::blend::{Blend, BlendInput, Weights};
 use super::drift::Drift;
 use super::given::{GivenFields, SavedSubject};
 use super::plan::LayerId;
@@ -215,7 +215,7 @@ checks! {
 
     fn a_blend_stands_between_its_pictures() {
         let (pictures, expected) = ([0, 4].map(|quarters| picture(&slid(quarters), Channels::Rgba)), slid(1));
-        let input = |(picture, share)| Input { weights: Weights { shape: share, color: share }, ..Input::new(Source::new(Picture::view(picture), None)) };
+        let input = |(picture, share)| BlendInput { weights: Weights { shape: share, color: share }, ..BlendInput::new(Source::new(Picture::view(picture), None)) };
         for filter in ["filter=bicubic", "filter=lanczos"] {
             let inputs = pictures.iter().zip([3.0, 1.0]).map(input).collect();
             let blend = Blend::new(Canvas::square_pixels(SIZE.as_uvec2()), inputs, settings(filter));
@@ -229,7 +229,7 @@ checks! {
             DVec4::new(0.8, 0.4, 0.2, (radius - (cell - SIZE / 2).as_dvec2().length()).clamp(0.0, 1.0))
         });
         let pictures = [12.0, 20.0].map(|radius| picture(&disc(radius), Channels::Rgba));
-        let inputs = pictures.iter().map(|own| Input::new(Source::new(own.view(), None))).collect();
+        let inputs = pictures.iter().map(|own| BlendInput::new(Source::new(own.view(), None))).collect();
         let blend = Blend::new(Canvas::square_pixels(SIZE.as_uvec2()), inputs, settings("subject=on"));
         let found = drawn(|engine, output| blend.render(engine, UVec2::ZERO, output, Progress::none()));
         let expected = |cell: IVec2| match (cell - SIZE / 2).as_dvec2().length() {
@@ -243,7 +243,7 @@ checks! {
     fn a_blend_of_three_is_matched_around_a_mask() {
         let pictures = [0, 2, 4].map(|quarters| picture(&slid(quarters), Channels::Rgba));
         let (mask, expected) = (picture(&patch(0), Channels::Rgb), slid(2));
-        let mut inputs: Vec<Input> = pictures.iter().map(|own| Input::new(Source::new(own.view(), None))).collect();
+        let mut inputs: Vec<BlendInput> = pictures.iter().map(|own| BlendInput::new(Source::new(own.view(), None))).collect();
         inputs[0].mask = Some(Source::new(mask.view(), None));
         let blend = Blend::new(Canvas::square_pixels(SIZE.as_uvec2()), inputs, settings(""));
         let found = drawn(|engine, output| blend.render(engine, UVec2::ZERO, output, Progress::none()));
@@ -293,8 +293,8 @@ checks! {
     fn what_a_subject_hides_comes_from_another_frame() {
         let (canvas, set, matte) = (Canvas::square_pixels(SIZE.as_uvec2()), slid(0), patch(0));
         let (hidden, matte) = (Plain::new(SIZE, |cell| set.at(cell).max(matte.at(cell))).upload(), matte.upload());
-        let own = lending::Frame::new(gpu(), [hidden.clone(), hidden], [&matte; 2], canvas).unwrap();
-        let other = lending::Frame::without_subjects([slid(4).upload(), slid(4).upload()]);
+        let own = lending::LendingFrame::new(gpu(), [hidden.clone(), hidden], [&matte; 2], canvas).unwrap();
+        let other = lending::LendingFrame::without_subjects([slid(4).upload(), slid(4).upload()]);
         let way = VectorGrid::from_fn(UVec2::splat(5), canvas.extent(), |_| SLIDE.as_vec2() / canvas.pixels_per_unit());
         let filled = own.filled(gpu(), Side::From, [Lender { frame: &other, way: &way, weight: 0.5 }; 2]).unwrap();
         assert_inside(2e-3, &Plain::read(&filled), |cell| set.at(cell));

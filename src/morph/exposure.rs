@@ -2,7 +2,7 @@
 
 use crate::guide::Side;
 use crate::render;
-use crate::settings::{CONTROLS, Control, Settings, Stage, Style, Value, View};
+use crate::settings::{CONTROLS, Control, FirstStage, Settings, Style, Value, View};
 
 /// The controls that differ from the frame's own, at each moment that the frame needs.
 #[derive(Clone, Default)]
@@ -21,7 +21,8 @@ impl Exposure {
         };
         let changes = |offset: f64| {
             let then = at(offset);
-            let rates = CONTROLS.iter().filter(|control| matches!(control.stage, Stage::Render | Stage::Layout));
+            let rates =
+                CONTROLS.iter().filter(|control| matches!(control.stage, FirstStage::Render | FirstStage::Layout));
             rates
                 .map(|control| (control, control.get(&then)))
                 .filter(|(control, value)| *value != control.get(own))

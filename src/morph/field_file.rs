@@ -1,6 +1,6 @@
 //! The file of a solved morph's fields, with enough of what they were solved from to tell when they are stale.
 //!
-//! docs/farm.md gives the layout. Pictures are known by thumbnails and not by hashes, since the same plate differs in
+//! docs/reference/farm.md gives the layout. Pictures are known by thumbnails and not by hashes, since the same plate differs in
 //! its last bits between GPUs, hosts and proxies.
 
 use std::io::{Read, Write};
@@ -27,7 +27,7 @@ pub const THUMBNAIL: UVec2 = UVec2::splat(32);
 
 /// What one layer's field was solved from.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Origin {
+pub struct FieldOrigin {
     pub layer: LayerId,
     /// `id=value` for each control of the solve that is not at its default, and `1.id=value` and so on for the
     /// attributes of each curve and mesh.
@@ -38,9 +38,9 @@ pub struct Origin {
     pub thumbnails: [Vec<Vec4>; 2],
 }
 
-pub struct FieldFile(pub Vec<(Origin, VectorGrid)>, pub SavedSubject);
+pub struct FieldFile(pub Vec<(FieldOrigin, VectorGrid)>, pub SavedSubject);
 
-impl Origin {
+impl FieldOrigin {
     /// What has changed since `saved`, if anything has.
     pub fn change_since(&self, saved: &Self) -> Option<String> {
         let differs = |side: &Side| {
@@ -111,7 +111,7 @@ impl Cursor<'_> {
         Some(FieldFile(layers, SavedSubject::Solid(found)))
     }
 
-    fn layer(&mut self) -> Option<(Origin, VectorGrid)> {
+    fn layer(&mut self) -> Option<(FieldOrigin, VectorGrid)> {
         let layer = LayerId(self.number().filter(|number| *number < MOST_LAYERS)?);
         let length = self.number()? as usize;
         let controls =
@@ -126,7 +126,7 @@ impl Cursor<'_> {
             && nodes.to_array().iter().all(|count| (2..=4096).contains(count))
             && values.len() == nodes.element_product() as usize
             && extent.min_element() > 0.0;
-        is_sound.then_some((Origin { layer, controls, guides, thumbnails }, VectorGrid { nodes, extent, values }))
+        is_sound.then_some((FieldOrigin { layer, controls, guides, thumbnails }, VectorGrid { nodes, extent, values }))
     }
 }
 
@@ -204,7 +204,7 @@ mod tests {
     fn sample() -> FieldFile {
         let thumbnails = [0.1, 0.2].map(|value| vec![Vec4::splat(value); THUMBNAIL.element_product() as usize]);
         let guides = vec![GuidePair { from: Vec2::X, to: Vec2::Y }.map(DomainPoint)];
-        let origin = Origin { layer: LayerId(2), controls: vec!["pin=edges".to_owned()], guides, thumbnails };
+        let origin = FieldOrigin { layer: LayerId(2), controls: vec!["pin=edges".to_owned()], guides, thumbnails };
         let logits = Raster::from_fn(UVec2::new(3, 2), |cell| cell.x as f32 - 1.0);
         let silhouette = Silhouette { crop: Crop { corner: Vec2::ZERO, size: Vec2::ONE }, logits };
         let found = SavedSubject::Solid(vec![(LayerId(2), [silhouette.clone(), silhouette].into())]);

@@ -30,7 +30,7 @@ pub use engine::{Engine, devices};
 pub use exposure::Exposure;
 pub use field_file::FieldFile;
 pub use footage::{
-    Alone, ENDLESS, FollowedPlaces, Footage, LONGEST_FREEZE, Need, Playback, Shot, Step, Surroundings, Visit,
+    Alone, ENDLESS, FollowedPlaces, Footage, LONGEST_FREEZE, Need, Playback, Shot, Surroundings, TrackingStep, Visit,
     anchors_around, ends_of, keys_around, reach_of_subject,
 };
 pub use job::{Morph, fitted};
@@ -40,7 +40,7 @@ pub use plan::Verdict;
 pub use remembered::Remembered;
 pub use source::Source;
 pub use stage::PlateLoader;
-pub use stages::{NOTHING_TO_SUGGEST, OPPOSITE, Problem, SUGGESTED_PAIRS, Stages, Survey};
+pub use stages::{MatchProblem, NOTHING_TO_SUGGEST, OPPOSITE, SUGGESTED_PAIRS, Stages, Survey};
 pub use trail::Trail;
 
 pub use crate::render::{Rates, Spread, copy_placed, curves as rate_curves, gallery, letters, marks};

@@ -6,14 +6,14 @@ use super::cache::Key;
 use crate::guide::Side;
 use crate::picture::{Canvas, Encoding};
 use crate::solve::VectorGrid;
-use crate::subject::lending::{Frame, Lender};
+use crate::subject::lending::{Lender, LendingFrame};
 
 pub struct NearbySets {
     pub(super) key: Key,
     pub(super) canvas: Canvas,
     pub(super) encoding: Encoding,
     /// Each anchor's sets, and for each picture the way back to it.
-    pub(super) anchors: [(Frame, [VectorGrid; 2]); 2],
+    pub(super) anchors: [(LendingFrame, [VectorGrid; 2]); 2],
     /// How far the frame is from the first anchor to the second.
     pub(super) share: f32,
 }

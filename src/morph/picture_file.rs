@@ -14,13 +14,13 @@ use crate::picture::{Profile, Window};
 use crate::progress::Progress;
 
 #[derive(Hash)]
-struct Stored<'a> {
+struct StoredFile<'a> {
     path: &'a Path,
     length: u64,
     modified: Option<SystemTime>,
 }
 
-impl Stage for Stored<'_> {
+impl Stage for StoredFile<'_> {
     type Output = Still;
 
     fn make(&self, _: Run) -> Result<Still> {
@@ -32,7 +32,7 @@ impl Stage for Stored<'_> {
     }
 }
 
-impl<'a> Stored<'a> {
+impl<'a> StoredFile<'a> {
     fn new(path: &'a Path) -> Result<Self> {
         let metadata = path.metadata().map_err(|error| Error::file(path, error))?;
         Ok(Self { path, length: metadata.len(), modified: metadata.modified().ok() })
@@ -40,7 +40,7 @@ impl<'a> Stored<'a> {
 }
 
 #[derive(Hash)]
-struct StoredVectors<'a>(Stored<'a>);
+struct StoredVectors<'a>(StoredFile<'a>);
 
 impl Stage for StoredVectors<'_> {
     type Output = Still;
@@ -50,13 +50,13 @@ impl Stage for StoredVectors<'_> {
     }
 
     fn bytes(still: &Still) -> usize {
-        Stored::bytes(still)
+        StoredFile::bytes(still)
     }
 }
 
 struct Adapted<'a> {
     /// The file, the frame in it and how a matte was read, which stand for the still.
-    source: (Stored<'a>, i64, Option<Reading>),
+    source: (StoredFile<'a>, i64, Option<Reading>),
     still: &'a Still,
     window: Option<Window>,
     profile: Option<&'a Profile>,
@@ -79,13 +79,13 @@ impl Stage for Adapted<'_> {
     }
 
     fn bytes(adapted: &Self::Output) -> usize {
-        adapted.as_deref().map_or(0, Stored::bytes)
+        adapted.as_deref().map_or(0, StoredFile::bytes)
     }
 }
 
 struct AsMatte<'a> {
     /// As for [`Adapted`].
-    source: (Stored<'a>, i64, Reading),
+    source: (StoredFile<'a>, i64, Reading),
     still: &'a Still,
 }
 
@@ -103,7 +103,7 @@ impl Stage for AsMatte<'_> {
     }
 
     fn bytes((still, _): &Self::Output) -> usize {
-        still.as_deref().map_or(0, Stored::bytes)
+        still.as_deref().map_or(0, StoredFile::bytes)
     }
 }
 
@@ -114,20 +114,20 @@ impl Engine {
         (path, frame, reading): (&Path, i64, Reading),
         still: Arc<Still>,
     ) -> Result<(Arc<Still>, Vec<&'static str>)> {
-        let stage = AsMatte { source: (Stored::new(path)?, frame, reading), still: &still };
+        let stage = AsMatte { source: (StoredFile::new(path)?, frame, reading), still: &still };
         let (read, warnings) = (*Keyed::new(stage).get(Run::new(self, Progress::none()))?).clone();
         Ok((read.unwrap_or(still), warnings))
     }
 
     /// A picture file, read again only when it has changed. With a `profile`, its colours are converted to that.
     pub(crate) fn picture_file(&self, path: &Path, profile: Option<&Profile>) -> Result<Arc<Still>> {
-        let stored = Keyed::new(Stored::new(path)?).get(Run::new(self, Progress::none()))?;
+        let stored = Keyed::new(StoredFile::new(path)?).get(Run::new(self, Progress::none()))?;
         self.adapted_picture((path, 1, None), stored, None, profile)
     }
 
     /// The same for a file of motion vectors, or an ST map.
     pub(crate) fn vector_file(&self, path: &Path) -> Result<Arc<Still>> {
-        Keyed::new(StoredVectors(Stored::new(path)?)).get(Run::new(self, Progress::none()))
+        Keyed::new(StoredVectors(StoredFile::new(path)?)).get(Run::new(self, Progress::none()))
     }
 
     /// A `still` that is this frame of a file, over another window and in another profile.
@@ -143,7 +143,7 @@ impl Engine {
         if window.is_none() && profile.is_none() {
             return Ok(still);
         }
-        let adapted = Adapted { source: (Stored::new(path)?, frame, reading), still: &still, window, profile };
+        let adapted = Adapted { source: (StoredFile::new(path)?, frame, reading), still: &still, window, profile };
         let adapted = Keyed::new(adapted).get(Run::new(self, Progress::none()))?;
         Ok(Option::clone(&adapted).unwrap_or(still))
     }

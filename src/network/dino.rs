@@ -19,7 +19,7 @@ pub const WIDTH: usize = 384;
 const HEADS: usize = 6;
 const BLOCKS: usize = 12;
 
-struct Block {
+struct DinoBlock {
     attention_norm: LayerNorm,
     /// Queries, keys and values, side by side.
     attention_in: Linear,
@@ -32,7 +32,7 @@ pub struct Dino {
     /// With its position embedding added.
     class_token: Vec<f32>,
     positions: Positions,
-    blocks: Vec<Block>,
+    blocks: Vec<DinoBlock>,
     last_norm: LayerNorm,
 }
 
@@ -43,7 +43,7 @@ pub struct Described {
     pub attention: Vec<f32>,
 }
 
-impl Block {
+impl DinoBlock {
     fn new(tensors: Tensors) -> Result<Self, String> {
         let scaled = |name: &str, scale: &str| {
             let ((mut weight, mut bias), scale) = (tensors.pair(name)?, tensors.get(&format!("{scale}.lambda1"))?);
@@ -100,7 +100,7 @@ impl Dino {
         let mut class_token = embeddings.get("position_embeddings")?;
         let positions = Positions { side: 37, values: class_token.split_off(WIDTH) };
         algebra::add(&mut class_token, &embeddings.get("cls_token")?);
-        let block = |number: usize| Block::new(tensors.within(&format!("encoder.layer.{number}")));
+        let block = |number: usize| DinoBlock::new(tensors.within(&format!("encoder.layer.{number}")));
         Ok(Self {
             projection: embeddings.linear("patch_embeddings.projection")?,
             class_token,

@@ -24,9 +24,9 @@ const ENDING: &str = ".halfway-result";
 pub type Arrays = Vec<Vec<f32>>;
 
 #[derive(Clone, Copy, Hash)]
-pub struct Name(u128);
+pub struct DiskKey(u128);
 
-impl Name {
+impl DiskKey {
     pub fn new(inputs: impl Hash) -> Self {
         let mut hasher = Xxh3Default::new();
         // Another release may round otherwise.
@@ -43,7 +43,7 @@ pub struct DiskCache {
     is_off: AtomicBool,
 }
 
-fn encode(name: Name, arrays: &Arrays) -> Vec<u8> {
+fn encode(name: DiskKey, arrays: &Arrays) -> Vec<u8> {
     let mut bytes = Vec::new();
     for array in arrays {
         bytes.extend((array.len() as u32).to_ne_bytes());
@@ -53,7 +53,7 @@ fn encode(name: Name, arrays: &Arrays) -> Vec<u8> {
     bytes
 }
 
-fn decode(name: Name, bytes: &[u8]) -> Option<Arrays> {
+fn decode(name: DiskKey, bytes: &[u8]) -> Option<Arrays> {
     let (mut rest, sum) = bytes.split_last_chunk()?;
     (xxh3_64_with_seed(rest, name.0 as u64) == u64::from_ne_bytes(*sum)).then_some(())?;
     let mut arrays = Vec::new();
@@ -107,18 +107,18 @@ impl DiskCache {
         self.folder.as_deref().filter(|_| !self.is_off.load(Ordering::Relaxed))
     }
 
-    fn path_in(folder: &Path, name: Name) -> PathBuf {
+    fn path_in(folder: &Path, name: DiskKey) -> PathBuf {
         folder.join(format!("{:032x}{ENDING}", name.0))
     }
 
-    pub fn get(&self, name: Name) -> Option<Arrays> {
+    pub fn get(&self, name: DiskKey) -> Option<Arrays> {
         let path = Self::path_in(self.folder()?, name);
         let arrays = decode(name, &fs::read(&path).ok()?)?;
         File::options().write(true).open(path).and_then(|file| file.set_modified(SystemTime::now())).ok();
         Some(arrays)
     }
 
-    pub fn put(&self, name: Name, arrays: &Arrays) {
+    pub fn put(&self, name: DiskKey, arrays: &Arrays) {
         let Some(folder) = self.folder() else { return };
         let write = || -> io::Result<()> {
             fs::create_dir_all(folder)?;
@@ -133,7 +133,7 @@ impl DiskCache {
         }
     }
 
-    pub fn get_or_make(&self, name: Name, make: impl FnOnce() -> Result<Arrays>) -> Result<Arrays> {
+    pub fn get_or_make(&self, name: DiskKey, make: impl FnOnce() -> Result<Arrays>) -> Result<Arrays> {
         self.get(name).map_or_else(|| make().inspect(|arrays| self.put(name, arrays)), Ok)
     }
 }
@@ -148,7 +148,7 @@ mod tests {
     fn a_result_comes_back_unless_its_file_is_damaged_or_anothers() {
         let folder = tempfile::tempdir().unwrap();
         let (cache, arrays) = (DiskCache::new(Some(folder.path().into()), 1 << 20), vec![vec![1.5; 9], Vec::new()]);
-        let [own, other] = [1, 2].map(Name::new);
+        let [own, other] = [1, 2].map(DiskKey::new);
         cache.put(own, &arrays);
         assert_eq!((cache.get(own), cache.get(other)), (Some(arrays.clone()), None));
         let (path, whole) = (DiskCache::path_in(folder.path(), own), encode(own, &arrays));
@@ -166,7 +166,7 @@ mod tests {
     fn what_was_used_longest_ago_goes_first_and_other_files_stay() {
         let folder = tempfile::tempdir().unwrap();
         fs::write(folder.path().join("plate.exr"), [0; 90_000]).unwrap();
-        let (cache, names) = (DiskCache::new(Some(folder.path().into()), 35_000), [0, 1, 2, 3].map(Name::new));
+        let (cache, names) = (DiskCache::new(Some(folder.path().into()), 35_000), [0, 1, 2, 3].map(DiskKey::new));
         for (index, name) in (0..).zip(&names[..3]) {
             cache.put(*name, &vec![vec![0.0; 2500]]);
             let file = File::options().write(true).open(DiskCache::path_in(folder.path(), *name)).unwrap();

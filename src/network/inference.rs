@@ -4,15 +4,15 @@ use glam::{UVec2, Vec3};
 
 use super::algebra::thread_count;
 use super::dino::{Described, Dino};
-use super::disk_cache::Name;
+use super::disk_cache::DiskKey;
 use super::model::Model;
-use super::sam::{Encoded, Mask, Prompt, Sam};
+use super::sam::{Encoded, Prompt, Sam, SamMask};
 use crate::error::Result;
 use crate::progress::Progress;
 
 /// What SAM's encoder makes of one picture.
 pub struct Features {
-    name: Name,
+    name: DiskKey,
     encoded: Encoded,
 }
 
@@ -47,12 +47,12 @@ impl Model<Sam> {
     }
 
     /// Four masks for each list of prompts. The first is for prompts that leave no doubt.
-    pub fn decode(&self, features: &Features, prompts: &[Vec<Prompt>]) -> Result<Vec<Mask>> {
+    pub fn decode(&self, features: &Features, prompts: &[Vec<Prompt>]) -> Result<Vec<SamMask>> {
         // Debug prints each float with all the digits that tell it from the next.
         let arrays = self.disk.get_or_make(self.name_of((features.name, format!("{prompts:?}"))), || {
             let masks = self.network()?.decoder.decode(&features.encoded, prompts, thread_count())?;
             Ok(masks.into_iter().flat_map(|mask| [mask.logits, vec![mask.sureness]]).collect())
         })?;
-        Ok(arrays.chunks_exact(2).map(|own| Mask { logits: own[0].clone(), sureness: own[1][0] }).collect())
+        Ok(arrays.chunks_exact(2).map(|own| SamMask { logits: own[0].clone(), sureness: own[1][0] }).collect())
     }
 }

@@ -6,10 +6,10 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::time::SystemTime;
 
 use super::dino::Dino;
-use super::disk_cache::{DiskCache, Name};
+use super::disk_cache::{DiskCache, DiskKey};
 use super::location;
 use super::sam::Sam;
-use super::weights::{DINO, Release, SAM, Tensors, Weights};
+use super::weights::{DINO, ModelFile, Release, SAM, Tensors};
 use crate::error::{Error, Result};
 use crate::panics::lock;
 use crate::settings::{Meaning, Settings, Subject};
@@ -38,7 +38,7 @@ impl Stamp {
 /// Sees to it that a model's file is there and passes the given check, or says why not.
 type Provider = Box<dyn FnOnce(&dyn Fn() -> Result<()>) -> Result<()> + Send>;
 
-struct State<N> {
+struct ModelState<N> {
     /// The folder to look in first.
     named: Option<PathBuf>,
     /// The file that was last read, and its network or what was wrong with it.
@@ -56,7 +56,7 @@ pub struct Model<N> {
     /// What happens without it.
     fallback: &'static str,
     pub(super) disk: Arc<DiskCache>,
-    state: Mutex<State<N>>,
+    state: Mutex<ModelState<N>>,
     /// Held while the file is read, so that it is read once and the state stays free.
     reading: Mutex<()>,
     provider: Mutex<Option<Provider>>,
@@ -69,7 +69,7 @@ impl<N> Model<N> {
         fallback: &'static str,
         disk: Arc<DiskCache>,
     ) -> Self {
-        let state = Mutex::new(State { named: None, read: None, vouched: None, warning: None, is_said: false });
+        let state = Mutex::new(ModelState { named: None, read: None, vouched: None, warning: None, is_said: false });
         Self { release, build, fallback, disk, state, reading: Mutex::default(), provider: Mutex::default() }
     }
 
@@ -92,8 +92,8 @@ impl<N> Model<N> {
         Stamp::of(self.release.find(state.named.as_deref())?)
     }
 
-    pub(super) fn name_of(&self, inputs: impl Hash) -> Name {
-        Name::new((self.release.sha256, inputs))
+    pub(super) fn name_of(&self, inputs: impl Hash) -> DiskKey {
+        DiskKey::new((self.release.sha256, inputs))
     }
 
     fn load(&self) -> Result<Arc<N>> {
@@ -107,7 +107,7 @@ impl<N> Model<N> {
         })?;
         let known = lock(&self.state).read.clone().filter(|(read, _)| *read == stamp).map(|(_, outcome)| outcome);
         let outcome = known.unwrap_or_else(|| {
-            let network = Weights::read(self.release, &stamp.path)?.build(self.build)?;
+            let network = ModelFile::read(self.release, &stamp.path)?.build(self.build)?;
             self.disk.put(self.name_of(&stamp), &Vec::new());
             Ok(Arc::new(network))
         });

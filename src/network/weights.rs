@@ -42,9 +42,9 @@ pub const SAM: Release = Release {
 };
 
 /// The published bytes, and no others.
-pub struct Weights(Vec<u8>);
+pub struct ModelFile(Vec<u8>);
 
-impl Weights {
+impl ModelFile {
     pub fn new(release: &Release, bytes: Vec<u8>) -> Result<Self, String> {
         if (bytes.len() as u64) < release.bytes {
             return Err(format!("it has only {} of its {} bytes", bytes.len(), release.bytes));

@@ -17,17 +17,17 @@ use std::ffi::{CStr, c_int};
 use self::binding::names::*;
 use self::binding::{Action, Bundle, EFFECT_COUNT, Interact, Props, Reply};
 use self::host::Quirks;
-use self::node::{Edition, Instance, Kind};
+use self::node::{Edition, EffectKind, Instance};
 use crate::morph::Engine;
 
 /// The oldest first: a host that knows no versions takes the first that it meets, and its projects must not change.
-const EFFECTS: [(Kind, Edition); EFFECT_COUNT] = [
-    (Kind::Morph, Edition::First),
-    (Kind::Blend, Edition::First),
-    (Kind::Morph, Edition::Second),
-    (Kind::Blend, Edition::Second),
-    (Kind::Morph, Edition::Third),
-    (Kind::Blend, Edition::Third),
+const EFFECTS: [(EffectKind, Edition); EFFECT_COUNT] = [
+    (EffectKind::Morph, Edition::First),
+    (EffectKind::Blend, Edition::First),
+    (EffectKind::Morph, Edition::Second),
+    (EffectKind::Blend, Edition::Second),
+    (EffectKind::Morph, Edition::Third),
+    (EffectKind::Blend, Edition::Third),
 ];
 
 type Handler = fn(Action, &Instance) -> Reply;

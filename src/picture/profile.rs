@@ -73,14 +73,15 @@ impl Profile {
     }
 
     pub fn of_icc(bytes: Vec<u8>) -> Self {
-        if Space::of_icc(&bytes).is_some() { Self::Icc(bytes.into()) } else { Self::Unusable }
+        if ColorSpace::of_icc(&bytes).is_some() { Self::Icc(bytes.into()) } else { Self::Unusable }
     }
 
     /// The encoding that it states, if any.
     pub fn encoding(&self) -> Option<Encoding> {
         match self {
             Self::Icc(bytes) => {
-                let is_linear = Space::of_icc(bytes)?.curves.iter().all(|curve| matches!(curve, Curve::Linear));
+                let is_linear =
+                    ColorSpace::of_icc(bytes)?.curves.iter().all(|curve| matches!(curve, ToneCurve::Linear));
                 Some(if is_linear { Encoding::Linear } else { Encoding::Display })
             }
             Self::Primaries(_) => Some(Encoding::Linear),
@@ -108,7 +109,7 @@ impl Profile {
 type Function = Box<dyn moxcms::ToneCurveEvaluator + Send + Sync>;
 
 /// The first two reach below 0 and above 1, and the next two above white.
-enum Curve {
+enum ToneCurve {
     Linear,
     Srgb,
     Pq,
@@ -116,7 +117,7 @@ enum Curve {
     Other { to_light: Function, from_light: Function },
 }
 
-impl Curve {
+impl ToneCurve {
     fn of_icc(curve: &ToneReprCurve) -> Option<Self> {
         let (to_light, from_light) = (curve.make_linear_evaluator().ok()?, curve.make_gamma_evaluator().ok()?);
         let own = Self::Other { to_light, from_light };
@@ -173,18 +174,18 @@ fn to_xyz(primaries: Primaries) -> Mat3 {
     (adapt * inks * DMat3::from_diagonal(inks.inverse() * bright(white))).as_mat3()
 }
 
-struct Space {
-    curves: [Curve; 3],
+struct ColorSpace {
+    curves: [ToneCurve; 3],
     to_xyz: Mat3,
 }
 
-impl Space {
+impl ColorSpace {
     fn of_icc(bytes: &[u8]) -> Option<Self> {
         let icc = ColorProfile::new_from_slice(bytes).ok().filter(ColorProfile::is_matrix_shaper)?;
         let curve = |own: &Option<ToneReprCurve>| match ColorCodes::of_icc(&icc).map(|codes| codes.transfer) {
-            Some(ColorCodes::PQ) => Some(Curve::Pq),
-            Some(ColorCodes::HLG) => Some(Curve::Hlg),
-            _ => Curve::of_icc(own.as_ref()?),
+            Some(ColorCodes::PQ) => Some(ToneCurve::Pq),
+            Some(ColorCodes::HLG) => Some(ToneCurve::Hlg),
+            _ => ToneCurve::of_icc(own.as_ref()?),
         };
         let [red, green, blue] = [&icc.red_trc, &icc.green_trc, &icc.blue_trc].map(curve);
         let to_xyz = Some(matrix(icc.colorant_matrix())).filter(|matrix| is_invertible(*matrix))?;
@@ -194,14 +195,14 @@ impl Space {
     fn new(profile: &Profile, encoding: Encoding) -> Self {
         let icc = if let Profile::Icc(bytes) = profile { Self::of_icc(bytes) } else { None };
         icc.unwrap_or_else(|| Self {
-            curves: [(); 3].map(|()| if encoding == Encoding::Linear { Curve::Linear } else { Curve::Srgb }),
+            curves: [(); 3].map(|()| if encoding == Encoding::Linear { ToneCurve::Linear } else { ToneCurve::Srgb }),
             to_xyz: to_xyz(if let Profile::Primaries(own) = profile { *own } else { REC_709 }),
         })
     }
 }
 
 pub struct Conversion {
-    spaces: [Space; 2],
+    spaces: [ColorSpace; 2],
     matrix: Mat3,
     /// Of the converted colours.
     pub encoding: Encoding,
@@ -211,7 +212,7 @@ impl Conversion {
     /// For pixels of this `encoding`. None where it would change nothing.
     pub fn new(from: &Profile, encoding: Encoding, to: &Profile) -> Option<Self> {
         let converted = to.encoding().unwrap_or(encoding);
-        let spaces @ [_, _] = [Space::new(from, encoding), Space::new(to, converted)];
+        let spaces @ [_, _] = [ColorSpace::new(from, encoding), ColorSpace::new(to, converted)];
         let matrix = spaces[1].to_xyz.inverse() * spaces[0].to_xyz;
         let keeps_primaries = matrix.abs_diff_eq(Mat3::IDENTITY, ALIKE);
         let keeps_curves = spaces[0].curves.iter().zip(&spaces[1].curves).all(|(own, other)| own.is_like(other));

@@ -6,7 +6,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec4, Vec4Swizzles};
 
-use super::edges::Coarse;
+use super::edges::CoarsePicture;
 use super::glints::without_glints;
 use super::motion::{Motion, Pose};
 use super::paths::MotionPaths;
@@ -115,7 +115,7 @@ impl Borders {
             recording.run()?;
             Ok(gpu.record().run_and_read(&without_glints(gpu, reduced)?)?)
         };
-        let [from, to] = [0, 1].map(|end| -> Result<Coarse> {
+        let [from, to] = [0, 1].map(|end| -> Result<CoarsePicture> {
             let mut recording = gpu.record();
             let motion = Motion::new(&mut recording, paths, &Pose::OnPaths(end as f32, None))?;
             let found = motion.inverse(&mut recording, (0.5 - Self::MARGIN as f32) * cell, cell, size)?;
@@ -123,7 +123,7 @@ impl Borders {
             let ways = found.iter().map(|own| (2.0 - 4.0 * end as f32) * own.zw() / cell).collect();
             let colors = coarse(plates[end])?;
             let guides = if std::ptr::eq(plates[end], guides[end]) { colors.clone() } else { coarse(guides[end])? };
-            Ok(Coarse { size: inner.as_ivec2(), colors, guides, ways })
+            Ok(CoarsePicture { size: inner.as_ivec2(), colors, guides, ways })
         });
         let pictures = [from?, to?];
         let continued =

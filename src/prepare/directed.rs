@@ -13,7 +13,7 @@ use crate::solve::VectorGrid;
 const FRAMES_BEYOND: usize = 4;
 
 /// A shape as one on the paths, and a further warp if it lies past an end.
-pub type Reach<'a> = &'a dyn Fn(f32) -> Result<(f32, Option<Further>)>;
+pub type PoseAt<'a> = &'a dyn Fn(f32) -> Result<(f32, Option<Further>)>;
 
 /// Each halfway node's displacement. It never folds.
 #[derive(Clone)]
@@ -31,7 +31,7 @@ struct Overrun {
 }
 
 impl Overrun {
-    fn new(end: f32, furthest: f32, reach: Reach) -> Result<Self> {
+    fn new(end: f32, furthest: f32, reach: PoseAt) -> Result<Self> {
         let steps = if furthest == end { 0 } else { FRAMES_BEYOND };
         let frames = (0..=steps).map(|step| reach(end + (furthest - end) * step as f32 / FRAMES_BEYOND as f32));
         Ok(Self { end, furthest, frames: frames.collect::<Result<_>>()? })
@@ -73,7 +73,7 @@ impl Displacement {
         rates: impl Fn(Vec2) -> Vec3,
         [least, most]: [f32; 2],
         bands: Option<&ShapeBands>,
-        reach: Reach,
+        reach: PoseAt,
     ) -> Result<Self> {
         let margin = if least < 0.0 || most > 1.0 { Further::MARGIN } else { 0.0 };
         let padding: UVec2 = ((paths.v.nodes - 1).as_vec2() * margin).as_uvec2();

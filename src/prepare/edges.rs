@@ -15,7 +15,7 @@ const UNUSUAL: f32 = 0.05;
 const REACH: f32 = 3.0;
 
 /// One picture on coarse cells.
-pub struct Coarse {
+pub struct CoarsePicture {
     pub size: IVec2,
     pub colors: Vec<Vec4>,
     /// Those of the picture that was matched. They decide all weights, so that a render's passes still add up.
@@ -43,7 +43,7 @@ fn median(values: impl Iterator<Item = Vec4> + Clone) -> Vec4 {
     }))
 }
 
-impl Coarse {
+impl CoarsePicture {
     /// The first and the last cell that are trusted.
     fn inner(&self) -> [IVec2; 2] {
         let first = ((self.size - 1) / 2).min(IVec2::ONE);

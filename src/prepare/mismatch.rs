@@ -19,7 +19,7 @@ const LONE_WEIGHT: f32 = 0.6;
 const LEAST_SEVERITY: f32 = 0.25;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Fault {
+pub enum MatchFault {
     Doubled,
     Lone,
 }
@@ -84,8 +84,8 @@ impl Mismatch {
     }
 
     /// The halfway points at which it is worst, each with its severity. A large fault is worse than a small one.
-    pub fn peaks(&self) -> Vec<(Vec2, Fault, f32)> {
-        let of = |(map, fault, weight): (&Raster, Fault, f32)| {
+    pub fn peaks(&self) -> Vec<(Vec2, MatchFault, f32)> {
+        let of = |(map, fault, weight): (&Raster, MatchFault, f32)| {
             let map = map.blurred(1.6);
             let is_peak =
                 |cell: &IVec2| (0..9).all(|tap| map.of(cell + IVec2::new(tap % 3, tap / 3) - 1) <= map.of(*cell));
@@ -95,7 +95,7 @@ impl Mismatch {
                 .map(|cell| (map.middle(cell) * self.extent, fault, weight * map.of(cell)))
                 .collect::<Vec<_>>()
         };
-        [(&self.doubled, Fault::Doubled, 1.0), (&self.lone, Fault::Lone, LONE_WEIGHT)]
+        [(&self.doubled, MatchFault::Doubled, 1.0), (&self.lone, MatchFault::Lone, LONE_WEIGHT)]
             .into_iter()
             .flat_map(of)
             .collect()

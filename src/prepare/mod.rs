@@ -25,6 +25,6 @@ pub use directed::Displacement;
 pub use grain::Grain;
 pub use layers::{cut, patched};
 pub use map::Map;
-pub use mismatch::{Fault, Knowledge, Mismatch};
+pub use mismatch::{Knowledge, MatchFault, Mismatch};
 pub use motion::{Motion, Pose, SearchDomain};
 pub use paths::{MotionPaths, PathGrids};

@@ -4,7 +4,7 @@ use bytemuck::bytes_of;
 use glam::{Vec2, Vec4};
 
 use super::frame::Frame;
-use super::warped::{SamplingParams, Search};
+use super::warped::{InverseSearch, SamplingParams};
 use crate::error::Result;
 use crate::gpu::{Image, Passes, shaders};
 use crate::picture::Canvas;
@@ -44,7 +44,7 @@ impl Blended {
     pub(super) fn frame<P: Passes>(&self, passes: &mut P, straight: bool) -> Result<Frame<P::Image>> {
         let still = Map::identity(self.canvas.extent());
         let motion = Motion::displaced(passes, &self.shape, &still.grid, still.overall)?;
-        let search = Search::new(passes, self.canvas, motion)?;
+        let search = InverseSearch::new(passes, self.canvas, motion)?;
         let (mut maps, mut plates, mut shares) = (Vec::new(), Vec::new(), [Vec4::ZERO; MOST_PICTURES]);
         for two in self.pictures.chunks(2) {
             let (first, second) = (&two[0].map.grid, &two[two.len() - 1].map.grid);

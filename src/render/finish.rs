@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable, bytes_of};
 use glam::{UVec2, Vec2, Vec4};
 
 use super::frame::Frame;
-use super::warped::{Blend, Content, SamplingParams, Search, Warped};
+use super::warped::{Content, InverseSearch, Mixing, SamplingParams, Warped};
 use crate::error::Result;
 use crate::gpu::{Passes, shaders};
 use crate::picture::Encoding;
@@ -47,7 +47,7 @@ fn single_shape(pose: &Pose) -> Option<f32> {
 impl Warped {
     /// Surfaces go on straight paths at one rate, and have no bands.
     pub fn can_tear(&self) -> bool {
-        let has_bands = matches!(&self.content, Content::Pictures(pictures) if matches!(pictures.blend, Blend::Mixed { lows: Some(_), .. }));
+        let has_bands = matches!(&self.content, Content::Pictures(pictures) if matches!(pictures.blend, Mixing::Mixed { lows: Some(_), .. }));
         single_shape(&self.pose).is_some() && !has_bands
     }
 }
@@ -69,8 +69,8 @@ impl Finish {
             Content::Pictures(pictures) => {
                 filter = pictures.filter;
                 weights = match &pictures.blend {
-                    Blend::Plain { color, .. } => (UVec2::ONE, vec![Vec4::new(1.0 - color, *color, 0.0, 0.0)]),
-                    Blend::Mixed { size, weights, .. } => (*size, weights.clone()),
+                    Mixing::Plain { color, .. } => (UVec2::ONE, vec![Vec4::new(1.0 - color, *color, 0.0, 0.0)]),
+                    Mixing::Mixed { size, weights, .. } => (*size, weights.clone()),
                 };
                 (self.shows_hidden.into(), [Vec2::ONE; 2], 0.0)
             }
@@ -94,7 +94,8 @@ impl Finish {
             view,
             linear: (self.encoding == Encoding::Linear).into(),
         };
-        let (Search { motion, seeds, params: locator, .. }, weights) = (search, passes.upload(weights.0, &weights.1)?);
+        let (InverseSearch { motion, seeds, params: locator, .. }, weights) =
+            (search, passes.upload(weights.0, &weights.1)?);
         let mut images: Vec<P::Image> =
             [motion, seeds, ordinary].into_iter().chain(plates).chain([weights.clone()]).collect();
         let optional = (0..5)

@@ -12,7 +12,7 @@ use super::rates::Rates;
 use crate::error::Result;
 use crate::gpu::{Passes, shaders};
 use crate::guide::Side;
-use crate::ink::{Bounds, Colors, Flow, Piece, Scatter, Strand};
+use crate::ink::{Bounds, Colors, InkFlow, Piece, Scatter, Strand};
 use crate::picture::{Canvas, DomainPoint};
 use crate::prepare::PathGrids;
 
@@ -38,7 +38,7 @@ pub enum InkContent {
 
 pub struct Inked {
     pub canvas: Canvas,
-    pub flow: Arc<Flow>,
+    pub flow: Arc<InkFlow>,
     pub colors: [Arc<Colors>; 2],
     /// The rates lie on their halfway domain.
     pub paths: Arc<PathGrids>,
@@ -47,7 +47,7 @@ pub struct Inked {
 }
 
 /// A place of the frame, with the two others that the shader is to have for it, as ways from there. All are in pixels.
-type Sample = (Vec2, Vec4);
+type InkSample = (Vec2, Vec4);
 
 impl Inked {
     /// Each of several pieces goes as a whole, so that a wipe takes one letter after another.
@@ -59,7 +59,7 @@ impl Inked {
     }
 
     /// A strand's outlines in pixels, and a sample for each of their places.
-    fn posed(&self, strand: &Strand) -> (Piece, Vec<Sample>) {
+    fn posed(&self, strand: &Strand) -> (Piece, Vec<InkSample>) {
         let (scale, own) = (self.canvas.pixels_per_unit(), self.rates_of(strand, &self.rates));
         let piece = strand.at(|ends| own(ends).shape.x).mapped(|place| place * scale);
         let others: Vec<[Vec2; 2]> = match &self.content {
@@ -92,7 +92,7 @@ impl Inked {
     }
 
     /// For all that is not ink. It is the first of the records.
-    fn halo_map(&self, samples: &[Sample]) -> Vec<Vec4> {
+    fn halo_map(&self, samples: &[InkSample]) -> Vec<Vec4> {
         let (is_needed, held) = match self.content {
             InkContent::Colors { has_detail, held, .. } => (has_detail, held),
             _ => (true, None),
@@ -105,7 +105,7 @@ impl Inked {
 
     /// The tiles and the records of `shaders/render/ink.wgsl`.
     fn laid_out(&self, tiles: UVec2) -> (Vec<Vec4>, Vec<Vec4>) {
-        let posed: Vec<(Piece, Vec<Sample>)> = self.flow.strands.iter().map(|strand| self.posed(strand)).collect();
+        let posed: Vec<(Piece, Vec<InkSample>)> = self.flow.strands.iter().map(|strand| self.posed(strand)).collect();
         let mut records = self.halo_map(&posed.iter().flat_map(|own| own.1.iter().copied()).collect::<Vec<_>>());
         let mut entries = vec![Vec::new(); tiles.element_product() as usize];
         let tile_of = |place: Vec2| (place / TILE.as_vec2()).as_uvec2().min(tiles - 1);

@@ -32,4 +32,4 @@ pub use rates::{Rates, curves, parting, unwarped_input};
 pub use readback::{copy_placed, draw_to_memory};
 pub use solid::Solid;
 pub use staged::Figure;
-pub use warped::{Blend, Content, Pictures, Warped};
+pub use warped::{Content, Mixing, Pictures, Warped};

@@ -4,7 +4,7 @@ use glam::{UVec2, Vec2, Vec3, Vec3Swizzles};
 
 use super::rates::Rates;
 use super::{surface, wipe};
-use crate::guide::mattes::{self, Coarse};
+use crate::guide::mattes::{self, CoarseMattes};
 use crate::guide::{Outline, Side};
 use crate::picture::{Canvas, DomainPoint, Raster};
 use crate::prepare::PathGrids;
@@ -12,7 +12,7 @@ use crate::settings::{Affects, Settings, Style, View};
 use crate::solve::VectorGrid;
 
 /// Where one timed shape has its say.
-enum Reach {
+enum RateReach {
     /// Its share of each cell.
     Region(Vec<f32>),
     Places(Vec<Vec2>),
@@ -24,7 +24,7 @@ pub struct RateLayout {
     extent: Vec2,
     /// When each cell takes its turn, if there is a wipe or a matte.
     order: Option<Vec<f32>>,
-    reaches: Vec<Reach>,
+    reaches: Vec<RateReach>,
 }
 
 /// Rates at the centres of cells over the domain. With one cell, they are the same everywhere.
@@ -64,7 +64,7 @@ impl RateLayout {
         settings: &Settings,
         paths: &PathGrids,
         timed: &[Outline],
-        matte: Option<&Coarse>,
+        matte: Option<&CoarseMattes>,
         blend: f32,
     ) -> Self {
         let (extent, side) =
@@ -80,18 +80,18 @@ impl RateLayout {
             let halfway = |place: &Vec2| paths.halfway_point(DomainPoint(*place), drawn_on.alpha());
             let places: Vec<Vec2> = outline.places[drawn_on].iter().map(halfway).collect();
             if !outline.style.kind.is_region() {
-                return Reach::Places(places.into_iter().map(|place| place.clamp(Vec2::ZERO, extent)).collect());
+                return RateReach::Places(places.into_iter().map(|place| place.clamp(Vec2::ZERO, extent)).collect());
             }
             let coverage = mattes::coverage([&places[..]].into_iter(), canvas, size, 0.0);
             let shares = Raster { size, values: coverage }.map(|byte| f32::from(byte) / 255.0);
-            Reach::Region(softened(shares, blend * side as f32 / canvas.side() as f32).values)
+            RateReach::Region(softened(shares, blend * side as f32 / canvas.side() as f32).values)
         };
         let order = (wipe.is_some() || matte.is_some()).then(|| centers(size, extent).map(turn).collect());
         Self { size, extent, order, reaches: timed.iter().map(reach).collect() }
     }
 
     pub fn bytes(&self) -> usize {
-        let regions = self.reaches.iter().filter(|reach| matches!(reach, Reach::Region(_))).count();
+        let regions = self.reaches.iter().filter(|reach| matches!(reach, RateReach::Region(_))).count();
         4 * self.size.element_product() as usize * (1 + regions)
     }
 
@@ -115,10 +115,10 @@ impl RateLayout {
             (RateField { extent: self.extent, cells: Raster { size: self.size, values } }, Vec::new());
         for (reach, own) in self.reaches.iter().zip(styles.iter().map(|style| Rates::new(settings, Some(style)))) {
             match reach {
-                Reach::Region(shares) => {
+                RateReach::Region(shares) => {
                     field.cells.values.iter_mut().zip(shares).for_each(|(cell, share)| *cell = cell.lerp(own, *share))
                 }
-                Reach::Places(places) => anchors.extend(places.iter().map(|place| (*place, own))),
+                RateReach::Places(places) => anchors.extend(places.iter().map(|place| (*place, own))),
             }
         }
         field.pull_through(&anchors);

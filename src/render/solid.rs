@@ -8,7 +8,7 @@ use glam::{UVec2, Vec2, Vec4};
 use super::frame::Frame;
 use super::rate_field::RateField;
 use super::rates::Rates;
-use super::warped::{SamplingParams, Search};
+use super::warped::{InverseSearch, SamplingParams};
 use crate::error::Result;
 use crate::gpu::{Image, Passes, shaders};
 use crate::picture::{Canvas, Window};
@@ -41,7 +41,8 @@ impl Solid {
             |places: &[Vec2]| window_around(places.iter().map(|p| pose.place_of(&paths.grids, *p)), BULGE, *canvas);
         let window = around(&meeting.surround);
         let motion = Motion::new(passes, paths, pose)?;
-        let Search { motion, seeds, params: locator, .. } = Search::within(passes, *canvas, motion, window)?;
+        let InverseSearch { motion, seeds, params: locator, .. } =
+            InverseSearch::within(passes, *canvas, motion, window)?;
         let texel =
             |Rates { shape, color }: &Rates| Vec4::new(1.0 - color.z, color.y, color.x, shape.x.clamp(0.0, 1.0));
         let texels: Vec<Vec4> = rates.cells.values.iter().map(texel).collect();

@@ -68,7 +68,7 @@ impl SamplingParams {
 }
 
 /// How the pictures' colours are put together.
-pub enum Blend {
+pub enum Mixing {
     /// `color` is the second picture's share. `opaque` says that both cover the canvas and have no alpha.
     Plain { color: f32, opaque: bool, has_grid: bool },
     /// Over the halfway domain, the shares of both pictures and of both `lows`. A picture that is `bounded` is
@@ -80,7 +80,7 @@ pub struct Pictures {
     pub borders: Arc<Borders>,
     pub filter: Filter,
     pub prefilter: bool,
-    pub blend: Blend,
+    pub blend: Mixing,
 }
 
 /// What a warped view shows at each pixel.
@@ -104,14 +104,14 @@ pub struct Warped {
 
 /// What the search of every warped view starts from.
 #[derive(Clone)]
-pub(super) struct Search<I> {
+pub(super) struct InverseSearch<I> {
     pub motion: I,
     pub seeds: I,
     nodes: UVec2,
     pub params: Vec<u8>,
 }
 
-impl<I> Search<I> {
+impl<I> InverseSearch<I> {
     pub fn new<P: Passes<Image = I>>(passes: &mut P, canvas: Canvas, motion: Motion<I>) -> Result<Self> {
         let cells = canvas.size_with_side(SEED_CELLS.min(canvas.side().div_ceil(4)));
         Self::on_cells(passes, canvas, motion, [Vec2::ZERO, canvas.extent()], cells)
@@ -147,9 +147,9 @@ impl<I> Search<I> {
 }
 
 impl Warped {
-    pub(super) fn search<P: Passes>(&self, passes: &mut P) -> Result<Search<P::Image>> {
+    pub(super) fn search<P: Passes>(&self, passes: &mut P) -> Result<InverseSearch<P::Image>> {
         let motion = Motion::new(passes, &self.paths, &self.pose)?;
-        Search::new(passes, self.canvas, motion)
+        InverseSearch::new(passes, self.canvas, motion)
     }
 
     pub fn frame<P: Passes>(&self, passes: &mut P, plates: [P::Image; 2], straight: bool) -> Result<Frame<P::Image>> {
@@ -160,7 +160,7 @@ impl Warped {
     pub(super) fn frame_from<P: Passes>(
         &self,
         passes: &mut P,
-        search: Search<P::Image>,
+        search: InverseSearch<P::Image>,
         plates: [P::Image; 2],
         straight: bool,
     ) -> Result<Frame<P::Image>> {
@@ -187,7 +187,7 @@ impl Pictures {
     fn frame<P: Passes>(
         &self,
         passes: &mut P,
-        Search { motion, seeds, nodes, params }: Search<P::Image>,
+        InverseSearch { motion, seeds, nodes, params }: InverseSearch<P::Image>,
         extent: Vec2,
         plates: [P::Image; 2],
         straight: bool,
@@ -197,7 +197,7 @@ impl Pictures {
         let rim = self.borders.rim;
         let borders = [passes.adopt(&self.borders.images[0])?, passes.adopt(&self.borders.images[1])?];
         match &self.blend {
-            Blend::Mixed { size, weights, bounded, lows } => {
+            Mixing::Mixed { size, weights, bounded, lows } => {
                 let lows = match lows {
                     Some([from, to]) => [passes.adopt(from)?, passes.adopt(to)?],
                     None => plates.clone(),
@@ -216,7 +216,7 @@ impl Pictures {
                     .concat(),
                 })
             }
-            Blend::Plain { color, opaque, has_grid } => {
+            Mixing::Plain { color, opaque, has_grid } => {
                 let (fill, inputs) = (
                     FillParams { extent, margin, color: *color, rim, padding: 0.0 },
                     [&seeds, &borders[0], &borders[1]],

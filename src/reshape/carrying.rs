@@ -4,7 +4,7 @@ use std::path::Path;
 
 use glam::{DVec2, UVec2};
 
-use super::examples::{Example, Examples};
+use super::examples::{ScoredFace, ScoredFaces};
 use super::{Request, face, settling};
 use crate::error::{Error, Result};
 use crate::morph::{Engine, Morph, Source, fitted};
@@ -57,19 +57,19 @@ pub fn consensus(faces: &[Vec<DVec2>]) -> (Vec<DVec2>, f64) {
     (agreed, disagreement)
 }
 
-struct Matcher<'a> {
+struct FaceMatcher<'a> {
     engine: &'a Engine,
     request: &'a Request<'a>,
     /// With their pictures, the most typical first.
-    examples: Vec<(&'a Example, &'a Path)>,
+    examples: Vec<(&'a ScoredFace, &'a Path)>,
 }
 
-impl Matcher<'_> {
+impl FaceMatcher<'_> {
     /// The votes of the first `count` examples, with the picture at this place on the canvas.
     fn carry(&self, count: usize, placement: Placement, progress: Progress) -> Result<Vec<Vec<DVec2>>> {
         let Settings { meaning, quality, input_encoding, .. } = *self.request.settings;
         let (picture, count) = (self.request.picture.placed(placement), count.min(self.examples.len()));
-        let carry = |(index, (example, path)): (usize, &(&Example, &Path))| {
+        let carry = |(index, (example, path)): (usize, &(&ScoredFace, &Path))| {
             let progress = progress.nth(index, count);
             progress.report(0.0)?;
             let still = file::read(path)?;
@@ -106,19 +106,19 @@ impl Matcher<'_> {
 pub fn landmarks(
     engine: &Engine,
     request: &Request,
-    examples: &Examples,
+    examples: &ScoredFaces,
     warnings: &mut Vec<String>,
     progress: Progress,
 ) -> Result<Vec<DVec2>> {
-    let mut pictured: Vec<(&Example, &Path)> =
+    let mut pictured: Vec<(&ScoredFace, &Path)> =
         examples.all.iter().filter_map(|example| Some((example, example.picture.as_deref()?))).collect();
     if pictured.len() < FINDERS {
         let cause = format!("finding the picture's landmarks needs the pictures of {FINDERS} examples");
         return Err(Error::file(request.examples, format!("{cause}, and it has {}", pictured.len())));
     }
-    let unlikeness = |example: &Example| face::unlikeness(&example.face, &examples.mean);
+    let unlikeness = |example: &ScoredFace| face::unlikeness(&example.face, &examples.mean);
     pictured.sort_by(|a, b| unlikeness(a.0).total_cmp(&unlikeness(b.0)));
-    let matcher = Matcher { engine, request, examples: pictured };
+    let matcher = FaceMatcher { engine, request, examples: pictured };
     let placement = matcher.find(progress.part(0.0..0.4))?;
     let votes = matcher.carry(PLACERS, placement, progress.part(0.4..1.0))?;
     let (face, disagreement) = consensus(&votes);

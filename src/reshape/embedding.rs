@@ -3,9 +3,9 @@
 use glam::DVec2;
 use nalgebra::{DMatrix, DVector};
 
-use super::layout::Part;
-use super::mesh::Mesh;
-use super::smooth::Smoothness;
+use super::layout::FacePart;
+use super::mesh::FaceMesh;
+use super::smooth::Coherence;
 use super::{face, least_squares};
 
 /// An edge within a feature, against one between two.
@@ -15,17 +15,17 @@ const INNER_WEIGHT: f64 = 10.0;
 const MODES: usize = 72;
 /// The cost of a move beside that of a wrong length. It settles what lengths leave open.
 const RELUCTANCE: f64 = 0.02;
-const SKIN: Smoothness = Smoothness { reach: 0.15, slack: 1e-4 };
+const SKIN: Coherence = Coherence { reach: 0.15, slack: 1e-4 };
 /// Landmarks along an outline or a brow have no corners to hold them, so the examples' differ by chance. Following
 /// each of them would dent the line.
-const LINE: Smoothness = Smoothness { reach: 0.4, slack: 0.05 };
+const LINE: Coherence = Coherence { reach: 0.4, slack: 0.05 };
 /// Landmarks that lie this share of its size outside the face stay still, and so hold the background.
 const MARGIN: f64 = 0.12;
 /// A landmark that would only follow by this share of the face's size stays still too.
 const LEAST_MOVE: f64 = 2e-4;
 
-/// All the landmarks, with only the `parts` moved. `wanted` is as [`Mesh::distances`] gives them.
-pub fn embed(mesh: &Mesh, face: &[DVec2], wanted: &DVector<f64>, parts: &[Part]) -> Vec<DVec2> {
+/// All the landmarks, with only the `parts` moved. `wanted` is as [`FaceMesh::distances`] gives them.
+pub fn embed(mesh: &FaceMesh, face: &[DVec2], wanted: &DVector<f64>, parts: &[FacePart]) -> Vec<DVec2> {
     let (layout, size) = (&mesh.layout, mesh.size(face));
     let unit: Vec<DVec2> = face.iter().map(|place| place / size).collect();
     let own = layout.measured_of(&unit);
@@ -33,12 +33,12 @@ pub fn embed(mesh: &Mesh, face: &[DVec2], wanted: &DVector<f64>, parts: &[Part])
     for (part, run) in layout.features.iter().filter(|(part, _)| parts.contains(part)) {
         let (places, moves) = (&own[run.clone()], &mut moves[run.clone()]);
         match part {
-            Part::Eyes => moves.copy_from_slice(&nearest_similarity(places, moves)),
-            Part::Brows | Part::Outline => moves.copy_from_slice(&LINE.follow(places, places, moves)),
-            Part::Nose | Part::Mouth => {}
+            FacePart::Eyes => moves.copy_from_slice(&nearest_similarity(places, moves)),
+            FacePart::Brows | FacePart::Outline => moves.copy_from_slice(&LINE.follow(places, places, moves)),
+            FacePart::Nose | FacePart::Mouth => {}
         }
     }
-    if Part::are_all(parts) {
+    if FacePart::are_all(parts) {
         let overall = nearest_similarity(&own, &moves);
         moves.iter_mut().zip(overall).for_each(|(step, overall)| *step -= overall);
     }
@@ -46,7 +46,7 @@ pub fn embed(mesh: &Mesh, face: &[DVec2], wanted: &DVector<f64>, parts: &[Part])
 }
 
 /// A row for each measured landmark, which is zero for one that is held.
-fn modes(mesh: &Mesh, places: &[DVec2], parts: &[Part]) -> DMatrix<f64> {
+fn modes(mesh: &FaceMesh, places: &[DVec2], parts: &[FacePart]) -> DMatrix<f64> {
     let (moving, held): (Vec<usize>, Vec<usize>) = (0..places.len())
         .partition(|index| mesh.layout.feature_of(*index).is_none_or(|(part, _)| parts.contains(part)));
     let placed = |indices: &[usize]| indices.iter().map(|index| places[*index]).collect::<Vec<DVec2>>();
@@ -58,7 +58,7 @@ fn modes(mesh: &Mesh, places: &[DVec2], parts: &[Part]) -> DMatrix<f64> {
 
 /// The moves that minimise the sum over the edges of weight · (length² - wanted²)².
 /// The unknowns for x come before those for y.
-fn least_stress(mesh: &Mesh, own: &[DVec2], wanted: &DVector<f64>, modes: &DMatrix<f64>) -> Vec<DVec2> {
+fn least_stress(mesh: &FaceMesh, own: &[DVec2], wanted: &DVector<f64>, modes: &DMatrix<f64>) -> Vec<DVec2> {
     let (count, edges) = (modes.ncols(), &mesh.edges);
     let is_inner = |[a, b]: &[usize; 2]| mesh.layout.feature_of(*a).is_some_and(|(_, run)| run.contains(b));
     let weights: Vec<f64> = edges.iter().map(|edge| if is_inner(edge) { INNER_WEIGHT.sqrt() } else { 1.0 }).collect();
@@ -98,7 +98,7 @@ fn nearest_similarity(places: &[DVec2], moves: &[DVec2]) -> Vec<DVec2> {
 }
 
 /// The moves of all landmarks, from those of the measured ones.
-fn with_followers(mesh: &Mesh, face: &[DVec2], measured: &[DVec2]) -> Vec<DVec2> {
+fn with_followers(mesh: &FaceMesh, face: &[DVec2], measured: &[DVec2]) -> Vec<DVec2> {
     let faded = |(step, place): (DVec2, &DVec2)| {
         let step = step * (1.0 - mesh.distance_outside(face, *place) / MARGIN).max(0.0);
         if step.length() < LEAST_MOVE { DVec2::ZERO } else { step }

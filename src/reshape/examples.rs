@@ -7,7 +7,7 @@ use glam::{DVec2, UVec2};
 
 use super::face;
 use super::folder::{Files, Folder, LANDMARKS};
-use super::scores::{self, Row};
+use super::scores::{self, ScoreRow};
 use crate::error::{Error, Result};
 use crate::guide::table::is_summary;
 use crate::guide::{points_file, text};
@@ -19,16 +19,16 @@ const MOST: usize = 500;
 /// The Procrustes distance from the mean past which landmarks are suspect. Portraits lie at about 0.07.
 const UNLIKE: f64 = 0.4;
 
-pub struct Example {
+pub struct ScoredFace {
     pub score: f64,
     pub face: Vec<DVec2>,
     pub picture: Option<PathBuf>,
     landmarks: PathBuf,
 }
 
-pub struct Examples {
+pub struct ScoredFaces {
     /// By rising score, whatever the order of the rows.
-    pub all: Vec<Example>,
+    pub all: Vec<ScoredFace>,
     /// Their mean shape.
     pub mean: Vec<DVec2>,
 }
@@ -56,7 +56,7 @@ fn scored<'a>(
 ) -> Result<Vec<(Files<'a>, f64)>> {
     let rows = scores::parse(&text::read(path)?).map_err(|cause| Error::file(path, cause))?;
     let (mut named, mut unscored) = (BTreeMap::<&str, (Files, Vec<f64>)>::new(), Vec::new());
-    for Row { line, name, score } in rows {
+    for ScoreRow { line, name, score } in rows {
         match (folder.find(&name), score) {
             (Some(files), Some(score)) => named.entry(files.name).or_insert((files, Vec::new())).1.push(score),
             (None, _) if is_summary(&name) => {}
@@ -80,7 +80,7 @@ fn scored<'a>(
     Ok(named.into_values().map(|(files, own)| (files, own.iter().sum::<f64>() / own.len() as f64)).collect())
 }
 
-impl Example {
+impl ScoredFace {
     fn read(Files { name, picture, landmarks }: Files, score: f64, folder: &Path) -> Result<Self> {
         let lacking = |what: String| Error::file(folder, format!("\"{name}\" has no {what}"));
         let landmarks = landmarks.ok_or_else(|| lacking(format!("landmark file (.{})", LANDMARKS.join(", ."))))?;
@@ -97,7 +97,7 @@ impl Example {
     }
 }
 
-impl Examples {
+impl ScoredFaces {
     pub fn read(folder: &Path, scores: &Path, warnings: &mut Vec<String>) -> Result<Self> {
         let files = Folder::read(folder)?;
         let mut scored = scored(&files, [folder, scores], warnings)?;
@@ -116,15 +116,16 @@ impl Examples {
             warnings.push(format!("of {count} examples, {MOST} are used, spread evenly over the scores"));
         }
         let used = scored.into_iter().enumerate().filter(|(index, _)| index * MOST % count < MOST);
-        let all =
-            used.map(|(_, (files, score))| Example::read(files, score, folder)).collect::<Result<Vec<Example>>>()?;
+        let all = used
+            .map(|(_, (files, score))| ScoredFace::read(files, score, folder))
+            .collect::<Result<Vec<ScoredFace>>>()?;
         // The odd one out is to blame, even if it comes first.
-        let company = |own: &&Example| all.iter().filter(|other| other.face.len() == own.face.len()).count();
+        let company = |own: &&ScoredFace| all.iter().filter(|other| other.face.len() == own.face.len()).count();
         let usual = all.iter().max_by_key(company).unwrap_or(&all[0]);
         all.iter().try_for_each(|example| usual.check_count(&example.landmarks, example.face.len()))?;
 
         let mean = face::mean(&all.iter().map(|example| example.face.as_slice()).collect::<Vec<&[DVec2]>>());
-        let named = |is_meant: &dyn Fn(&&Example) -> bool| {
+        let named = |is_meant: &dyn Fn(&&ScoredFace) -> bool| {
             some_of(
                 &all.iter()
                     .filter(is_meant)

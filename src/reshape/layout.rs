@@ -10,7 +10,7 @@ use super::face;
 const MOST_MEASURED: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Part {
+pub enum FacePart {
     Eyes,
     Brows,
     Nose,
@@ -18,7 +18,7 @@ pub enum Part {
     Outline,
 }
 
-impl Part {
+impl FacePart {
     pub const ALL: [Self; 5] = [Self::Eyes, Self::Brows, Self::Nose, Self::Mouth, Self::Outline];
 
     pub fn name(self) -> &'static str {
@@ -31,7 +31,15 @@ impl Part {
 }
 
 /// The order in which a scheme lists its features.
-const FEATURES: [Part; 7] = [Part::Eyes, Part::Eyes, Part::Brows, Part::Brows, Part::Nose, Part::Mouth, Part::Outline];
+const FEATURES: [FacePart; 7] = [
+    FacePart::Eyes,
+    FacePart::Eyes,
+    FacePart::Brows,
+    FacePart::Brows,
+    FacePart::Nose,
+    FacePart::Mouth,
+    FacePart::Outline,
+];
 
 const IBUG: [&[RangeInclusive<usize>]; 7] =
     [&[36..=41], &[42..=47], &[17..=21], &[22..=26], &[27..=35], &[48..=67], &[0..=16]];
@@ -103,15 +111,15 @@ fn spread_out(mean: &[DVec2], count: usize) -> Vec<usize> {
     chosen
 }
 
-pub struct Layout {
+pub struct FaceLayout {
     /// The landmarks whose distances describe a face, feature by feature.
     pub measured: Vec<usize>,
     /// Each with its run of the `measured`. Empty for an unknown scheme.
-    pub features: Vec<(Part, Range<usize>)>,
+    pub features: Vec<(FacePart, Range<usize>)>,
     count: usize,
 }
 
-impl Layout {
+impl FaceLayout {
     pub fn recognize(mean: &[DVec2]) -> Self {
         let mut layout = Self { measured: Vec::new(), features: Vec::new(), count: mean.len() };
         let Some(features) = scheme(mean.len()).filter(|features| looks_like_a_face(features, mean)) else {
@@ -125,12 +133,12 @@ impl Layout {
     }
 
     /// Says what an unknown scheme costs, and fails if the `parts` cannot be told apart in it.
-    pub fn check(&self, parts: &[Part], warnings: &mut Vec<String>) -> Result<(), String> {
+    pub fn check(&self, parts: &[FacePart], warnings: &mut Vec<String>) -> Result<(), String> {
         let unknown = format!(
             "the examples' {} landmarks are not in the order of iBUG (68), Psychomorph (179, 189) or MediaPipe (468, 478)",
             self.count
         );
-        match (self.features.is_empty(), Part::are_all(parts)) {
+        match (self.features.is_empty(), FacePart::are_all(parts)) {
             _ if parts.is_empty() => return Err("no part of the face is chosen to move".to_owned()),
             (true, false) => return Err(format!("{unknown}, so the parts of a face cannot be told apart")),
             (true, true) => {
@@ -146,7 +154,7 @@ impl Layout {
     }
 
     /// Which of the features has this one of the `measured`.
-    pub fn feature_of(&self, measured: usize) -> Option<&(Part, Range<usize>)> {
+    pub fn feature_of(&self, measured: usize) -> Option<&(FacePart, Range<usize>)> {
         self.features.iter().find(|(_, run)| run.contains(&measured))
     }
 }

@@ -6,13 +6,13 @@ use nalgebra::{DMatrix, DVector, Dyn, Owned};
 /// The search ends when a step gains less than this share.
 const TOLERANCE: f64 = 1e-6;
 
-struct Problem<'a> {
+struct ResidualProblem<'a> {
     unknowns: DVector<f64>,
     residuals: &'a dyn Fn(&DVector<f64>) -> DVector<f64>,
     jacobian: &'a dyn Fn(&DVector<f64>) -> DMatrix<f64>,
 }
 
-impl LeastSquaresProblem<f64, Dyn, Dyn> for Problem<'_> {
+impl LeastSquaresProblem<f64, Dyn, Dyn> for ResidualProblem<'_> {
     type ResidualStorage = Owned<f64, Dyn>;
     type JacobianStorage = Owned<f64, Dyn, Dyn>;
     type ParameterStorage = Owned<f64, Dyn>;
@@ -40,6 +40,6 @@ pub fn minimize(
     residuals: &dyn Fn(&DVector<f64>) -> DVector<f64>,
     jacobian: &dyn Fn(&DVector<f64>) -> DMatrix<f64>,
 ) -> DVector<f64> {
-    let problem = Problem { unknowns: DVector::zeros(count), residuals, jacobian };
+    let problem = ResidualProblem { unknowns: DVector::zeros(count), residuals, jacobian };
     LevenbergMarquardt::new().with_ftol(TOLERANCE).with_patience(1).minimize(problem).0.unknowns
 }

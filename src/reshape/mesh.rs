@@ -4,7 +4,7 @@ use glam::{DVec2, Vec2};
 use nalgebra::DVector;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
-use super::layout::Layout;
+use super::layout::FaceLayout;
 use crate::guide::signed_area;
 
 struct Vertex {
@@ -21,16 +21,16 @@ impl HasPosition for Vertex {
 }
 
 /// The triangulation of the mean face, so that every face has the same edges.
-pub struct Mesh {
-    pub layout: Layout,
+pub struct FaceMesh {
+    pub layout: FaceLayout,
     /// Their ends count the layout's measured landmarks.
     pub edges: Vec<[usize; 2]>,
     /// The landmarks around all the measured ones, in order.
     hull: Vec<usize>,
 }
 
-impl Mesh {
-    pub fn new(layout: Layout, mean: &[DVec2]) -> Self {
+impl FaceMesh {
+    pub fn new(layout: FaceLayout, mean: &[DVec2]) -> Self {
         let mut triangles = DelaunayTriangulation::<Vertex>::new();
         for (index, place) in layout.measured_of(mean).into_iter().enumerate() {
             // Only a place that is huge or no number is refused, and the mean has a radius of 1.

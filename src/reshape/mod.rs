@@ -23,10 +23,10 @@ use std::path::{Path, PathBuf};
 
 use glam::DVec2;
 
-use self::examples::Examples;
-use self::layout::Layout;
-pub use self::layout::Part;
-use self::mesh::Mesh;
+use self::examples::ScoredFaces;
+use self::layout::FaceLayout;
+pub use self::layout::FacePart;
+use self::mesh::FaceMesh;
 use self::regression::Training;
 pub use self::report::Report;
 use self::target::LONGEST_STEP;
@@ -55,7 +55,7 @@ pub struct Request<'a> {
     pub scores: &'a Path,
     pub method: Method,
     /// The only parts that move.
-    pub parts: &'a [Part],
+    pub parts: &'a [FacePart],
     /// The match that carries landmarks takes `meaning`, `quality` and `inputEncoding` from these.
     pub settings: &'a Settings,
 }
@@ -76,7 +76,7 @@ pub fn plan(engine: &Engine, request: &Request, progress: Progress) -> Result<Re
 }
 
 /// Small changes of many distances can add up to a long move, so the landmarks are held to the same limit as those.
-fn still_itself(own: &[DVec2], moved: Vec<DVec2>, layout: &Layout, examples: &Examples) -> Vec<DVec2> {
+fn still_itself(own: &[DVec2], moved: Vec<DVec2>, layout: &FaceLayout, examples: &ScoredFaces) -> Vec<DVec2> {
     let apart = |one: &[DVec2], other: &[DVec2]| face::unlikeness(&layout.measured_of(one), &layout.measured_of(other));
     let variance = examples.all.iter().map(|example| apart(&example.face, &examples.mean).powi(2)).sum::<f64>();
     let usual = (2.0 * variance / examples.all.len() as f64).sqrt();
@@ -86,10 +86,10 @@ fn still_itself(own: &[DVec2], moved: Vec<DVec2>, layout: &Layout, examples: &Ex
 
 fn plan_uncontained(engine: &Engine, request: &Request, progress: Progress) -> Result<Reshaping> {
     let mut warnings = Vec::new();
-    let examples = Examples::read(request.examples, request.scores, &mut warnings)?;
-    let layout = Layout::recognize(&examples.mean);
+    let examples = ScoredFaces::read(request.examples, request.scores, &mut warnings)?;
+    let layout = FaceLayout::recognize(&examples.mean);
     layout.check(request.parts, &mut warnings).map_err(|cause| Error::file(request.examples, cause))?;
-    let mesh = Mesh::new(layout, &examples.mean);
+    let mesh = FaceMesh::new(layout, &examples.mean);
     let training = Training::new(&mesh, &examples).map_err(|cause| Error::file(request.examples, cause))?;
 
     let matching_share = if request.landmarks.is_some() { 0.0 } else { 0.95 };

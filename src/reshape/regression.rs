@@ -5,9 +5,9 @@ use smartcore::linalg::basic::matrix::DenseMatrix;
 use smartcore::svm::Kernels;
 use smartcore::svm::svr::{SVR, SVRParameters};
 
-use super::examples::Examples;
-use super::mesh::Mesh;
-use super::space::{self, Space};
+use super::examples::ScoredFaces;
+use super::mesh::FaceMesh;
+use super::space::{self, FaceSpace};
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 
@@ -47,7 +47,7 @@ pub struct Training {
 }
 
 impl Training {
-    pub fn new(mesh: &Mesh, examples: &Examples) -> std::result::Result<Self, &'static str> {
+    pub fn new(mesh: &FaceMesh, examples: &ScoredFaces) -> std::result::Result<Self, &'static str> {
         let columns: Vec<DVector<f64>> = examples.all.iter().map(|example| mesh.distances(&example.face)).collect();
         let distances = DMatrix::from_columns(&columns);
         if !distances.iter().all(|distance| distance.is_finite()) {
@@ -107,7 +107,7 @@ fn failure(cause: smartcore::error::Failed) -> Error {
 }
 
 pub struct Regression {
-    space: Space,
+    space: FaceSpace,
     components: DenseMatrix<f64>,
     scores: Vec<f64>,
     parameters: SVRParameters<f64>,
@@ -115,7 +115,7 @@ pub struct Regression {
 
 impl Regression {
     fn new(distances: &DMatrix<f64>, scores: &DVector<f64>) -> Result<Self> {
-        let space = Space::new(distances, &relevant_weights(distances, scores));
+        let space = FaceSpace::new(distances, &relevant_weights(distances, scores));
         let rows = distances.column_iter().map(|own| space.components(&own.into()).as_slice().to_vec()).collect();
         let components = DenseMatrix::from_2d_vec(&rows).map_err(failure)?;
         Ok(Self { space, components, scores: scores.as_slice().to_vec(), parameters: SVRParameters::default() })
@@ -134,7 +134,7 @@ impl Regression {
 
 /// Predicts in standard deviations from the mean score.
 pub struct Score<'a> {
-    pub space: &'a Space,
+    pub space: &'a FaceSpace,
     machine: SVR<'a, f64, DenseMatrix<f64>, Vec<f64>>,
 }
 

@@ -11,7 +11,7 @@ const GAPS: [&str; 10] = ["", "-", "–", "?", "na", "n/a", "#n/a", "nan", "none
 type Result<T> = std::result::Result<T, String>;
 
 #[derive(Debug, PartialEq)]
-pub struct Row {
+pub struct ScoreRow {
     pub line: usize,
     pub name: String,
     pub score: Option<f64>,
@@ -73,7 +73,7 @@ fn ambiguous<'a>(words: &[(usize, &'a str)]) -> Option<(usize, &'a str)> {
 }
 
 /// The rows under the header, but for comments and repeats of the header.
-pub fn parse(text: &str) -> Result<Vec<Row>> {
+pub fn parse(text: &str) -> Result<Vec<ScoreRow>> {
     let header = |delimiter: u8| {
         let mut first = records(text, delimiter).take(MOST_TITLES);
         first.find_map(|(line, cells)| {
@@ -102,7 +102,7 @@ pub fn parse(text: &str) -> Result<Vec<Row>> {
             return Err(format!("line {line}: the score \"{word:.40}\" is not a number"));
         }
         words.extend(score.map(|_| (*line, word)));
-        rows.push(Row { line: *line, name: name.to_owned(), score });
+        rows.push(ScoreRow { line: *line, name: name.to_owned(), score });
     }
     match ambiguous(&words) {
         Some((line, word)) => {

@@ -5,14 +5,14 @@ use nalgebra::DMatrix;
 
 use super::space::leading_eigenvectors;
 
-pub struct Smoothness {
+pub struct Coherence {
     /// Landmarks that are much nearer than this move together.
     pub reach: f64,
     /// The variance of a landmark's own slip, which no other follows.
     pub slack: f64,
 }
 
-impl Smoothness {
+impl Coherence {
     /// Matérn's, of order 3/2.
     fn covariance(&self, rows: &[DVec2], columns: &[DVec2]) -> DMatrix<f64> {
         DMatrix::from_fn(rows.len(), columns.len(), |row, column| {

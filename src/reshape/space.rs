@@ -28,7 +28,7 @@ pub fn even_weights(distances: &DMatrix<f64>) -> DVector<f64> {
 }
 
 /// The examples' components have a total variance of 1.
-pub struct Space {
+pub struct FaceSpace {
     mean: DVector<f64>,
     to_components: DMatrix<f64>,
     /// The change in the distances, for a change in the components.
@@ -37,7 +37,7 @@ pub struct Space {
     pub spreads: DVector<f64>,
 }
 
-impl Space {
+impl FaceSpace {
     /// `distances` has a column for each example. The `weights` say how much each edge counts.
     pub fn new(distances: &DMatrix<f64>, weights: &DVector<f64>) -> Self {
         let (offsets, count) = (centered(distances), distances.ncols());

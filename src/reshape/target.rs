@@ -4,7 +4,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::least_squares;
 use super::regression::{Score, Training};
-use super::space::{self, Space};
+use super::space::{self, FaceSpace};
 
 /// A face moves at most this share of the usual distance between two examples, so that it stays nearest to itself.
 pub const LONGEST_STEP: f64 = 0.42;
@@ -84,7 +84,7 @@ fn toward_neighbors(training: &Training, score: &Score, own: &DVector<f64>, rule
     let shortfall = LEAST_GAIN - (their_score - score.of_distances(own));
     let beyond = (&average - distances.column_mean()) * (shortfall / their_score).clamp(0.0, MOST_EXAGGERATION);
     // What the examples do not vary in, such as a smile among straight faces, stays the face's own.
-    let space = Space::new(distances, &ruler.0);
+    let space = FaceSpace::new(distances, &ruler.0);
     &space.to_distances * (space.components(&(average + beyond)) - space.components(own))
 }
 

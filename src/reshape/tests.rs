@@ -1,8 +1,8 @@
 use glam::DVec2;
 
 use super::folder::Folder;
-use super::layout::Layout;
-use super::{Part, carrying, face, scores};
+use super::layout::FaceLayout;
+use super::{FacePart, carrying, face, scores};
 
 fn scores_of(text: &str) -> Vec<(String, Option<f64>)> {
     scores::parse(text).unwrap().into_iter().map(|row| (row.name, row.score)).collect()
@@ -61,10 +61,10 @@ fn scattered(count: usize) -> Vec<DVec2> {
 #[test]
 fn a_scheme_is_not_known_by_its_count_alone() {
     for count in [68, 189, 478, 1000] {
-        let (layout, mut warnings) = (Layout::recognize(&scattered(count)), Vec::new());
+        let (layout, mut warnings) = (FaceLayout::recognize(&scattered(count)), Vec::new());
         assert!(layout.features.is_empty() && layout.measured.len() == count.min(200));
-        assert!(layout.check(&Part::ALL, &mut warnings).is_ok() && warnings.len() == 1);
-        assert!(layout.check(&[Part::Nose], &mut warnings).is_err());
+        assert!(layout.check(&FacePart::ALL, &mut warnings).is_ok() && warnings.len() == 1);
+        assert!(layout.check(&[FacePart::Nose], &mut warnings).is_err());
     }
 }
 

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 
 /// The first stage whose result a control changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stage {
+pub enum FirstStage {
     /// How pictures are read, placed and stacked. A stage that uses one is given it by name.
     Input,
     Solve,
@@ -75,12 +75,12 @@ pub enum Value {
 }
 
 /// A type that a field of [`Settings`] may have.
-pub trait Field: Sized {
+pub trait ControlType: Sized {
     fn to_value(&self) -> Value;
     fn from_value(value: Value) -> Option<Self>;
 }
 
-impl Field for f64 {
+impl ControlType for f64 {
     fn to_value(&self) -> Value {
         Value::Number(*self)
     }
@@ -90,7 +90,7 @@ impl Field for f64 {
     }
 }
 
-impl Field for Option<f64> {
+impl ControlType for Option<f64> {
     fn to_value(&self) -> Value {
         self.map_or(Value::Unset, Value::Number)
     }
@@ -100,7 +100,7 @@ impl Field for Option<f64> {
     }
 }
 
-impl Field for RateCurve {
+impl ControlType for RateCurve {
     fn to_value(&self) -> Value {
         Value::Curve(self.clone())
     }
@@ -110,7 +110,7 @@ impl Field for RateCurve {
     }
 }
 
-impl Field for bool {
+impl ControlType for bool {
     fn to_value(&self) -> Value {
         Value::Switch(*self)
     }
@@ -146,7 +146,7 @@ pub struct Control<T> {
     pub label: &'static str,
     pub hint: &'static str,
     pub kind: Kind,
-    pub stage: Stage,
+    pub stage: FirstStage,
     pub group: Group,
     pub(super) read: fn(&T) -> Value,
     pub(super) write: fn(&mut T, Value),

@@ -10,7 +10,7 @@ macro_rules! choices {
             pub(super) const KIND: Kind = Kind::Choice(&[$(($text, $label)),+]);
         }
 
-        impl Field for $name {
+        impl ControlType for $name {
             fn to_value(&self) -> Value {
                 Value::Choice(*self as usize)
             }
@@ -51,11 +51,11 @@ macro_rules! controls {
             label: $label,
             hint: $hint,
             kind: $kind,
-            stage: Stage::$stage,
+            stage: FirstStage::$stage,
             group: Group::$group,
             read: |settings| settings.$field.to_value(),
             write: |settings, value| {
-                if let Some(value) = Field::from_value(value) {
+                if let Some(value) = ControlType::from_value(value) {
                     settings.$field = value;
                 }
             },

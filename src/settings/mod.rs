@@ -10,7 +10,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use control::{Group, Kind, Stage, Table, Value, flag};
+pub use control::{FirstStage, Group, Kind, Table, Value, flag};
 pub use curve::RateCurve;
 pub use stage_controls::StageControls;
 pub use style::*;

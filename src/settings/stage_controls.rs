@@ -3,14 +3,14 @@
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
-use super::control::{Stage, Table, Value};
+use super::control::{FirstStage, Table, Value};
 
 /// Every control of another stage is at its default, so a result cannot depend on one that its key leaves out.
 #[derive(Clone)]
 pub struct StageControls<T>(T);
 
 impl<T: Table> StageControls<T> {
-    pub fn new(all: &T, stage: Stage) -> Self {
+    pub fn new(all: &T, stage: FirstStage) -> Self {
         let mut own = T::default();
         for control in T::controls().iter().filter(|control| control.stage == stage) {
             control.set(&mut own, control.get(all));

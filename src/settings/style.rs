@@ -1,6 +1,6 @@
 //! The attributes that each drawn shape has for itself.
 
-use super::control::{Control, Field, Group, Kind, Stage, Table, Value, number};
+use super::control::{Control, ControlType, FirstStage, Group, Kind, Table, Value, number};
 use super::curve::RateCurve;
 use super::table::{Settings, Sides, Solo, Timing};
 use crate::error::{Error, Result};

@@ -4,7 +4,7 @@
 
 use glam::DVec2;
 
-use super::control::{Control, FRAME, Field, Group, Kind, RATE, Stage, Table, Value, number};
+use super::control::{Control, ControlType, FRAME, FirstStage, Group, Kind, RATE, Table, Value, number};
 use super::curve::RateCurve;
 
 choices! {

@@ -51,7 +51,7 @@ fn the_reference_page_is_what_the_table_generates() {
         .filter(|group| CONTROLS.iter().any(|control| control.group == *group))
         .map(section)
         .collect();
-    crate::generated::check("docs/controls.md", &(INTRODUCTION.to_owned() + &sections + &attributes()));
+    crate::generated::check("docs/reference/controls.md", &(INTRODUCTION.to_owned() + &sections + &attributes()));
 }
 
 #[test]

@@ -24,7 +24,7 @@ const VERSION: u64 = 3;
 const TRACKED: &str = "tracked";
 const VERSION_KEY: &str = "halfwaySetup";
 
-/// The controls, guides and regions of a morph, with their keyframes. docs/shapes.md describes its file.
+/// The controls, guides and regions of a morph, with their keyframes. docs/reference/shapes.md describes its file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Setup {
     pub(crate) settings: Settings,

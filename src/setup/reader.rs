@@ -9,30 +9,30 @@ use crate::guide::{GuidePair, Shape, Side, check_count};
 use crate::settings::{Control, Kind, Settings, Style, Table, Value};
 
 #[derive(Debug, thiserror::Error)]
-pub enum Fault {
+pub enum SetupFault {
     #[error("{0}")]
     Here(String),
     #[error("{0}: {1}")]
     Within(String, String),
 }
 
-impl From<String> for Fault {
+impl From<String> for SetupFault {
     fn from(cause: String) -> Self {
         Self::Here(cause)
     }
 }
 
-type Result<T> = std::result::Result<T, Fault>;
+type Result<T> = std::result::Result<T, SetupFault>;
 
 /// Puts the place before a fault's cause, or before the place within it.
 fn within<T>(place: impl std::fmt::Display, result: Result<T>) -> Result<T> {
     result.map_err(|fault| match fault {
-        Fault::Here(cause) => Fault::Within(place.to_string(), cause),
-        Fault::Within(inner, cause) => Fault::Within(format!("{place}{inner}"), cause),
+        SetupFault::Here(cause) => SetupFault::Within(place.to_string(), cause),
+        SetupFault::Within(inner, cause) => SetupFault::Within(format!("{place}{inner}"), cause),
     })
 }
 
-fn is_not(json: &Json, wanted: &str) -> Fault {
+fn is_not(json: &Json, wanted: &str) -> SetupFault {
     let text = json.to_string();
     let shown: String = text.chars().take(40).collect();
     format!("{shown}{} is not {wanted}", if shown.len() < text.len() { "…" } else { "" }).into()
@@ -100,7 +100,7 @@ fn shape(json: &Json) -> Result<Shape<Keys<DVec2>>> {
     let set = |style: &mut Style, id: &str, json: &Json| {
         let control = Style::control(id).map_err(|error| error.to_string())?;
         control.set(style, within(format_args!(".{id}"), value(control, json))?);
-        Ok::<(), Fault>(())
+        Ok::<(), SetupFault>(())
     };
     let mut style = Style::default();
     set(&mut style, "kind", members.get("kind").ok_or("it has no \"kind\"".to_owned())?)?;

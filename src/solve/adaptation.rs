@@ -3,7 +3,7 @@
 use glam::{Vec3, Vec4};
 
 use super::pyramid::Level;
-use super::similarity::{Comparison, Match};
+use super::similarity::{Agreement, Comparison};
 use crate::error::Result;
 use crate::gpu::Gpu;
 
@@ -46,8 +46,8 @@ impl Comparison {
     }
 
     /// Trusts each channel's polarity as far as these matches agree on it.
-    pub fn with_polarity_of<'a>(self, matches: impl Iterator<Item = &'a Match>) -> Self {
-        let add = |(agreement, evidence): (Vec3, Vec3), matched: &Match| {
+    pub fn with_polarity_of<'a>(self, matches: impl Iterator<Item = &'a Agreement>) -> Self {
+        let add = |(agreement, evidence): (Vec3, Vec3), matched: &Agreement| {
             (agreement + matched.agreement, evidence + matched.evidence)
         };
         let (agreement, evidence) = matches.fold((Vec3::ZERO, Vec3::splat(1e-6)), add);

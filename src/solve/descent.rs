@@ -1,7 +1,7 @@
 //! Gauss-Newton descent on one level, for several candidates side by side.
 
 use super::lattice::{Lattice, Problem};
-use super::similarity::{Match, Matcher};
+use super::similarity::{Agreement, Matcher};
 use crate::error::Result;
 use crate::parallel;
 use crate::progress::Progress;
@@ -17,14 +17,14 @@ pub struct Candidate {
     pub lattice: Lattice,
     /// The whole energy, on the level that was last descended.
     pub energy: f64,
-    pub matched: Match,
+    pub matched: Agreement,
     caution: f32,
     settled: bool,
 }
 
 impl Candidate {
     pub fn new(lattice: Lattice) -> Self {
-        Self { lattice, energy: f64::INFINITY, matched: Match::default(), caution: 1.0, settled: false }
+        Self { lattice, energy: f64::INFINITY, matched: Agreement::default(), caution: 1.0, settled: false }
     }
 
     pub fn refined_to(self, cells: u32) -> Self {
@@ -32,7 +32,7 @@ impl Candidate {
     }
 
     /// Takes the trial if it is lower, and moves the caution toward the curvature that the step has shown.
-    fn consider(&mut self, trial: Lattice, matched: Match, energy: f64, tolerance: f32) {
+    fn consider(&mut self, trial: Lattice, matched: Agreement, energy: f64, tolerance: f32) {
         let distance = trial.distance(&self.lattice);
         if energy < self.energy {
             let (model, step) = (&self.matched.model, self.lattice.step_to(&trial));
@@ -71,7 +71,7 @@ fn measure<'a>(
     candidates: &[(&Descent, &mut Candidate)],
     lattices: impl Iterator<Item = &'a Lattice>,
     derivatives: bool,
-) -> Result<Vec<Match>> {
+) -> Result<Vec<Agreement>> {
     let mut jobs: Vec<(&Matcher, Vec<&Lattice>)> = Vec::new();
     for ((descent, _), lattice) in candidates.iter().zip(lattices) {
         match jobs.last_mut().filter(|(matcher, _)| std::ptr::eq(*matcher, &descent.matcher)) {

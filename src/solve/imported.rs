@@ -30,7 +30,7 @@ const LIMIT: StretchLimit = StretchLimit { sides: &[-1.0, 1.0], soft: 0.3, hard:
 /// A corner and a size, in domain units.
 pub type Rectangle = [Vec2; 2];
 
-pub struct Map<'a> {
+pub struct GivenMap<'a> {
     pub picture: &'a Picture<&'a [u8]>,
     /// Where it lies if it belongs to each picture, and where those lie.
     pub over: GuidePair<Rectangle>,
@@ -39,14 +39,14 @@ pub struct Map<'a> {
 
 /// One way to take the numbers.
 #[derive(Clone, Copy)]
-struct Reading {
+struct MapReading {
     is_stmap: bool,
     /// The picture whose pixels they are given at. None for half vectors on the halfway picture.
     lies_on: Option<Side>,
     is_upward: bool,
 }
 
-impl Map<'_> {
+impl GivenMap<'_> {
     /// Red and green at evenly spread pixels, each with its centre as a share of the map.
     fn samples(&self) -> (UVec2, Vec<[Vec2; 2]>) {
         let size = self.picture.size();
@@ -63,7 +63,7 @@ impl Map<'_> {
     }
 
     /// Both ends of a sample, unless it is unknown.
-    fn ends(&self, reading: Reading, [share, value]: [Vec2; 2]) -> Option<GuidePair<Vec2>> {
+    fn ends(&self, reading: MapReading, [share, value]: [Vec2; 2]) -> Option<GuidePair<Vec2>> {
         let (side, flip) = (reading.lies_on.unwrap_or(Side::From), if reading.is_upward { -1.0 } else { 1.0 });
         let ([corner, size], [other_corner, other_size]) = (self.over[side], self.pictures[side.other()]);
         let (place, value) = (corner + share * size, value * Vec2::new(1.0, flip));
@@ -89,7 +89,7 @@ fn looks_like_stmap(samples: &[[Vec2; 2]]) -> bool {
 }
 
 /// The usual one first.
-fn readings(kind: FlowKind, is_stmap: bool) -> Vec<Reading> {
+fn readings(kind: FlowKind, is_stmap: bool) -> Vec<MapReading> {
     let (is_stmap, sides) = match kind {
         FlowKind::Auto if is_stmap => (true, vec![Some(Side::To), Some(Side::From)]),
         FlowKind::Auto => (false, vec![Some(Side::From), Some(Side::To), None]),
@@ -100,7 +100,7 @@ fn readings(kind: FlowKind, is_stmap: bool) -> Vec<Reading> {
     };
     let ways_up = if kind == FlowKind::Auto { &[true, false][..] } else { &[true] };
     let both = |is_upward: &bool| {
-        sides.iter().map(|&lies_on| Reading { is_stmap, lies_on, is_upward: *is_upward }).collect::<Vec<_>>()
+        sides.iter().map(|&lies_on| MapReading { is_stmap, lies_on, is_upward: *is_upward }).collect::<Vec<_>>()
     };
     ways_up.iter().flat_map(both).collect()
 }
@@ -117,7 +117,7 @@ fn agreement(lumas: &[Raster<f32>; 2], extent: Vec2, size: UVec2, ends: &[Option
 }
 
 /// The pairs of the reading that suits the pictures.
-fn pairs(gpu: &Gpu, input: Input, map: &Map) -> Result<Vec<GuidePair<Vec2>>> {
+fn pairs(gpu: &Gpu, input: Input, map: &GivenMap) -> Result<Vec<GuidePair<Vec2>>> {
     let (size, samples) = map.samples();
     let readings = readings(input.settings.flow_kind, looks_like_stmap(&samples));
     if !readings[0].is_stmap && matches!(map.picture.format().depth, Depth::U8 | Depth::U16) {
@@ -139,7 +139,7 @@ fn pairs(gpu: &Gpu, input: Input, map: &Map) -> Result<Vec<GuidePair<Vec2>>> {
     Some(best.1).filter(|pairs| !pairs.is_empty()).ok_or_else(unusable)
 }
 
-pub fn prior(gpu: &Gpu, input: Input, map: &Map, progress: Progress) -> Result<Prior> {
+pub fn prior(gpu: &Gpu, input: Input, map: &GivenMap, progress: Progress) -> Result<Prior> {
     let (extent, mut pairs) = (input.canvas.extent(), pairs(gpu, input, map)?);
     let guides = anchors::of_guides(
         &input.guides.samples,

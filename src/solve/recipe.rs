@@ -1,4 +1,4 @@
-//! What each preset minimises, and on which levels. docs/method.md gives the reasons.
+//! What each preset minimises, and on which levels. docs/developers/method.md gives the reasons.
 
 use glam::Vec3;
 

@@ -6,7 +6,7 @@ use std::cell::Cell;
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat2, UVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
 
-use super::lattice::{Lattice, Model, weights};
+use super::lattice::{DataTerm, Lattice, weights};
 use super::pyramid::Level;
 use crate::error::Result;
 use crate::gpu::{Format, Gpu, Image, Recording, Staging, shaders};
@@ -51,7 +51,7 @@ struct LevelParams {
 
 /// Means over all windows.
 #[derive(Clone, Default)]
-pub struct Match {
+pub struct Agreement {
     /// 1 − SIM, weighted over the channels, and the outline term.
     pub energy: f64,
     /// The outline term alone.
@@ -63,10 +63,10 @@ pub struct Match {
     /// The energy's share in each lattice cell, if the matcher locates it.
     pub cell_energies: Vec<f32>,
     /// Empty unless derivatives were asked for.
-    pub model: Model,
+    pub model: DataTerm,
 }
 
-impl Match {
+impl Agreement {
     /// From 0 to 1: the share of the pictures' detail that they have in common. Flat parts count for neither side.
     pub fn explained(&self) -> f32 {
         self.agreement.x.abs() / (self.agreement.x.abs() + (self.energy - self.apart) as f32).max(1e-6)
@@ -136,12 +136,12 @@ impl<'a> Matcher<'a> {
         self.level.side()
     }
 
-    pub fn measure(&self, lattices: &[&Lattice], derivatives: bool) -> Result<Vec<Match>> {
+    pub fn measure(&self, lattices: &[&Lattice], derivatives: bool) -> Result<Vec<Agreement>> {
         Self::measure_together(&[(self, lattices.to_vec())], derivatives)
     }
 
     /// Each matcher's lattices in turn, with one wait for the device.
-    pub fn measure_together(jobs: &[(&Self, Vec<&Lattice>)], derivatives: bool) -> Result<Vec<Match>> {
+    pub fn measure_together(jobs: &[(&Self, Vec<&Lattice>)], derivatives: bool) -> Result<Vec<Agreement>> {
         let batches = || {
             jobs.iter()
                 .flat_map(|(matcher, lattices)| lattices.chunks(matcher.capacity).map(move |batch| (matcher, batch)))
@@ -206,7 +206,7 @@ impl<'a> Matcher<'a> {
         Ok(())
     }
 
-    fn matches(&self, downloads: &[Staging], count: usize, derivatives: bool) -> Vec<Match> {
+    fn matches(&self, downloads: &[Staging], count: usize, derivatives: bool) -> Vec<Agreement> {
         let (weights, pixels_per_unit) = (self.comparison.weights, self.level.size().as_vec2() / self.level.extent);
         let share = |download: usize, index: usize| {
             let texels: &[Vec4] = downloads[download].as_slice();
@@ -224,7 +224,7 @@ impl<'a> Matcher<'a> {
             let energy = signed.w + (1.0 - unsigned.w) * left_out;
             let (agreement, evidence) = (signed.as_vec4().xyz(), unsigned.as_vec4().xyz());
             let outlines = if self.outlines.is_some() { share(downloads.len() - 1, index) } else { &[] };
-            let mut model = Model::default();
+            let mut model = DataTerm::default();
             if derivatives {
                 let mut spans = Cow::from(share(1, index));
                 outlines.iter().enumerate().for_each(|(index, own)| spans.to_mut()[index] += *own);
@@ -233,7 +233,7 @@ impl<'a> Matcher<'a> {
             let mut cell_energies =
                 if self.locates_energy { self.cell_energies(share(0, index), left_out as f32) } else { Vec::new() };
             let apart = self.outline_energy(outlines, &mut cell_energies);
-            Match { energy: energy + apart, apart, evidence, agreement, model, cell_energies }
+            Agreement { energy: energy + apart, apart, evidence, agreement, model, cell_energies }
         };
         (0..count).map(measured).collect()
     }
@@ -269,7 +269,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// Sums the spans of each cell, and converts from level pixels to domain units.
-    fn model(&self, spans: &[Vec4], pixels_per_unit: Vec2) -> Model {
+    fn model(&self, spans: &[Vec4], pixels_per_unit: Vec2) -> DataTerm {
         let (size, cells) = (self.level.size(), self.cells.as_usizevec2());
         let scale = pixels_per_unit / self.windows().element_product() as f32;
         let columns = cells.x + 3;
@@ -290,6 +290,6 @@ impl<'a> Matcher<'a> {
             }
         }
         let block = |c: Vec4| Mat2::from_cols(c.xy() * scale * pixels_per_unit.x, c.yz() * scale * pixels_per_unit.y);
-        Model { gradient, curvature: curvature.into_iter().map(block).collect() }
+        DataTerm { gradient, curvature: curvature.into_iter().map(block).collect() }
     }
 }

@@ -31,7 +31,7 @@ pub enum Tones {
     AsTheyAre,
 }
 
-struct Sampled {
+struct SampledTones {
     texels: Vec<Vec4>,
     /// Each channel's values, rising.
     sorted: [Vec<f32>; 3],
@@ -40,7 +40,7 @@ struct Sampled {
     mean: Vec4,
 }
 
-impl Sampled {
+impl SampledTones {
     fn new(texels: &[Vec4]) -> Self {
         let (texels, across) = (texels.to_vec(), SAMPLES / BLOCK);
         let mut blocks = vec![Vec4::ZERO; across * across];
@@ -114,7 +114,7 @@ pub fn compare(gpu: &Gpu, plates: [&Plate; 2], is_guided: bool) -> Result<Tones>
         recording.read(&sampled)?;
     }
     let downloads = recording.run()?;
-    let [from, to] = [0, 1].map(|side| Sampled::new(downloads[side].as_slice()));
+    let [from, to] = [0, 1].map(|side| SampledTones::new(downloads[side].as_slice()));
     let (variances, covariance) = ([from.covariance(&from), to.covariance(&to)], from.covariance(&to));
     let is_one_scene = covariance > ONE_SCENE * (variances[0] * variances[1]).sqrt();
     // Two dark frames of one scene may be lifted later, and are matched for what they have.

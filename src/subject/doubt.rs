@@ -7,7 +7,7 @@ use super::pieces::overlap;
 use super::rough::Rough;
 use crate::error::Result;
 use crate::gpu::{Gpu, Image};
-use crate::guide::mattes::Coarse;
+use crate::guide::mattes::CoarseMattes;
 use crate::meaning::Descriptors;
 use crate::picture::{Canvas, Raster};
 use crate::solve::Prior;
@@ -124,7 +124,7 @@ pub fn doubt(
 /// None for a picture that has too little transparency to be a cut-out. Otherwise whether most of it is solid.
 pub fn solidity_of_alpha(gpu: &Gpu, plate: &Image, canvas: Canvas) -> Result<Option<bool>> {
     const SIDE: u32 = 640;
-    let coarse = Coarse::new(gpu, plate, canvas, SIDE)?;
+    let coarse = CoarseMattes::new(gpu, plate, canvas, SIDE)?;
     let share = |picked: fn(&&Vec4) -> bool| {
         coarse.cells.values.iter().filter(picked).count() as f32 / coarse.cells.values.len() as f32
     };

@@ -26,7 +26,7 @@ struct LendParams {
 
 /// Both pictures of one frame.
 #[derive(Clone)]
-pub struct Frame {
+pub struct LendingFrame {
     pub pictures: [Image; 2],
     /// To the outlines of their subjects. None if those have been taken out.
     distances: Option<Image>,
@@ -35,14 +35,14 @@ pub struct Frame {
 /// Another frame, as one picture borrows from it.
 #[derive(Clone, Copy)]
 pub struct Lender<'a> {
-    pub frame: &'a Frame,
+    pub frame: &'a LendingFrame,
     /// From each place to the same place of the set in it.
     pub way: &'a VectorGrid,
     /// From 0 to 1.
     pub weight: f32,
 }
 
-impl Frame {
+impl LendingFrame {
     /// `mattes` are grey, and cover all subjects.
     pub fn new(gpu: &Gpu, pictures: [Image; 2], mattes: [&Image; 2], canvas: Canvas) -> Result<Self> {
         Ok(Self { pictures, distances: Some(distances::of_mattes(gpu, mattes, FAINTEST, canvas)?) })

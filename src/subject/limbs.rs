@@ -56,7 +56,7 @@ impl Swing {
     }
 }
 
-struct Subject<'a> {
+struct LimbSearch<'a> {
     side: usize,
     own: &'a Raster,
     other: &'a Raster,
@@ -66,7 +66,7 @@ struct Subject<'a> {
     ways: Vec<f32>,
 }
 
-impl Subject<'_> {
+impl LimbSearch<'_> {
     fn place(&self, index: usize) -> Vec2 {
         self.corner + (self.own.cell(index).as_vec2() + 0.5) * self.cells.side
     }
@@ -137,7 +137,7 @@ pub fn limbs(depths: &[Raster; 2], corner: Vec2, cell: f32) -> Vec<Limb> {
     let of_side = |side: usize| {
         let (own, other) = (&depths[side], &depths[1 - side]);
         let cells = Cells { size: own.size.as_ivec2(), side: cell };
-        let subject = Subject { side, own, other, corner, ways: cells.ways_from_shared(own, other), cells };
+        let subject = LimbSearch { side, own, other, corner, ways: cells.ways_from_shared(own, other), cells };
         let parts = pieces(own, |index| (ROOT..f32::MAX).contains(&subject.ways[index]));
         parts.into_iter().filter_map(|piece| subject.limb(piece)).take(MOST_LIMBS).collect::<Vec<Limb>>()
     };

@@ -1,4 +1,4 @@
-//! Solid subjects: finding them, cutting them out, and what their frames need. docs/method.md gives the method.
+//! Solid subjects: finding them, cutting them out, and what their frames need. docs/developers/method.md gives the method.
 
 pub mod casting;
 mod contours;

@@ -8,7 +8,7 @@ use super::silhouette::{Click, Crop, OUTSIDE, Silhouette};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::meaning;
-use crate::network::sam::{Mask, Prompt};
+use crate::network::sam::{Prompt, SamMask};
 use crate::network::{DEVIATION, Features, MEAN, Model, Sam};
 use crate::picture::{Canvas, Plate, Raster, smoothstep};
 use crate::progress::Progress;
@@ -79,7 +79,7 @@ fn prompts(rough: &Rough, mask: &Raster, crop: Crop, clicks: usize) -> Vec<Promp
     [Prompt::TopLeft(low), Prompt::BottomRight(high)].into_iter().chain(inside).collect()
 }
 
-pub(super) fn silhouette(Mask { logits, .. }: &Mask, crop: Crop) -> Silhouette {
+pub(super) fn silhouette(SamMask { logits, .. }: &SamMask, crop: Crop) -> Silhouette {
     let values = logits.iter().map(|own| if own.is_nan() { OUTSIDE } else { own.clamp(OUTSIDE, -OUTSIDE) }).collect();
     Silhouette { crop, logits: Raster { size: UVec2::splat(logits.len().isqrt() as u32), values } }
 }
@@ -135,7 +135,7 @@ fn without_specks(mut logits: Raster) -> Raster {
 pub fn outline(sam: &Model<Sam>, encoded: &Features, crop: Crop, rough: &Rough) -> Result<Outlined> {
     let lists = [(&rough.mask, 1), (&rough.mask, 6), (&rough.heeded, 1), (&rough.principal, 1)];
     let lists = lists.map(|(mask, clicks)| prompts(rough, mask, crop, clicks));
-    let weighed = |mask: &Mask| {
+    let weighed = |mask: &SamMask| {
         let own = silhouette(mask, crop);
         let cells = on_cells(&own, rough);
         let fit = 0.75 * overlap(&cells, &rough.mask) + 0.25 * overlap(&cells, &rough.principal);

@@ -21,7 +21,7 @@ pub struct Overlay<'a> {
 }
 
 /// Its root, its middle and its tip.
-type Limb = [Vec2; 3];
+type LoneLimb = [Vec2; 3];
 
 impl<'a> Overlay<'a> {
     /// `depths` are the signed distances over each picture.
@@ -46,7 +46,7 @@ impl<'a> Overlay<'a> {
         2.0 * self.apart() as f32 / covered.count().max(1) as f32
     }
 
-    fn lone_limbs(&self, side: usize) -> Vec<Limb> {
+    fn lone_limbs(&self, side: usize) -> Vec<LoneLimb> {
         let (own, cells) = (&self.depths[side], Cells { size: self.depths[0].size.as_ivec2(), side: CELLS.recip() });
         let ways = cells.ways_from_shared(own, &self.depths[1 - side]);
         let limb = |piece: Vec<usize>| {
@@ -66,7 +66,7 @@ impl<'a> Overlay<'a> {
     pub fn partners(&self) -> Vec<Guide> {
         let (mut others, mut guides) = (self.lone_limbs(1), Vec::new());
         for own in self.lone_limbs(0) {
-            let remoteness = |other: &Limb| {
+            let remoteness = |other: &LoneLimb| {
                 let (way, theirs) = (own[2] - own[0], other[2] - other[0]);
                 let reach = 0.04 + 0.3 * (way.length() + theirs.length());
                 own[0].distance(other[0]) / reach + f32::from(way.angle_to(theirs).abs() > 1.6)

@@ -244,3 +244,34 @@ fn bad_input_gets_one_line_that_names_the_cause_and_leaves_no_file() {
         assert!(message.starts_with("halfway: ") && message.contains(cause), "{arguments}: {message}");
     }
 }
+
+#[test]
+fn the_commonest_verb_comes_first_and_each_short_help_fits_a_screen() {
+    let desk = Desk::new("short-help");
+    let fits = |text: &str| text.lines().count() <= 24 && text.lines().all(|line| line.chars().count() <= 80);
+    let help = |arguments: &str| output_of(desk.command(arguments).env("COLUMNS", "80"));
+    let overview = help("-h");
+    let listed = overview.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let verbs: Vec<&str> = listed.filter_map(|line| line.split_whitespace().next()).collect();
+    assert!(overview.lines().count() <= 25 && verbs.len() == 16 && verbs[..2] == ["render", "cut"], "{overview}");
+    for verb in &verbs[..15] {
+        let short = help(&format!("{verb} -h"));
+        assert!(fits(&short), "{short}");
+    }
+    assert!(!help("render -h").contains("--wipe-angle") && help("render --help").contains("--wipe-angle"));
+}
+
+#[test]
+fn the_disk_cache_can_be_switched_off_and_bench_does_not_use_it() {
+    let desk = Desk::new("no-disk-cache");
+    let run = |arguments: &str, megabytes: &str| {
+        let mut command = desk.command(&format!("{arguments} from.png to.png --size 40x24 --meaning on --subject off"));
+        output_of(command.env("HALFWAY_DISK_CACHE", "kept").env("HALFWAY_DISK_CACHE_MB", megabytes));
+        desk.0.join("kept").exists()
+    };
+    assert_eq!([run("render -o out.png", "0"), run("bench", "9"), run("render -o out.png", "9")], [false, false, true]);
+    assert!(
+        desk.refusal(desk.command("render from.png to.png -o no.png").env("HALFWAY_DISK_CACHE_MB", "x"))
+            .contains("_MB")
+    );
+}

@@ -165,3 +165,23 @@ fn each_folder_imports_only_those_below_it() {
         assert!(checked > 100, "{order}");
     }
 }
+
+#[test]
+fn no_two_types_have_one_name() {
+    let mut sources = Sources(BTreeMap::new());
+    sources.read(&Path::new(ROOT).join("src"), &[]);
+    let mut places: BTreeMap<&str, BTreeSet<&Module>> = BTreeMap::new();
+    for (module, (source, _)) in &sources.0 {
+        for line in source.lines().filter(|line| !line.starts_with("    type ") && !line.contains("//")) {
+            let mut words = line.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+            let kind = words.find(|word| !["pub", "crate", "super"].contains(word));
+            if let Some(("struct" | "enum" | "trait" | "type", name)) = kind.zip(words.next()) {
+                places.entry(name).or_default().insert(module);
+            }
+        }
+    }
+    assert!(places.len() > 500);
+    // These two only fill in a parameter of their namesake.
+    places.retain(|name, modules| modules.len() > 1 && !["Result", "Control"].contains(name));
+    assert!(places.is_empty(), "{places:?}");
+}

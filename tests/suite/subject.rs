@@ -1,5 +1,7 @@
 //! Subjects in the command: finding and mending them, saving them, and taking them elsewhere.
 
+use std::collections::BTreeMap;
+
 use glam::{DVec2, Vec4Swizzles};
 
 use crate::command::Desk;
@@ -150,4 +152,57 @@ fn titles_need_no_model_and_a_halftone_is_morphed_as_a_picture() {
     assert!(!run("render four.png nine.png --points pairs.txt -o guided.png").contains("warning"));
     assert!(desk.raster("guided.png").mean_difference(&desk.raster("middle.png")) < 0.02);
     assert!(run("render four.png halftone.png --meaning off -o picture.png").contains("morphed as a picture"));
+}
+
+#[test]
+fn a_blend_of_unlike_cut_outs_is_one_opaque_subject_that_does_not_pop_beside_a_picture() {
+    let desk = Desk::new("blended-cut-outs");
+    for (name, radii) in [("wide.png", [40.0, 18.0]), ("tall.png", [18.0, 40.0]), ("round.png", [26.0, 26.0])] {
+        let (fur, radii) = (texture(radii[0] as _, 6.0), DVec2::from(radii));
+        let cover = |place: DVec2| ((1.0 - ((place - 48.0) / radii).length()) * 26.0).clamp(0.0, 1.0) as f32;
+        desk.save(name, &Raster::new(96, 96, |place| fur(place).with_w(cover(place))), |own| own.into_rgba8().into());
+    }
+    let blend = |more: &str| {
+        let said =
+            output_of(&mut desk.command(&format!("blend wide.png tall.png round.png --meaning off {more} -o out.png")));
+        (said, desk.raster("out.png"))
+    };
+    let count = |raster: &Raster, range: std::ops::Range<f32>| {
+        raster.pixels.iter().filter(|own| range.contains(&own.w)).count()
+    };
+    let ((said, solid), (_, ghostly)) = (blend(""), blend("--subject off --preset paper --stiffness 100"));
+    assert!(said.contains("cut out by the pictures' alpha"), "{said}");
+    assert!(count(&solid, 0.1..0.9) < 300 && count(&ghostly, 0.1..0.9) > 500 && count(&solid, 0.9..2.0) > 1900);
+    let (near, wide) = (blend("--weights 1,0.0005,0").1, desk.raster("wide.png"));
+    let seen = |own: &glam::Vec4| (own.xyz() * own.w).extend(own.w);
+    assert!(near.pixels.iter().zip(&wide.pixels).all(|(own, other)| seen(own).abs_diff_eq(seen(other), 0.1)));
+}
+
+#[test]
+#[ignore = "needs the model for cutting out subjects"]
+fn a_second_run_takes_what_the_first_found_from_the_disk_and_a_bad_cache_changes_nothing() {
+    let desk = garden("disk-cache");
+    let blend = |folder: &str, megabytes: &str| {
+        let mut command = desk.command("blend from.png to.png --size 128x128 --subject on -o out.png");
+        let said = output_of(command.env("HALFWAY_DISK_CACHE", folder).env("HALFWAY_DISK_CACHE_MB", megabytes));
+        assert!(said.lines().count() == 1 && said.contains("found and cut out"), "{said}");
+        desk.raster("out.png")
+    };
+    // A result that is made anew comes as a new file.
+    let files = || {
+        let entries = desk.0.join("kept").read_dir().unwrap().map(|own| own.unwrap());
+        entries.map(|own| (own.path(), std::os::unix::fs::DirEntryExt::ino(&own))).collect::<BTreeMap<_, _>>()
+    };
+    let (first, kept) = (blend("kept", "100"), files());
+    assert!(kept.len() > 6 && blend("kept", "100") == first && files() == kept);
+    let from = desk.raster("from.png");
+    assert!(
+        (0..128).all(|y| first.at(126, y).abs_diff_eq(from.at(252, 2 * y).midpoint(from.at(253, 2 * y + 1)), 0.25))
+    );
+    for path in kept.keys() {
+        let bytes = std::fs::read(path).unwrap();
+        std::fs::write(path, &bytes[..bytes.len() / 2]).unwrap();
+    }
+    assert!(blend("kept", "100") == first && files().len() == kept.len() && files() != kept);
+    assert!(blend("from.png/under-a-file", "100") == first);
 }

@@ -8,9 +8,9 @@ use crate::morph::blend::Weights;
 
 /// The sets of weights that an animation passes through, each with one weight a picture.
 #[derive(Clone)]
-pub struct Course(pub Vec<Vec<f64>>);
+pub struct WeightSets(pub Vec<Vec<f64>>);
 
-impl Course {
+impl WeightSets {
     pub fn parse(text: &str) -> std::result::Result<Self, String> {
         let weight = |text: &str| {
             let (least, most) = Weights::RANGE.into_inner();

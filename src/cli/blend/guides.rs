@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Arg, ArgAction, ArgMatches};
 
 use crate::cli::clip::Clip;
-use crate::cli::list::{self, Member};
+use crate::cli::list::{self, ListedPicture};
 use crate::cli::protected::Protected;
 use crate::cli::{arguments, report};
 use crate::error::{Error, Result};
@@ -20,12 +20,12 @@ pub fn flags() -> [Arg; 2] {
 }
 
 /// One file, or one for each of the picture's frames under that frame's own number.
-pub enum Landmarks {
+pub enum LandmarkFiles {
     File(PathBuf),
     Numbered(Pattern),
 }
 
-impl Landmarks {
+impl LandmarkFiles {
     fn find(path: &Path) -> Result<Self> {
         let Some(mut pattern) = Pattern::find(path).filter(|_| !path.exists()) else {
             return Ok(Self::File(path.to_owned()));
@@ -34,7 +34,7 @@ impl Landmarks {
         Ok(Self::Numbered(pattern))
     }
 
-    pub fn path(&self, member: &Member, frame: f64) -> Result<PathBuf> {
+    pub fn path(&self, member: &ListedPicture, frame: f64) -> Result<PathBuf> {
         let (clip, frame) = member.at(frame);
         match self {
             Self::File(path) => Ok(path.clone()),
@@ -43,8 +43,8 @@ impl Landmarks {
     }
 }
 
-pub struct Guides {
-    pub landmarks: Option<Landmarks>,
+pub struct GuideFiles {
+    pub landmarks: Option<LandmarkFiles>,
     pub mask: Option<Clip>,
 }
 
@@ -69,8 +69,8 @@ fn for_each<'a>(
     Ok(paths.into_iter().map(|path| Some(path).filter(|path| *path != Path::new(list::NO_FILE))).collect())
 }
 
-impl Guides {
-    pub fn of_all(matches: &ArgMatches, members: &[Member]) -> Result<Vec<Self>> {
+impl GuideFiles {
+    pub fn of_all(matches: &ArgMatches, members: &[ListedPicture]) -> Result<Vec<Self>> {
         // The frames of one sequence have their landmarks in another.
         let is_numbered = |path: &Path| list::paths(matches, "PICTURE").len() == 1 && Pattern::find(path).is_some();
         let landmarks = for_each(matches, "landmarks", members.len(), is_numbered)?;
@@ -78,7 +78,7 @@ impl Guides {
             report::warn(format_args!("only one picture has landmarks, so they guide nothing"));
         }
         let guides = |(landmarks, mask): (Option<&PathBuf>, Option<&PathBuf>)| {
-            let landmarks = landmarks.map(|path| Landmarks::find(path)).transpose()?;
+            let landmarks = landmarks.map(|path| LandmarkFiles::find(path)).transpose()?;
             Ok(Self { landmarks, mask: mask.map(|path| Clip::open(path, 1)).transpose()? })
         };
         landmarks.into_iter().zip(for_each(matches, "masks", members.len(), |_| true)?).map(guides).collect()
@@ -87,8 +87,8 @@ impl Guides {
     pub fn protect(&self, files: &mut Protected) {
         self.mask.iter().for_each(|mask| mask.protect(files));
         match &self.landmarks {
-            Some(Landmarks::File(path)) => files.add(path),
-            Some(Landmarks::Numbered(pattern)) => files.add_sequence(pattern.clone()),
+            Some(LandmarkFiles::File(path)) => files.add(path),
+            Some(LandmarkFiles::Numbered(pattern)) => files.add_sequence(pattern.clone()),
             None => {}
         }
     }

@@ -2,34 +2,34 @@
 
 use std::ops::RangeInclusive;
 
-use super::guides::{Guides, Landmarks};
+use super::guides::{GuideFiles, LandmarkFiles};
 use crate::cli::framing::Framing;
 use crate::cli::guides::check_places;
-use crate::cli::list::Member;
+use crate::cli::list::ListedPicture;
 use crate::cli::scene::Laid;
 use crate::error::Result;
 use crate::guide::matte_file::Purpose;
 use crate::guide::{GuidePair, Shape, Side};
 use crate::morph::Engine;
-use crate::morph::blend::{self, Blend, BlendFootage, Input, PointKeys, Points, VisitBlend};
+use crate::morph::blend::{self, Blend, BlendFootage, BlendInput, PointKeys, Points, VisitBlend};
 use crate::picture::{PixelPoint, Profile};
 use crate::settings::Settings;
 use crate::setup::Setup;
 
-pub struct Inputs<'a> {
+pub struct BlendFiles<'a> {
     pub engine: &'a Engine,
-    pub members: &'a [Member],
+    pub members: &'a [ListedPicture],
     /// For each member.
-    pub guides: &'a [Guides],
+    pub guides: &'a [GuideFiles],
     pub framing: Framing,
     /// Every picture is converted to it.
     pub profile: &'a Profile,
     pub settings: &'a Settings,
 }
 
-impl Inputs<'_> {
+impl BlendFiles<'_> {
     pub fn pictures(&self, frame: f64) -> Result<Vec<Laid>> {
-        let lay = |member: &Member| {
+        let lay = |member: &ListedPicture| {
             Laid::picture(self.engine, member.at(frame), self.framing, self.profile, self.settings.fit)
         };
         self.members.iter().map(lay).collect()
@@ -37,7 +37,7 @@ impl Inputs<'_> {
 
     /// In each picture's own frame.
     fn landmarks(&self, pictures: &[Laid], frame: f64) -> Result<Vec<Points>> {
-        let path = |(guides, member): (&Guides, &Member)| {
+        let path = |(guides, member): (&GuideFiles, &ListedPicture)| {
             guides.landmarks.as_ref().map(|own| own.path(member, frame)).transpose()
         };
         let paths = self.guides.iter().zip(self.members).map(path).collect::<Result<Vec<_>>>()?;
@@ -53,7 +53,7 @@ impl Inputs<'_> {
             let mut setup = Setup::default();
             points.values().for_each(|place| setup.add(&Shape::point(GuidePair::from_fn(|_| *place))));
             check_places(&setup, 1.0, Side::From, &(laid.path.clone(), laid.still.clone()));
-            let followed = points.into_keys().filter(|_| matches!(guides.landmarks, Some(Landmarks::File(_))));
+            let followed = points.into_keys().filter(|_| matches!(guides.landmarks, Some(LandmarkFiles::File(_))));
             keys.push(followed.map(|feature| (feature, Vec::new())).collect());
         }
         Ok(keys)
@@ -69,19 +69,19 @@ impl Inputs<'_> {
         let mut inputs = Vec::new();
         for ((laid, mask), mut points) in pictures.iter().zip(&masks).zip(self.landmarks(pictures, frame)?) {
             points.values_mut().for_each(|PixelPoint(place)| *place -= laid.window.low.as_dvec2());
-            inputs.push(Input { points, mask: mask.as_ref().map(Laid::source), ..Input::new(laid.source()) });
+            inputs.push(BlendInput { points, mask: mask.as_ref().map(Laid::source), ..BlendInput::new(laid.source()) });
         }
         work(Blend::new(self.framing.canvas(), inputs, self.settings.clone()))
     }
 }
 
-impl BlendFootage for Inputs<'_> {
+impl BlendFootage for BlendFiles<'_> {
     fn frames(&self) -> RangeInclusive<f64> {
-        1.0..=self.members.iter().filter_map(Member::length).min().unwrap_or(1) as f64
+        1.0..=self.members.iter().filter_map(ListedPicture::length).min().unwrap_or(1) as f64
     }
 
     fn visit(&self, frame: f64, visit: VisitBlend) -> Result<bool> {
-        let is_there = |(member, Guides { landmarks, mask }): (&Member, &Guides)| {
+        let is_there = |(member, GuideFiles { landmarks, mask }): (&ListedPicture, &GuideFiles)| {
             let (clip, own) = member.at(frame);
             let has_landmarks = landmarks.iter().all(|files| files.path(member, frame).is_ok_and(|path| path.exists()));
             clip.has(own) && mask.iter().all(|mask| mask.has(own)) && has_landmarks

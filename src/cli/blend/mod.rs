@@ -9,13 +9,13 @@ use std::path::PathBuf;
 use clap::{ArgMatches, Command, value_parser};
 use glam::UVec2;
 
-use self::course::Course;
-use self::guides::Guides;
-use self::inputs::Inputs;
+use self::course::WeightSets;
+use self::guides::GuideFiles;
+use self::inputs::BlendFiles;
 use super::arguments::{self, MAX_FRAMES, flag};
 use super::clip::Clip;
 use super::framing::Framing;
-use super::list::{self, Member};
+use super::list::{self, ListedPicture};
 use super::output::{self, Extras, Output};
 use super::scene::{Laid, passes};
 use super::{model, report};
@@ -27,7 +27,7 @@ use crate::settings::{Settings, Subject};
 
 pub fn command() -> Command {
     let weights = |name: &'static str, help: &'static str| {
-        flag(name, "W,W,…", help).value_parser(Course::parse).allow_hyphen_values(true)
+        flag(name, "W,W,…", help).value_parser(WeightSets::parse).allow_hyphen_values(true)
     };
     list::command(
         "blend",
@@ -50,9 +50,9 @@ pub fn command() -> Command {
 }
 
 /// None for a still. Clips that are written to frames or a movie run for as long as the shortest, unless --frames says less.
-fn frame_count(matches: &ArgMatches, members: &[Member]) -> Result<Option<i64>> {
+fn frame_count(matches: &ArgMatches, members: &[ListedPicture]) -> Result<Option<i64>> {
     let stated = matches.get_one::<u32>("frames").map(|count| i64::from(*count));
-    let length = members.iter().filter_map(Member::length).min();
+    let length = members.iter().filter_map(ListedPicture::length).min();
     if let Some((count, length)) = stated.zip(length).filter(|(count, length)| count > length) {
         return Err(Error::Invalid(format!("--frames needs {count}, but a clip has only {length}")));
     }
@@ -66,12 +66,12 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     if members.len() > MOST_PICTURES {
         return Err(Error::Invalid(format!("a blend takes at most {MOST_PICTURES} pictures, not {}", members.len())));
     }
-    let shape = Course::read(matches, "shape-weights", members.len())?;
-    let color = Course::read(matches, "color-weights", members.len())?;
+    let shape = WeightSets::read(matches, "shape-weights", members.len())?;
+    let color = WeightSets::read(matches, "color-weights", members.len())?;
     for (kind, course) in [("shape", &shape), ("colour", &color)] {
         course.0.iter().try_for_each(|set| blend::shares(kind, set.iter().copied()).map(drop))?;
     }
-    let guides = Guides::of_all(matches, &members)?;
+    let guides = GuideFiles::of_all(matches, &members)?;
     let (natural, first) = (list::natural(&members, &settings)?, members[0].first()?);
     let (framing, count) = (Framing::of(&first, matches)?, frame_count(matches, &members)?);
     if first.tags.origin.exr().is_some_and(|header| header.overscan().is_some()) {
@@ -88,7 +88,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     guides.iter().for_each(|guides| guides.protect(&mut protected));
     super::with_engine(matches, |engine| {
         let (profile, settings) = (&natural.tags.profile, &settings);
-        let inputs = Inputs { engine, members: &members, guides: &guides, framing, profile, settings };
+        let inputs = BlendFiles { engine, members: &members, guides: &guides, framing, profile, settings };
         let shot = BlendShot::new(engine, &inputs, inputs.point_keys()?, None);
         let moves = members.iter().any(|member| member.length().is_some());
         model::provide(&engine.models, matches, Some(settings))?;

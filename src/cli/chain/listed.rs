@@ -4,13 +4,13 @@ use std::path::Path;
 
 use clap::ArgMatches;
 
-use super::sheet::{Column, Row};
+use super::sheet::{SheetColumn, SheetRow};
 use super::time::Time;
-use super::timing::{Link, Timing, Turn};
+use super::timing::{Link, Schedule, Turn};
 use super::{UNUSED_CONTROLS, add_points};
 use crate::cli::arguments::{self, MAX_FRAMES};
 use crate::cli::clip::Clip;
-use crate::cli::list::Member;
+use crate::cli::list::ListedPicture;
 use crate::cli::report;
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Side};
@@ -23,33 +23,33 @@ fn invalid<T>(cause: String) -> Result<T> {
     Err(Error::Invalid(cause))
 }
 
-pub fn members(list: &Path, rows: &[Row]) -> Result<Vec<Member>> {
+pub fn members(list: &Path, rows: &[SheetRow]) -> Result<Vec<ListedPicture>> {
     if rows.len() < 2 {
         return Err(Error::file(list, "a chain needs a row for each of at least two clips"));
     }
-    let member = |row: &Row| {
-        let path = row.path(Column::Clip).map_or_else(|| invalid("it names no clip".to_owned()), Ok)?;
-        let member = Member::playing(Clip::open(&path, 1)?);
+    let member = |row: &SheetRow| {
+        let path = row.path(SheetColumn::Clip).map_or_else(|| invalid("it names no clip".to_owned()), Ok)?;
+        let member = ListedPicture::playing(Clip::open(&path, 1)?);
         member.first().map(|_| member)
     };
     rows.iter().map(|row| row.about(|| member(row))).collect()
 }
 
 /// In the chain's frames, which need not be whole.
-fn length(row: &Row, column: Column, rate: Ratio) -> Result<Option<f64>> {
+fn length(row: &SheetRow, column: SheetColumn, rate: Ratio) -> Result<Option<f64>> {
     let fault = || Error::Invalid(format!("its {} has more frames than a second has at this rate", column.name()));
     row.time(column)?.map(|own| own.frames(rate).ok_or_else(fault)).transpose()
 }
 
 /// The clip's frame, counted from 1.
-fn in_point(row: &Row, clip: &Clip, rate: Ratio) -> Result<i64> {
-    let (Some(time), Some(count)) = (row.time(Column::In)?, clip.length(1)) else { return Ok(1) };
+fn in_point(row: &SheetRow, clip: &Clip, rate: Ratio) -> Result<i64> {
+    let (Some(time), Some(count)) = (row.time(SheetColumn::In)?, clip.length(1)) else { return Ok(1) };
     let (movie, rate) = (clip.movie(), clip.movie().map_or(rate, |own| own.clock.rate));
     let frame = if let Time::Frames(number) = time {
         // Nobody who writes 0 means anything but the start.
         clip.frame_named(number as f64).map_or(number.max(1), |own| own as i64)
     } else {
-        let elapsed = length(row, Column::In, rate)?.unwrap_or(0.0);
+        let elapsed = length(row, SheetColumn::In, rate)?.unwrap_or(0.0);
         let origin = movie.and_then(|own| own.stream.timecode).filter(|_| matches!(time, Time::Code(_)));
         let elapsed = elapsed - origin.map(|own| own.count(rate) as f64).filter(|own| *own <= elapsed).unwrap_or(0.0);
         1 + movie.map_or(elapsed.round() as i64, |own| own.clock.frame_at(own.clock.time(0) + elapsed / rate.value()))
@@ -57,8 +57,8 @@ fn in_point(row: &Row, clip: &Clip, rate: Ratio) -> Result<i64> {
     if frame > count { invalid(format!("its in-point is frame {frame}, and the clip has {count}")) } else { Ok(frame) }
 }
 
-fn setup(row: &Row, matches: &ArgMatches, members: GuidePair<&Member>) -> Result<Setup> {
-    let path = row.path(Column::Setup);
+fn setup(row: &SheetRow, matches: &ArgMatches, members: GuidePair<&ListedPicture>) -> Result<Setup> {
+    let path = row.path(SheetColumn::Setup);
     let stored = path.as_deref().map(Setup::read).transpose()?;
     let mut setup = stored.unwrap_or(Setup { settings: Settings::newest(), ..Setup::default() });
     for control in CONTROLS.iter().filter(|own| UNUSED_CONTROLS.contains(&own.id) && own.id != "solveEvery") {
@@ -73,19 +73,19 @@ fn setup(row: &Row, matches: &ArgMatches, members: GuidePair<&Member>) -> Result
             path.display()
         ));
     }
-    if row.path(Column::Matte(Matte::CleanPlate)).is_some() {
+    if row.path(SheetColumn::Matte(Matte::CleanPlate)).is_some() {
         setup.settings.set = Set::Plate;
     }
     arguments::apply_controls(matches, &mut setup);
-    if setup.settings.set == Set::Plate && row.path(Column::Matte(Matte::CleanPlate)).is_none() {
+    if setup.settings.set == Set::Plate && row.path(SheetColumn::Matte(Matte::CleanPlate)).is_none() {
         return invalid("its set is to be a clean plate, and it has no clean-plate".to_owned());
     }
-    row.path(Column::Points).iter().try_for_each(|path| add_points(&mut setup, path, members))?;
+    row.path(SheetColumn::Points).iter().try_for_each(|path| add_points(&mut setup, path, members))?;
     Ok(setup)
 }
 
 /// That a morph's mattes, and its frames of the clips, are all there.
-fn check(timing: &Timing, rows: &[Row], index: usize) -> Result<()> {
+fn check(timing: &Schedule, rows: &[SheetRow], index: usize) -> Result<()> {
     let link = &timing.links[index];
     let first = index.checked_sub(1).map_or(1, |before| *timing.links[before].frames.end());
     let last = if index + 1 == timing.links.len() { timing.count } else { link.frames.end() - 1 };
@@ -101,7 +101,7 @@ fn check(timing: &Timing, rows: &[Row], index: usize) -> Result<()> {
     Ok(())
 }
 
-pub fn timing(rows: &[Row], members: Vec<Member>, rate: Ratio, matches: &ArgMatches) -> Result<Timing> {
+pub fn timing(rows: &[SheetRow], members: Vec<ListedPicture>, rate: Ratio, matches: &ArgMatches) -> Result<Schedule> {
     let [usual_morph, usual_stay] =
         ["frames", "hold"].map(|name| f64::from(*arguments::required::<u32>(matches, name)));
     let (link_count, mut turns) = (rows.len() - usize::from(!matches.get_flag("loop")), Vec::new());
@@ -115,15 +115,18 @@ pub fn timing(rows: &[Row], members: Vec<Member>, rate: Ratio, matches: &ArgMatc
         let (is_last, entry) = (index == link_count, links.last().map_or(1, |own| *own.frames.start()));
         turns[index].entry = entry;
         row.about(|| {
-            if let Some((column, _)) =
-                row.cells.iter().find(|own| is_last && ![Column::Clip, Column::In, Column::Stay].contains(&own.0))
+            if let Some((column, _)) = row
+                .cells
+                .iter()
+                .find(|own| is_last && ![SheetColumn::Clip, SheetColumn::In, SheetColumn::Stay].contains(&own.0))
             {
                 return invalid(format!("its {} is for a morph, and none follows without --loop", column.name()));
             }
-            let (lasts, morph) = (turns[index].lasts(), length(row, Column::Morph, rate)?.unwrap_or(usual_morph - 1.0));
+            let (lasts, morph) =
+                (turns[index].lasts(), length(row, SheetColumn::Morph, rate)?.unwrap_or(usual_morph - 1.0));
             let morph = if is_last { 0.0 } else { morph };
             let rest = lasts.map(|own| ((entry - 1 + own) as f64 - elapsed - morph).max(0.0));
-            let stay = length(row, Column::Stay, rate)?.or(rest).unwrap_or(usual_stay);
+            let stay = length(row, SheetColumn::Stay, rate)?.or(rest).unwrap_or(usual_stay);
             elapsed += if is_last { stay.max(1.0) } else { stay };
             let start = elapsed.round() as i64 + 1;
             elapsed += morph;
@@ -146,7 +149,8 @@ pub fn timing(rows: &[Row], members: Vec<Member>, rate: Ratio, matches: &ArgMatc
                 let clip = Clip::open(path, 1)?;
                 (matte != Matte::Flow).then(|| clip.still(None, 1.0)).transpose().map(|_| (matte, clip))
             };
-            let mattes = Matte::ALL.into_iter().filter_map(|matte| Some(open(matte, &row.path(Column::Matte(matte))?)));
+            let mattes =
+                Matte::ALL.into_iter().filter_map(|matte| Some(open(matte, &row.path(SheetColumn::Matte(matte))?)));
             links.push(Link {
                 frames: start..=end,
                 setup: setup(row, matches, ends)?,
@@ -155,7 +159,7 @@ pub fn timing(rows: &[Row], members: Vec<Member>, rate: Ratio, matches: &ArgMatc
             Ok(())
         })?;
     }
-    let timing = Timing::new(turns, links, elapsed.round() as i64)?;
+    let timing = Schedule::new(turns, links, elapsed.round() as i64)?;
     (0..link_count).try_for_each(|index| check(&timing, rows, index))?;
     Ok(timing)
 }

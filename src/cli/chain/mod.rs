@@ -10,12 +10,12 @@ use std::path::Path;
 
 use clap::{ArgAction, ArgMatches, Command, value_parser};
 
-use self::sheet::Column;
-use self::step::Step;
-use self::timing::{Link, Timing, Turn};
+use self::sheet::SheetColumn;
+use self::step::ChainStep;
+use self::timing::{Link, Schedule, Turn};
 use super::arguments::{self, MAX_FRAMES, flag, switch};
 use super::framing::Framing;
-use super::list::{self, Member};
+use super::list::{self, ListedPicture};
 use super::movie::USUAL_RATE;
 use super::output::Output;
 use super::{guides, model};
@@ -28,7 +28,7 @@ use crate::setup::Setup;
 /// The chain sets α itself, and when each clip plays. A flopped To would jump as it became the next From.
 const UNUSED_CONTROLS: [&str; 5] = ["alpha", "flopTo", "holdFrom", "holdTo", "solveEvery"];
 
-fn add_points(setup: &mut Setup, points: &Path, members: GuidePair<&Member>) -> Result<()> {
+fn add_points(setup: &mut Setup, points: &Path, members: GuidePair<&ListedPicture>) -> Result<()> {
     let sizes = GuidePair::try_from_fn(|side| members[side].first().map(|still| still.picture.size()))?;
     guides::read_points(points, Some(sizes))?.iter().for_each(|shape| setup.add(shape));
     check_count(&setup.shapes)
@@ -53,7 +53,7 @@ pub fn command() -> Command {
 }
 
 /// All morphs have one length. A clip plays from the start of the morph into it.
-fn timing_by_flags(members: Vec<Member>, settings: &Settings, matches: &ArgMatches) -> Result<Timing> {
+fn timing_by_flags(members: Vec<ListedPicture>, settings: &Settings, matches: &ArgMatches) -> Result<Schedule> {
     if members.len() < 2 {
         return Err(Error::Invalid("a chain needs at least two pictures".to_owned()));
     }
@@ -73,13 +73,13 @@ fn timing_by_flags(members: Vec<Member>, settings: &Settings, matches: &ArgMatch
         Ok(Link { frames: start(step)..=start(step) + frames - 1, setup, mattes: Vec::new() })
     };
     let links = (0..steps).map(link).collect::<Result<Vec<Link>>>()?;
-    let turn = |(index, member): (usize, Member)| Turn {
+    let turn = |(index, member): (usize, ListedPicture)| Turn {
         member,
         entry: index.checked_sub(1).map_or(1, start),
         in_point: 1,
         rate: None,
     };
-    Timing::new(
+    Schedule::new(
         members.into_iter().enumerate().map(turn).collect(),
         links,
         start(steps) - if looped { 1 + hold } else { 0 },
@@ -101,8 +101,11 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         Some(rows) => listed::timing(rows, members, rate, matches)?,
         None => timing_by_flags(members, &settings, matches)?,
     };
-    let named =
-        rows.iter().flatten().flat_map(|row| [Column::Setup, Column::Points].map(|own| row.path(own))).flatten();
+    let named = rows
+        .iter()
+        .flatten()
+        .flat_map(|row| [SheetColumn::Setup, SheetColumn::Points].map(|own| row.path(own)))
+        .flatten();
     named.chain(list::paths(matches, "points").into_iter().cloned()).for_each(|path| files.add(&path));
     timing.links.iter().flat_map(|link| &link.mattes).for_each(|(_, clip)| clip.protect(&mut files));
 
@@ -124,7 +127,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
 
     super::with_engine(matches, |engine| {
         model::provide(&engine.models, matches, all_settings.find(|own| own.wants_meaning()).or(Some(&settings)))?;
-        let step = |index: usize| Step {
+        let step = |index: usize| ChainStep {
             engine,
             timing,
             index,
@@ -133,7 +136,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
             has_told: false.into(),
             has_warned: false.into(),
         };
-        let (steps, mut current): (Vec<Step>, _) = ((0..timing.links.len()).map(step).collect(), None);
+        let (steps, mut current): (Vec<ChainStep>, _) = ((0..timing.links.len()).map(step).collect(), None);
         output.write(&natural, &files, &mut |frame, target, progress| {
             let index = timing.link_at(frame);
             if current.take_if(|(own, _)| *own != index).is_some() {

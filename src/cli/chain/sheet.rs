@@ -10,7 +10,7 @@ use crate::picture::sequence;
 use crate::settings;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Column {
+pub enum SheetColumn {
     Clip,
     In,
     Stay,
@@ -22,17 +22,17 @@ pub enum Column {
 }
 
 /// Without a header, the columns are the first of these in turn.
-const COLUMNS: [(Column, &[&str]); 7] = [
-    (Column::Clip, &["clip", "file", "picture"]),
-    (Column::In, &["in", "inpoint", "start"]),
-    (Column::Stay, &["stay", "hold"]),
-    (Column::Morph, &["morph", "transition"]),
-    (Column::Setup, &["setup"]),
-    (Column::Points, &["points"]),
-    (Column::Note, &["note", "notes", "comment", "comments", "remark", "remarks", ""]),
+const COLUMNS: [(SheetColumn, &[&str]); 7] = [
+    (SheetColumn::Clip, &["clip", "file", "picture"]),
+    (SheetColumn::In, &["in", "inpoint", "start"]),
+    (SheetColumn::Stay, &["stay", "hold"]),
+    (SheetColumn::Morph, &["morph", "transition"]),
+    (SheetColumn::Setup, &["setup"]),
+    (SheetColumn::Points, &["points"]),
+    (SheetColumn::Note, &["note", "notes", "comment", "comments", "remark", "remarks", ""]),
 ];
 
-impl Column {
+impl SheetColumn {
     fn named(title: &str) -> Option<Self> {
         let plain: String = title.to_lowercase().chars().filter(|own| own.is_alphanumeric()).collect();
         let matte = || Matte::ALL.into_iter().find(|own| own.id_and_hint().0.to_lowercase() == plain).map(Self::Matte);
@@ -47,30 +47,30 @@ impl Column {
     }
 }
 
-pub struct Row<'a> {
+pub struct SheetRow<'a> {
     list: &'a Path,
     line: usize,
     /// Those that hold something.
-    pub cells: Vec<(Column, String)>,
+    pub cells: Vec<(SheetColumn, String)>,
 }
 
-impl Row<'_> {
+impl SheetRow<'_> {
     /// Names this row in the error of some work on it.
     pub fn about<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         work().map_err(|cause| Error::file(self.list, format!("row {}: {cause}", self.line)))
     }
 
-    fn cell(&self, column: Column) -> Option<&str> {
+    fn cell(&self, column: SheetColumn) -> Option<&str> {
         self.cells.iter().find(|own| own.0 == column).map(|own| &*own.1)
     }
 
     /// From the list's own folder. A list that was saved on Windows may part folders its way.
-    pub fn path(&self, column: Column) -> Option<PathBuf> {
+    pub fn path(&self, column: SheetColumn) -> Option<PathBuf> {
         let (folder, name) = (self.list.parent()?, self.cell(column)?);
         Some(Some(folder.join(name)).filter(|own| own.exists()).unwrap_or_else(|| folder.join(name.replace('\\', "/"))))
     }
 
-    pub fn time(&self, column: Column) -> Result<Option<Time>> {
+    pub fn time(&self, column: SheetColumn) -> Result<Option<Time>> {
         let fault = |text: &str| {
             let forms = "write frames as 12, seconds as 0.5s, or timecode as 00:00:01:12";
             Error::Invalid(format!("its {} \"{text:.40}\" is not a time: {forms}", column.name()))
@@ -122,10 +122,10 @@ fn is_comment(line: &str) -> bool {
 }
 
 fn is_header(line: &str) -> bool {
-    cells(line, delimiter_of(line)).iter().any(|title| Column::named(title) == Some(Column::Clip))
+    cells(line, delimiter_of(line)).iter().any(|title| SheetColumn::named(title) == Some(SheetColumn::Clip))
 }
 
-pub fn read(list: &Path) -> Result<Vec<Row<'_>>> {
+pub fn read(list: &Path) -> Result<Vec<SheetRow<'_>>> {
     let records = records(&text::read(list)?);
     let is_blank = |line: &str| line.chars().all(|own| own.is_whitespace() || ",;\"".contains(own));
     if let Some((_, line)) = records.last().filter(|own| !is_comment(&own.0) && own.0.matches('"').count() % 2 == 1) {
@@ -150,9 +150,10 @@ pub fn read(list: &Path) -> Result<Vec<Row<'_>>> {
         let fault = |title: &str| {
             Error::file(list, format!("row {line}: no column is called \"{title:.40}\": they are {known}"))
         };
-        columns = titles.iter().map(|title| Column::named(title).ok_or_else(|| fault(title))).collect::<Result<_>>()?;
-        if let Some(twice) =
-            (1..columns.len()).find(|own| columns[*own] != Column::Note && columns[..*own].contains(&columns[*own]))
+        columns =
+            titles.iter().map(|title| SheetColumn::named(title).ok_or_else(|| fault(title))).collect::<Result<_>>()?;
+        if let Some(twice) = (1..columns.len())
+            .find(|own| columns[*own] != SheetColumn::Note && columns[..*own].contains(&columns[*own]))
         {
             return Err(Error::file(list, format!("row {line}: there are two columns for {}", columns[twice].name())));
         }
@@ -164,10 +165,10 @@ pub fn read(list: &Path) -> Result<Vec<Row<'_>>> {
         if let Some(more) = cells.iter().skip(columns.len()).find(|own| !own.is_empty()) {
             return Err(Error::file(list, format!("row {line}: \"{more:.40}\" is in no column")));
         }
-        let cells = columns.iter().copied().zip(cells).filter(|own| own.0 != Column::Note && !own.1.is_empty());
-        Ok(Row { list, line, cells: cells.collect() })
+        let cells = columns.iter().copied().zip(cells).filter(|own| own.0 != SheetColumn::Note && !own.1.is_empty());
+        Ok(SheetRow { list, line, cells: cells.collect() })
     };
-    let mut rows = lines.map(row).collect::<Result<Vec<Row>>>()?;
+    let mut rows = lines.map(row).collect::<Result<Vec<SheetRow>>>()?;
     rows.retain(|own| !own.cells.is_empty());
     Ok(rows)
 }

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::ops::RangeInclusive;
 
-use super::timing::{Link, Timing};
+use super::timing::{Link, Schedule};
 use crate::cli::framing::Framing;
 use crate::cli::output::{Extras, Target};
 use crate::cli::report;
@@ -15,9 +15,9 @@ use crate::picture::Profile;
 use crate::progress::Progress;
 use crate::settings::Settings;
 
-pub struct Step<'a> {
+pub struct ChainStep<'a> {
     pub engine: &'a Engine,
-    pub timing: &'a Timing,
+    pub timing: &'a Schedule,
     pub index: usize,
     pub framing: Framing,
     pub profile: &'a Profile,
@@ -27,7 +27,7 @@ pub struct Step<'a> {
     pub has_warned: Cell<bool>,
 }
 
-impl Step<'_> {
+impl ChainStep<'_> {
     fn link(&self) -> &Link {
         &self.timing.links[self.index]
     }
@@ -79,7 +79,7 @@ impl Step<'_> {
     }
 }
 
-impl Footage for Step<'_> {
+impl Footage for ChainStep<'_> {
     fn frames(&self) -> RangeInclusive<f64> {
         *self.link().frames.start() as f64..=*self.link().frames.end() as f64
     }

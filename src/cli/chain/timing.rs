@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::cli::arguments::MAX_FRAMES;
 use crate::cli::clip::Clip;
-use crate::cli::list::Member;
+use crate::cli::list::ListedPicture;
 use crate::cli::output::Cue;
 use crate::cli::scene::FrameOf;
 use crate::error::{Error, Result};
@@ -15,7 +15,7 @@ use crate::setup::Setup;
 
 /// A picture or a clip in its turn.
 pub struct Turn {
-    pub member: Member,
+    pub member: ListedPicture,
     /// The chain's frame at which it first shows, and its own frame there.
     pub entry: i64,
     pub in_point: i64,
@@ -32,7 +32,7 @@ pub struct Link {
     pub mattes: Vec<(Matte, Clip)>,
 }
 
-pub struct Timing {
+pub struct Schedule {
     pub turns: Vec<Turn>,
     /// A loop has as many as there are turns.
     pub links: Vec<Link>,
@@ -66,7 +66,7 @@ impl Link {
     }
 }
 
-impl Timing {
+impl Schedule {
     pub fn new(turns: Vec<Turn>, links: Vec<Link>, count: i64) -> Result<Self> {
         if count > MAX_FRAMES.into() {
             return Err(Error::Invalid(format!("the chain has {count} frames, and may have {MAX_FRAMES}")));

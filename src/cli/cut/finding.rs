@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use glam::{UVec2, Vec2, Vec3, Vec4};
 
-use super::motion::{Motion, Pyramid, median};
+use super::motion::{BlockMotion, Pyramid, median};
 use crate::cli::clip::Clip;
 use crate::error::Result;
 use crate::picture::{Encoding, Picture, Raster, srgb_from_linear};
@@ -98,15 +98,15 @@ impl Thumbnail {
 }
 
 /// From one frame to the next.
-struct Step {
+struct FrameChange {
     /// The later of the two.
     frame: i64,
     change: f32,
     is_within_scene: bool,
-    motion: Motion,
+    motion: BlockMotion,
 }
 
-impl Step {
+impl FrameChange {
     /// Whether it changes far more than the steps around it, because something has moved.
     fn is_sudden(&self, around: &[&Self]) -> bool {
         let has_moved = self.motion.fastest > LEAST_MOVE || self.change > PLAIN_JUMP;
@@ -135,12 +135,12 @@ pub fn jump_cuts(clip: &Clip, frames: RangeInclusive<i64>, progress: Progress) -
         let own = look(frame)?;
         let change = last.0.step_to(&own.0);
         let is_within_scene = change > LEAST_JUMP && last.0.is_scene_of(&own.0);
-        steps.push(Step { frame, change, is_within_scene, motion: last.1.motion_to(&own.1) });
+        steps.push(FrameChange { frame, change, is_within_scene, motion: last.1.motion_to(&own.1) });
         last = own;
     }
-    let is_cut = |(index, step): &(usize, &Step)| {
+    let is_cut = |(index, step): &(usize, &FrameChange)| {
         let (before, after) = (&steps[index.saturating_sub(AROUND)..*index], steps[index + 1..].iter().take(AROUND));
-        let around: Vec<&Step> = before.iter().chain(after).collect();
+        let around: Vec<&FrameChange> = before.iter().chain(after).collect();
         step.is_sudden(&around) || step.is_jolt(&around)
     };
     Ok(steps.iter().enumerate().filter(is_cut).map(|(_, step)| step.frame).collect())

@@ -15,7 +15,7 @@ pub struct Pyramid(Vec<Raster>);
 
 /// In the finest cells.
 #[derive(Clone, Copy, Default)]
-pub struct Motion {
+pub struct BlockMotion {
     /// Of most blocks.
     pub shift: Vec2,
     /// The share of the blocks that go by that.
@@ -62,7 +62,7 @@ impl Pyramid {
         (texture > LEAST_TEXTURE).then(|| shift * self.0[0].size.as_vec2())
     }
 
-    pub fn motion_to(&self, next: &Self) -> Motion {
+    pub fn motion_to(&self, next: &Self) -> BlockMotion {
         let places =
             (0..BLOCKS * BLOCKS).map(|own| (IVec2::new(own % BLOCKS, own / BLOCKS).as_vec2() + 0.5) / BLOCKS as f32);
         let mut shifts: Vec<Vec2> = places.filter_map(|place| self.block_shift(next, place)).collect();
@@ -71,6 +71,6 @@ impl Pyramid {
         let agreeing = shifts.iter().filter(|own| own.distance(shift) < 0.25 * shift.length()).count();
         // One or two blocks go astray in any frame.
         let fastest = shifts.get(shifts.len().div_ceil(50)).map_or(f32::MAX, |own| own.length());
-        Motion { shift, agreement: agreeing as f32 / shifts.len().max(8) as f32, fastest }
+        BlockMotion { shift, agreement: agreeing as f32 / shifts.len().max(8) as f32, fastest }
     }
 }

@@ -10,7 +10,7 @@ use gif::{DisposalMethod, Encoder, EncodingError, Frame, Repeat};
 use glam::UVec2;
 
 use self::screen::{Screen, Update};
-use super::movie::Frames;
+use super::movie::FrameFeed;
 use super::report;
 use crate::error::{Error, Result};
 use crate::picture::PendingFile;
@@ -48,7 +48,7 @@ fn aspect_code(path: &Path, aspect: f64) -> u8 {
 }
 
 /// The frames have 8-bit RGBA, and there is a delay for each.
-pub fn write(path: &Path, size: UVec2, aspect: f64, delays: &[u16], frames: Frames) -> Result<()> {
+pub fn write(path: &Path, size: UVec2, aspect: f64, delays: &[u16], frames: FrameFeed) -> Result<()> {
     let (failed, pending) = (|error: EncodingError| Error::file(path, error), PendingFile::new(path)?);
     let (width, height) = (size.x as u16, size.y as u16);
     let mut encoder = Encoder::new(BufWriter::new(pending.file()), width, height, &[]).map_err(failed)?;

@@ -14,7 +14,7 @@ const COLORS: usize = 255;
 const KEPT_COLORS: usize = 208;
 
 #[derive(Clone, Copy)]
-struct Shown {
+struct ScreenPixel {
     color: Color,
     /// What it was drawn for.
     wanted: Color,
@@ -25,7 +25,7 @@ struct Shown {
 #[derive(Default)]
 pub struct Screen {
     /// None where it is clear.
-    pixels: Vec<Option<Shown>>,
+    pixels: Vec<Option<ScreenPixel>>,
 }
 
 pub struct Update {
@@ -43,7 +43,7 @@ fn counts(colors: impl Iterator<Item = Color>) -> HashMap<Color, u32> {
     counts
 }
 
-fn oldest_colors<'a>(stills: impl Iterator<Item = &'a Shown>) -> Vec<Color> {
+fn oldest_colors<'a>(stills: impl Iterator<Item = &'a ScreenPixel>) -> Vec<Color> {
     let mut uses = HashMap::<Color, (u32, u32)>::new();
     for own in stills {
         let (age, count) = uses.entry(own.color).or_default();
@@ -62,15 +62,15 @@ impl Screen {
         let wanted: Vec<Option<Color>> = picture.packed_bytes().as_chunks().0.iter().map(solid).collect();
         let starts_anew = wanted.contains(&None);
         self.pixels.resize(wanted.len(), None);
-        let still = |(own, wanted): (&Option<Shown>, &Option<Color>)| {
+        let still = |(own, wanted): (&Option<ScreenPixel>, &Option<Color>)| {
             let (own, wanted) = own.zip(*wanted)?;
             own.wanted
                 .iter()
                 .zip(wanted)
                 .all(|(old, new)| old.abs_diff(new) <= STILL)
-                .then_some(Shown { age: own.age + 1, ..own })
+                .then_some(ScreenPixel { age: own.age + 1, ..own })
         };
-        let stills: Vec<Option<Shown>> = self.pixels.iter().zip(&wanted).map(still).collect();
+        let stills: Vec<Option<ScreenPixel>> = self.pixels.iter().zip(&wanted).map(still).collect();
 
         let kept = if starts_anew { oldest_colors(stills.iter().flatten()) } else { Vec::new() };
         let changed = wanted.iter().zip(&stills).filter_map(|(wanted, still)| wanted.filter(|_| still.is_none()));
@@ -79,7 +79,7 @@ impl Screen {
         let mut colors = palette.colors();
         let blank = colors.len() as u8;
 
-        let draw = |((pixel, wanted), still): ((&mut Option<Shown>, Option<Color>), Option<Shown>)| {
+        let draw = |((pixel, wanted), still): ((&mut Option<ScreenPixel>, Option<Color>), Option<ScreenPixel>)| {
             let Some(wanted) = wanted else {
                 *pixel = None;
                 return blank;
@@ -92,7 +92,7 @@ impl Screen {
             let color = colors[usize::from(index)];
             let stays = pixel.filter(|old| !starts_anew && distance(old.color, wanted) <= distance(color, wanted));
             let color = stays.map_or(color, |old| old.color);
-            *pixel = Some(still.map_or(Shown { color, wanted, age: 0 }, |own| Shown { color, ..own }));
+            *pixel = Some(still.map_or(ScreenPixel { color, wanted, age: 0 }, |own| ScreenPixel { color, ..own }));
             if stays.is_some() { blank } else { index }
         };
         let indices = self.pixels.iter_mut().zip(wanted).zip(stills).map(draw).collect();

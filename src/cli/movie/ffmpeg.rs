@@ -24,7 +24,7 @@ pub fn input(path: &Path) -> impl Iterator<Item = OsString> {
 }
 
 /// A program at work on one movie. It is stopped when this is dropped.
-pub struct Run {
+pub struct Process {
     path: PathBuf,
     program: String,
     pub child: Child,
@@ -32,7 +32,7 @@ pub struct Run {
     log: File,
 }
 
-impl Run {
+impl Process {
     pub fn start(path: &Path, command: &mut Command, input: Stdio) -> Result<Self> {
         let program = command.get_program().to_string_lossy().into_owned();
         let failed = |error: std::io::Error| match error.kind() {
@@ -83,7 +83,7 @@ impl Run {
     }
 }
 
-impl Drop for Run {
+impl Drop for Process {
     fn drop(&mut self) {
         _ = self.child.kill().and_then(|()| self.child.wait());
     }

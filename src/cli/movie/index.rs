@@ -12,14 +12,14 @@ const SIGNS_OF_A_CUT: [&str; 4] = ["partial file", "ended prematurely", BROKEN_P
 const BROKEN_PACKET: &str = "Packet corrupt";
 
 /// A packet or a frame.
-pub struct Entry {
+pub struct IndexEntry {
     time: Option<i64>,
     duration: i64,
     /// Whether it is a whole frame that is shown.
     is_key: bool,
 }
 
-impl Entry {
+impl IndexEntry {
     /// From a line of `name=value|name=value`.
     pub fn parse(line: &str) -> Option<Self> {
         let value = |name: &str| line.split('|').find_map(|own| own.strip_prefix(name)?.strip_prefix('='));
@@ -31,7 +31,7 @@ impl Entry {
 }
 
 /// With what ffprobe says of them, from this `verbosity` up.
-fn entries(path: &Path, wanted: &str, verbosity: &str) -> Result<(Vec<Entry>, Vec<String>)> {
+fn entries(path: &Path, wanted: &str, verbosity: &str) -> Result<(Vec<IndexEntry>, Vec<String>)> {
     let arguments = [
         "-select_streams",
         STREAM,
@@ -45,8 +45,8 @@ fn entries(path: &Path, wanted: &str, verbosity: &str) -> Result<(Vec<Entry>, Ve
         "compact=p=0",
     ];
     let mut run = ffprobe(path, verbosity, &arguments)?;
-    let entries: Vec<Entry> =
-        run.lines().filter_map(|line| Entry::parse(&line)).take(MAX_FRAMES as usize + 1).collect();
+    let entries: Vec<IndexEntry> =
+        run.lines().filter_map(|line| IndexEntry::parse(&line)).take(MAX_FRAMES as usize + 1).collect();
     if entries.len() > MAX_FRAMES as usize {
         return Err(Error::file(path, format!("it has more frames than the limit of {MAX_FRAMES}")));
     }
@@ -58,7 +58,7 @@ fn sign_of_a_cut(complaints: &[String]) -> Option<&String> {
 }
 
 /// An edit may leave out frames that the header counts, but then its duration is shorter too.
-pub fn falls_short(packets: &[Entry], [count, ticks]: [i64; 2]) -> bool {
+pub fn falls_short(packets: &[IndexEntry], [count, ticks]: [i64; 2]) -> bool {
     let spans = packets.iter().filter_map(|own| Some([own.time?, own.time?.saturating_add(own.duration)]));
     let [start, end] = spans.reduce(|all, own| [all[0].min(own[0]), all[1].max(own[1])]).unwrap_or([0, i64::MAX]);
     (packets.len() as i64) < count && (end as f64 - start as f64) < ticks as f64 * (1.0 - 0.75 / count as f64)

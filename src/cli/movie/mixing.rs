@@ -5,9 +5,9 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use super::ffmpeg::{self, Run};
-use super::part::Part;
-use super::probe::Track;
+use super::ffmpeg::{self, Process};
+use super::part::MoviePart;
+use super::probe::SoundTrack;
 use crate::cli::interrupt;
 use crate::error::{Error, Result};
 use crate::picture::PendingFile;
@@ -24,7 +24,7 @@ pub struct Mix {
     length: f64,
 }
 
-fn loudness(Part { gains, .. }: &Part, time: f64, length: f64) -> f32 {
+fn loudness(MoviePart { gains, .. }: &MoviePart, time: f64, length: f64) -> f32 {
     let next = gains.partition_point(|own| own.0 <= time).clamp(1, gains.len() - 1);
     let (before, after, [start, end]) = (gains[next - 1], gains[next], [gains[0].0, gains[gains.len() - 1].0]);
     let edges = [(start > DECLICK, time - start), (end < length - DECLICK, end - time)];
@@ -34,8 +34,8 @@ fn loudness(Part { gains, .. }: &Part, time: f64, length: f64) -> f32 {
 
 impl Mix {
     /// For a result at `path` of this `length` in seconds.
-    pub fn of(lane: &[(&Part, &Track)], length: f64, path: &Path) -> Result<Self> {
-        let most = |number: fn(&Track) -> u32| lane.iter().map(|own| number(own.1)).fold(1, u32::max);
+    pub fn of(lane: &[(&MoviePart, &SoundTrack)], length: f64, path: &Path) -> Result<Self> {
+        let most = |number: fn(&SoundTrack) -> u32| lane.iter().map(|own| number(own.1)).fold(1, u32::max);
         let (rate, channels) = (most(|own| own.rate).clamp(8000, 192_000), most(|own| own.channels));
         let mix = Self { file: PendingFile::new(path)?, rate, channels, length };
         mix.file.file().set_len(mix.bytes(mix.sample(length))).map_err(|error| Error::file(path, error))?;
@@ -71,7 +71,7 @@ impl Mix {
         self.layout().into_iter().map(OsString::from).chain(["-i".into(), ffmpeg::file_url(self.file.path())])
     }
 
-    fn decoder(&self, part: &Part, track: &Track) -> Result<Run> {
+    fn decoder(&self, part: &MoviePart, track: &SoundTrack) -> Result<Process> {
         // A gap in the track becomes silence, so that what follows it stays in step.
         let (mut filters, mut speed) = ("aresample=async=1:min_hard_comp=0.02".to_owned(), part.speed());
         while speed != 1.0 {
@@ -83,11 +83,11 @@ impl Mix {
         let mut command = Command::new("ffmpeg");
         command.args(["-v", "error"]).args(ffmpeg::input(&part.movie.path));
         command.args(["-map", &format!("0:{}", track.index), "-af", &filters]).args(self.layout()).arg("pipe:1");
-        Run::start(&part.movie.path, &mut command, Stdio::null())
+        Process::start(&part.movie.path, &mut command, Stdio::null())
     }
 
     /// Returns whether the track ended before the part did.
-    fn add(&self, part: &Part, track: &Track, samples: &mut impl Read) -> io::Result<bool> {
+    fn add(&self, part: &MoviePart, track: &SoundTrack, samples: &mut impl Read) -> io::Result<bool> {
         let ([start, end], mut file) = (part.span().map(|own| self.sample(own)), self.file.file());
         let early = self.sample((part.source[0] - track.start) / part.speed());
         io::copy(&mut samples.take(self.bytes(early)), &mut io::sink())?;

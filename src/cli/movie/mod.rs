@@ -17,18 +17,18 @@ mod timecode;
 mod writer;
 
 pub use clock::USUAL_RATE;
-pub use part::Part;
+pub use part::MoviePart;
 pub use reader::Movie;
 pub use reel::Reel;
 pub use sound::Sound;
 pub use timecode::Timecode;
-pub use writer::Encoder;
+pub use writer::MovieEncoder;
 
 use crate::error::Result;
 use crate::picture::Picture;
 
 /// Calls its argument with each frame in turn, as packed pixels.
-pub type Frames<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&Picture) -> Result<()>) -> Result<()>;
+pub type FrameFeed<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&Picture) -> Result<()>) -> Result<()>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Container {

@@ -5,7 +5,7 @@ use super::reader::Movie;
 /// In seconds: a part whose length differs by less than this keeps its speed.
 const UNHEARD: f64 = 0.01;
 
-pub struct Part<'a> {
+pub struct MoviePart<'a> {
     pub movie: &'a Movie,
     /// Its start and its end on the movie's clock.
     pub source: [f64; 2],
@@ -13,7 +13,7 @@ pub struct Part<'a> {
     pub gains: Vec<(f64, f32)>,
 }
 
-impl Part<'_> {
+impl MoviePart<'_> {
     pub fn span(&self) -> [f64; 2] {
         [self.gains[0].0, self.gains[self.gains.len() - 1].0]
     }

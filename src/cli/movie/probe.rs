@@ -7,7 +7,7 @@ use glam::UVec2;
 use serde_json::Value;
 
 use super::color::{self, Matrix, Planes};
-use super::ffmpeg::{self, Run};
+use super::ffmpeg::{self, Process};
 use super::timecode::Timecode;
 use crate::error::{Error, Result};
 use crate::picture::file::{self, Origin, Tags};
@@ -16,14 +16,14 @@ use crate::picture::{Channels, Depth, PixelFormat, Ratio, check_size};
 /// The first that is no cover picture.
 pub const STREAM: &str = "V:0";
 
-pub fn ffprobe(path: &Path, verbosity: &str, arguments: &[&str]) -> Result<Run> {
+pub fn ffprobe(path: &Path, verbosity: &str, arguments: &[&str]) -> Result<Process> {
     let mut command = Command::new("ffprobe");
     command.args(["-v", verbosity]).args(arguments).args(ffmpeg::input(path));
-    Run::start(path, &mut command, Stdio::null())
+    Process::start(path, &mut command, Stdio::null())
 }
 
 /// Of sound.
-pub struct Track {
+pub struct SoundTrack {
     /// Among all the movie's streams.
     pub index: u64,
     pub codec: String,
@@ -35,7 +35,7 @@ pub struct Track {
     pub language: Option<String>,
 }
 
-impl Track {
+impl SoundTrack {
     fn of(stream: &Value) -> Self {
         let is_code = |own: &&str| own.len() == 3 && own.bytes().all(|letter| letter.is_ascii_lowercase());
         Self {
@@ -72,7 +72,7 @@ pub struct Stream {
     pub has_aperture: bool,
     /// Whether it is a transport stream. Two of those can be joined, byte after byte.
     pub is_transport: bool,
-    pub tracks: Vec<Track>,
+    pub tracks: Vec<SoundTrack>,
 }
 
 /// Zero unless the text holds one.
@@ -171,7 +171,10 @@ impl Stream {
                 .map(|own| own == 't'),
             has_aperture: members(&stream["side_data_list"]).any(|own| own["side_data_type"] == "Frame Cropping"),
             is_transport: report["format"]["format_name"] == "mpegts",
-            tracks: members(&report["streams"]).filter(|own| own["codec_type"] == "audio").map(Track::of).collect(),
+            tracks: members(&report["streams"])
+                .filter(|own| own["codec_type"] == "audio")
+                .map(SoundTrack::of)
+                .collect(),
         })
     }
 }

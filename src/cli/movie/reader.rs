@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use super::clock::Clock;
-use super::ffmpeg::{self, Run};
+use super::ffmpeg::{self, Process};
 use super::index::Index;
 use super::probe::{STREAM, Stream};
 use crate::error::{Error, Result};
@@ -34,7 +34,7 @@ impl Movie {
         Some((*early as f64 * self.stream.tick?, *self.index.times.get(frame)?))
     }
 
-    fn start(&self, frame: usize, seek: Option<(f64, i64)>) -> Result<Reader> {
+    fn start(&self, frame: usize, seek: Option<(f64, i64)>) -> Result<MovieReader> {
         let (Stream { size, format, matrix, planes, decoder, .. }, mut command) =
             (&self.stream, Command::new("ffmpeg"));
         // A new filter, as for a change of size, would count its frames from the start again.
@@ -70,23 +70,23 @@ impl Movie {
         let filters = format!("select='{select}',{scale},format={pixels},settb=1,setpts=N");
         command.args(ffmpeg::input(&self.path)).args(["-map", &format!("0:{STREAM}"), "-vf", &filters]);
         command.args(["-r", "1", "-f", "rawvideo", "pipe:1"]);
-        Ok(Reader { run: Run::start(&self.path, &mut command, Stdio::null())?, next: frame })
+        Ok(MovieReader { run: Process::start(&self.path, &mut command, Stdio::null())?, next: frame })
     }
 
     /// A frame, counted from 0, and the reader of those after it.
-    pub fn read_from(&self, frame: usize) -> Result<(Picture, Reader)> {
+    pub fn read_from(&self, frame: usize) -> Result<(Picture, MovieReader)> {
         let sought =
             self.seek_for(frame).and_then(|seek| self.start(frame, Some(seek)).and_then(|own| own.read(self)).ok());
         sought.map_or_else(|| self.start(frame, None)?.read(self), Ok)
     }
 }
 
-pub struct Reader {
-    run: Run,
+pub struct MovieReader {
+    run: Process,
     pub next: usize,
 }
 
-impl Reader {
+impl MovieReader {
     pub fn read(mut self, movie: &Movie) -> Result<(Picture, Self)> {
         let Stream { size, format, planes, .. } = movie.stream;
         let mut picture = Picture::blank(size.x, size.y, format)?;

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::probe::Stream;
-use super::reader::{Movie, NEAR, Reader};
+use super::reader::{Movie, MovieReader, NEAR};
 use crate::error::{Error, Result};
 use crate::picture::file::Still;
 
@@ -19,7 +19,7 @@ pub struct Reel {
     pub movie: Movie,
     /// In both, the one that was used last is at the back.
     held: RefCell<VecDeque<(usize, Arc<Still>)>>,
-    readers: RefCell<VecDeque<Reader>>,
+    readers: RefCell<VecDeque<MovieReader>>,
 }
 
 impl Reel {
@@ -44,10 +44,10 @@ impl Reel {
     }
 
     /// The one that is nearest before a frame, unless a new one would be there sooner.
-    fn take_reader(&self, frame: usize) -> Option<Reader> {
+    fn take_reader(&self, frame: usize) -> Option<MovieReader> {
         let readers = &mut *self.readers.borrow_mut();
         let is_of_use =
-            |own: &Reader| own.next <= frame && (frame - own.next <= NEAR || self.movie.seek_for(frame).is_none());
+            |own: &MovieReader| own.next <= frame && (frame - own.next <= NEAR || self.movie.seek_for(frame).is_none());
         let (place, _) =
             readers.iter().enumerate().filter(|(_, own)| is_of_use(own)).max_by_key(|(_, own)| own.next)?;
         readers.remove(place)

@@ -5,10 +5,10 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use super::Container;
-use super::ffmpeg::{self, Run};
+use super::ffmpeg::{self, Process};
 use super::mixing::Mix;
-use super::part::Part;
-use super::probe::Track;
+use super::part::MoviePart;
+use super::probe::SoundTrack;
 use crate::cli::report;
 use crate::error::Result;
 
@@ -22,7 +22,7 @@ const MOST_AAC_CHANNELS: u32 = 8;
 const FURTHEST_START: f64 = 0.2;
 
 fn decodable_codecs(path: &Path) -> Result<Vec<String>> {
-    let mut run = Run::start(path, Command::new("ffmpeg").args(["-v", "error", "-codecs"]), Stdio::null())?;
+    let mut run = Process::start(path, Command::new("ffmpeg").args(["-v", "error", "-codecs"]), Stdio::null())?;
     let name = |line: String| line.strip_prefix(" D")?.split_whitespace().nth(1).map(str::to_owned);
     let names = run.lines().filter_map(name).collect();
     run.finish().map(|_| names)
@@ -39,16 +39,16 @@ pub struct Sound {
 
 impl Sound {
     /// For a result at `path`, of this `length` in seconds. Each of its tracks has that track of every part.
-    pub fn new(parts: &[Part], length: f64, container: Container, path: &Path) -> Result<Self> {
+    pub fn new(parts: &[MoviePart], length: f64, container: Container, path: &Path) -> Result<Self> {
         let whole = parts.first().filter(|own| parts.len() == 1 && own.is_whole(length));
-        let is_copied = |track: &Track| {
+        let is_copied = |track: &SoundTrack| {
             let own = if container == Container::Mp4 { &IN_MP4[..] } else { &IN_MOV };
-            let starts_with = |part: &Part| (track.start - part.source[0]).abs() < FURTHEST_START;
+            let starts_with = |part: &MoviePart| (track.start - part.source[0]).abs() < FURTHEST_START;
             IN_BOTH.iter().chain(own).any(|name| *name == track.codec) && whole.is_some_and(starts_with)
         };
         let is_any_mixed = parts.iter().flat_map(|part| &part.movie.stream.tracks).any(|track| !is_copied(track));
         let decodable = if is_any_mixed { decodable_codecs(path)? } else { Vec::new() };
-        let is_usable = |part: &Part, number: usize, track: &Track| {
+        let is_usable = |part: &MoviePart, number: usize, track: &SoundTrack| {
             let fault = match () {
                 _ if is_copied(track) => return true,
                 _ if !decodable.contains(&track.codec) || track.channels == 0 => "ffmpeg cannot decode it",
@@ -63,7 +63,7 @@ impl Sound {
             ));
             false
         };
-        let mut lanes: Vec<Vec<(&Part, &Track)>> = Vec::new();
+        let mut lanes: Vec<Vec<(&MoviePart, &SoundTrack)>> = Vec::new();
         for part in parts {
             let usable =
                 part.movie.stream.tracks.iter().zip(1..).filter(|(track, number)| is_usable(part, *number, track));

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
-use super::index::{Entry, falls_short};
+use super::index::{IndexEntry, falls_short};
 use super::probe::Stream;
 use crate::picture::Ratio;
 use crate::reference::seeded;
@@ -56,7 +56,7 @@ proptest! {
             Ok(stream) => {
                 prop_assert!(stream.size.min_element() > 0 && (0.09..11.0).contains(&stream.tags.aspect()));
                 prop_assert!(stream.tags.rate.is_none_or(|rate| rate.value().is_normal()));
-                let packets: Vec<Entry> = lines.iter().filter_map(|line| Entry::parse(line)).collect();
+                let packets: Vec<IndexEntry> = lines.iter().filter_map(|line| IndexEntry::parse(line)).collect();
                 prop_assert!(stream.claimed.is_none_or(|own| !falls_short(&packets, own) || own[0] > packets.len() as i64));
             }
             Err(cause) => prop_assert!(cause.to_string().len() > 10),

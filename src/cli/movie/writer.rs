@@ -7,11 +7,11 @@ use std::process::{Command, Stdio};
 use glam::UVec2;
 
 use super::color::{self, Matrix, Planes};
-use super::ffmpeg::{self, Run};
+use super::ffmpeg::{self, Process};
 use super::matroska;
 use super::sound::Sound;
 use super::timecode::Timecode;
-use super::{Container, Frames};
+use super::{Container, FrameFeed};
 use crate::cli::report;
 use crate::error::{Error, Result};
 use crate::picture::file::{self, Origin, Tags};
@@ -20,7 +20,7 @@ use crate::picture::{Channels, ColorCodes, Depth, PendingFile, PixelFormat, Prof
 /// For an MP4, from the best, with what makes each nearly lossless.
 const MP4_ENCODERS: [(&str, &str); 3] = [("libx264", "-crf 16"), ("libopenh264", "-b:v 40M"), ("mpeg4", "-q:v 1")];
 
-pub struct Encoder<'a> {
+pub struct MovieEncoder<'a> {
     pub path: &'a Path,
     pub container: Container,
     pub size: UVec2,
@@ -35,7 +35,7 @@ pub struct Encoder<'a> {
     pub sound: Sound,
 }
 
-impl Encoder<'_> {
+impl MovieEncoder<'_> {
     /// A movie's own, so that players show the result as they show it. Any other picture becomes sRGB.
     fn codes(&self) -> ColorCodes {
         match self.tags.origin {
@@ -58,7 +58,8 @@ impl Encoder<'_> {
 
     /// Left to itself, an ffmpeg without x264 would write a poor MPEG-4 in silence.
     fn mp4_codec(&self) -> Result<String> {
-        let mut run = Run::start(self.path, Command::new("ffmpeg").args(["-v", "error", "-encoders"]), Stdio::null())?;
+        let mut run =
+            Process::start(self.path, Command::new("ffmpeg").args(["-v", "error", "-encoders"]), Stdio::null())?;
         let names: Vec<String> =
             run.lines().filter_map(|line| line.split_whitespace().nth(1).map(str::to_owned)).collect();
         run.finish()?;
@@ -77,7 +78,8 @@ impl Encoder<'_> {
 
     /// What keeps each frame's own time. The option got a new name in ffmpeg 5.1, and later lost its old one.
     fn uneven_timing(&self) -> Result<[&'static str; 4]> {
-        let mut run = Run::start(self.path, Command::new("ffmpeg").args(["-v", "error", "-h", "long"]), Stdio::null())?;
+        let mut run =
+            Process::start(self.path, Command::new("ffmpeg").args(["-v", "error", "-h", "long"]), Stdio::null())?;
         let name = if run.lines().any(|line| line.starts_with("-fps_mode")) { "-fps_mode" } else { "-vsync" };
         Ok([name, "passthrough", "-enc_time_base:v", "1:90000"])
     }
@@ -136,11 +138,11 @@ impl Encoder<'_> {
         Some([times[index]].into_iter().chain(again).collect())
     }
 
-    pub fn write(&self, frames: Frames) -> Result<()> {
+    pub fn write(&self, frames: FrameFeed) -> Result<()> {
         const BT2020: u8 = 9;
         let matrix = if self.codes().primaries == BT2020 { Matrix::Bt2020 } else { Matrix::Bt709 };
         let (planes, pending) = (Planes { matrix, is_full_range: false, bits: 10 }, PendingFile::new(self.path)?);
-        let mut run = Run::start(self.path, &mut self.command(planes, pending.path())?, Stdio::piped())?;
+        let mut run = Process::start(self.path, &mut self.command(planes, pending.path())?, Stdio::piped())?;
         let (mut input, mut has_stopped) = (run.child.stdin.take().expect("its input is a pipe"), false);
         let layout = match (self.is_deep(), self.takes().0.channels.has_alpha()) {
             (false, _) => *b"RGB\x18",

@@ -1,7 +1,7 @@
 //! Results that hold all frames in one file.
 
 use super::{Draw, Natural, Output};
-use crate::cli::movie::{Container, Encoder, Sound};
+use crate::cli::movie::{Container, MovieEncoder, Sound};
 use crate::cli::protected::Protected;
 use crate::cli::{gif, report};
 use crate::error::{Error, Result};
@@ -38,7 +38,7 @@ impl Output<'_> {
         let rate = self.rate(natural);
         let (times, is_even) = self.times(rate, true);
         self.name_lost_sound(None);
-        let encoder = Encoder {
+        let encoder = MovieEncoder {
             path: self.path,
             container,
             size: self.framing.frame.size,

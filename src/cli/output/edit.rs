@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::{Natural, Output};
 use crate::cli::arguments::NO_SOUND;
-use crate::cli::movie::{Movie, Part, Timecode, USUAL_RATE};
+use crate::cli::movie::{Movie, MoviePart, Timecode, USUAL_RATE};
 use crate::cli::report;
 use crate::picture::Ratio;
 
@@ -77,7 +77,7 @@ impl Output<'_> {
         }
     }
 
-    pub(super) fn parts(&self, times: &[f64], rate: Ratio) -> Vec<Part<'_>> {
+    pub(super) fn parts(&self, times: &[f64], rate: Ratio) -> Vec<MoviePart<'_>> {
         let (start, mut parts) = (*self.picked.frames.start(), Vec::new());
         for Cue { movie, frames, time, share } in self.edit.cues.iter().filter(|cue| self.is_heard(cue.movie)) {
             let (first, after) = (start.max(*frames.start()), self.picked.frames.end().min(frames.end()) + 1);
@@ -86,7 +86,7 @@ impl Output<'_> {
             }
             let played = |frame: i64| times[(frame - start) as usize];
             let gains = (first..=after).map(|frame| (played(frame), share(frame).clamp(0.0, 1.0).sqrt() as f32));
-            let part = Part { movie, source: [first, after].map(time), gains: gains.collect() };
+            let part = MoviePart { movie, source: [first, after].map(time), gains: gains.collect() };
             let slip =
                 |frame: i64| ((time(frame) - time(first)) / part.speed() - (played(frame) - played(first))).abs();
             let worst = (first..after).map(slip).fold(0.0, f64::max);

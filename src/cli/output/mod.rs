@@ -91,13 +91,13 @@ impl Natural {
 }
 
 #[derive(Clone, Copy)]
-enum Kind {
+enum OutputKind {
     Stills(FileKind),
     Gif,
     Movie(Container),
 }
 
-impl Kind {
+impl OutputKind {
     fn named(path: &Path) -> Result<Self> {
         Self::of(path)
             .ok_or_else(|| Error::file(path, "the name must end in .png, .jpg, .tif, .exr, .dpx, .gif, .mp4 or .mov"))
@@ -118,7 +118,7 @@ pub fn check_places(verb: &clap::Command, matches: &ArgMatches) -> Result<()> {
     let [output, points] = ["output", "points-out"].map(|id| arguments::path(matches, id));
     // Only the verbs that write pictures have a depth.
     let writes_pictures = verb.get_arguments().any(|flag| flag.get_id() == "depth");
-    output.filter(|_| writes_pictures).map(|path| Kind::named(path)).transpose()?;
+    output.filter(|_| writes_pictures).map(|path| OutputKind::named(path)).transpose()?;
     let mut places = Vec::new();
     for path in output.into_iter().chain(points) {
         let folder =
@@ -134,7 +134,7 @@ pub fn check_places(verb: &clap::Command, matches: &ArgMatches) -> Result<()> {
 
 /// Whether a result of this name holds several frames.
 pub fn is_animation(path: &Path) -> bool {
-    Pattern::find(path).is_some() || matches!(Kind::of(path), Some(Kind::Gif | Kind::Movie(_)))
+    Pattern::find(path).is_some() || matches!(OutputKind::of(path), Some(OutputKind::Gif | OutputKind::Movie(_)))
 }
 
 /// For a command that has [`arguments::output_flags`].
@@ -170,18 +170,18 @@ impl<'a> Output<'a> {
 
     /// Fails as `write` would for the names alone, before any work.
     pub fn check(&self, inputs: &Protected) -> Result<()> {
-        match Kind::named(self.path)? {
-            Kind::Stills(_) => self.check_stills(inputs),
+        match OutputKind::named(self.path)? {
+            OutputKind::Stills(_) => self.check_stills(inputs),
             _ => self.check_whole(inputs),
         }
     }
 
     pub fn write(&self, natural: &Natural, inputs: &Protected, draw: Draw) -> Result<()> {
         self.check(inputs)?;
-        interrupt::deferred(|| match Kind::named(self.path)? {
-            Kind::Stills(kind) => self.write_stills(kind, natural, draw),
-            Kind::Gif => self.write_gif(natural, draw),
-            Kind::Movie(kind) => self.write_movie(kind, natural, draw),
+        interrupt::deferred(|| match OutputKind::named(self.path)? {
+            OutputKind::Stills(kind) => self.write_stills(kind, natural, draw),
+            OutputKind::Gif => self.write_gif(natural, draw),
+            OutputKind::Movie(kind) => self.write_movie(kind, natural, draw),
         })
     }
 
@@ -200,7 +200,7 @@ impl<'a> Output<'a> {
         for (path, own) in natural.sources.iter().filter(|(_, own)| own != profile) {
             own.loss().into_iter().for_each(|loss| report::warn(format_args!("{}: {loss}", path.display())));
         }
-        let is_exr = matches!(Kind::of(self.path), Some(Kind::Stills(FileKind::Exr)));
+        let is_exr = matches!(OutputKind::of(self.path), Some(OutputKind::Stills(FileKind::Exr)));
         let size = if is_exr { self.framing.window.size() } else { self.framing.frame.size };
         let blank = |format: PixelFormat| Picture::blank(size.x, size.y, format);
         let exact = PixelFormat { encoding: natural.format.encoding, ..PixelFormat::new(Depth::F32, Channels::Rgba) };

@@ -54,13 +54,13 @@ impl Carrier for Blend<'_> {
 }
 
 /// One channel in each picture, and in the result.
-struct Carried {
+struct CarriedPass {
     sources: Vec<Pass>,
     result: Pass,
 }
 
 /// Up to three channels, as the colours of one picture.
-fn as_picture(group: &[Carried], side: usize, window: Window) -> Result<Picture> {
+fn as_picture(group: &[CarriedPass], side: usize, window: Window) -> Result<Picture> {
     let size = window.size();
     let mut picture = Picture::blank(size.x, size.y, PixelFormat::new(Depth::F32, Channels::Rgb))?;
     let color = |index: usize| {
@@ -96,7 +96,7 @@ pub fn carry(
     for set in &shared {
         let sources = files.iter_mut().filter_map(Iterator::next).collect();
         let is_discrete = headers.iter().zip(set).any(|(header, channel)| header.is_discrete(*channel));
-        let carried = Carried { sources, result: Pass::blank(headers[0], set[0], window)? };
+        let carried = CarriedPass { sources, result: Pass::blank(headers[0], set[0], window)? };
         if is_discrete { picked.push(carried) } else { blended.push(carried) }
     }
     // These are filtered and blended just as the colours are.
@@ -111,7 +111,7 @@ pub fn carry(
     // In these, each pixel takes one value of one picture.
     if !picked.is_empty() {
         let (nearest, is_copy) = (carrier.nearest(engine, progress.part(1.0..1.0))?, carrier.is_copy(engine)?);
-        for Carried { sources, result } in &mut picked {
+        for CarriedPass { sources, result } in &mut picked {
             for (index, (own, pixel)) in nearest.iter().enumerate().filter_map(|(index, own)| Some((index, (*own)?))) {
                 result.copy(index, &sources[own], (pixel.y * laid[own].window.size().x + pixel.x) as usize);
                 if result.value(index).is_nan() && !is_copy {

@@ -42,19 +42,19 @@ pub const BUFFERS: [(u32, u32); 3] = [
 
 /// `glClampColor`, which glow lacks.
 pub type ClampColor = unsafe extern "system" fn(u32, u32);
-type Name = Option<NonZeroU32>;
+type GlName = Option<NonZeroU32>;
 
 pub struct HostState {
-    pub draw_framebuffer: Name,
-    read_framebuffer: Name,
-    program: Name,
-    vertex_array: Name,
-    buffers: [Name; BUFFERS.len()],
+    pub draw_framebuffer: GlName,
+    read_framebuffer: GlName,
+    program: GlName,
+    vertex_array: GlName,
+    buffers: [GlName; BUFFERS.len()],
     /// The buffer, start and size at uniform binding 0.
     uniform_range: [i32; 3],
     active_texture: u32,
     /// The texture and the sampler of each unit.
-    units: Vec<[Name; 2]>,
+    units: Vec<[GlName; 2]>,
     viewport: [i32; 4],
     scissor: [i32; 4],
     color_mask: [i32; 4],

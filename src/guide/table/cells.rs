@@ -7,13 +7,13 @@ use super::{Result, Row};
 pub(super) const GAPS: [&str; 8] = ["nan", "-nan", "inf", "-inf", "na", "n/a", "none", "null"];
 const BRACKETS: [char; 6] = ['(', ')', '[', ']', '{', '}'];
 
-pub struct Cells {
+pub struct LineCells {
     pub cells: Vec<String>,
     /// Whether commas part them, with no quotes to shield a comma within a number.
     has_bare_commas: bool,
 }
 
-impl Cells {
+impl LineCells {
     /// By whatever seems to part a line that should hold this many numbers.
     pub fn of(line: &str, wanted: usize) -> Self {
         let words = line.split_whitespace();
@@ -118,12 +118,12 @@ pub fn unadorned(line: &str) -> String {
 /// The row that a line holds where no header says how. Its name may hold what would part cells or start a comment.
 pub(super) fn free_row(text: &str, line: usize, wanted: usize) -> Result<Row> {
     let [content, whole] = [without_comment(text), text].map(|text| unadorned(text).replace([':', '='], ": "));
-    let plain = Cells::of(&content, wanted).row(line, wanted);
+    let plain = LineCells::of(&content, wanted).row(line, wanted);
     let is_whole = |row: &Row| row.numbers.len() >= wanted;
     if plain.as_ref().is_ok_and(is_whole) {
         return plain;
     }
-    let others = [Cells::parted(&content, b','), Cells::of(&whole, wanted), Cells::parted(&whole, b',')];
+    let others = [LineCells::parted(&content, b','), LineCells::of(&whole, wanted), LineCells::parted(&whole, b',')];
     let named = others.iter().flat_map(|cells| cells.row(line, wanted)).find(|row| row.name.is_some() && is_whole(row));
     named.map_or(plain, Ok)
 }

@@ -1,7 +1,7 @@
 //! Which numbers of each row are its place, where no header says so.
 
 use super::numbers::values;
-use super::{Entry, Result, Row};
+use super::{Result, Row, TableEntry};
 
 /// The widest picture has this many thousands of pixels.
 const MOST_THOUSANDS: f64 = 16.0;
@@ -72,7 +72,11 @@ fn usual_width(rows: &[Row], wanted: usize) -> usize {
 }
 
 /// Leaves out an index before each place, and a depth after it. `in_doubt` is the column of x where it could be either.
-pub fn entries<const N: usize>(rows: Vec<Row>, names: [&str; N], in_doubt: Option<usize>) -> Result<Vec<Entry<N>>> {
+pub fn entries<const N: usize>(
+    rows: Vec<Row>,
+    names: [&str; N],
+    in_doubt: Option<usize>,
+) -> Result<Vec<TableEntry<N>>> {
     let (width, names) = (usual_width(&rows, N), names.join(" "));
     let miscount = |row: &Row, wanted: &str| match row.numbers.len() {
         1 => format!("line {} has one number, not {wanted}", row.line),
@@ -98,7 +102,7 @@ pub fn entries<const N: usize>(rows: Vec<Row>, names: [&str; N], in_doubt: Optio
         _ if is_counted => 1,
         _ => return Err(miscount(first, &names) + ": name the columns in a first line"),
     };
-    let entry = |(row, values): (Row, Vec<f64>)| Entry {
+    let entry = |(row, values): (Row, Vec<f64>)| TableEntry {
         line: row.line,
         name: row.name.or((start > 0).then(|| values[0].to_string())),
         numbers: std::array::from_fn(|index| values[start + index]),

@@ -1,6 +1,6 @@
 //! The line that names a table's columns.
 
-use super::cells::Cells;
+use super::cells::LineCells;
 use super::numbers::number;
 use super::{Result, Row};
 
@@ -68,7 +68,7 @@ impl Header {
         }
     }
 
-    fn pick(&self, cells: &Cells, words: &[&str], line: usize) -> Result<Row> {
+    fn pick(&self, cells: &LineCells, words: &[&str], line: usize) -> Result<Row> {
         let numbers: Vec<&str> = self.columns.iter().map(|column| words[*column]).collect();
         let name = words.iter().find(|word| !word.is_empty() && number(word).is_none());
         cells.row_of(line, name.map(|name| (*name).to_owned()), &numbers)
@@ -76,12 +76,12 @@ impl Header {
 
     /// The row of a line that has a number in each wanted column, whatever the names beside them hold.
     pub fn whole_row(&self, text: &str, line: usize) -> Option<Row> {
-        let readings = b";\t,".iter().map(|delimiter| Cells::parted(text, *delimiter));
+        let readings = b";\t,".iter().map(|delimiter| LineCells::parted(text, *delimiter));
         readings.filter(|cells| cells.cells.len() == self.width).find_map(|cells| self.row(&cells, line)?.ok())
     }
 
     /// None if neither the cells nor their words line up with the header.
-    pub fn row(&self, cells: &Cells, line: usize) -> Option<Result<Row>> {
+    pub fn row(&self, cells: &LineCells, line: usize) -> Option<Result<Row>> {
         let is_aligned = cells.cells.get(self.width..).is_some_and(|beyond| beyond.iter().all(String::is_empty));
         let words = if is_aligned { cells.cells.iter().map(String::as_str).collect() } else { cells.words() };
         (is_aligned || words.len() == self.width).then(|| self.pick(cells, &words, line))

@@ -54,12 +54,12 @@ fn place(value: &Value) -> Option<[f64; 2]> {
     }
 }
 
-struct Reader<'a> {
+struct JsonReader<'a> {
     names: &'a [&'a str],
     line_ends: Vec<usize>,
 }
 
-impl Reader<'_> {
+impl JsonReader<'_> {
     fn line(&self, value: &Value) -> usize {
         self.line_ends.partition_point(|end| *end < value.start()) + 1
     }
@@ -185,7 +185,7 @@ pub fn rows(text: &str, names: &[&str]) -> Result<Vec<Row>> {
             false => format!("line {line}: its JSON is damaged: {}", error.kind().to_string().to_lowercase()),
         }
     })?;
-    let reader = Reader { names, line_ends: text.match_indices('\n').map(|(index, _)| index).collect() };
+    let reader = JsonReader { names, line_ends: text.match_indices('\n').map(|(index, _)| index).collect() };
     let rows = parsed.value.map_or(Ok(Vec::new()), |value| reader.rows(&value))?;
     check_length(rows.len()).map(|()| rows)
 }

@@ -7,7 +7,7 @@ mod json;
 pub mod numbers;
 pub mod trackers;
 
-use self::cells::Cells;
+use self::cells::LineCells;
 use self::header::Header;
 pub use self::json::is_document;
 use super::shape::MOST_POINTS;
@@ -42,7 +42,7 @@ impl Row {
 }
 
 /// The wanted numbers of a row.
-pub struct Entry<const N: usize> {
+pub struct TableEntry<const N: usize> {
     pub line: usize,
     /// Or its index.
     pub name: Option<String>,
@@ -59,7 +59,7 @@ pub fn is_summary(name: &str) -> bool {
 
 /// The lines of a table, sorted as they are read.
 #[derive(Default)]
-struct Table {
+struct TableLines {
     header: Option<Header>,
     titles: usize,
     /// The titles since any header that end in numbers, and so would be rows if rows had names.
@@ -67,7 +67,7 @@ struct Table {
     rows: Vec<Row>,
 }
 
-impl Table {
+impl TableLines {
     fn add(&mut self, text: &str, line: usize, names: &[&str]) -> Result<()> {
         let (content, wanted) = (cells::without_comment(text), names.len());
         if content.chars().all(|letter| letter.is_whitespace() || ",;\"[]".contains(letter)) {
@@ -75,13 +75,13 @@ impl Table {
         } else if text.len() > LONGEST_LINE {
             return Err(format!("line {line} is longer than the limit of {LONGEST_LINE} letters"));
         }
-        let cells = Cells::of(&cells::unadorned(content), wanted);
+        let cells = LineCells::of(&cells::unadorned(content), wanted);
         let whole_row = self.header.as_ref().and_then(|header| header.whole_row(text, line));
         let free_row = || cells::free_row(text, line, wanted);
         if cells.cells.iter().any(|cell| is_summary(cell)) && (self.header.is_some() || !self.rows.is_empty()) {
             return Ok(());
         } else if self.rows.is_empty() && whole_row.is_none() && cells.is_title(wanted) && !content.contains('#') {
-            let header = Header::of(&Cells::of(content, wanted).cells, names);
+            let header = Header::of(&LineCells::of(content, wanted).cells, names);
             if let Some(header) = header.map_err(|cause| format!("line {line}: {cause}"))? {
                 (self.header, self.numbered_titles) = (Some(header), Vec::new());
             } else {
@@ -144,8 +144,8 @@ impl Table {
 pub fn entries<'a, const N: usize>(
     lines: impl Iterator<Item = (&'a str, usize)> + Clone,
     names: [&str; N],
-) -> Result<Vec<Entry<N>>> {
-    let rows = Table::read(lines.clone(), &names)?;
+) -> Result<Vec<TableEntry<N>>> {
+    let rows = TableLines::read(lines.clone(), &names)?;
     // Commas that part cells may also stand between thousands, if that alone makes every row right.
     let is_uneven = rows.windows(2).any(|pair| pair[0].numbers.len() != pair[1].numbers.len());
     let has_surplus = rows.iter().any(|row| row.has_bare_commas && row.numbers.len() > N);
@@ -155,7 +155,7 @@ pub fn entries<'a, const N: usize>(
     });
     let is_shown = lines.clone().any(|(text, _)| numbers::shows_grouping_comma(text));
     if has_surplus && (is_shown || (is_uneven && !starts_count)) {
-        let joined = Table::read(lines.map(|(text, line)| (numbers::without_grouping_commas(text), line)), &names);
+        let joined = TableLines::read(lines.map(|(text, line)| (numbers::without_grouping_commas(text), line)), &names);
         if let Some(joined) = joined.ok().filter(|rows| rows.iter().all(|row| row.numbers.len() == N)) {
             return columns::entries(joined, names, None);
         }
@@ -164,7 +164,7 @@ pub fn entries<'a, const N: usize>(
 }
 
 /// The same, of a text that [`is_document`].
-pub fn document_entries<const N: usize>(text: &str, names: [&str; N]) -> Result<Vec<Entry<N>>> {
+pub fn document_entries<const N: usize>(text: &str, names: [&str; N]) -> Result<Vec<TableEntry<N>>> {
     // In doubt, three numbers in a list are x, y and z: a list needs no index.
     columns::entries(json::rows(text, &names)?, names, Some(0))
 }

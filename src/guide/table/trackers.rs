@@ -2,16 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use super::cells::{Cells, GAPS};
+use super::cells::{GAPS, LineCells};
 use super::numbers::{self, number};
-use super::{Entry, NOT_FOUND, Result, Row};
+use super::{NOT_FOUND, Result, Row, TableEntry};
 
 fn delimiter(line: &str) -> Option<u8> {
     b";\t,".iter().copied().find(|own| line.contains(char::from(*own)))
 }
 
 fn cells(line: &str, delimiter: Option<u8>) -> Vec<String> {
-    delimiter.map_or_else(|| line.split_whitespace().map(str::to_owned).collect(), |own| Cells::parted(line, own).cells)
+    delimiter
+        .map_or_else(|| line.split_whitespace().map(str::to_owned).collect(), |own| LineCells::parted(line, own).cells)
 }
 
 fn is_gap(cell: &str) -> bool {
@@ -36,7 +37,7 @@ fn landmark_of(title: &str) -> Option<(String, usize)> {
 }
 
 /// None unless the table has a face in a row, under a pair of columns for each landmark.
-pub fn one_row<'a>(mut lines: impl Iterator<Item = (&'a str, usize)>) -> Option<Result<Vec<Entry<2>>>> {
+pub fn one_row<'a>(mut lines: impl Iterator<Item = (&'a str, usize)>) -> Option<Result<Vec<TableEntry<2>>>> {
     /// Titles may stand above the header.
     const MOST_TITLES: usize = 4;
     let axes = |line: &str| cells(line, delimiter(line)).iter().filter_map(|own| landmark_of(own)).count();
@@ -77,7 +78,7 @@ pub fn one_row<'a>(mut lines: impl Iterator<Item = (&'a str, usize)>) -> Option<
     };
     Some(marks.into_iter().map(landmark).collect::<Result<Vec<Row>>>().and_then(|rows| {
         let places = numbers::values(&rows)?.into_iter().zip(rows);
-        Ok(places.map(|(own, row)| Entry { line, name: row.name, numbers: [own[0], own[1]] }).collect())
+        Ok(places.map(|(own, row)| TableEntry { line, name: row.name, numbers: [own[0], own[1]] }).collect())
     }))
 }
 

@@ -21,13 +21,13 @@ use crate::solve;
 type WithRoster<'a> = Box<dyn Fn(&mut dyn FnMut(&Roster) -> Result<()>) -> Result<()> + 'a>;
 
 /// The match at some frame of a shot. It is known by its key, and its pictures are fetched only if it is needed.
-pub struct MatchAt<'a> {
+pub struct RosterAt<'a> {
     frame: f64,
     key: Key,
     with_roster: WithRoster<'a>,
 }
 
-impl<'a> MatchAt<'a> {
+impl<'a> RosterAt<'a> {
     pub fn new(frame: f64, with_roster: WithRoster<'a>) -> Result<Self> {
         let unkeyed = Self { frame, key: Key::new(()), with_roster };
         Ok(Self { key: unkeyed.read(|roster| Ok(Key::new((&roster.maps, &roster.of_input))))?, ..unkeyed })
@@ -40,7 +40,7 @@ impl<'a> MatchAt<'a> {
     }
 }
 
-impl Hash for MatchAt<'_> {
+impl Hash for RosterAt<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         (self.frame.to_bits(), self.key).hash(state);
     }
@@ -52,12 +52,12 @@ fn as_guide(in_mean: Vec2, in_picture: Vec2) -> Guide {
 }
 
 /// The maps of some inputs at one frame, with what holds each.
-struct Held {
+struct HeldMaps {
     maps: Vec<Map>,
     guides: Vec<Points<Guide>>,
 }
 
-impl Held {
+impl HeldMaps {
     fn new(roster: &Roster, inputs: &[usize], maps: Vec<Map>) -> Self {
         let points: Vec<_> = inputs.iter().map(|input| &roster.maps.members[roster.of_input[*input]].points).collect();
         let in_mean = points::in_mean(&points, &maps);
@@ -71,29 +71,29 @@ impl Held {
     }
 }
 
-pub struct Carried<'a> {
-    pub own: MatchAt<'a>,
-    pub anchors: [MatchAt<'a>; 2],
+pub struct CarriedMaps<'a> {
+    pub own: RosterAt<'a>,
+    pub anchors: [RosterAt<'a>; 2],
     /// Each frame from anchor to anchor, with the hash of its pictures and masks.
     pub between: Vec<(Number, Key)>,
     /// One for each input. They give the motion between those pictures.
     pub shots: &'a [Shot<'a>],
 }
 
-impl Hash for Carried<'_> {
+impl Hash for CarriedMaps<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         let Self { own, anchors, between, shots: _ } = self;
         (own, anchors, between).hash(state);
     }
 }
 
-impl Carried<'_> {
+impl CarriedMaps<'_> {
     /// An anchor's maps of these inputs as they were, and as they have become, and whether meaning led them.
-    fn carry(&self, anchor: &MatchAt, inputs: &[usize], run: Run) -> Result<(Held, Vec<Map>, bool)> {
+    fn carry(&self, anchor: &RosterAt, inputs: &[usize], run: Run) -> Result<(HeldMaps, Vec<Map>, bool)> {
         let (held, by_meaning) = anchor.read(|roster| {
             let matched = roster.matched(run.part(0.0..0.5))?;
             let maps = inputs.iter().map(|input| matched.maps[roster.of_input[*input]].clone());
-            Ok((Held::new(roster, inputs, maps.collect()), matched.by_meaning))
+            Ok((HeldMaps::new(roster, inputs, maps.collect()), matched.by_meaning))
         })?;
         let moved = |(index, (input, map)): (usize, (&usize, &Map))| {
             let run = run.part(0.5..1.0).nth(index, inputs.len());
@@ -104,7 +104,7 @@ impl Carried<'_> {
     }
 }
 
-impl Stage for Carried<'_> {
+impl Stage for CarriedMaps<'_> {
     type Output = Matched;
 
     fn make(&self, run: Run) -> Result<Matched> {
@@ -115,11 +115,11 @@ impl Stage for Carried<'_> {
         let moved = alike([earlier.1, later.1].concat());
         let (from_earlier, from_later) = moved.split_at(inputs.len());
         let mixed = |(first, second): (&Map, &Map)| Map::sum([(&first.grid, 1.0 - share), (&second.grid, share)]);
-        let now = self
-            .own
-            .read(|roster| Ok(Held::new(roster, &inputs, from_earlier.iter().zip(from_later).map(mixed).collect())))?;
+        let now = self.own.read(|roster| {
+            Ok(HeldMaps::new(roster, &inputs, from_earlier.iter().zip(from_later).map(mixed).collect()))
+        })?;
         let corrected = |(index, guides): (usize, &Points<Guide>)| {
-            let arrived = |anchor: &Held, moved: &[Map]| {
+            let arrived = |anchor: &HeldMaps, moved: &[Map]| {
                 let miss = |guide: &Guide| misses(&anchor.maps[index].grid, &[*guide])[0];
                 let misses = guides.keys().map(|feature| anchor.guides[index].get(feature).map_or(Vec2::ZERO, miss));
                 Arrived { grid: moved[index].grid.clone(), misses: misses.collect(), by_meaning: false }

@@ -3,11 +3,11 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::carried::{Carried, MatchAt};
+use super::carried::{CarriedMaps, RosterAt};
 use super::job::Blend;
 use super::maps::Matched;
 use super::points::{PointKeys, Points};
-use super::reel::{BlendFootage, Reel, Strand, lone_point};
+use super::reel::{BlendFootage, BlendReel, LoneInput, lone_point};
 use super::roster::Roster;
 use crate::error::{Error, Result};
 use crate::morph::cache::Key;
@@ -50,7 +50,7 @@ impl Steadied {
 
 /// A blend's footage on an engine. It takes the footage not to change while it lives.
 pub struct BlendShot<'a> {
-    reel: Reel<'a>,
+    reel: BlendReel<'a>,
     /// For each input.
     keys: Vec<PointKeys>,
     trail: Trail,
@@ -64,7 +64,7 @@ impl<'a> BlendShot<'a> {
         keys: Vec<PointKeys>,
         quality: Option<Quality>,
     ) -> Self {
-        Self { reel: Reel::new(engine, footage, quality), keys, trail: Trail::default() }
+        Self { reel: BlendReel::new(engine, footage, quality), keys, trail: Trail::default() }
     }
 
     /// As [`Shot::move_on`].
@@ -76,7 +76,7 @@ impl<'a> BlendShot<'a> {
     pub fn followed_at(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<Steadied> {
         let of_input = |(input, followed): (usize, &PointKeys)| {
             let keys: Vec<_> = followed.values().map(|frames| lone_point(Some(frames.clone()))).collect();
-            let strand = Strand { reel: &self.reel, input, followed };
+            let strand = LoneInput { reel: &self.reel, input, followed };
             let places = Followed::new(self.reel.engine, &strand, &keys)
                 .places_at(frame, progress.nth(input, self.keys.len()))?;
             let Some(blend) = (!places.0.is_empty()).then(|| self.reel.seen(frame)).transpose()?.flatten() else {
@@ -112,7 +112,7 @@ impl<'a> BlendShot<'a> {
         Ok(nearest)
     }
 
-    fn match_at(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<MatchAt<'_>> {
+    fn match_at(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<RosterAt<'_>> {
         let steadied = self.followed_at(frame, settings, progress)?;
         let visit = move |work: &mut dyn FnMut(&Roster) -> Result<()>| {
             let is_there = self.reel.visit(frame, &mut |mut blend| {
@@ -121,7 +121,7 @@ impl<'a> BlendShot<'a> {
             })?;
             is_there.then_some(()).ok_or_else(|| Error::Invalid(format!("there is no picture at frame {frame}")))
         };
-        MatchAt::new(frame, Box::new(visit))
+        RosterAt::new(frame, Box::new(visit))
     }
 
     pub fn steadied_at(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<Steadied> {
@@ -129,8 +129,8 @@ impl<'a> BlendShot<'a> {
         let split = if settings.follow_footage { 0.3 } else { 0.0 };
         let (steadied, aside) =
             (self.followed_at(frame, settings, progress.part(0.0..split))?, progress.part(split..split));
-        let strands: Vec<Strand> =
-            (0..self.keys.len()).map(|input| Strand { reel, input, followed: &no_points }).collect();
+        let strands: Vec<LoneInput> =
+            (0..self.keys.len()).map(|input| LoneInput { reel, input, followed: &no_points }).collect();
         let shots: Vec<Shot> = strands.iter().map(|strand| Shot::new(reel.engine, strand, None)).collect();
         let [before, after] = match self.anchors(&shots, frame, settings)? {
             Ok(anchors) => anchors,
@@ -141,7 +141,7 @@ impl<'a> BlendShot<'a> {
             let inputs = seen.iter().flat_map(|blend| &blend.inputs);
             Ok((Number(frame as f32), Key::new(inputs.map(|input| (&input.source, &input.mask)).collect::<Vec<_>>())))
         };
-        let carried = Carried {
+        let carried = CarriedMaps {
             own: self.match_at(frame, settings, aside)?,
             anchors: [self.match_at(before, settings, aside)?, self.match_at(after, settings, aside)?],
             between: way(before, after).into_iter().map(pictures).collect::<Result<_>>()?,

@@ -12,7 +12,7 @@ use crate::settings::{Settings, Subject};
 
 /// One picture of a blend.
 #[derive(Clone)]
-pub struct Input<'a> {
+pub struct BlendInput<'a> {
     pub source: Source<'a>,
     pub weights: Weights,
     pub points: Points,
@@ -20,7 +20,7 @@ pub struct Input<'a> {
     pub mask: Option<Source<'a>>,
 }
 
-impl<'a> Input<'a> {
+impl<'a> BlendInput<'a> {
     /// With weights of 1, and no points or mask.
     pub fn new(source: Source<'a>) -> Self {
         Self { source, weights: Weights { shape: 1.0, color: 1.0 }, points: Points::new(), mask: None }
@@ -31,7 +31,7 @@ impl<'a> Input<'a> {
 #[derive(Clone)]
 pub struct Blend<'a> {
     pub canvas: Canvas,
-    pub inputs: Vec<Input<'a>>,
+    pub inputs: Vec<BlendInput<'a>>,
     /// White where the blend shows. Where it is black, the first input shows as it came.
     pub mask: Option<Source<'a>>,
     /// Any but those of [`controls`](super::controls) keep their defaults.
@@ -43,7 +43,7 @@ pub struct Blend<'a> {
 }
 
 impl<'a> Blend<'a> {
-    pub fn new(canvas: Canvas, inputs: Vec<Input<'a>>, settings: Settings) -> Self {
+    pub fn new(canvas: Canvas, inputs: Vec<BlendInput<'a>>, settings: Settings) -> Self {
         Self { canvas, inputs, mask: None, settings, is_of_clips: false, carried: None }
     }
 
@@ -54,7 +54,7 @@ impl<'a> Blend<'a> {
 
     /// One input as a morph into itself, with its mask and without its points.
     pub(super) fn alone(&self, index: usize) -> Morph<'a> {
-        let Input { source, mask, .. } = &self.inputs[index];
+        let BlendInput { source, mask, .. } = &self.inputs[index];
         let is_linear = self.inputs.iter().any(|input| input.source.format.encoding == Encoding::Linear);
         let mut alone = Morph::on_canvas(self.canvas, [source.clone(), source.clone()]);
         alone.settings = Settings { keep_bars: false, subject: Subject::Off, ..self.settings.clone() };
@@ -72,7 +72,7 @@ impl<'a> Blend<'a> {
 
     /// All that its match depends on, once the pictures have been handed back.
     pub(super) fn without_pixels(&self) -> Blend<'static> {
-        let input = |Input { source, weights, points, mask }: &Input| Input {
+        let input = |BlendInput { source, weights, points, mask }: &BlendInput| BlendInput {
             source: source.without_pixels(),
             weights: *weights,
             points: points.clone(),

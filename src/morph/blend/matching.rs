@@ -60,7 +60,7 @@ impl<'a> Maps<'a> {
             guides: pairs.into_iter().map(|pair| Lines::new(&Shape::point(pair), &plates)).collect(),
             settings: StageControls::new(
                 &Settings { quality, ..Settings::clone(&self.settings) },
-                settings::Stage::Solve,
+                settings::FirstStage::Solve,
             ),
             model: self.model.clone(),
             treatment: if members[0].picture.matte.is_some() { Treatment::Solid } else { Treatment::Dissolved },
@@ -141,7 +141,8 @@ impl<'a> Stage for Maps<'a> {
                 points: member.points.clone(),
             };
             let members = subjects.into_iter().zip(&self.members).map(cut_out).collect();
-            let (settings, model) = (StageControls::new(&*self.settings, settings::Stage::Solve), self.model.clone());
+            let (settings, model) =
+                (StageControls::new(&*self.settings, settings::FirstStage::Solve), self.model.clone());
             return Self { members, casting: None, settings, model }.make(run.part(0.3..1.0));
         }
         let run = run.part(if self.casting.is_some() { 0.3 } else { 0.0 }..1.0);

@@ -1,4 +1,4 @@
-//! A blend of many pictures, by weights for shape and for colour. docs/blend.md gives the method.
+//! A blend of many pictures, by weights for shape and for colour. docs/developers/method.md gives the method.
 
 mod average;
 mod carried;
@@ -23,7 +23,7 @@ mod weights;
 
 pub use self::correspondence::Correspondence;
 pub use self::footage::{BlendShot, anchors_around};
-pub use self::job::{Blend, Input};
+pub use self::job::{Blend, BlendInput};
 pub use self::landmarks::read_landmarks;
 pub use self::points::{Feature, PointKeys, Points};
 pub use self::reel::{BlendFootage, VisitBlend};

@@ -29,7 +29,7 @@ pub trait BlendFootage {
     fn visit(&self, frame: f64, visit: VisitBlend) -> Result<bool>;
 }
 
-pub struct Reel<'a> {
+pub struct BlendReel<'a> {
     pub engine: &'a Engine,
     pub footage: &'a dyn BlendFootage,
     /// In place of each frame's own.
@@ -38,7 +38,7 @@ pub struct Reel<'a> {
     seen: RefCell<BTreeMap<u64, Option<Rc<Blend<'static>>>>>,
 }
 
-impl<'a> Reel<'a> {
+impl<'a> BlendReel<'a> {
     pub fn new(engine: &'a Engine, footage: &'a dyn BlendFootage, quality: Option<Quality>) -> Self {
         Self { engine, footage, quality, seen: RefCell::default() }
     }
@@ -88,8 +88,8 @@ impl<'a> Reel<'a> {
 }
 
 /// One input as a morph into itself.
-pub struct Strand<'a> {
-    pub reel: &'a Reel<'a>,
+pub struct LoneInput<'a> {
+    pub reel: &'a BlendReel<'a>,
     pub input: usize,
     /// The points that it has as its shapes.
     pub followed: &'a PointKeys,
@@ -100,7 +100,7 @@ pub fn lone_point<P>(place: Option<P>) -> Shape<P> {
     Shape { style: Style::default(), places: GuidePair { from: place.into_iter().collect(), to: Vec::new() } }
 }
 
-impl Footage for Strand<'_> {
+impl Footage for LoneInput<'_> {
     fn frames(&self) -> RangeInclusive<f64> {
         self.reel.footage.frames()
     }

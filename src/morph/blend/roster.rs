@@ -58,7 +58,7 @@ impl<'a> Roster<'a> {
         let maps = Maps {
             casting: Casting::new(blend, &members, run).map(Keyed::new),
             members,
-            settings: StageControls::new(settings, settings::Stage::Solve),
+            settings: StageControls::new(settings, settings::FirstStage::Solve),
             model: engine.models.stamp_for(settings),
         };
         Ok(Self { maps: Keyed::new(maps), of_input, carried: blend.carried.clone() })

@@ -76,14 +76,14 @@ impl FromAnchor<'_> {
 }
 
 #[derive(Hash)]
-pub struct Carried<'a> {
+pub struct CarriedFields<'a> {
     /// For each layer, the frame's own match and both anchors'.
     layers: Vec<(MatchAt<'a>, [FromAnchor<'a>; 2])>,
     /// How far the frame is from the first anchor to the second.
     share: Number,
 }
 
-impl<'a> Carried<'a> {
+impl<'a> CarriedFields<'a> {
     pub fn new(
         shot: &'a Shot<'a>,
         frame: f64,
@@ -120,7 +120,7 @@ impl<'a> Carried<'a> {
     }
 }
 
-impl Stage for Carried<'_> {
+impl Stage for CarriedFields<'_> {
     type Output = GivenFields;
 
     fn make(&self, run: Run) -> Result<GivenFields> {

@@ -27,14 +27,14 @@ fn origin_of(target: Vec2, start: Vec2, displacement: impl Fn(Vec2) -> Vec2) -> 
 }
 
 /// One input's motion from a frame to its neighbour.
-pub struct Motion {
+pub struct FrameMotion {
     /// Halfway between the earlier frame and the later.
     grid: Arc<VectorGrid>,
     overall: Similarity,
     sign: f32,
 }
 
-impl Motion {
+impl FrameMotion {
     pub fn new(grid: Arc<VectorGrid>, forward: bool) -> Self {
         Self { overall: grid.similarity(), grid, sign: if forward { 1.0 } else { -1.0 } }
     }
@@ -47,7 +47,7 @@ impl Motion {
 }
 
 /// How far each place goes by these motions in turn.
-pub fn chained(motions: &[Motion], extent: Vec2) -> VectorGrid {
+pub fn chained(motions: &[FrameMotion], extent: Vec2) -> VectorGrid {
     let travel = |start: Vec2| motions.iter().fold(start, |place, motion| place + motion.travel(place)) - start;
     VectorGrid::from_fn((extent * CHAIN_CELLS).ceil().as_uvec2().max(UVec2::ONE) + 1, extent, travel)
 }

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::Shot;
-use super::carry::Motion;
+use super::carry::FrameMotion;
 use super::glance::{self, Glance};
 use crate::error::{Error, Result};
 use crate::guide::Side;
@@ -85,12 +85,12 @@ impl Hash for PictureAt<'_> {
 
 /// The halfway field between the earlier frame and the later.
 #[derive(Hash)]
-struct Flow<'a> {
+struct FrameFlow<'a> {
     pictures: [PictureAt<'a>; 2],
     canvas: Canvas,
 }
 
-impl Stage for Flow<'_> {
+impl Stage for FrameFlow<'_> {
     type Output = VectorGrid;
 
     fn make(&self, run: Run) -> Result<VectorGrid> {
@@ -105,7 +105,7 @@ impl Stage for Flow<'_> {
 
 #[derive(Hash)]
 pub struct DirectedFlow<'a> {
-    flow: Keyed<Flow<'a>>,
+    flow: Keyed<FrameFlow<'a>>,
     forward: bool,
 }
 
@@ -125,11 +125,11 @@ impl<'a> DirectedFlow<'a> {
             PictureAt { key, shot, frame, side, layer, fetched: Cell::default() }
         };
         let moves = digests[0].picture(side, None) != digests[1].picture(side, None);
-        let flow = || Keyed::new(Flow { pictures: [0, 1].map(picture), canvas: digests[0].canvas });
+        let flow = || Keyed::new(FrameFlow { pictures: [0, 1].map(picture), canvas: digests[0].canvas });
         Ok(moves.then(|| Self { flow: flow(), forward: rising == frames }))
     }
 
-    pub fn motion(&self, run: Run) -> Result<Motion> {
+    pub fn motion(&self, run: Run) -> Result<FrameMotion> {
         // Fetched before the stage is claimed: a host may render another node of ours for them, which wants it too.
         if self.flow.cached(run.engine).is_none() {
             self.flow
@@ -139,6 +139,6 @@ impl<'a> DirectedFlow<'a> {
         }
         let grid = self.flow.get(run);
         self.flow.pictures.iter().for_each(|picture| picture.fetched.set(None));
-        Ok(Motion::new(grid?, self.forward))
+        Ok(FrameMotion::new(grid?, self.forward))
     }
 }

@@ -26,7 +26,7 @@ use crate::subject::{Doubt, Silhouette, moving};
 const REMEMBERED: usize = 8;
 
 /// A frame whose solid subject is its own.
-pub struct Anchor {
+pub struct AnchorFrame {
     pub frame: f64,
     pub decision: Decision,
     /// Of all subjects in each picture.
@@ -35,7 +35,7 @@ pub struct Anchor {
     pub sets: Key,
 }
 
-impl Anchor {
+impl AnchorFrame {
     /// None if there is no subject.
     fn of(stages: &Stages, frame: f64, decision: &Decision) -> Result<Option<Self>> {
         let Some(sets) = stages.clean_sets()? else { return Ok(None) };
@@ -59,7 +59,7 @@ impl Anchor {
 /// A frame's solid subject, and the anchors that it comes from. An anchor comes from itself.
 pub struct Between {
     pub decision: Decision,
-    pub anchors: [Rc<Anchor>; 2],
+    pub anchors: [Rc<AnchorFrame>; 2],
     /// How far the frame is from the first to the second.
     pub share: f32,
 }
@@ -165,12 +165,13 @@ impl Shot<'_> {
     }
 
     /// None if the frame has no solid subject.
-    pub(super) fn anchor(&self, frame: f64, progress: Progress) -> Result<Option<Rc<Anchor>>> {
+    pub(super) fn anchor(&self, frame: f64, progress: Progress) -> Result<Option<Rc<AnchorFrame>>> {
         if let Some((_, known)) = self.anchors.borrow().iter().find(|(own, _)| *own == frame) {
             return Ok(known.clone());
         }
         let decision = self.decision_at(frame, progress)?.filter(Decision::is_solid);
-        let anchor = |own: Decision| self.decided_stages(frame, Some(&own), |stages| Anchor::of(stages, frame, &own));
+        let anchor =
+            |own: Decision| self.decided_stages(frame, Some(&own), |stages| AnchorFrame::of(stages, frame, &own));
         let anchor = decision.map(anchor).transpose()?.flatten().map(Rc::new);
         let known = &mut *self.anchors.borrow_mut();
         known.push_back((frame, anchor.clone()));
@@ -190,7 +191,7 @@ impl Shot<'_> {
     }
 
     /// The anchors that a frame's subject comes from, if both have one of a kind.
-    fn anchors_of(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<Option<[Rc<Anchor>; 2]>> {
+    fn anchors_of(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<Option<[Rc<AnchorFrame>; 2]>> {
         if is_anchor(frame, &self.footage.frames(), settings) {
             return Ok(None);
         }
@@ -202,12 +203,15 @@ impl Shot<'_> {
     /// None if the frame has no solid subject.
     pub(super) fn subject_at(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<Option<Between>> {
         let Some(anchors) = self.anchors_of(frame, settings, progress.part(0.0..0.8))? else {
-            let alone =
-                |own: Rc<Anchor>| Between { decision: own.decision.clone(), anchors: [own.clone(), own], share: 0.0 };
+            let alone = |own: Rc<AnchorFrame>| Between {
+                decision: own.decision.clone(),
+                anchors: [own.clone(), own],
+                share: 0.0,
+            };
             return Ok(self.anchor(frame, progress)?.map(alone));
         };
         let share = ((frame - anchors[0].frame) / (anchors[1].frame - anchors[0].frame)) as f32;
-        let rides = |anchor: &Anchor| -> Result<[Keyed<Ride>; 2]> {
+        let rides = |anchor: &AnchorFrame| -> Result<[Keyed<Ride>; 2]> {
             let [from, to] = Side::BOTH.map(|side| {
                 let subjects = Some(anchor.covers[side as usize].clone());
                 Ride::new(self, [anchor.frame, frame], side, LayerId::BACKGROUND, subjects).map(Keyed::new)

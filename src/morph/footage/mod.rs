@@ -30,13 +30,13 @@ pub(super) use follow::Followed;
 pub use follow::{FollowedPlaces, keys_around};
 pub use onward::LONGEST_FREEZE;
 pub use playback::{Need, Playback, Surroundings};
-pub use tracking::Step;
+pub use tracking::TrackingStep;
 
 pub(super) use self::anchors::way;
-use self::carried::Carried;
+use self::carried::CarriedFields;
 pub(super) use self::carry::{Arrived, between, misses};
 use self::digest::Digest;
-use self::mattes::{Anchor, Between, Opening};
+use self::mattes::{AnchorFrame, Between, Opening};
 use super::engine::Engine;
 use super::given::GivenFields;
 use super::job::Morph;
@@ -107,7 +107,7 @@ pub struct Shot<'a> {
     digests: RefCell<BTreeMap<u64, Option<Rc<Digest>>>>,
     opening: OnceCell<Opening>,
     /// The latest, by their frames.
-    anchors: RefCell<VecDeque<(f64, Option<Rc<Anchor>>)>>,
+    anchors: RefCell<VecDeque<(f64, Option<Rc<AnchorFrame>>)>>,
     trail: Trail,
 }
 
@@ -263,7 +263,7 @@ impl<'a> Shot<'a> {
             }
             (Ok(span), _) => span,
         };
-        let carried = Carried::new(self, frame, anchors, moving, subject)?;
+        let carried = CarriedFields::new(self, frame, anchors, moving, subject)?;
         Keyed::new(carried).get(Run::new(self.engine, progress)).map(Ok)
     }
 }

@@ -9,7 +9,7 @@ use glam::{DMat3, DVec3, IVec2, UVec2, Vec2};
 
 use super::Shot;
 use super::anchors::way;
-use super::carry::{self, Motion};
+use super::carry::{self, FrameMotion};
 use super::flow::DirectedFlow;
 use crate::error::Result;
 use crate::guide::Side;
@@ -44,16 +44,16 @@ impl Hash for Cover {
     }
 }
 
-struct Sample {
+struct TravelSample {
     place: Vec2,
     travel: Vec2,
     weight: f32,
 }
 
 /// The affine travel that fits best. Too few places give a mere shift.
-fn fitted(samples: &[Sample], weights: &[f32]) -> impl Fn(Vec2) -> Vec2 + use<> {
+fn fitted(samples: &[TravelSample], weights: &[f32]) -> impl Fn(Vec2) -> Vec2 + use<> {
     let (mut normal, mut sums) = (DMat3::ZERO, [DVec3::ZERO; 2]);
-    for (Sample { place, travel, .. }, weight) in samples.iter().zip(weights) {
+    for (TravelSample { place, travel, .. }, weight) in samples.iter().zip(weights) {
         let row = place.as_dvec2().extend(1.0);
         let weighed = f64::from(*weight) * row;
         normal += DMat3::from_cols(weighed * row.x, weighed * row.y, weighed);
@@ -64,7 +64,7 @@ fn fitted(samples: &[Sample], weights: &[f32]) -> impl Fn(Vec2) -> Vec2 + use<> 
     move |place| Vec2::from(rows.map(|row| row.dot(place.extend(1.0))))
 }
 
-fn travel_of(Cover(cover): &Cover, motions: &[Motion], extent: Vec2) -> VectorGrid {
+fn travel_of(Cover(cover): &Cover, motions: &[FrameMotion], extent: Vec2) -> VectorGrid {
     let depths = cover.blurred(1.5);
     let sample = |index: usize| {
         let place = cover.middle(cover.cell(index)) * extent;
@@ -72,14 +72,14 @@ fn travel_of(Cover(cover): &Cover, motions: &[Motion], extent: Vec2) -> VectorGr
         let weight =
             smoothstep(cover.values[index], [0.5, 1.0]) * (0.02 + smoothstep(depths.values[index], [0.8, 1.0]));
         let moved = motions.iter().filter(|_| weight > 0.0).fold(place, |place, motion| place + motion.travel(place));
-        Sample { place, travel: moved - place, weight }
+        TravelSample { place, travel: moved - place, weight }
     };
-    let samples: Vec<Sample> = (0..cover.values.len()).map(sample).collect();
+    let samples: Vec<TravelSample> = (0..cover.values.len()).map(sample).collect();
     let mut weights: Vec<f32> = samples.iter().map(|own| own.weight).collect();
     // What has been covered on the way has gone off with what covered it.
     for _ in 0..4 {
         let overall = fitted(&samples, &weights);
-        let stray = |own: &Sample| own.travel.distance(overall(own.place));
+        let stray = |own: &TravelSample| own.travel.distance(overall(own.place));
         let mut strays: Vec<f32> = samples.iter().filter(|own| own.weight > 0.0).map(stray).collect();
         strays.sort_unstable_by(f32::total_cmp);
         let usual = (2.0 * strays.get(strays.len() / 2).unwrap_or(&0.0)).max(LEAST_STRAY);
@@ -129,7 +129,7 @@ impl Stage for Ride<'_> {
     fn make(&self, run: Run) -> Result<VectorGrid> {
         let motion = |(index, flow): (usize, &DirectedFlow)| flow.motion(run.nth(index, self.flows.len()));
         let (motions, extent) =
-            (self.flows.iter().enumerate().map(motion).collect::<Result<Vec<Motion>>>()?, self.canvas.extent());
+            (self.flows.iter().enumerate().map(motion).collect::<Result<Vec<FrameMotion>>>()?, self.canvas.extent());
         Ok(self.thing.as_ref().map_or_else(|| carry::chained(&motions, extent), |own| travel_of(own, &motions, extent)))
     }
 

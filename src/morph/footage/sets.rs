@@ -6,7 +6,7 @@
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
-use super::mattes::{Anchor, Between};
+use super::mattes::{AnchorFrame, Between};
 use super::ride::Ride;
 use super::{Shot, carry};
 use crate::error::Result;
@@ -20,18 +20,18 @@ use crate::picture::{Conform, Encoding};
 use crate::progress::Progress;
 use crate::settings::Settings;
 use crate::solve::VectorGrid;
-use crate::subject::lending::{Frame, Lender};
+use crate::subject::lending::{Lender, LendingFrame};
 use crate::subject::set;
 
 /// An anchor's pictures and mattes. They are known by their key, and fetched only if they are needed.
-struct InputsAt<'a>(&'a Shot<'a>, Rc<Anchor>);
+struct InputsAt<'a>(&'a Shot<'a>, Rc<AnchorFrame>);
 
 impl InputsAt<'_> {
-    fn frame(&self) -> Result<(Frame, Conform)> {
+    fn frame(&self) -> Result<(LendingFrame, Conform)> {
         self.0.decided_stages(self.1.frame, Some(&self.1.decision), |stages| {
             let (sets, run) = (stages.clean_sets()?.expect("an anchor has a subject"), stages.run(Progress::none()));
             let ([pictures, mattes], conform) = (sets.inputs(run)?, sets.plates[0].conform);
-            Ok((Frame::new(run.gpu(), pictures, mattes.each_ref(), conform.canvas)?, conform))
+            Ok((LendingFrame::new(run.gpu(), pictures, mattes.each_ref(), conform.canvas)?, conform))
         })
     }
 }
@@ -43,7 +43,7 @@ impl Hash for InputsAt<'_> {
 }
 
 /// How the set of each picture travels from an anchor to another frame.
-fn rides<'a>(shot: &'a Shot<'a>, anchor: &Anchor, frame: f64) -> Result<GuidePair<Keyed<Ride<'a>>>> {
+fn rides<'a>(shot: &'a Shot<'a>, anchor: &AnchorFrame, frame: f64) -> Result<GuidePair<Keyed<Ride<'a>>>> {
     GuidePair::try_from_fn(|side| {
         let set = anchor.cover_of(LayerId::BACKGROUND, side);
         Ride::new(shot, [anchor.frame, frame], side, LayerId::BACKGROUND, Some(set)).map(Keyed::new)
@@ -57,7 +57,7 @@ struct AnchorSets<'a> {
 }
 
 impl<'a> AnchorSets<'a> {
-    fn new(shot: &'a Shot<'a>, own: &Rc<Anchor>, settings: &Settings, progress: Progress) -> Result<Keyed<Self>> {
+    fn new(shot: &'a Shot<'a>, own: &Rc<AnchorFrame>, settings: &Settings, progress: Progress) -> Result<Keyed<Self>> {
         let mut lenders = Vec::new();
         for (index, frame) in shot.neighbours(own.frame, settings)?.into_iter().flatten().enumerate() {
             if let Some(lender) = shot.anchor(frame, progress.nth(index, 2))? {
@@ -73,7 +73,8 @@ impl Stage for AnchorSets<'_> {
 
     fn make(&self, run: Run) -> Result<Self::Output> {
         let ((own, Conform { canvas, encoding, .. }), gpu) = (self.own.frame()?, run.gpu());
-        let frames = self.lenders.iter().map(|(inputs, _)| Ok(inputs.frame()?.0)).collect::<Result<Vec<Frame>>>()?;
+        let frames =
+            self.lenders.iter().map(|(inputs, _)| Ok(inputs.frame()?.0)).collect::<Result<Vec<LendingFrame>>>()?;
         let still = VectorGrid::at_rest(canvas.extent());
         let [from, to] = Side::BOTH.map(|side| -> Result<[Image; 2]> {
             let ways = self.lenders.iter().map(|(_, rides)| rides[side].get(run.part(0.0..0.5).nth(side as usize, 2)));
@@ -110,7 +111,7 @@ impl Shot<'_> {
             let (sets, encoding) = (*stage.get(run.part(0.6..1.0))?).clone();
             let [from, to] =
                 Side::BOTH.map(|side| rides[side].get(run.part(1.0..1.0)).map(|own| carry::reversed(&own)));
-            Result::Ok((Key::new((&stage, &rides)), encoding, (Frame::without_subjects(sets), [from?, to?])))
+            Result::Ok((Key::new((&stage, &rides)), encoding, (LendingFrame::without_subjects(sets), [from?, to?])))
         });
         let ((first_key, encoding, earlier), (second_key, _, later)) = (earlier?, later?);
         let (key, canvas) = (Key::new((first_key, second_key, share.to_bits())), self.known_digest(frame)?.canvas);

@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::Shot;
-use super::carry::Motion;
+use super::carry::FrameMotion;
 use super::flow::DirectedFlow;
 use crate::error::Result;
 use crate::guide::{GuidePair, Shape, Side, signed_area};
@@ -19,28 +19,28 @@ const INSET: f32 = 0.02;
 const TELLING_SPREAD: f32 = 0.03;
 
 /// Both inputs' motions from a frame to its neighbour.
-pub struct Step {
+pub struct TrackingStep {
     /// One that stands still has none.
-    motions: GuidePair<Option<Motion>>,
+    motions: GuidePair<Option<FrameMotion>>,
     is_one_picture: bool,
 }
 
 impl Shot<'_> {
     /// None if that input stands still.
-    pub(super) fn motion(&self, frames: [f64; 2], side: Side, progress: Progress) -> Result<Option<Motion>> {
+    pub(super) fn motion(&self, frames: [f64; 2], side: Side, progress: Progress) -> Result<Option<FrameMotion>> {
         DirectedFlow::new(self, frames, side, None)?
             .map(|flow| flow.motion(Run::new(self.engine, progress)))
             .transpose()
     }
 
-    pub fn step(&self, frames: [f64; 2], progress: Progress) -> Result<Step> {
+    pub fn step(&self, frames: [f64; 2], progress: Progress) -> Result<TrackingStep> {
         let motions = GuidePair::try_from_fn(|side| self.motion(frames, side, progress.nth(side as usize, 2)))?;
-        Ok(Step { motions, is_one_picture: self.known_digest(frames[0])?.is_one_picture })
+        Ok(TrackingStep { motions, is_one_picture: self.known_digest(frames[0])?.is_one_picture })
     }
 }
 
 /// Where one side's control points go.
-pub(super) fn carried(kind: ShapeKind, places: &[DomainPoint], motion: Option<&Motion>) -> Vec<DomainPoint> {
+pub(super) fn carried(kind: ShapeKind, places: &[DomainPoint], motion: Option<&FrameMotion>) -> Vec<DomainPoint> {
     let places: Vec<Vec2> = places.iter().map(|place| place.0).collect();
     let (at, area) = (|index: usize| places[index % places.len()], signed_area(&places));
     let inset = if kind.is_region() { INSET.min(0.2 * area.abs().sqrt()).copysign(area) } else { 0.0 };
@@ -48,13 +48,13 @@ pub(super) fn carried(kind: ShapeKind, places: &[DomainPoint], motion: Option<&M
         let inward = (at(index + 1) - at(index + places.len() - 1)).perp().normalize_or_zero() * inset;
         // Its own travel follows from two places further in, so that a zoom or a turn is not lost.
         let travel =
-            |motion: &Motion| 2.0 * motion.travel(at(index) + inward) - motion.travel(at(index) + 2.0 * inward);
+            |motion: &FrameMotion| 2.0 * motion.travel(at(index) + inward) - motion.travel(at(index) + 2.0 * inward);
         DomainPoint(at(index) + motion.map_or(Vec2::ZERO, travel))
     };
     (0..places.len()).map(moved).collect()
 }
 
-impl Step {
+impl TrackingStep {
     pub fn moves(&self, side: Side) -> bool {
         self.motions[side].is_some()
     }

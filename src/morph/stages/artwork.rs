@@ -7,26 +7,30 @@ use super::lines::Lines;
 use super::plates::Placed;
 use crate::error::Result;
 use crate::guide::{Guide, Guides};
-use crate::ink::{self, Artwork, Backing, Flow, Glance, Suitability};
+use crate::ink::{self, Artwork, BackedPicture, Backing, InkFlow, Suitability};
 use crate::morph::stage::{Keyed, Run, Stage};
 
 #[derive(Hash)]
 struct Glancing<'a>(Keyed<Placed<'a>>);
 
 impl Stage for Glancing<'_> {
-    type Output = Option<Glance>;
+    type Output = Option<BackedPicture>;
 
-    fn make(&self, run: Run) -> Result<Option<Glance>> {
-        Glance::new(run.gpu(), &self.0.get(run)?.image, self.0.conform.canvas)
+    fn make(&self, run: Run) -> Result<Option<BackedPicture>> {
+        BackedPicture::new(run.gpu(), &self.0.get(run)?.image, self.0.conform.canvas)
     }
 
-    fn bytes(glance: &Option<Glance>) -> usize {
-        glance.as_ref().map_or(0, Glance::bytes)
+    fn bytes(glance: &Option<BackedPicture>) -> usize {
+        glance.as_ref().map_or(0, BackedPicture::bytes)
     }
 }
 
 /// Runs `work` if both pictures have a backing.
-fn with_glances<T>(plates: [&Keyed<Placed>; 2], run: Run, work: impl FnOnce([&Glance; 2]) -> T) -> Result<Option<T>> {
+fn with_glances<T>(
+    plates: [&Keyed<Placed>; 2],
+    run: Run,
+    work: impl FnOnce([&BackedPicture; 2]) -> T,
+) -> Result<Option<T>> {
     let glance = |side: usize| Keyed::new(Glancing(plates[side].clone())).get(run.aside());
     let from = glance(0)?;
     let Some(from) = &*from else { return Ok(None) };
@@ -75,19 +79,19 @@ pub fn ends_of(guides: &Guides) -> Vec<[Vec2; 2]> {
 
 impl Flowing<'_> {
     /// For timing: traces both pictures and pairs their outlines, with nothing cached.
-    pub fn make_anew(&self, run: Run) -> Result<Flow> {
+    pub fn make_anew(&self, run: Run) -> Result<InkFlow> {
         self.inkings.iter().try_for_each(|own| own.make(run).map(drop))?;
         self.make(run)
     }
 }
 
 impl Stage for Flowing<'_> {
-    type Output = Flow;
+    type Output = InkFlow;
 
-    fn make(&self, run: Run) -> Result<Flow> {
+    fn make(&self, run: Run) -> Result<InkFlow> {
         let [from, to] = both(|side| self.inkings[side as usize].get(run.aside()))?;
         let pixel = self.inkings[0].0.conform.canvas.pixels_per_unit().min_element().recip();
-        Flow::new(
+        InkFlow::new(
             [from.pieces(), to.pieces()],
             &ends_of(&Lines::as_guides(&self.guides, false, run)?),
             pixel,
@@ -95,7 +99,7 @@ impl Stage for Flowing<'_> {
         )
     }
 
-    fn bytes(flow: &Flow) -> usize {
+    fn bytes(flow: &InkFlow) -> usize {
         flow.bytes()
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::layers::DrawnPlate;
-use super::matching::Paths;
+use super::matching::LayerPaths;
 use super::{Stages, both};
 use crate::error::Result;
 use crate::morph::stage::{Keyed, Number, Run, Stage};
@@ -32,7 +32,7 @@ impl Stage for SplitColors<'_> {
 #[derive(Hash)]
 struct SplitShape<'a> {
     colors: [Keyed<SplitColors<'a>>; 2],
-    paths: Keyed<Paths<'a>>,
+    paths: Keyed<LayerPaths<'a>>,
     detail: Number,
 }
 

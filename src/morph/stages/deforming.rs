@@ -20,7 +20,7 @@ use crate::progress::Progress;
 use crate::render::{Deformed, Prepared, Rates};
 use crate::settings::{Pin, Settings, ShapeKind, View};
 use crate::solve::VectorGrid;
-use crate::solve::local::{self, Deformation, Directions, Strand};
+use crate::solve::local::{self, Deformation, Directions, MoverChain};
 
 /// Unless it is set, the reach is this share of the frame, or so many times the longest move, or so many times the
 /// longest side of a mesh's cells, whichever is most.
@@ -48,11 +48,11 @@ fn reach_needed_by(outline: &Outline) -> f32 {
     moves.chain(sides.map(|(start, end)| REACH_A_CELL * start.distance(*end))).fold(USUAL_REACH, f32::max)
 }
 
-fn strand(outline: &Outline, amount: f32) -> Strand {
+fn strand(outline: &Outline, amount: f32) -> MoverChain {
     let ends = outline.pairs().map(|Guide { from, to }| [from.0, from.0 + amount * (to.0 - from.0)]);
     match outline.style.kind {
-        ShapeKind::Curve => Strand::of_line(around(ends.collect(), outline.is_closed()).into_iter()),
-        _ => Strand::of_points(ends),
+        ShapeKind::Curve => MoverChain::of_line(around(ends.collect(), outline.is_closed()).into_iter()),
+        _ => MoverChain::of_points(ends),
     }
 }
 

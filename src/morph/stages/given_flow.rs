@@ -7,13 +7,13 @@ use crate::morph::matte::Matte;
 use crate::morph::source::Source;
 use crate::morph::stage::{Number, Run};
 use crate::settings::Warp;
-use crate::solve::imported::{self, Map, Rectangle};
+use crate::solve::imported::{self, GivenMap, Rectangle};
 use crate::solve::{Input, Prior};
 
 #[derive(Hash)]
 pub struct GivenFlow<'a> {
     source: Source<'a>,
-    /// As in [`Map`].
+    /// As in [`GivenMap`].
     over: GuidePair<[[Number; 2]; 2]>,
     pictures: GuidePair<[[Number; 2]; 2]>,
     is_flopped: bool,
@@ -44,6 +44,6 @@ impl<'a> GivenFlow<'a> {
         let picture = self.source.picture().ok_or_else(|| Error::Invalid("the flow is not in memory".to_owned()))?;
         let [over, pictures] =
             [self.over, self.pictures].map(|sides| sides.map(|own| own.map(|pair| pair.map(|number| number.0).into())));
-        imported::prior(run.gpu(), input, &Map { picture, over, pictures }, run.progress)
+        imported::prior(run.gpu(), input, &GivenMap { picture, over, pictures }, run.progress)
     }
 }

@@ -6,7 +6,7 @@ use super::matching::Match;
 use crate::error::Result;
 use crate::morph::plan::Treatment;
 use crate::morph::stage::{Keyed, Run};
-use crate::network::{Name, Stamp};
+use crate::network::{DiskKey, Stamp};
 use crate::settings::Quality;
 use crate::solve::{HalfwayField, VectorGrid};
 
@@ -14,7 +14,7 @@ pub fn get_or_solve(solved_from: &Keyed<Match>, run: Run) -> Result<HalfwayField
     let is_slow = solved_from.treatment == Treatment::Solid && solved_from.settings.quality != Quality::Draft;
     // A stage's key holds only within one build, and another device rounds otherwise.
     let Some(code) = Stamp::of_own_code().filter(|_| is_slow) else { return solved_from.solve(run) };
-    let (disk, name) = (run.engine.models.disk(), Name::new((solved_from, code, &run.engine.device().name)));
+    let (disk, name) = (run.engine.models.disk(), DiskKey::new((solved_from, code, &run.engine.device().name)));
     if let Some([nodes, values]) = disk.get(name).as_deref() {
         let (nodes, values) = (UVec2::new(nodes[0] as u32, nodes[1] as u32), values.chunks_exact(2));
         let grid =

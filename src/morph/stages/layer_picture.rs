@@ -11,7 +11,7 @@ use super::plates::Placed;
 use crate::error::Result;
 use crate::gpu::Image;
 use crate::guide::Side;
-use crate::guide::mattes::{self, Coarse, Term};
+use crate::guide::mattes::{self, CoarseMattes, Term};
 use crate::morph::plan::{LayerId, MatteSource};
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::picture::{Canvas, Plate};
@@ -71,7 +71,7 @@ impl<'a> LayerMatte<'a> {
     }
 
     /// In main memory, with the channel that holds it.
-    pub fn coarse(&self, run: Run) -> Result<(Arc<Coarse>, usize)> {
+    pub fn coarse(&self, run: Run) -> Result<(Arc<CoarseMattes>, usize)> {
         Ok((Keyed::new(self.clone()).get(run)?, self.channel()))
     }
 
@@ -113,19 +113,19 @@ impl<'a> LayerMatte<'a> {
 }
 
 impl Stage for LayerMatte<'_> {
-    type Output = Coarse;
+    type Output = CoarseMattes;
 
-    fn make(&self, run: Run) -> Result<Coarse> {
+    fn make(&self, run: Run) -> Result<CoarseMattes> {
         let canvas = match self {
             Self::Channel(mattes, _) => mattes.canvas,
             Self::Alpha(plate) => plate.conform.canvas,
             Self::Found(matting, _) => matting.canvas(),
             Self::Ink(inking) => inking.0.conform.canvas,
         };
-        Coarse::new(run.gpu(), &self.image(run)?, canvas, 128)
+        CoarseMattes::new(run.gpu(), &self.image(run)?, canvas, 128)
     }
 
-    fn bytes(coarse: &Coarse) -> usize {
+    fn bytes(coarse: &CoarseMattes) -> usize {
         coarse.bytes()
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::both;
 use super::layer_picture::{LayerMatte, LayerPicture};
-use super::matching::Paths;
+use super::matching::LayerPaths;
 use super::plates::Placed;
 use crate::error::Result;
 use crate::gpu::Image;
@@ -12,11 +12,11 @@ use crate::guide::Side;
 use crate::morph::nearby_sets::NearbySets;
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::picture::{Conform, Plate};
-use crate::subject::lending::Frame;
+use crate::subject::lending::LendingFrame;
 use crate::{prepare, render, subject};
 
 /// Both pictures as they would be without the layers that are nearer than this one.
-fn unhidden(layer: &Keyed<Paths>, plates: &[Keyed<Placed>; 2], run: Run) -> Result<[Image; 2]> {
+fn unhidden(layer: &Keyed<LayerPaths>, plates: &[Keyed<Placed>; 2], run: Run) -> Result<[Image; 2]> {
     let inputs = layer.solved_from();
     let pictures = both(|side| Ok(plates[side as usize].get(run)?.image.clone()))?;
     let [Some(from), Some(to)] = both(|side| inputs.pictures[side as usize].cover(run))? else { return Ok(pictures) };
@@ -25,7 +25,7 @@ fn unhidden(layer: &Keyed<Paths>, plates: &[Keyed<Placed>; 2], run: Run) -> Resu
 
 /// Layers from the background on, as pictures of their own. Laid over each other, those give the inputs again.
 #[derive(Hash)]
-pub struct Peeled<'a>(pub Vec<Keyed<Paths<'a>>>, pub [Keyed<Placed<'a>>; 2]);
+pub struct Peeled<'a>(pub Vec<Keyed<LayerPaths<'a>>>, pub [Keyed<Placed<'a>>; 2]);
 
 impl Stage for Peeled<'_> {
     type Output = Vec<[Image; 2]>;
@@ -81,7 +81,7 @@ impl Stage for CleanSets<'_> {
                 run.progress,
             );
         };
-        let own = Frame::new(run.gpu(), pictures, mattes.each_ref(), canvas)?;
+        let own = LendingFrame::new(run.gpu(), pictures, mattes.each_ref(), canvas)?;
         both(|side| own.filled(run.gpu(), side, nearby.lenders(side)))
     }
 

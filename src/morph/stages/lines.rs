@@ -38,7 +38,8 @@ pub struct Line<'a> {
 
 impl<'a> Line<'a> {
     pub fn new(shape: &Shape<DomainPoint>, side: Side, plate: &Keyed<Placed<'a>>) -> Self {
-        let (style, controls) = (StageControls::new(&shape.style, settings::Stage::Solve), shape.places[side].clone());
+        let (style, controls) =
+            (StageControls::new(&shape.style, settings::FirstStage::Solve), shape.places[side].clone());
         let needs_edges = style.follows_edges() && (style.course == Course::Scissors || side.is_among(style.snap));
         let edges = (needs_edges && !controls.is_empty()).then(|| Keyed::new(Edges(plate.clone())));
         Self { style, side, controls, edges }

@@ -217,18 +217,18 @@ impl Stage for Field<'_> {
 }
 
 #[derive(Hash)]
-pub struct Paths<'a> {
+pub struct LayerPaths<'a> {
     pub field: Keyed<Field<'a>>,
     pub kind: settings::Paths,
 }
 
-impl<'a> Paths<'a> {
+impl<'a> LayerPaths<'a> {
     pub fn solved_from(&self) -> &Keyed<Match<'a>> {
         &self.field.solved_from
     }
 }
 
-impl Stage for Paths<'_> {
+impl Stage for LayerPaths<'_> {
     type Output = MotionPaths;
 
     fn make(&self, run: Run) -> Result<MotionPaths> {

@@ -22,9 +22,9 @@ impl Stage for Patches {
 
 /// It only spares reading the patches back. Pictures that differ but have the same patches share their descriptors.
 #[derive(Hash)]
-struct Described<'a>(LayerPicture<'a>);
+struct Describing<'a>(LayerPicture<'a>);
 
-impl Stage for Described<'_> {
+impl Stage for Describing<'_> {
     type Output = Arc<Descriptors>;
 
     fn make(&self, run: Run) -> Result<Arc<Descriptors>> {
@@ -43,6 +43,6 @@ impl LayerPicture<'_> {
     }
 
     pub fn descriptors(&self, run: Run) -> Result<Arc<Descriptors>> {
-        Keyed::new(Described(self.clone())).get(run).map(Arc::unwrap_or_clone)
+        Keyed::new(Describing(self.clone())).get(run).map(Arc::unwrap_or_clone)
     }
 }

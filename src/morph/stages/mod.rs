@@ -44,7 +44,7 @@ pub use lines::Lines;
 pub use matching::{Field, Match};
 pub use mattes::Ignored;
 pub use plates::Placed;
-pub use problems::Problem;
+pub use problems::MatchProblem;
 pub use solid::{CutOut, RIM_FADE, Rimmed, matte_at_rest};
 pub use subject_match::solve_subject;
 pub use suggesting::{NOTHING_TO_SUGGEST, SUGGESTED_PAIRS};
@@ -53,7 +53,7 @@ pub use survey::Survey;
 use self::bars::Bars;
 use self::given_flow::GivenFlow;
 use self::layers::{Drawn, DrawnPlate, Peeled};
-use self::matching::Paths;
+use self::matching::LayerPaths;
 use self::mattes::LayerMattes;
 use self::planning::Planning;
 use super::engine::Engine;
@@ -65,7 +65,7 @@ use crate::guide::{GuidePair, Shape, Side};
 use crate::picture::{DomainPoint, Plate};
 use crate::prepare::MotionPaths;
 use crate::progress::Progress;
-use crate::settings::{Layer, Stage, StageControls, View, Warp};
+use crate::settings::{FirstStage, Layer, StageControls, View, Warp};
 use crate::solve::HalfwayField;
 
 /// The stages of one layer. Any other layer's are at hand through `of_layer`.
@@ -84,7 +84,7 @@ pub struct Stages<'a> {
     /// Of one picture's subject, if that is warped alone. The morph's own plan then has none.
     lone_planning: Option<Keyed<Planning<'a>>>,
     /// Of the plan's layers, and then of those that an artist can name and that cover nothing.
-    paths: Vec<(LayerId, Keyed<Paths<'a>>)>,
+    paths: Vec<(LayerId, Keyed<LayerPaths<'a>>)>,
     layer: LayerId,
     /// False if the plan leaves out a subject that nothing has needed yet.
     is_planned: bool,
@@ -170,7 +170,7 @@ impl<'a> Stages<'a> {
         LayerPlan { id: layer.into(), matte, is_held: false, treatment: Treatment::Dissolved, guides }
     }
 
-    fn paths_of(&self, layer: &LayerPlan, nearer: &[LayerPlan]) -> (LayerId, Keyed<Paths<'a>>) {
+    fn paths_of(&self, layer: &LayerPlan, nearer: &[LayerPlan]) -> (LayerId, Keyed<LayerPaths<'a>>) {
         let picture = |side: Side| LayerPicture {
             layer: layer.id,
             matte: self.planning.matte(&layer.matte, side),
@@ -181,7 +181,7 @@ impl<'a> Stages<'a> {
         let solved_from = Keyed::new(Match {
             pictures: Side::BOTH.map(picture),
             guides: layer.guides.iter().map(|index| Lines::new(&self.shapes[*index], &self.plates)).collect(),
-            settings: StageControls::new(settings, Stage::Solve),
+            settings: StageControls::new(settings, FirstStage::Solve),
             model: self.engine.models.stamp_for(settings),
             flow: GivenFlow::of(self.morph),
             treatment: layer.treatment,
@@ -189,7 +189,7 @@ impl<'a> Stages<'a> {
             may_slide: settings.may_slide() && self.plan.layers.len() == 1,
         });
         let field = Keyed::new(Field { solved_from, given: self.morph.given.clone() });
-        (layer.id, Keyed::new(Paths { field, kind: settings.paths_in_use() }))
+        (layer.id, Keyed::new(LayerPaths { field, kind: settings.paths_in_use() }))
     }
 
     /// The layers that exist, from the background to the nearest.
@@ -230,11 +230,11 @@ impl<'a> Stages<'a> {
         Run { engine: self.engine, loader: self.loader, progress }
     }
 
-    fn own_paths(&self) -> &Keyed<Paths<'a>> {
+    fn own_paths(&self) -> &Keyed<LayerPaths<'a>> {
         self.paths_at(self.layer)
     }
 
-    fn paths_at(&self, layer: LayerId) -> &Keyed<Paths<'a>> {
+    fn paths_at(&self, layer: LayerId) -> &Keyed<LayerPaths<'a>> {
         &self.paths.iter().find(|(own, _)| *own == layer).expect("only layers that have paths are named").1
     }
 

@@ -12,7 +12,7 @@ use crate::guide::{Guide, GuidePair};
 use crate::morph::plan::{LayerId, Treatment};
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::picture::{self, DomainPoint, Raster, smoothstep};
-use crate::prepare::{Fault, Knowledge, Mismatch};
+use crate::prepare::{Knowledge, MatchFault, Mismatch};
 use crate::progress::Progress;
 use crate::render::marks::{self, Marks};
 use crate::render::{Prepared, Rates};
@@ -25,15 +25,15 @@ const APART: f32 = 0.09;
 const HEAT_CELLS: u32 = 96;
 
 #[derive(Clone, Copy)]
-pub struct Problem {
+pub struct MatchProblem {
     /// The two places that the match has put together there.
     pub ends: Guide,
-    fault: Fault,
+    fault: MatchFault,
 }
 
-impl Problem {
+impl MatchProblem {
     pub fn text(self) -> &'static str {
-        if self.fault == Fault::Doubled { "a doubled edge" } else { "a part without a partner" }
+        if self.fault == MatchFault::Doubled { "a doubled edge" } else { "a part without a partner" }
     }
 }
 
@@ -86,17 +86,17 @@ impl Stages<'_> {
     }
 
     /// The worst first.
-    pub fn problems(&self, progress: Progress) -> Result<Vec<Problem>> {
+    pub fn problems(&self, progress: Progress) -> Result<Vec<MatchProblem>> {
         let mut peaks = Vec::new();
         for (stages, mismatch) in self.mismatches(progress)? {
             let field = stages.field(progress)?;
             peaks.extend(mismatch.peaks().into_iter().map(|(p, fault, severity)| {
                 let v = field.at(DomainPoint(p));
-                (severity, p, Problem { ends: GuidePair { from: p - v, to: p + v }.map(DomainPoint), fault })
+                (severity, p, MatchProblem { ends: GuidePair { from: p - v, to: p + v }.map(DomainPoint), fault })
             }));
         }
         peaks.sort_by(|first, second| second.0.total_cmp(&first.0));
-        let mut chosen: Vec<(Vec2, Problem)> = Vec::new();
+        let mut chosen: Vec<(Vec2, MatchProblem)> = Vec::new();
         for (_, p, problem) in peaks {
             if chosen.len() < MOST_PROBLEMS && chosen.iter().all(|(other, _)| other.distance(p) > APART) {
                 chosen.push((p, problem));
@@ -120,7 +120,7 @@ impl Stages<'_> {
             heat = Raster::from_fn(heat.size, |cell| own(cell).max(heat.of(cell)));
         }
         let mut marks = Marks::new(canvas);
-        for (Problem { ends, .. }, number) in self.problems(progress)?.into_iter().zip(1..) {
+        for (MatchProblem { ends, .. }, number) in self.problems(progress)?.into_iter().zip(1..) {
             let middle = ends.from.0.lerp(ends.to.0, shape);
             // All of a numbered fault shows in full, also where it is fainter.
             let gain = |cell| {

@@ -12,7 +12,7 @@ use super::{Search, Stages, both};
 use crate::error::{Error, Result};
 use crate::gpu::Image;
 use crate::morph::engine::Engine;
-use crate::morph::field_file::{FieldFile, Origin, THUMBNAIL};
+use crate::morph::field_file::{FieldFile, FieldOrigin, THUMBNAIL};
 use crate::morph::given::{GivenFields, SavedSubject};
 use crate::morph::job::Morph;
 use crate::morph::plan::{LayerId, Verdict};
@@ -48,9 +48,9 @@ fn thumbnail(picture: &LayerPicture, run: Run) -> Result<Vec<Vec4>> {
 struct OriginOf<'a>(Keyed<Match<'a>>);
 
 impl Stage for OriginOf<'_> {
-    type Output = Origin;
+    type Output = FieldOrigin;
 
-    fn make(&self, run: Run) -> Result<Origin> {
+    fn make(&self, run: Run) -> Result<FieldOrigin> {
         let Match { pictures, guides, settings, is_held, .. } = &*self.0;
         // A draft's field may be kept for a final render, and the controls of masks show in the thumbnails.
         // Of meaning, what counts is whether it was used. A field serves with occlusion and straight lines
@@ -74,16 +74,16 @@ impl Stage for OriginOf<'_> {
         controls.sort();
         let guides = guides.iter().flat_map(Lines::control_pairs).collect();
         let thumbnails = both(|side| thumbnail(&pictures[side as usize], run))?;
-        Ok(Origin { layer: pictures[0].layer, controls, guides, thumbnails })
+        Ok(FieldOrigin { layer: pictures[0].layer, controls, guides, thumbnails })
     }
 
-    fn bytes(origin: &Origin) -> usize {
+    fn bytes(origin: &FieldOrigin) -> usize {
         2 * size_of_val(&origin.thumbnails[0][..]) + size_of_val(&origin.guides[..])
     }
 }
 
 impl Stages<'_> {
-    fn origin(&self) -> Result<Arc<Origin>> {
+    fn origin(&self) -> Result<Arc<FieldOrigin>> {
         Keyed::new(OriginOf(self.solved_from().clone())).get(self.run(Progress::none()))
     }
 
@@ -92,7 +92,7 @@ impl Stages<'_> {
             self.plan.verdict != Verdict::Ink && self.engine.models.dino_for(&self.morph.settings)?.is_some();
         let solved = |(index, layer): (usize, &LayerId)| {
             let stages = self.of_layer(*layer);
-            let mut origin = Origin::clone(&*stages.origin()?);
+            let mut origin = FieldOrigin::clone(&*stages.origin()?);
             origin.controls.extend(has_model.then(|| WITH_MEANING.to_owned()));
             Ok((origin, stages.field(progress.nth(index, self.plan.layers.len()))?.grid.clone()))
         };

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::layer_picture::{LayerMatte, LayerPicture};
 use super::layers::{CleanSets, Drawn, DrawnPlate};
-use super::matching::Paths;
+use super::matching::LayerPaths;
 use super::{Stages, both};
 use crate::error::{Error, Result};
 use crate::gpu::Image;
@@ -13,7 +13,7 @@ use crate::morph::plan::{LayerId, MatteSource};
 use crate::morph::stage::{Keyed, Number, Run, Stage};
 use crate::picture::DomainPoint;
 use crate::progress::Progress;
-use crate::render::{Backdrop, Blend, Figure, Prepared, RateField, Rates, Solid};
+use crate::render::{Backdrop, Figure, Mixing, Prepared, RateField, Rates, Solid};
 use crate::settings::{Set, Settings, View};
 use crate::subject::{self, Cutout, Meeting, Textures};
 
@@ -48,7 +48,7 @@ fn cut_out(pictures: &[LayerPicture; 2], run: Run) -> Result<[Arc<Cutout>; 2]> {
 
 #[derive(Hash)]
 struct Meet<'a> {
-    paths: Keyed<Paths<'a>>,
+    paths: Keyed<LayerPaths<'a>>,
     /// Not on footage, where a limb would be told from its neighbour on one frame and not on the next.
     swings_limbs: bool,
 }
@@ -212,7 +212,7 @@ impl<'a> Stages<'a> {
             Set::From | Set::Plate if is_held => Backdrop::Still(0.0),
             Set::To if is_held => Backdrop::Still(1.0),
             _ => match self.blend(&rates, progress.part(0.0..0.0))? {
-                Blend::Plain { color, .. } if is_held && !settings.keeps_grain() => Backdrop::Still(color),
+                Mixing::Plain { color, .. } if is_held && !settings.keeps_grain() => Backdrop::Still(color),
                 _ => Backdrop::View(Box::new(self.warped_plates(progress)?)),
             },
         };

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use glam::Vec4;
 
 use super::lines::Lines;
-use super::{Problem, Stages, both};
+use super::{MatchProblem, Stages, both};
 use crate::error::Result;
 use crate::guide::edges::EdgeMap;
-use crate::guide::mattes::Coarse;
+use crate::guide::mattes::CoarseMattes;
 use crate::guide::{Guide, GuidePair, Guides, Outline, Shape, Side};
 use crate::morph::plan::{LayerId, Verdict};
 use crate::picture::{Channels, Depth, DomainPoint, Picture, PixelFormat, Reduction};
@@ -28,7 +28,7 @@ pub struct Surveyed {
     layer: Layer,
     paths: Arc<PathGrids>,
     /// In each picture, with the channel that holds it. The background has none.
-    mattes: [Option<(Arc<Coarse>, usize)>; 2],
+    mattes: [Option<(Arc<CoarseMattes>, usize)>; 2],
 }
 
 /// What a render has learnt of the drawing.
@@ -45,7 +45,7 @@ pub struct Survey {
     /// The suggested pairs that have given way.
     pub yielded: Vec<Guide>,
     /// Only a front that shows them asks for these.
-    pub problems: Option<Vec<Problem>>,
+    pub problems: Option<Vec<MatchProblem>>,
     pub are_opposite: Option<bool>,
     /// Whether meaning led the match of any layer. None if none has been solved.
     pub by_meaning: Option<bool>,

@@ -4,10 +4,10 @@ use glam::{UVec2, Vec4};
 
 use super::Stages;
 use super::lines::Lines;
-use super::matching::Paths;
+use super::matching::LayerPaths;
 use super::mattes::Mask;
 use crate::error::Result;
-use crate::guide::mattes::{self, Coarse, Term};
+use crate::guide::mattes::{self, CoarseMattes, Term};
 use crate::guide::{Outline, Shape, Side};
 use crate::morph::matte::Matte;
 use crate::morph::plan::LayerId;
@@ -15,13 +15,13 @@ use crate::morph::stage::{Keyed, Number, Run, Stage};
 use crate::picture::DomainPoint;
 use crate::prepare::{Beyond, Displacement, Further, MotionPaths, Pose, end_passed_by};
 use crate::progress::Progress;
-use crate::render::{self, Blend, RateField, RateLayout, Rates};
+use crate::render::{self, Mixing, RateField, RateLayout, Rates};
 use crate::settings::{self, Settings, StageControls, Style, Wipe};
 
 /// Where on the picture each rate holds.
 #[derive(Hash)]
 struct LayOutRates<'a> {
-    paths: Keyed<Paths<'a>>,
+    paths: Keyed<LayerPaths<'a>>,
     timed: Vec<Lines<'a>>,
     matte: Option<Mask<'a>>,
     settings: StageControls<Settings>,
@@ -37,7 +37,7 @@ impl Stage for LayOutRates<'_> {
         let timed = self.timed.iter().map(|lines| lines.outline(run)).collect::<Result<Vec<Outline>>>()?;
         let matte = self.matte.as_ref().map(|matte| matte.load(run)).transpose()?;
         let grey = mattes::union(gpu, &[matte.as_ref().map(|(image, weights)| Term::sum(image, *weights))])?;
-        let matte = grey.map(|grey| Coarse::new(gpu, &grey, canvas, RateLayout::MATTE_SIDE)).transpose()?;
+        let matte = grey.map(|grey| CoarseMattes::new(gpu, &grey, canvas, RateLayout::MATTE_SIDE)).transpose()?;
         Ok(RateLayout::new(canvas, &self.settings, &paths.grids, &timed, matte.as_ref(), self.blend.0))
     }
 
@@ -48,7 +48,7 @@ impl Stage for LayOutRates<'_> {
 
 #[derive(Hash)]
 struct PastEnd<'a> {
-    paths: Keyed<Paths<'a>>,
+    paths: Keyed<LayerPaths<'a>>,
     end: Side,
     hold_framing: bool,
     may_buckle: bool,
@@ -88,7 +88,7 @@ impl Stages<'_> {
             paths: self.own_paths().clone(),
             timed: self.timed_shapes().map(|shape| Lines::new(shape, &self.matched().plates)).collect(),
             matte,
-            settings: StageControls::new(settings, settings::Stage::Layout),
+            settings: StageControls::new(settings, settings::FirstStage::Layout),
             blend: Number(self.morph.in_canvas_pixels(settings.region_blend)),
         });
         Ok(layout.get(self.run(Progress::none()))?.field(settings, &styles))
@@ -115,14 +115,14 @@ impl Stages<'_> {
         Ok(Pose::Directed(Displacement::new(&paths.grids, |p| rates.at(p).shape, range, bands.as_deref(), &reach)?))
     }
 
-    pub(super) fn blend(&self, rates: &RateField, progress: Progress) -> Result<Blend> {
+    pub(super) fn blend(&self, rates: &RateField, progress: Progress) -> Result<Mixing> {
         let first = rates.cells.values[0];
         let is_uniform = rates.cells.values.iter().all(|rates| rates.color == first.color);
         let is_split = rates.cells.values.iter().any(|rates| render::parting(rates.color) > 0.0);
         let bounded = self.plates.each_ref().map(|plate| plate.source.is_bounded);
         if is_uniform && !is_split && bounded == [false; 2] && (0.0..=1.0).contains(&first.color.x) {
             let opaque = self.layer == LayerId::BACKGROUND && self.morph.is_opaque();
-            return Ok(Blend::Plain { color: first.color.x, opaque, has_grid: false });
+            return Ok(Mixing::Plain { color: first.color.x, opaque, has_grid: false });
         }
         let bands = is_split.then(|| self.color_bands(progress)).transpose()?;
         let evened = bands.as_ref().filter(|_| self.morph.settings.match_contrast);
@@ -133,6 +133,6 @@ impl Stages<'_> {
             (rates.cells.size, &rates.cells.values[..])
         };
         let weights: Vec<Vec4> = cells.iter().map(|rates| rates.color_weights(contrasts)).collect();
-        Ok(Blend::Mixed { size, weights, bounded, lows: bands.map(|bands| bands.map(|bands| bands.low.clone())) })
+        Ok(Mixing::Mixed { size, weights, bounded, lows: bands.map(|bands| bands.map(|bands| bands.low.clone())) })
     }
 }

@@ -5,7 +5,7 @@ use glam::{UVec2, Vec4};
 use super::inked::Beside;
 use super::layer_picture::LayerMatte;
 use super::layers::DrawnPlate;
-use super::matching::Paths;
+use super::matching::LayerPaths;
 use super::{Stages, both, mattes};
 use crate::error::Result;
 use crate::gpu::Image;
@@ -17,13 +17,13 @@ use crate::morph::stage::{Keyed, Run, Stage};
 use crate::picture::{self, Picture};
 use crate::prepare::{Borders, MotionPaths};
 use crate::progress::Progress;
-use crate::render::{self, Blend, Content, Frame, InkContent, Pictures, Prepared, Rates, Warped, gallery};
+use crate::render::{self, Content, Frame, InkContent, Mixing, Pictures, Prepared, Rates, Warped, gallery};
 use crate::settings::{Settings, View};
 
 #[derive(Hash)]
 struct ExtendBorders<'a> {
     plates: [DrawnPlate<'a>; 2],
-    paths: Keyed<Paths<'a>>,
+    paths: Keyed<LayerPaths<'a>>,
     /// The pictures that were matched, if edges are hidden.
     guides: Option<[DrawnPlate<'a>; 2]>,
 }
@@ -51,7 +51,7 @@ impl Stages<'_> {
         let rates = self.rates()?;
         let pose = self.pose(&paths, &rates, progress.part(0.0..0.5))?;
         let stmap = |side: Side| Content::Stmap { side, rectangle: self.morph.frame_rectangle(side) };
-        let pictures = |blend: Blend| -> Result<Content> {
+        let pictures = |blend: Mixing| -> Result<Content> {
             let (plates, guides) = (self.drawn_plates(), settings.hide_edges.then(|| self.matched().drawn_plates()));
             let borders = ExtendBorders { plates, paths: self.own_paths().clone(), guides };
             let borders = Keyed::new(borders).get(self.run(progress.part(0.8..1.0)))?;
@@ -67,7 +67,7 @@ impl Stages<'_> {
             View::StmapFrom => stmap(Side::From),
             View::StmapTo => stmap(Side::To),
             View::Motion => self.vectors(&paths, progress.part(0.5..1.0))?,
-            View::Grid => pictures(Blend::Plain { color, opaque: false, has_grid: true })?,
+            View::Grid => pictures(Mixing::Plain { color, opaque: false, has_grid: true })?,
             _ => pictures(self.blend(&rates, progress.part(0.5..0.8))?)?,
         };
         self.finished(Warped { canvas: self.morph.canvas, paths, pose, content }, progress.part(1.0..1.0))

@@ -28,7 +28,7 @@ pub enum Prompt {
     BottomRight(Vec2),
 }
 
-pub struct Mask {
+pub struct SamMask {
     /// A square with a quarter of the picture's side, positive inside.
     pub logits: Vec<f32>,
     /// The overlap that the network expects it to have with the true mask, from 0 to 1.
@@ -92,7 +92,7 @@ impl Head {
     }
 }
 
-struct Block {
+struct DecoderBlock {
     at_tokens: Look,
     at_picture: Look,
     perceptron: Head,
@@ -121,14 +121,14 @@ impl Doubling {
     }
 }
 
-pub struct Decoder {
+pub struct MaskDecoder {
     /// For x, and then for y.
     frequencies: Vec<f32>,
     prompt_kinds: Vec<f32>,
     output_tokens: Vec<f32>,
     last_token: Vec<f32>,
     no_mask: Vec<f32>,
-    blocks: [Block; 2],
+    blocks: [DecoderBlock; 2],
     last_look: Look,
     doublings: [Doubling; 2],
     doubling_norm: LayerNorm,
@@ -136,12 +136,12 @@ pub struct Decoder {
     overlap: Head,
 }
 
-impl Decoder {
+impl MaskDecoder {
     pub(super) fn new(tensors: &Tensors) -> Result<Self, String> {
         let (own, prompts) = (tensors.within("mask_decoder"), tensors.within("prompt_encoder"));
         let block = |number: usize| {
             let layer = own.within(&format!("transformer.layers.{number}"));
-            Ok::<_, String>(Block {
+            Ok::<_, String>(DecoderBlock {
                 at_tokens: Look::new(&layer, "self_attn", "layer_norm1")?,
                 at_picture: Look::new(&layer, "cross_attn_token_to_image", "layer_norm2")?,
                 perceptron: Head::new(layer.within("mlp"))?,
@@ -206,7 +206,7 @@ impl Decoder {
         [tokens, picture]
     }
 
-    fn masks(&self, encoded: &Encoded, [tokens, picture]: [Vec<f32>; 2]) -> Vec<Mask> {
+    fn masks(&self, encoded: &Encoded, [tokens, picture]: [Vec<f32>; 2]) -> Vec<SamMask> {
         let (side, token) = (encoded.side, |index: usize| &tokens[index * WIDTH..][..WIDTH]);
         let filters = self.filters.iter().zip(FIRST_MASK_TOKEN..).flat_map(|(head, index)| head.of(token(index)));
         let filters: Vec<f32> = filters.collect();
@@ -218,7 +218,7 @@ impl Decoder {
             let doubled = gelu(self.doubling_norm.of(&self.doublings[0].of(row, side, middle)));
             filters.multiply(algebra::rows(&gelu(self.doublings[1].of(&doubled, 2 * side, fine)), width), logits);
         });
-        let mask = |(index, overlap): (usize, f32)| Mask {
+        let mask = |(index, overlap): (usize, f32)| SamMask {
             logits: logits[index..].iter().copied().step_by(MASKS).collect(),
             sureness: (1.0 + (-overlap).exp()).recip(),
         };
@@ -227,7 +227,7 @@ impl Decoder {
 
     /// Four masks for each list of prompts. The first is for prompts that leave no doubt. The others are readings of
     /// doubtful ones, such as a part and the whole.
-    pub fn decode(&self, encoded: &Encoded, prompts: &[Vec<Prompt>], threads: usize) -> Result<Vec<Mask>, Error> {
+    pub fn decode(&self, encoded: &Encoded, prompts: &[Vec<Prompt>], threads: usize) -> Result<Vec<SamMask>, Error> {
         let side = encoded.side;
         let center = |index: usize| (Vec2::new((index % side) as f32, (index / side) as f32) + 0.5) / side as f32;
         algebra::with_threads(threads, |pool| {

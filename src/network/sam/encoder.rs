@@ -45,14 +45,14 @@ struct Grid {
 
 /// A rectangle of a grid.
 #[derive(Clone, Copy)]
-struct Window {
+struct TokenWindow {
     left: usize,
     top: usize,
     columns: usize,
     rows: usize,
 }
 
-impl Window {
+impl TokenWindow {
     fn count(self) -> usize {
         self.columns * self.rows
     }
@@ -79,7 +79,7 @@ impl Window {
     }
 }
 
-struct Block {
+struct EncoderBlock {
     window: Option<usize>,
     heads: usize,
     attention_norm: LayerNorm,
@@ -90,7 +90,7 @@ struct Block {
     perceptron: Perceptron,
 }
 
-impl Block {
+impl EncoderBlock {
     fn new(tensors: Tensors, (window, heads): (Option<usize>, usize)) -> Result<Self, String> {
         let (mut joined, attention_out) = (tensors.pair("attn.qkv")?, tensors.linear("attn.proj")?);
         scale_queries(&mut joined, attention_out.outputs(), heads);
@@ -110,7 +110,7 @@ impl Block {
     }
 
     /// `projected` are the queries, keys and values of a window that would have `full` tokens but for the grid's edge.
-    fn attended(&self, window: Window, projected: &[f32], full: usize) -> Vec<f32> {
+    fn attended(&self, window: TokenWindow, projected: &[f32], full: usize) -> Vec<f32> {
         let width = self.attention_out.outputs();
         // The network learnt with zeros beyond the edge, of which only the bias is left here.
         let padded = [projected, &self.attention_in.bias.repeat(full - window.count())].concat();
@@ -123,12 +123,12 @@ impl Block {
     }
 
     /// The new tokens of these windows, one after another.
-    fn run_on(&self, grid: &Grid, windows: &[Window], full: usize) -> Vec<f32> {
+    fn run_on(&self, grid: &Grid, windows: &[TokenWindow], full: usize) -> Vec<f32> {
         let (old_width, width) = (self.attention_in.inputs, self.attention_out.outputs());
         let spans = windows.iter().flat_map(|window| window.spans(grid.side, old_width));
         let mut tokens = spans.map(|span| &grid.values[span]).collect::<Vec<_>>().concat();
         let normed = self.attention_norm.of(&tokens);
-        let each = |values: &[f32], pitch: usize, work: &dyn Fn(Window, &[f32]) -> Vec<f32>| {
+        let each = |values: &[f32], pitch: usize, work: &dyn Fn(TokenWindow, &[f32]) -> Vec<f32>| {
             let parts =
                 windows.iter().zip(windows.iter().scan(values, |rest, own| rest.split_off(..own.count() * pitch)));
             parts.map(|(window, part)| work(*window, part)).collect::<Vec<_>>().concat()
@@ -148,8 +148,8 @@ impl Block {
     fn run(&self, grid: &Grid) -> Grid {
         let (side, width) = (self.window.unwrap_or(grid.side), self.attention_out.outputs());
         let starts = || (0..grid.side).step_by(side).map(|start| (start, side.min(grid.side - start)));
-        let row = |(top, rows)| starts().map(move |(left, columns)| Window { left, top, columns, rows });
-        let windows: Vec<Window> = starts().flat_map(row).collect();
+        let row = |(top, rows)| starts().map(move |(left, columns)| TokenWindow { left, top, columns, rows });
+        let windows: Vec<TokenWindow> = starts().flat_map(row).collect();
         let groups = windows.par_chunks((GROUP_TOKENS / (side * side)).max(1));
         let tokens: Vec<Vec<f32>> = groups.map(|group| self.run_on(grid, group, side * side)).collect();
         let shrinking = if self.widening.is_some() { 2 } else { 1 };
@@ -176,11 +176,11 @@ impl Encoded {
     }
 }
 
-pub struct Encoder {
+pub struct ImageEncoder {
     projection: Linear,
     positions: Positions,
     tile: Vec<f32>,
-    blocks: Vec<Block>,
+    blocks: Vec<EncoderBlock>,
     /// For each grid, from the finest.
     necks: Vec<Linear>,
     fine: Linear,
@@ -189,10 +189,10 @@ pub struct Encoder {
     no_memory: Vec<f32>,
 }
 
-impl Encoder {
+impl ImageEncoder {
     pub(super) fn new(tensors: &Tensors) -> Result<Self, String> {
         let backbone = tensors.within("vision_encoder.backbone");
-        let block = |(number, shape)| Block::new(backbone.within(&format!("blocks.{number}")), shape);
+        let block = |(number, shape)| EncoderBlock::new(backbone.within(&format!("blocks.{number}")), shape);
         let neck = |number: usize| tensors.linear(&format!("vision_encoder.neck.convs.{number}"));
         Ok(Self {
             projection: backbone.linear("patch_embed.projection")?,

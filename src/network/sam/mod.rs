@@ -3,21 +3,21 @@
 mod decoder;
 mod encoder;
 
-pub use decoder::{Mask, Prompt};
+pub use decoder::{Prompt, SamMask};
 pub use encoder::Encoded;
 
-use self::decoder::Decoder;
-use self::encoder::Encoder;
+use self::decoder::MaskDecoder;
+use self::encoder::ImageEncoder;
 use super::weights::Tensors;
 
 pub struct Sam {
     /// The slow part, which runs once for a picture.
-    pub encoder: Encoder,
-    pub decoder: Decoder,
+    pub encoder: ImageEncoder,
+    pub decoder: MaskDecoder,
 }
 
 impl Sam {
     pub(super) fn new(tensors: Tensors) -> Result<Self, String> {
-        Ok(Self { encoder: Encoder::new(&tensors)?, decoder: Decoder::new(&tensors)? })
+        Ok(Self { encoder: ImageEncoder::new(&tensors)?, decoder: MaskDecoder::new(&tensors)? })
     }
 }

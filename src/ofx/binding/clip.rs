@@ -12,14 +12,14 @@ use crate::picture::{Picture, PixelFormat};
 
 /// An effect's clips.
 #[derive(Clone, Copy)]
-pub struct Clips<'a> {
+pub struct HostClips<'a> {
     pub(super) suites: &'a Suites,
     pub(super) handle: OfxImageEffectHandle,
     /// They tell the size of the project that the clips lie in.
     pub project: Props<'a>,
 }
 
-impl<'a> Clips<'a> {
+impl<'a> HostClips<'a> {
     pub fn define(self, name: &CStr) -> Option<Props<'a>> {
         let mut props = null_mut();
         // SAFETY: the handle is live, and the host writes one handle.
@@ -28,12 +28,12 @@ impl<'a> Clips<'a> {
     }
 
     /// MLT answers OK with a null handle for a clip that it does not know.
-    pub fn get(self, name: &CStr) -> Option<Clip<'a>> {
+    pub fn get(self, name: &CStr) -> Option<HostClip<'a>> {
         let (mut handle, mut props) = (null_mut(), null_mut());
         // SAFETY: the handle is live, and the host writes two handles.
         let status =
             unsafe { call!(self.suites.effects, clipGetHandle(self.handle, name.as_ptr(), &mut handle, &mut props)) };
-        (status == kOfxStatOK && !handle.is_null()).then(|| Clip {
+        (status == kOfxStatOK && !handle.is_null()).then(|| HostClip {
             suites: self.suites,
             handle,
             props: Props::new(self.suites, props),
@@ -42,7 +42,7 @@ impl<'a> Clips<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Clip<'a> {
+pub struct HostClip<'a> {
     pub(super) suites: &'a Suites,
     pub(super) handle: OfxImageClipHandle,
     pub props: Props<'a>,
@@ -50,12 +50,12 @@ pub struct Clip<'a> {
 
 /// An image in memory or an OpenGL texture, handed back on drop.
 pub struct HostImage<'a> {
-    pub clip: Clip<'a>,
+    pub clip: HostClip<'a>,
     pub props: Props<'a>,
     is_texture: bool,
 }
 
-impl<'a> Clip<'a> {
+impl<'a> HostClip<'a> {
     /// A clip that claims to be connected may still have no image.
     pub fn is_connected(self) -> bool {
         self.props.flag(kOfxImageClipPropConnected) != Some(false)

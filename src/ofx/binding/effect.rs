@@ -3,7 +3,7 @@
 use std::ffi::c_void;
 use std::ptr::null_mut;
 
-use super::clip::Clips;
+use super::clip::HostClips;
 use super::names::{self, *};
 use super::params::Params;
 use super::props::Props;
@@ -16,7 +16,7 @@ pub struct Effect<'a> {
     pub suites: &'a Suites,
     pub props: Props<'a>,
     pub params: Params<'a>,
-    pub clips: Clips<'a>,
+    pub clips: HostClips<'a>,
     pub reporter: Reporter<'a>,
 }
 
@@ -41,7 +41,7 @@ impl<'a> Effect<'a> {
         let status = unsafe { call!(suites.effects, getParamSet(handle, &mut params)) };
         // A descriptor has no parameters until it is described in a context.
         let params = Params { suites, handle: if status == kOfxStatOK { params } else { null_mut() } };
-        let clips = Clips { suites, handle, project: props };
+        let clips = HostClips { suites, handle, project: props };
         Some(Self { suites, props, params, clips, reporter: Reporter { suites, handle } })
     }
 }

@@ -26,7 +26,7 @@ mod props;
 mod reporter;
 mod suites;
 
-pub use clip::{Clip, Clips, HostImage};
+pub use clip::{HostClip, HostClips, HostImage};
 pub use draw::{Stroke, draw, viewer_corner};
 pub use effect::Effect;
 pub use entry::{Action, Bundle, EFFECT_COUNT, Reply, overlay_entry, plugins};

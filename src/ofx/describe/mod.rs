@@ -12,7 +12,7 @@ use super::host::Host;
 use super::node::blend_names::landmarks_id;
 use super::node::clips::MASK;
 use super::node::names::{FIT_TO, MATCH_FILE, SAVED_MATCH, TO_FILE};
-use super::node::{Context, Edition, Kind};
+use super::node::{Context, Edition, EffectKind};
 use crate::morph::blend::MOST_PICTURES;
 
 const ABOUT_MORPH: &str = "Morphs From into To. The match is automatic; click in the viewer to add a pair of points \
@@ -24,10 +24,10 @@ const ABOUT_BLEND: &str = "Blends up to eight pictures by weights for shape and 
 /// The colour configuration that OpenFX 1.5 names.
 const COLOR_CONFIG: &str = "ofx-native-v1.5_aces-v1.3_ocio-v2.3";
 
-pub fn effect(Effect { suites, props, .. }: Effect, kind: Kind, edition: Edition, overlay: *mut c_void) {
+pub fn effect(Effect { suites, props, .. }: Effect, kind: EffectKind, edition: Edition, overlay: *mut c_void) {
     let (labels, description) = match kind {
-        Kind::Morph => (["Halfway", "Halfway", "Halfway Morph"], ABOUT_MORPH),
-        Kind::Blend => (["Halfway Blend", "Blend", "Halfway Blend"], ABOUT_BLEND),
+        EffectKind::Morph => (["Halfway", "Halfway", "Halfway Morph"], ABOUT_MORPH),
+        EffectKind::Blend => (["Halfway Blend", "Blend", "Halfway Blend"], ABOUT_BLEND),
     };
     let (host, contexts) = (Host::of(suites), kind.contexts());
     for (name, label) in [kOfxPropLabel, kOfxPropShortLabel, kOfxPropLongLabel].into_iter().zip(labels) {
@@ -57,7 +57,7 @@ pub fn effect(Effect { suites, props, .. }: Effect, kind: Kind, edition: Edition
         props.set(kOfxImageEffectPropColourManagementAvailableConfigs, COLOR_CONFIG);
     }
     props.set(kOfxImageEffectPropTemporalClipAccess, host.has_other_frames);
-    if kind == Kind::Morph && host.has_textures {
+    if kind == EffectKind::Morph && host.has_textures {
         props.set(kOfxImageEffectPropOpenGLRenderSupported, "true");
     }
     if host.has_overlays && !(host.has_draw_suite && props.set(kOfxImageEffectPluginPropOverlayInteractV2, overlay)) {
@@ -65,7 +65,7 @@ pub fn effect(Effect { suites, props, .. }: Effect, kind: Kind, edition: Edition
     }
 }
 
-pub fn in_context(Action { effect, arguments, .. }: Action, kind: Kind, edition: Edition) {
+pub fn in_context(Action { effect, arguments, .. }: Action, kind: EffectKind, edition: Edition) {
     let (host, context) = (Host::of(effect.suites), kind.context_in(arguments).unwrap_or(Context::Filter));
     for name in context.input_clips().chain([kOfxImageEffectOutputClipName]) {
         let Some(clip) = effect.clips.define(name) else { continue };
@@ -80,11 +80,11 @@ pub fn in_context(Action { effect, arguments, .. }: Action, kind: Kind, edition:
         let is_input = name != kOfxImageEffectOutputClipName;
         clip.set(kOfxImageEffectPropTemporalClipAccess, is_input && host.has_other_frames);
         let may_lack = context == Context::General && name == kOfxImageEffectTransitionSourceToClipName;
-        if is_input && (kind == Kind::Blend || may_lack || !context.picture_clips().contains(&name)) {
+        if is_input && (kind == EffectKind::Blend || may_lack || !context.picture_clips().contains(&name)) {
             clip.set(kOfxImageClipPropOptional, true);
         }
     }
-    if kind == Kind::Blend {
+    if kind == EffectKind::Blend {
         blend_panel::blend(effect.params, host, edition);
         // Files may differ by frame.
         let files: Vec<String> = (0..MOST_PICTURES).map(landmarks_id).collect();

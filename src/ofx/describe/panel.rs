@@ -11,7 +11,7 @@ use crate::ofx::node::{
     CLOSED_KINDS, Context, EDITED_CURVES, Edition, METHODS, NOTHING_TO_TELL, SavedMatch, TOOLS, attribute_id,
     offered_attributes, pairs, part_id, spare_curve_ids,
 };
-use crate::reshape::Part;
+use crate::reshape::FacePart;
 use crate::settings::Group;
 
 /// Projects of the first edition store whether these are open, and Natron complains of any that is gone.
@@ -69,7 +69,7 @@ fn examples(section: Section) {
     without_render(section.file(SCORES, true));
     section.file(OWN_LANDMARKS, true);
     without_render(section.choice(RESHAPE_METHOD, METHODS.map(|method| method.1), 0));
-    for part in Part::ALL {
+    for part in FacePart::ALL {
         let (label, hint) = (format!("Move {}", part.name()), format!("Lets Reshape Face move the {}.", part.name()));
         let switch = section.switch(Name { id: &part_id(part), label: &label, hint: &hint });
         switch.set(kOfxParamPropDefault, true);

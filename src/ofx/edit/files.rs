@@ -7,16 +7,16 @@ use glam::DVec2;
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Shape, check_count, points_file};
 use crate::morph::ends_of;
-use crate::ofx::binding::Clips;
+use crate::ofx::binding::HostClips;
 use crate::ofx::fetch::PixelSpace;
 use crate::ofx::host::CanonicalPoint;
 use crate::ofx::node::{Drawing, Feedback, Node, Parameters};
 use crate::picture::PixelPoint;
 use crate::settings::ShapeKind;
-use crate::setup::import::{Options, Source, import};
+use crate::setup::import::{ImportedWork, Options, import};
 use crate::setup::{Keys, Setup};
 
-fn pixel_spaces(node: &Node, clips: Clips) -> Result<GuidePair<PixelSpace>> {
+fn pixel_spaces(node: &Node, clips: HostClips) -> Result<GuidePair<PixelSpace>> {
     PixelSpace::of_both(&node.wiring, node.settings.fit, clips)
 }
 
@@ -28,19 +28,19 @@ fn add_all(drawing: &mut Drawing, shapes: &[Shape<Keys<DVec2>>], spaces: GuidePa
 }
 
 /// The drawing with these points in place of its own.
-pub fn with_points(node: &Node, clips: Clips, points: Vec<Shape<PixelPoint>>) -> Result<Drawing> {
+pub fn with_points(node: &Node, clips: HostClips, points: Vec<Shape<PixelPoint>>) -> Result<Drawing> {
     let points: Vec<_> = points.iter().map(|point| point.map(|_, place| Keys::Still(place.0))).collect();
     let mut drawing = node.drawing()?.clone();
     drawing.shapes.retain(|drawn| drawn.style.kind != ShapeKind::Point);
     add_all(&mut drawing, &points, pixel_spaces(node, clips)?).map(|()| drawing)
 }
 
-fn replace_points(parameters: Parameters, node: &Node, clips: Clips, points: Vec<Shape<PixelPoint>>) -> Result<()> {
+fn replace_points(parameters: Parameters, node: &Node, clips: HostClips, points: Vec<Shape<PixelPoint>>) -> Result<()> {
     parameters.commit(c"Import points", &mut with_points(node, clips, points)?);
     Ok(())
 }
 
-pub fn import_points(parameters: Parameters, node: &Node, clips: Clips, path: &Path) -> Result<()> {
+pub fn import_points(parameters: Parameters, node: &Node, clips: HostClips, path: &Path) -> Result<()> {
     let sizes = pixel_spaces(node, clips)?.map(PixelSpace::size);
     replace_points(parameters, node, clips, points_file::read_points(path, Some(sizes))?)
 }
@@ -48,7 +48,7 @@ pub fn import_points(parameters: Parameters, node: &Node, clips: Clips, path: &P
 pub fn import_landmarks(
     parameters: Parameters,
     node: &Node,
-    clips: Clips,
+    clips: HostClips,
     paths: [&Path; 2],
     feedback: Feedback,
 ) -> Result<()> {
@@ -61,12 +61,13 @@ pub fn import_landmarks(
     Ok(())
 }
 
-pub fn import_shapes(parameters: Parameters, node: &Node, clips: Clips, feedback: Feedback) -> Result<()> {
+pub fn import_shapes(parameters: Parameters, node: &Node, clips: HostClips, feedback: Feedback) -> Result<()> {
     let works = GuidePair::try_from_fn(|side| parameters.work(side, node.time))?;
     if works.from.is_none() && works.to.is_none() {
         return Err(Error::Invalid("choose a file of shapes, or paste some, first".to_owned()));
     }
-    let sources = GuidePair::from_fn(|side| works[side].as_ref().map(|(text, name)| Source { text, name, node: None }));
+    let sources =
+        GuidePair::from_fn(|side| works[side].as_ref().map(|(text, name)| ImportedWork { text, name, node: None }));
     let (spaces, mut drawing) = (pixel_spaces(node, clips)?, node.drawing()?.clone());
     let first_frame = node.wiring.moving_frames(clips).as_ref().and_then(ends_of).map_or(1.0, |[first, _]| first);
     let (sizes, closed) = (spaces.map(|space| Some(space.size())), parameters.closed_kind(node.time));
@@ -85,7 +86,7 @@ pub fn import_shapes(parameters: Parameters, node: &Node, clips: Clips, feedback
     Ok(())
 }
 
-pub fn export_points(node: &Node, clips: Clips, path: &Path) -> Result<()> {
+pub fn export_points(node: &Node, clips: HostClips, path: &Path) -> Result<()> {
     let (spaces, shapes) = (pixel_spaces(node, clips)?, node.drawing()?.placed_shapes());
     let points = shapes.iter().filter(|shape| shape.style.kind == ShapeKind::Point);
     points_file::write(
@@ -94,7 +95,7 @@ pub fn export_points(node: &Node, clips: Clips, path: &Path) -> Result<()> {
     )
 }
 
-pub fn import_setup(parameters: Parameters, node: &Node, clips: Clips, path: &Path) -> Result<()> {
+pub fn import_setup(parameters: Parameters, node: &Node, clips: HostClips, path: &Path) -> Result<()> {
     let (setup, mut drawing) = (Setup::read(path)?, Drawing::default());
     add_all(&mut drawing, &setup.shapes, pixel_spaces(node, clips)?)?;
     let _undo_step = parameters.undo_step(c"Import setup");
@@ -103,7 +104,7 @@ pub fn import_setup(parameters: Parameters, node: &Node, clips: Clips, path: &Pa
     Ok(())
 }
 
-pub fn export_setup(parameters: Parameters, node: &Node, clips: Clips, path: &Path) -> Result<()> {
+pub fn export_setup(parameters: Parameters, node: &Node, clips: HostClips, path: &Path) -> Result<()> {
     let spaces = pixel_spaces(node, clips)?;
     Setup::check_name(path).and_then(|()| node.check_controls())?;
     let mut setup = parameters.animated_setup(&node.settings, node.drawing()?);

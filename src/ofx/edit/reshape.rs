@@ -4,8 +4,8 @@ use super::files::with_points;
 use crate::error::{Error, Result};
 use crate::guide::Shape;
 use crate::morph::{Engine, Source};
-use crate::ofx::binding::Clips;
-use crate::ofx::fetch::{Fetcher, Pictures, PixelSpace};
+use crate::ofx::binding::HostClips;
+use crate::ofx::fetch::{Fetcher, HostPictures, PixelSpace};
 use crate::ofx::host::Layout;
 use crate::ofx::node::names::{EXAMPLES, SCORES};
 use crate::ofx::node::{Feedback, LastRender, Node, Parameters, clips};
@@ -17,7 +17,7 @@ use crate::settings::Value;
 fn portrait(node: &Node, fetcher: Option<Fetcher>, last: Option<LastRender>) -> Result<(Layout, Picture)> {
     if let Some(fetcher) = fetcher {
         let engine = Engine::shared()?;
-        let pictures = Pictures::fetch(fetcher, &engine, &node.wiring)?;
+        let pictures = HostPictures::fetch(fetcher, &engine, &node.wiring)?;
         return Ok((pictures.layout, engine.with_stages(&pictures.morph(node)?, None, |stages| stages.portrait())?));
     }
     let left = last.as_ref().and_then(|last| Some((last.layout, last.survey.portrait.as_ref()?)));
@@ -29,7 +29,7 @@ fn portrait(node: &Node, fetcher: Option<Fetcher>, last: Option<LastRender>) -> 
 pub fn run(
     parameters: Parameters,
     node: &Node,
-    (clips, fetcher): (Clips, Option<Fetcher>),
+    (clips, fetcher): (HostClips, Option<Fetcher>),
     last: Option<LastRender>,
     feedback: Feedback,
 ) -> Result<()> {

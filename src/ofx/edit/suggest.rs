@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::guide::{Guide, GuidePair, Side};
 use crate::morph::{Engine, NOTHING_TO_SUGGEST};
-use crate::ofx::fetch::{Fetcher, Pictures};
+use crate::ofx::fetch::{Fetcher, HostPictures};
 use crate::ofx::host::Layout;
 use crate::ofx::node::{Feedback, LastRender, Node, Parameters};
 use crate::settings::{Layer, Style};
@@ -12,7 +12,7 @@ type Suggested = (Layout, Vec<(Guide, Layer)>);
 
 fn solve_now(node: &Node, fetcher: Fetcher, feedback: Feedback) -> Result<Suggested> {
     let engine = Engine::shared()?;
-    let pictures = Pictures::fetch(fetcher, &engine, &node.wiring)?;
+    let pictures = HostPictures::fetch(fetcher, &engine, &node.wiring)?;
     let pairs = feedback.with_progress(Some(c"Halfway: matching the pictures"), |progress| {
         engine.with_match(&pictures.morph(node)?, progress, |stages, progress| stages.suggest_on_layers(progress))
     });

@@ -4,19 +4,19 @@ use glam::DVec2;
 
 use crate::error::{Error, Result};
 use crate::guide::{Shape, Side};
-use crate::morph::{Engine, Shot, Step};
-use crate::ofx::fetch::{Fetcher, HostFootage, Pictures};
+use crate::morph::{Engine, Shot, TrackingStep};
+use crate::ofx::fetch::{Fetcher, HostFootage, HostPictures};
 use crate::ofx::host::{CanonicalPoint, Layout};
 use crate::ofx::node::{Drawing, End, Feedback, Node, PIXEL_PARTS, Parameters};
 use crate::setup::Keyframe;
 
 /// One control point, and its keyframes so far.
-struct Track {
+struct TrackedPoint {
     end: End,
     keys: Vec<Keyframe<DVec2>>,
 }
 
-impl Track {
+impl TrackedPoint {
     fn key_at(&self, frame: f64) -> Option<Keyframe<DVec2>> {
         self.keys.iter().rfind(|key| key.frame == frame).copied()
     }
@@ -31,9 +31,9 @@ impl Track {
 fn advance(
     parameters: Parameters,
     drawing: &mut Drawing,
-    shape: &mut Shape<Track>,
+    shape: &mut Shape<TrackedPoint>,
     layout: Layout,
-    step: &Step,
+    step: &TrackingStep,
     [now, next]: [f64; 2],
 ) {
     let starts = shape.map(|_, track| {
@@ -85,12 +85,12 @@ pub fn run(
         .moving_frames(fetcher.clips)
         .ok_or_else(|| refusal("there is no moving clip to track in, or the host gives no other frames"))?;
     let mut drawing = node.drawing()?.clone();
-    let mut shapes: Vec<Shape<Track>> = parameters
+    let mut shapes: Vec<Shape<TrackedPoint>> = parameters
         .keyframes(&drawing)
         .iter()
-        .map(|shape| shape.map(|_, (end, keys)| Track { end: *end, keys: keys.clone() }))
+        .map(|shape| shape.map(|_, (end, keys)| TrackedPoint { end: *end, keys: keys.clone() }))
         .collect();
-    let is_selected = |track: &Track| selected.is_some_and(|end| end.slot == track.end.slot);
+    let is_selected = |track: &TrackedPoint| selected.is_some_and(|end| end.slot == track.end.slot);
     shapes.retain(|shape| {
         !node.tools.tracks_selected || shape.places.from.iter().chain(&shape.places.to).any(is_selected)
     });
@@ -98,7 +98,7 @@ pub fn run(
         return Err(refusal("there is nothing to track: place or select a point first"));
     }
     let (engine, start) = (&*Engine::shared()?, node.time.round());
-    let layout = Pictures::fetch(fetcher, engine, &node.wiring)?.layout;
+    let layout = HostPictures::fetch(fetcher, engine, &node.wiring)?.layout;
     let steps =
         (0..node.tools.track_length).map(|index| [index, index + 1].map(|gone| start + direction * f64::from(gone)));
     let steps: Vec<[f64; 2]> = steps.take_while(|[_, next]| frames.contains(next)).collect();

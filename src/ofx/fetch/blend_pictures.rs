@@ -4,9 +4,9 @@ use super::images::{Fetcher, Lent};
 use super::pixel_space::PixelSpace;
 use crate::error::{Error, Result};
 use crate::morph::Source;
-use crate::morph::blend::{self, Blend, Feature, Input};
-use crate::ofx::binding::Clips;
-use crate::ofx::host::{Framing, Layout};
+use crate::morph::blend::{self, Blend, BlendInput, Feature};
+use crate::ofx::binding::HostClips;
+use crate::ofx::host::{HostFraming, Layout};
 use crate::ofx::node::{BlendNode, ClipFrame};
 
 pub struct BlendPictures<'a> {
@@ -42,7 +42,7 @@ impl<'a> BlendPictures<'a> {
         let (first, others) = pictures.split_first().ok_or_else(|| {
             Error::Invalid(format!("no input has a picture at frame {}: connect a clip to Source1", node.time))
         })?;
-        let (layout, is_thumbnail) = fetcher.lay_out(first, others, Framing::default())?;
+        let (layout, is_thumbnail) = fetcher.lay_out(first, others, HostFraming::default())?;
         Ok(Self { fetcher, sources, images, layout, is_thumbnail, lacking })
     }
 
@@ -65,7 +65,7 @@ pub(super) fn blend_of<'b>(
     images: Vec<(Source<'b>, Option<Source<'b>>)>,
     node: &BlendNode,
     sources: &[usize],
-    clips: Clips,
+    clips: HostClips,
 ) -> Result<Blend<'b>> {
     let file = |source: &usize| {
         let path = node.landmarks[*source].as_deref();
@@ -73,7 +73,7 @@ pub(super) fn blend_of<'b>(
     };
     let files = sources.iter().map(file).collect::<Result<Vec<_>>>()?;
     let sized: Vec<_> = files.iter().map(|file| file.map(|(path, space)| (path, space.size()))).collect();
-    let inputs = images.into_iter().map(|(picture, mask)| Input { mask, ..Input::new(picture) });
+    let inputs = images.into_iter().map(|(picture, mask)| BlendInput { mask, ..BlendInput::new(picture) });
     let mut blend = Blend::new(layout.canvas, inputs.collect(), node.settings.clone());
     for (index, (landmarks, &source)) in blend::read_landmarks(&sized)?.into_iter().zip(sources).enumerate() {
         let landmarks =

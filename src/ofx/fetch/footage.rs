@@ -5,16 +5,16 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use super::images::{Delivery, Fetcher};
-use super::pictures::{Pictures, morph_of};
+use super::pictures::{HostPictures, morph_of};
 use super::textures::with_textured_morph;
 use super::watch::Watch;
 use crate::error::{Error, Result};
 use crate::morph::{self, Engine, Footage, Morph, Visit};
-use crate::ofx::binding::Clips;
+use crate::ofx::binding::HostClips;
 use crate::ofx::node::{Node, Parameters, Recollection, Seen, SeenFrames};
 
 /// The anchors between which a render reads every frame of the live clips.
-pub fn anchors(node: &Node, clips: Clips) -> Option<[f64; 2]> {
+pub fn anchors(node: &Node, clips: HostClips) -> Option<[f64; 2]> {
     let is_solved = !node.saved_match.is_loaded && node.unwarped_input().is_none();
     morph::anchors_around(node.time, &node.wiring.moving_frames(clips)?, &node.settings).ok().filter(|_| is_solved)
 }
@@ -26,7 +26,7 @@ pub struct HostFootage<'a> {
     frames: RangeInclusive<f64>,
     watch: Watch<'a>,
     /// The frame that is being rendered.
-    in_hand: Option<(f64, &'a Pictures<'a>)>,
+    in_hand: Option<(f64, &'a HostPictures<'a>)>,
 }
 
 impl<'a> HostFootage<'a> {
@@ -44,7 +44,7 @@ impl<'a> HostFootage<'a> {
     pub fn around(
         self,
         node: &Node,
-        pictures: &'a Pictures<'a>,
+        pictures: &'a HostPictures<'a>,
         recollection: &'a Recollection,
         seen: SeenFrames,
     ) -> Result<Self> {
@@ -65,7 +65,7 @@ impl<'a> HostFootage<'a> {
     }
 
     /// None, without a visit, if the pictures cannot stand for their frame.
-    fn show(&self, pictures: &Pictures, node: &Node, visit: Visit) -> Result<Option<Seen>> {
+    fn show(&self, pictures: &HostPictures, node: &Node, visit: Visit) -> Result<Option<Seen>> {
         let (gpu, mut seen) = (&self.engine.gpu, None);
         let visit: Visit = &mut |morph, loader| {
             seen = Some(Seen::new(pictures.layout, &morph));
@@ -87,7 +87,7 @@ impl<'a> HostFootage<'a> {
         if let Some((_, pictures)) = self.in_hand.filter(|(time, _)| *time == node.time) {
             return self.show(pictures, node, visit);
         }
-        match Pictures::fetch(self.fetcher, self.engine, &node.wiring) {
+        match HostPictures::fetch(self.fetcher, self.engine, &node.wiring) {
             Ok(pictures) if pictures.is_whole => self.show(&pictures, node, visit),
             // A transition's clips may end where it does.
             Ok(_) | Err(Error::Invalid(_)) if !self.fetcher.reporter.is_aborted() => Ok(None),

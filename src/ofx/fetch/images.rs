@@ -10,8 +10,8 @@ use crate::error::Result;
 use crate::gpu::gl;
 use crate::morph::Source;
 use crate::ofx::binding::names::*;
-use crate::ofx::binding::{Action, Clip, Clips, HostImage, RenderContext, Reporter};
-use crate::ofx::host::{self, Framing, Layout, PixelGrid, Quirks, Region, size_of_bounds};
+use crate::ofx::binding::{Action, HostClip, HostClips, HostImage, RenderContext, Reporter};
+use crate::ofx::host::{self, HostFraming, Layout, PixelGrid, Quirks, Region, size_of_bounds};
 use crate::ofx::node::{ClipFrame, Instance, Wiring, clips};
 use crate::picture::file::{Still, Tags};
 use crate::picture::{Channels, Depth, Picture, PixelFormat, Placement, check_size};
@@ -54,20 +54,20 @@ impl Lent<'_> {
     }
 
     /// Its `source`, with all that a picture has and a matte has not.
-    pub fn as_picture<'s>(&self, source: Source<'s>, clips: Clips, layout: Layout) -> Source<'s> {
+    pub fn as_picture<'s>(&self, source: Source<'s>, clips: HostClips, layout: Layout) -> Source<'s> {
         let window = self.frame.format(clips).map(|format| layout.window(format, self.pixel_aspect(), self.bounds));
         let source = window.into_iter().fold(source, Source::with_frame);
         if layout.framing.moves(self.frame.side()) { source } else { source.lying_on(layout.canvas) }
     }
 }
 
-pub enum Input<'a> {
+pub enum HostInput<'a> {
     Lent(Lent<'a>),
     /// A file, or the stand-in for an empty frame.
     Own(Arc<Still>),
 }
 
-impl<'a> Input<'a> {
+impl<'a> HostInput<'a> {
     pub(super) fn transparent() -> Result<Self> {
         let picture = Picture::blank(1, 1, PixelFormat::new(Depth::F32, Channels::Rgba))?;
         Ok(Self::Own(Arc::new(Still { picture, tags: Tags::default() })))
@@ -98,7 +98,7 @@ pub enum Delivery<'a> {
 /// How one action gets images.
 #[derive(Clone, Copy)]
 pub struct Fetcher<'a> {
-    pub clips: Clips<'a>,
+    pub clips: HostClips<'a>,
     pub delivery: Delivery<'a>,
     /// Whether the host says that it wants a thumbnail.
     pub is_for_thumbnail: bool,
@@ -144,11 +144,11 @@ impl<'a> Fetcher<'a> {
     }
 
     /// None unless one is connected. Resolve calls every optional clip connected, and then gives no image.
-    pub fn mask(self, wiring: &Wiring) -> Result<Option<Input<'a>>> {
+    pub fn mask(self, wiring: &Wiring) -> Result<Option<HostInput<'a>>> {
         let Some(frame) = wiring.mask.filter(|frame| frame.connected(self.clips).is_ok()) else { return Ok(None) };
         match self.image(frame)? {
-            Some(lent) => Ok(Some(Input::Lent(lent))),
-            None => (!self.quirks.always_connected).then(Input::transparent).transpose(),
+            Some(lent) => Ok(Some(HostInput::Lent(lent))),
+            None => (!self.quirks.always_connected).then(HostInput::transparent).transpose(),
         }
     }
 
@@ -181,7 +181,7 @@ impl<'a> Fetcher<'a> {
 
     /// Whether it is a fault that a connected clip has given no image. A matte may be empty, as roto out of the frame is.
     pub fn is_lacking(self, frame: ClipFrame, may_be_empty: bool) -> bool {
-        let is_empty = |clip: Clip| clip.region(frame.time).is_some_and(|edges| Region::new(edges).is_none());
+        let is_empty = |clip: HostClip| clip.region(frame.time).is_some_and(|edges| Region::new(edges).is_none());
         let is_due = frame.connected(self.clips).is_ok_and(|clip| !(may_be_empty && is_empty(clip)));
         is_due && frame.is_in_range(self.clips) && !self.quirks.always_connected && !self.reporter.is_aborted()
     }
@@ -204,7 +204,7 @@ impl<'a> Fetcher<'a> {
     }
 
     /// The canvas for one or more images, and whether they are for a thumbnail.
-    pub fn lay_out(self, first: &Lent, others: &[&Lent], framing: Framing) -> Result<(Layout, bool)> {
+    pub fn lay_out(self, first: &Lent, others: &[&Lent], framing: HostFraming) -> Result<(Layout, bool)> {
         let unclaimed = self.unclaimed_scale(first);
         let scale = unclaimed.unwrap_or(self.claimed_scale);
         // The canvas is what the inputs cover, so that it is the same for every window that the host asks for.

@@ -14,8 +14,8 @@ use std::sync::Arc;
 pub use blend_footage::HostBlendFootage;
 pub use blend_pictures::BlendPictures;
 pub use footage::{HostFootage, anchors};
-pub use images::{Delivery, Fetcher, Input, Lent};
-pub use pictures::Pictures;
+pub use images::{Delivery, Fetcher, HostInput, Lent};
+pub use pictures::HostPictures;
 pub use pixel_space::PixelSpace;
 pub use textures::{host_texture, with_textured_morph};
 
@@ -27,7 +27,7 @@ use crate::settings::Quality;
 
 fn solve_draft(fetcher: Fetcher, node: &Node) -> Result<LastRender> {
     let engine = Engine::shared()?;
-    let pictures = Pictures::fetch(fetcher, &engine, &node.wiring)?;
+    let pictures = HostPictures::fetch(fetcher, &engine, &node.wiring)?;
     let mut morph = pictures.morph(node)?;
     morph.settings.quality = Quality::Draft;
     let survey = engine

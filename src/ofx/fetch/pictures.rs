@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::images::{Fetcher, Input, Lent};
+use super::images::{Fetcher, HostInput, Lent};
 use super::pixel_space::fitted_file;
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Side};
@@ -13,32 +13,32 @@ use crate::picture::Profile;
 use crate::settings::Fit;
 
 /// A connected clip without an image is transparent, as the specification asks.
-fn of_clip<'a>(fetcher: Fetcher<'a>, wiring: &Wiring, side: Side) -> Result<Input<'a>> {
+fn of_clip<'a>(fetcher: Fetcher<'a>, wiring: &Wiring, side: Side) -> Result<HostInput<'a>> {
     let (frame, toward) = (wiring.pictures[side as usize], if side == Side::From { -1.0 } else { 1.0 });
     let tries = 0..=if wiring.bridges_gaps { LONGEST_FREEZE } else { 0 };
     let mut images =
         tries.map(|steps| fetcher.image(ClipFrame { time: frame.time + toward * f64::from(steps), ..frame }));
     match images.find_map(Result::transpose).transpose()? {
-        Some(lent) => Ok(Input::Lent(lent)),
+        Some(lent) => Ok(HostInput::Lent(lent)),
         None if fetcher.quirks.always_connected && side == Side::To && !fetcher.reporter.is_aborted() => {
             Err(Error::Invalid(format!("{}, or set Warp Type to From alone", frame.missing())))
         }
         None if fetcher.quirks.always_connected || fetcher.reporter.is_aborted() => Err(frame.missing()),
-        None => Input::transparent(),
+        None => HostInput::transparent(),
     }
 }
 
 /// A host does not say what its primaries are. An EXR is most often in them, and any other file becomes sRGB.
-fn of_file<'a>(engine: &Engine, path: &Path) -> Result<Input<'a>> {
+fn of_file<'a>(engine: &Engine, path: &Path) -> Result<HostInput<'a>> {
     let stored = engine.picture_file(path, None)?;
     let is_converted = matches!(stored.tags.profile, Profile::Icc(_));
-    Ok(Input::Own(if is_converted { engine.picture_file(path, Some(&Profile::Standard))? } else { stored }))
+    Ok(HostInput::Own(if is_converted { engine.picture_file(path, Some(&Profile::Standard))? } else { stored }))
 }
 
-pub struct Pictures<'a> {
+pub struct HostPictures<'a> {
     pub(super) fetcher: Fetcher<'a>,
-    pub inputs: GuidePair<Input<'a>>,
-    pub(super) mattes: Vec<(Matte, Input<'a>)>,
+    pub inputs: GuidePair<HostInput<'a>>,
+    pub(super) mattes: Vec<(Matte, HostInput<'a>)>,
     pub layout: Layout,
     /// A thumbnail is not worth a full solve.
     pub is_thumbnail: bool,
@@ -48,11 +48,11 @@ pub struct Pictures<'a> {
     pub lacking: Vec<ClipFrame>,
 }
 
-impl<'a> Pictures<'a> {
+impl<'a> HostPictures<'a> {
     pub fn fetch(fetcher: Fetcher<'a>, engine: &Engine, wiring: &Wiring) -> Result<Self> {
         let inputs = GuidePair::try_from_fn(|side| match (side, &wiring.second) {
             (Side::To, SecondPicture::File(path)) => of_file(engine, path),
-            (Side::To, SecondPicture::Absent) => Input::transparent(),
+            (Side::To, SecondPicture::Absent) => HostInput::transparent(),
             _ => of_clip(fetcher, wiring, side),
         })?;
         let lent: Vec<&Lent> = Side::BOTH.into_iter().filter_map(|side| inputs[side].lent()).collect();
@@ -61,7 +61,7 @@ impl<'a> Pictures<'a> {
         let is_whole = lent.len() == wiring.pictures.len();
         let mut mattes = Vec::new();
         for (matte, frame) in &wiring.mattes {
-            mattes.extend(fetcher.image(*frame)?.map(|lent| (*matte, Input::Lent(lent))));
+            mattes.extend(fetcher.image(*frame)?.map(|lent| (*matte, HostInput::Lent(lent))));
         }
         mattes.extend(fetcher.mask(wiring)?.map(|mask| (Matte::Effect, mask)));
         let mut pictures = Self { fetcher, inputs, mattes, layout, is_thumbnail, is_whole, lacking: Vec::new() };
@@ -76,16 +76,16 @@ impl<'a> Pictures<'a> {
     /// The host's images among the pictures and mattes.
     pub fn lent(&self) -> impl Iterator<Item = &Lent<'a>> {
         let mattes = self.mattes.iter().map(|(_, input)| input);
-        [&self.inputs.from, &self.inputs.to].into_iter().chain(mattes).filter_map(Input::lent)
+        [&self.inputs.from, &self.inputs.to].into_iter().chain(mattes).filter_map(HostInput::lent)
     }
 
     /// For a picture in memory. A file is fitted onto the frame.
     pub(super) fn source(&self, side: Side, fit: Fit) -> Result<Source<'_>> {
         match &self.inputs[side] {
-            Input::Own(still) => {
+            HostInput::Own(still) => {
                 Ok(Source::new(still.picture.view(), Some(fitted_file(still, self.layout.canvas, fit))))
             }
-            Input::Lent(lent) => self.fetcher.picture(lent, self.layout),
+            HostInput::Lent(lent) => self.fetcher.picture(lent, self.layout),
         }
     }
 
@@ -95,7 +95,7 @@ impl<'a> Pictures<'a> {
         let mut morph = morph_of(self.layout, [from?, to?], node)?;
         for (matte, input) in &self.mattes {
             morph.mattes[*matte as usize] = Some(match input {
-                Input::Lent(lent) if *matte == Matte::CleanPlate => self.fetcher.picture(lent, self.layout)?,
+                HostInput::Lent(lent) if *matte == Matte::CleanPlate => self.fetcher.picture(lent, self.layout)?,
                 _ => input.source(self.fetcher, self.layout)?,
             });
         }

@@ -5,7 +5,7 @@ use glam::{DVec2, UVec2};
 use crate::error::Result;
 use crate::guide::GuidePair;
 use crate::morph::{self, Engine};
-use crate::ofx::binding::Clips;
+use crate::ofx::binding::HostClips;
 use crate::ofx::host::{CanonicalPoint, Region};
 use crate::ofx::node::{ClipFrame, SecondPicture, Wiring, clips};
 use crate::picture::file::Still;
@@ -29,12 +29,12 @@ pub struct PixelSpace {
 }
 
 impl PixelSpace {
-    pub fn of_clip(frame: ClipFrame, clips: Clips) -> Result<Self> {
+    pub fn of_clip(frame: ClipFrame, clips: HostClips) -> Result<Self> {
         let region = frame.frame(clips).ok_or_else(|| frame.missing())?;
         Ok(Self { region, pixels: region.size() / DVec2::new(clips::pixel_aspect(frame.connected(clips)?), 1.0) })
     }
 
-    pub fn of_both(wiring: &Wiring, fit: Fit, clips: Clips) -> Result<GuidePair<Self>> {
+    pub fn of_both(wiring: &Wiring, fit: Fit, clips: HostClips) -> Result<GuidePair<Self>> {
         let from = Self::of_clip(wiring.pictures[0], clips)?;
         let SecondPicture::File(path) = &wiring.second else {
             return Ok(GuidePair {

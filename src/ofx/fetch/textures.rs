@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
-use super::images::{Fetcher, Input, Lent, picture_of};
-use super::pictures::{Pictures, morph_of};
+use super::images::{Fetcher, HostInput, Lent, picture_of};
+use super::pictures::{HostPictures, morph_of};
 use crate::error::Result;
 use crate::gpu::gl::{GlPasses, Texture};
 use crate::guide::Side;
@@ -30,24 +30,24 @@ pub fn host_texture(passes: &GlPasses, image: &HostImage, bounds: [i32; 4]) -> R
 /// The input as a source, and its texture unless it is a file.
 fn source<'a>(
     passes: &mut GlPasses,
-    pictures: &'a Pictures,
+    pictures: &'a HostPictures,
     side: Side,
     fit: Fit,
 ) -> Result<(Source<'a>, Option<Texture>)> {
     let Some(lent) = pictures.inputs[side].lent() else { return Ok((pictures.source(side, fit)?, None)) };
     let (texture, size) = (host_texture(passes, &lent.image, lent.bounds)?, size_of_bounds(lent.bounds));
     let (hash, format) = (picture::fingerprint(passes, &texture, size)?, pictures.fetcher.format(&lent.image)?);
-    let (hash, Pictures { fetcher, layout, .. }) = (passes.read(&hash)?, pictures);
+    let (hash, HostPictures { fetcher, layout, .. }) = (passes.read(&hash)?, pictures);
     let is_void = picture::shows_void_alpha(&hash) && matches!(format.channels, Channels::Rgba | Channels::Bgra);
     let source = Source::on_device(side, size, format, &hash, Some(lent.placement(*layout))).with_void_alpha(is_void);
     Ok((lent.as_picture(source, fetcher.clips, *layout), Some(texture)))
 }
 
 /// A matte's pixels in main memory, where its channels are looked into. They are read back only when they have changed.
-fn matte(engine: &Engine, passes: &mut GlPasses, fetcher: Fetcher, input: &Input) -> Result<Arc<Remembered>> {
+fn matte(engine: &Engine, passes: &mut GlPasses, fetcher: Fetcher, input: &HostInput) -> Result<Arc<Remembered>> {
     let lent = match input {
-        Input::Lent(lent) => lent,
-        Input::Own(still) => return Ok(Arc::new(Remembered::new(still.picture.clone()))),
+        HostInput::Lent(lent) => lent,
+        HostInput::Own(still) => return Ok(Arc::new(Remembered::new(still.picture.clone()))),
     };
     let (texture, size) = (host_texture(passes, &lent.image, lent.bounds)?, size_of_bounds(lent.bounds));
     let hash = picture::fingerprint(passes, &texture, size)?;
@@ -73,7 +73,7 @@ fn download(passes: &mut GlPasses, fetcher: Fetcher, lent: &Lent) -> Result<Pict
 pub fn with_textured_morph(
     engine: &Engine,
     passes: &RefCell<&mut GlPasses>,
-    pictures: &Pictures,
+    pictures: &HostPictures,
     node: &Node,
     target_encoding: Option<Encoding>,
     work: impl FnOnce(Morph, &dyn Fn(Side) -> Result<Option<Texture>>, PlateLoader) -> Result<()>,

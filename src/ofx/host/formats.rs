@@ -5,7 +5,7 @@ use std::ffi::CStr;
 use super::quirks::Quirks;
 use crate::error::{Error, Result};
 use crate::ofx::binding::names::*;
-use crate::ofx::binding::{Clip, Clips, HostImage, c_text};
+use crate::ofx::binding::{HostClip, HostClips, HostImage, c_text};
 use crate::picture::{Channels, Depth, Encoding, PixelFormat};
 
 /// VEGAS's own property for the order of channels.
@@ -23,14 +23,14 @@ fn named_encoding(colorspace: &str) -> Option<Encoding> {
 }
 
 /// A clip's colour space may be given as another clip's. One that names none was asked to be like the first input.
-fn colorspace(clips: Clips, clip: Clip) -> Option<String> {
-    let stated = |clip: Clip| clip.props.text(kOfxImageClipPropColourspace).filter(|name| !name.is_empty());
+fn colorspace(clips: HostClips, clip: HostClip) -> Option<String> {
+    let stated = |clip: HostClip| clip.props.text(kOfxImageClipPropColourspace).filter(|name| !name.is_empty());
     let first = || [c"SourceFrom", c"Source", c"Source1"].into_iter().find_map(|name| stated(clips.get(name)?));
     let own = stated(clip).or_else(first)?;
     own.strip_prefix("OfxColourspace_").map_or(Some(own.clone()), |other| stated(clips.get(&c_text(other))?))
 }
 
-pub fn pixel_format(clips: Clips, quirks: Quirks, image: &HostImage) -> Result<PixelFormat> {
+pub fn pixel_format(clips: HostClips, quirks: Quirks, image: &HostImage) -> Result<PixelFormat> {
     let text = |name: &CStr| image.props.text(name).or_else(|| image.clip.props.text(name)).unwrap_or_default();
     let named = |text: &str, name: &CStr| text.as_bytes() == name.to_bytes();
     let unknown =

@@ -8,7 +8,7 @@ use crate::settings::Fit;
 
 /// To's points and mattes stay in its own coordinates, so they keep to their features whether it is fitted or not.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Framing {
+pub struct HostFraming {
     /// From To's coordinates to the frame's.
     scale: DVec2,
     offset: DVec2,
@@ -18,13 +18,13 @@ pub struct Framing {
     pub cell: Option<Region>,
 }
 
-impl Default for Framing {
+impl Default for HostFraming {
     fn default() -> Self {
         Self { scale: DVec2::ONE, offset: DVec2::ZERO, flop_axis: None, cell: None }
     }
 }
 
-impl Framing {
+impl HostFraming {
     pub fn fitting(to: Region, onto: Region, fit: Fit) -> Self {
         let scale = fit.scale(onto.size() / to.size());
         Self {

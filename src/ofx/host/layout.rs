@@ -2,7 +2,7 @@
 
 use glam::{DVec2, IVec2};
 
-use super::framing::Framing;
+use super::framing::HostFraming;
 use super::geometry::{CanonicalPoint, PixelGrid, Region, size_of_bounds};
 use crate::error::Result;
 use crate::guide::Side;
@@ -15,12 +15,12 @@ use crate::settings::View;
 pub struct Layout {
     pub canvas: Canvas,
     pub bounds: [i32; 4],
-    pub framing: Framing,
+    pub framing: HostFraming,
     grid: PixelGrid,
 }
 
 impl Layout {
-    pub fn new(grid: PixelGrid, bounds: [i32; 4], framing: Framing) -> Result<Self> {
+    pub fn new(grid: PixelGrid, bounds: [i32; 4], framing: HostFraming) -> Result<Self> {
         let size = size_of_bounds(bounds);
         check_size(size.x, size.y)?;
         let pixel = grid.pixels_per_unit().recip();

@@ -7,7 +7,7 @@ mod layout;
 mod quirks;
 
 pub use formats::pixel_format;
-pub use framing::Framing;
+pub use framing::HostFraming;
 pub use geometry::{CanonicalPoint, PixelGrid, Region, ViewerPoint, overlap, size_of_bounds};
 pub use layout::Layout;
 pub use quirks::Quirks;

@@ -1,4 +1,4 @@
-//! What a host does that it does not declare. Everything else is decided by its properties. docs/hosts.md lists both.
+//! What a host does that it does not declare. Everything else is decided by its properties.
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Quirks {

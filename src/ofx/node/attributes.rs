@@ -3,7 +3,7 @@
 use super::names::joined;
 use super::parameters::Parameters;
 use crate::error::{Error, Result};
-use crate::settings::{ATTRIBUTES, Control, Layer, ShapeKind, Stage, Style, Value};
+use crate::settings::{ATTRIBUTES, Control, FirstStage, Layer, ShapeKind, Style, Value};
 
 /// The kind comes from the tool.
 pub fn offered_attributes() -> impl Iterator<Item = &'static Control<Style>> {
@@ -19,7 +19,7 @@ pub(super) fn applies(control: &Control<Style>, style: &Style) -> bool {
         "layer" => style.kind != ShapeKind::Ignore && !style.kind.is_click(),
         "guides" | "strength" => style.kind.has_pairs(),
         "firmness" => style.kind == ShapeKind::Point,
-        _ if control.stage == Stage::Render => style.can_be_timed(),
+        _ if control.stage == FirstStage::Render => style.can_be_timed(),
         "columns" => style.kind == ShapeKind::Grid,
         "closed" => style.can_be_open(),
         "paired" => style.kind == ShapeKind::Curve,

@@ -12,7 +12,7 @@ use super::relevance::acts;
 use super::tools::Tool;
 use super::wiring::Wiring;
 use crate::morph::blend::{MOST_PICTURES, Weights};
-use crate::ofx::binding::Clips;
+use crate::ofx::binding::HostClips;
 use crate::picture::sequence::numbered;
 use crate::settings::Settings;
 
@@ -37,13 +37,13 @@ impl BlendNode {
     }
 
     /// Those that seem to have a picture. Only a render can be sure.
-    pub fn fed_sources(&self, clips: Clips) -> Vec<usize> {
+    pub fn fed_sources(&self, clips: HostClips) -> Vec<usize> {
         (0..MOST_PICTURES).filter(|source| clips::is_fed(clips, self.wiring.pictures[*source].clip)).collect()
     }
 }
 
 /// A new node shows what two pictures will need.
-fn is_in_use(source: usize, clips: Clips) -> bool {
+fn is_in_use(source: usize, clips: HostClips) -> bool {
     source < 2 || clips.get(Context::Blend.picture_clips()[source]).is_some_and(|clip| clip.is_connected())
 }
 
@@ -75,12 +75,12 @@ impl Parameters<'_> {
     }
 
     /// A point that any picture has shows for all of them, so that it can be typed into one that lacks it.
-    pub fn show_point(self, number: usize, time: f64, clips: Clips) {
+    pub fn show_point(self, number: usize, time: f64, clips: HostClips) {
         let is_used = Mark::all_of(number).any(|mark| self.point(mark, time).is_some());
         Mark::all_of(number).for_each(|mark| self.params.show(&mark.id(), is_used && is_in_use(mark.source, clips)));
     }
 
-    pub fn show_relevant_to_blend(self, time: f64, clips: Clips) {
+    pub fn show_relevant_to_blend(self, time: f64, clips: HostClips) {
         let BlendNode { wiring, settings, landmarks, points, .. } = self.blend_node(time);
         let is_guided = !points.is_empty() || landmarks.iter().any(Option::is_some);
         for control in self.context.controls() {

@@ -10,7 +10,7 @@ use crate::guide::Side;
 use crate::morph::Matte;
 use crate::morph::blend::MOST_PICTURES;
 use crate::ofx::binding::names::*;
-use crate::ofx::binding::{Clip, Clips};
+use crate::ofx::binding::{HostClip, HostClips};
 use crate::ofx::host::{PixelGrid, Region};
 
 const OF_BLEND: [&CStr; MOST_PICTURES] =
@@ -83,19 +83,19 @@ impl Context {
     }
 }
 
-pub fn project(clips: Clips) -> Option<Region> {
+pub fn project(clips: HostClips) -> Option<Region> {
     let pair = |name: &CStr| clips.project.numbers(name).map(DVec2::from_array);
     let low = pair(kOfxImageEffectPropProjectOffset).unwrap_or_default();
     let high = low + pair(kOfxImageEffectPropProjectSize).or_else(|| pair(kOfxImageEffectPropProjectExtent))?;
     Region::new([low.x, low.y, high.x, high.y])
 }
 
-pub fn pixel_aspect(clip: Clip) -> f64 {
+pub fn pixel_aspect(clip: HostClip) -> f64 {
     clip.props.number(kOfxImagePropPixelAspectRatio).filter(|aspect| *aspect > 0.0).unwrap_or(1.0)
 }
 
 /// Resolve calls every optional clip connected, so one must also have channels.
-pub fn is_fed(clips: Clips, name: &CStr) -> bool {
+pub fn is_fed(clips: HostClips, name: &CStr) -> bool {
     clips.get(name).is_some_and(|clip| {
         let components = clip.props.text(kOfxImageEffectPropComponents).unwrap_or_default();
         clip.is_connected() && !components.is_empty() && components.as_bytes() != kOfxImageComponentNone.to_bytes()
@@ -117,7 +117,7 @@ impl ClipFrame {
         ))
     }
 
-    pub fn connected(self, clips: Clips<'_>) -> Result<Clip<'_>> {
+    pub fn connected(self, clips: HostClips<'_>) -> Result<HostClip<'_>> {
         clips.get(self.clip).filter(|clip| clip.is_connected()).ok_or_else(|| self.missing())
     }
 
@@ -128,25 +128,25 @@ impl ClipFrame {
     }
 
     /// Whether the clip says that it has this frame. A still has all.
-    pub fn is_in_range(self, clips: Clips) -> bool {
+    pub fn is_in_range(self, clips: HostClips) -> bool {
         let range = self.connected(clips).ok().and_then(|clip| clip.props.numbers(kOfxImageEffectPropFrameRange));
         range.is_none_or(|[first, last]| first >= last || (first..=last).contains(&self.time))
     }
 
     /// None unless it is connected, and the host tells formats.
-    pub fn format(self, clips: Clips) -> Option<Region> {
+    pub fn format(self, clips: HostClips) -> Option<Region> {
         let clip = self.connected(clips).ok()?;
         let grid = PixelGrid { scale: DVec2::ONE, aspect: pixel_aspect(clip) };
         Region::new(grid.region(clip.props.ints(FORMAT)?).edges())
     }
 
     /// Its format, or else its region.
-    pub fn frame(self, clips: Clips) -> Option<Region> {
+    pub fn frame(self, clips: HostClips) -> Option<Region> {
         self.format(clips).or_else(|| self.region(clips))
     }
 
     /// None if it is not connected, or empty.
-    pub fn region(self, clips: Clips) -> Option<Region> {
+    pub fn region(self, clips: HostClips) -> Option<Region> {
         let region = Region::new(self.connected(clips).ok()?.region(self.time)?)?;
         project(clips).map_or(Some(region), |project| region.bounded_by(project))
     }

@@ -8,12 +8,12 @@ use crate::ofx::binding::names::*;
 use crate::settings::{CONTROLS, Control, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum EffectKind {
     Morph,
     Blend,
 }
 
-impl Kind {
+impl EffectKind {
     pub const fn id(self) -> &'static CStr {
         match self {
             Self::Morph => c"org.halfway.Morph",

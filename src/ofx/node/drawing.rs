@@ -17,12 +17,12 @@ use crate::setup::{Keyframe, Keys};
 
 /// A shape, as the pairs whose ends are its control points.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Drawn {
+pub struct DrawnShape {
     pub style: Style,
     pub slots: GuidePair<Vec<Slot>>,
 }
 
-impl Drawn {
+impl DrawnShape {
     pub fn ends(&self, side: Side) -> impl Iterator<Item = End> {
         self.slots[side].iter().map(move |slot| slot.end(side))
     }
@@ -66,14 +66,14 @@ pub struct FollowedEnds {
 /// Every pair that is in use is in exactly one shape.
 #[derive(Clone, Default)]
 pub struct Drawing {
-    pub shapes: Vec<Drawn>,
+    pub shapes: Vec<DrawnShape>,
     pub(super) time: f64,
     /// Whether its points follow the footage. Then each change of a place sets a keyframe.
     pub(super) follows: bool,
     pub(super) places: BTreeMap<End, DVec2>,
     pub(super) more: Arc<MorePairs>,
     /// The shapes as the node has them, if that is known.
-    pub(super) stored: Option<Vec<Drawn>>,
+    pub(super) stored: Option<Vec<DrawnShape>>,
     pub(super) changes: Vec<(End, Change)>,
 }
 
@@ -108,7 +108,7 @@ impl Drawing {
     /// Whether each pair is in use, by its number.
     pub(super) fn uses(&self) -> Vec<bool> {
         let mut uses = vec![false; pairs::MOST + 1];
-        self.shapes.iter().flat_map(Drawn::all_ends).for_each(|end| uses[end.slot.0] = true);
+        self.shapes.iter().flat_map(DrawnShape::all_ends).for_each(|end| uses[end.slot.0] = true);
         uses
     }
 
@@ -144,7 +144,7 @@ impl Drawing {
     pub fn add(&mut self, shape: &Shape<Keys<DVec2>>) -> Result<Slot> {
         let free = self.free_slots(shape.control_count())?;
         let slots = GuidePair::from_fn(|side| free[..shape.places[side].len()].to_vec());
-        let drawn = Drawn { style: shape.style.clone(), slots };
+        let drawn = DrawnShape { style: shape.style.clone(), slots };
         self.shapes.push(drawn.clone());
         for side in Side::BOTH {
             drawn.ends(side).zip(&shape.places[side]).for_each(|(end, keys)| self.replace(end, keys.clone()));

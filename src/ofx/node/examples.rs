@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use super::names::{EXAMPLES, OWN_LANDMARKS, RESHAPE, RESHAPE_METHOD, SCORES, joined};
 use super::parameters::Parameters;
 use super::wiring::SecondPicture;
-use crate::reshape::{Method, Part};
+use crate::reshape::{FacePart, Method};
 
 pub const METHODS: [(Method, &str); 2] = [(Method::Svr, "Regression (svr)"), (Method::Knn, "Nearest examples (knn)")];
 
-pub fn part_id(part: Part) -> String {
+pub fn part_id(part: FacePart) -> String {
     joined("reshape", part.name())
 }
 
@@ -18,8 +18,8 @@ impl Parameters<'_> {
         METHODS.get(self.chosen(RESHAPE_METHOD, time)).unwrap_or(&METHODS[0]).0
     }
 
-    pub fn reshaped_parts(self, time: f64) -> Vec<Part> {
-        Part::ALL.into_iter().filter(|part| self.is_on(&part_id(*part), time)).collect()
+    pub fn reshaped_parts(self, time: f64) -> Vec<FacePart> {
+        FacePart::ALL.into_iter().filter(|part| self.is_on(&part_id(*part), time)).collect()
     }
 
     pub fn own_landmarks(self, time: f64) -> Option<PathBuf> {
@@ -40,6 +40,6 @@ impl Parameters<'_> {
         self.params.show(EXAMPLES.id, self.second_picture(time) == SecondPicture::Absent);
         let ids = [SCORES, OWN_LANDMARKS, RESHAPE_METHOD, RESHAPE].map(|name| name.id.to_owned());
         let may_reshape = self.may_reshape(time);
-        ids.into_iter().chain(Part::ALL.map(part_id)).for_each(|id| self.params.show(&id, may_reshape));
+        ids.into_iter().chain(FacePart::ALL.map(part_id)).for_each(|id| self.params.show(&id, may_reshape));
     }
 }

@@ -24,15 +24,15 @@ pub fn every_frame(times: impl Iterator<Item = f64>) -> Vec<f64> {
 }
 
 /// The type of a parameter's value.
-pub trait Stored: ParamType {
+pub trait StoredValue: ParamType {
     /// For all frames.
-    fn held(&self) -> Held;
+    fn held(&self) -> HeldValue;
 
-    fn within(held: &Held, time: f64) -> Option<Self>;
+    fn within(held: &HeldValue, time: f64) -> Option<Self>;
 }
 
 /// A number or a place.
-pub trait Animated: Stored + Copy + Default + PartialEq + Add<Output = Self> + Mul<f64, Output = Self> {
+pub trait Animated: StoredValue + Copy + Default + PartialEq + Add<Output = Self> + Mul<f64, Output = Self> {
     fn is_near(self, other: Self) -> bool;
 }
 
@@ -49,19 +49,19 @@ impl Animated for DVec2 {
 }
 
 #[derive(Clone)]
-pub struct Curve<T> {
+pub struct HeldCurve<T> {
     pub keys: Keys<T>,
     /// The host's value on each frame, until the keys are changed. How it runs between them cannot be read or set.
     course: Vec<(f64, T)>,
 }
 
-impl<T: PartialEq> PartialEq for Curve<T> {
+impl<T: PartialEq> PartialEq for HeldCurve<T> {
     fn eq(&self, other: &Self) -> bool {
         self.keys == other.keys
     }
 }
 
-impl<T: Animated> Curve<T> {
+impl<T: Animated> HeldCurve<T> {
     fn still(value: T) -> Self {
         Self { keys: Keys::Still(value), course: Vec::new() }
     }
@@ -112,9 +112,9 @@ fn write_constant<T: ParamType + PartialEq>(params: Params, id: &str, value: &T)
 }
 
 #[derive(Clone, PartialEq)]
-pub enum Held {
-    Number(Curve<f64>),
-    Place(Curve<DVec2>),
+pub enum HeldValue {
+    Number(HeldCurve<f64>),
+    Place(HeldCurve<DVec2>),
     Choice(i32),
     Switch(bool),
     Text(String),
@@ -122,32 +122,32 @@ pub enum Held {
 
 macro_rules! stored {
     ($($type:ty: $variant:ident($hold:expr), ($held:ident, $time:pat) => $value:expr;)+) => {$(
-        impl Stored for $type {
-            fn held(&self) -> Held {
-                Held::$variant($hold(self.clone()))
+        impl StoredValue for $type {
+            fn held(&self) -> HeldValue {
+                HeldValue::$variant($hold(self.clone()))
             }
 
-            fn within(held: &Held, $time: f64) -> Option<Self> {
-                if let Held::$variant($held) = held { Some($value) } else { None }
+            fn within(held: &HeldValue, $time: f64) -> Option<Self> {
+                if let HeldValue::$variant($held) = held { Some($value) } else { None }
             }
         }
     )+};
 }
 
 stored! {
-    f64: Number(Curve::still), (curve, time) => curve.keys.at(time);
-    DVec2: Place(Curve::still), (curve, time) => curve.keys.at(time);
+    f64: Number(HeldCurve::still), (curve, time) => curve.keys.at(time);
+    DVec2: Place(HeldCurve::still), (curve, time) => curve.keys.at(time);
     i32: Choice(i32::from), (index, _) => *index;
     bool: Switch(bool::from), (on, _) => *on;
     String: Text(String::from), (text, _) => text.clone();
 }
 
-impl Held {
+impl HeldValue {
     /// What the host has in a parameter of the same type.
     pub fn read_like(&self, params: Params, id: &str) -> Option<Self> {
         match self {
-            Self::Number(_) => Curve::read(params, id).map(Self::Number),
-            Self::Place(_) => Curve::read(params, id).map(Self::Place),
+            Self::Number(_) => HeldCurve::read(params, id).map(Self::Number),
+            Self::Place(_) => HeldCurve::read(params, id).map(Self::Place),
             Self::Choice(_) => params.get_latest(id, 0.0).map(Self::Choice),
             Self::Switch(_) => params.get_latest(id, 0.0).map(Self::Switch),
             Self::Text(_) => params.get_latest(id, 0.0).map(Self::Text),

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 
 use super::blend_node::BlendNode;
 use super::clips;
-use super::context::{Context, Kind};
+use super::context::{Context, EffectKind};
 use super::feedback::{Feedback, Shown};
 use super::journal::Journal;
 use super::notes::Notebook;
@@ -46,7 +46,7 @@ fn number(effect: Props) -> Option<usize> {
 }
 
 impl Instance {
-    pub fn create(Action { effect, arguments, .. }: Action, kind: Kind) -> Arc<Self> {
+    pub fn create(Action { effect, arguments, .. }: Action, kind: EffectKind) -> Arc<Self> {
         let has_second_clip = || effect.clips.get(kOfxImageEffectTransitionSourceToClipName).is_some();
         let by_clips = || if has_second_clip() { Context::General } else { Context::Filter };
         let (host, page) =
@@ -73,7 +73,7 @@ impl Instance {
         number(effect.props).and_then(|number| lock(&INSTANCES).get(&number).cloned())
     }
 
-    pub fn of(action: Action, kind: Kind) -> Arc<Self> {
+    pub fn of(action: Action, kind: EffectKind) -> Arc<Self> {
         Self::find(action.effect).unwrap_or_else(|| Self::create(action, kind))
     }
 

@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use glam::DVec2;
 
-use super::held::{Curve, Held};
+use super::held::{HeldCurve, HeldValue};
 use super::names::{EDIT_COUNT, UNDO_LABEL, UNDO_STATE};
 use super::spare_curves::SpareCurves;
 use super::undo_notices::{Notice, UndoNotices};
@@ -19,14 +19,14 @@ use crate::ofx::binding::Params;
 use crate::panics::lock;
 
 /// What each parameter would hold with the step taken back, or once it is undone, with it taken again.
-type Step = BTreeMap<String, Held>;
+type UndoEntry = BTreeMap<String, HeldValue>;
 
 #[derive(Default)]
 struct Book {
-    pending: BTreeMap<String, Held>,
-    open: Option<(String, Step)>,
-    done: Vec<Step>,
-    undone: Vec<Step>,
+    pending: BTreeMap<String, HeldValue>,
+    open: Option<(String, UndoEntry)>,
+    done: Vec<UndoEntry>,
+    undone: Vec<UndoEntry>,
     /// The labels of the steps that the host has not heard of.
     unannounced: Vec<String>,
     spares: SpareCurves,
@@ -35,7 +35,7 @@ struct Book {
 }
 
 impl Book {
-    fn is_needed_again(&self, id: &str, held: &Held) -> bool {
+    fn is_needed_again(&self, id: &str, held: &HeldValue) -> bool {
         let mut steps = self.open.iter().map(|(_, step)| step).chain(&self.done).chain(&self.undone);
         steps.any(|step| step.get(id) == Some(held))
     }
@@ -69,16 +69,16 @@ impl Journal {
     }
 
     /// None if the host has all that was done to this parameter.
-    pub fn pending<T>(&self, id: &str, read: impl FnOnce(&Held) -> T) -> Option<T> {
+    pub fn pending<T>(&self, id: &str, read: impl FnOnce(&HeldValue) -> T) -> Option<T> {
         lock(&self.book).pending.get(id).map(read)
     }
 
-    fn current(&self, params: Params, id: &str, like: &Held) -> Option<Held> {
-        self.pending(id, Held::clone).or_else(|| like.read_like(params, id))
+    fn current(&self, params: Params, id: &str, like: &HeldValue) -> Option<HeldValue> {
+        self.pending(id, HeldValue::clone).or_else(|| like.read_like(params, id))
     }
 
     /// `like` is of the parameter's type.
-    pub fn change(&self, params: Params, id: &str, like: &Held, edit: impl FnOnce(&mut Held)) {
+    pub fn change(&self, params: Params, id: &str, like: &HeldValue, edit: impl FnOnce(&mut HeldValue)) {
         let pending = lock(&self.book).pending.remove(id);
         let Some(mut held) = pending.or_else(|| like.read_like(params, id)) else { return };
         let book = &mut *lock(&self.book);
@@ -90,7 +90,7 @@ impl Journal {
     }
 
     /// Takes a change that the artist has made in the panel into the open step.
-    pub fn adopt(&self, id: &str, before: Held) {
+    pub fn adopt(&self, id: &str, before: HeldValue) {
         if let Some((_, step)) = &mut lock(&self.book).open {
             step.insert(id.to_owned(), before);
         }
@@ -98,7 +98,7 @@ impl Journal {
 
     /// A step that is open already takes in the new one's changes.
     pub fn begin_step(&self, label: &CStr) {
-        lock(&self.book).open.get_or_insert_with(|| (label.to_string_lossy().into_owned(), Step::new()));
+        lock(&self.book).open.get_or_insert_with(|| (label.to_string_lossy().into_owned(), UndoEntry::new()));
     }
 
     /// A step that has changed nothing is dropped.
@@ -159,9 +159,9 @@ impl Journal {
         !book.unannounced.is_empty() || count == Some(book.edit_count)
     }
 
-    fn write_place(&self, params: Params, id: &str, wanted: &Curve<DVec2>) {
-        let Some(present) = Curve::<DVec2>::read(params, id).filter(|present| present != wanted) else { return };
-        if present.keys.span().is_some() && lock(&self.book).is_needed_again(id, &Held::Place(present.clone())) {
+    fn write_place(&self, params: Params, id: &str, wanted: &HeldCurve<DVec2>) {
+        let Some(present) = HeldCurve::<DVec2>::read(params, id).filter(|present| present != wanted) else { return };
+        if present.keys.span().is_some() && lock(&self.book).is_needed_again(id, &HeldValue::Place(present.clone())) {
             let spare = lock(&self.book).spares.reserve(id, &present.keys);
             params.copy(id, &spare);
         }
@@ -191,7 +191,7 @@ impl Journal {
         for (id, held) in &pending {
             // Within an overlay's action, Natron makes an undo step of each change that would render. The knock renders.
             params.without_render(id, || match held {
-                Held::Place(place) => self.write_place(params, id, place),
+                HeldValue::Place(place) => self.write_place(params, id, place),
                 _ => held.write(params, id),
             });
         }

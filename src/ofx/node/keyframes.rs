@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::drawing::{Drawing, Drawn};
+use super::drawing::{Drawing, DrawnShape};
 use super::held::{Animated, every_frame};
 use super::pairs::End;
 use super::parameters::Parameters;
@@ -50,8 +50,8 @@ impl Parameters<'_> {
     /// Those of every shape's points that follow the footage. Empty if none does.
     pub fn followed_keys(self, drawing: &Drawing, settings: &Settings) -> Vec<Shape<Vec<f64>>> {
         let is_known =
-            |drawn: &Drawn| drawing.follows || !drawn.all_ends().any(|end| self.params.host.hides_keys(&end.id()));
-        let follows = |drawn: &Drawn| settings.follows(drawn.style.kind) && is_known(drawn);
+            |drawn: &DrawnShape| drawing.follows || !drawn.all_ends().any(|end| self.params.host.hides_keys(&end.id()));
+        let follows = |drawn: &DrawnShape| settings.follows(drawn.style.kind) && is_known(drawn);
         let shapes = if drawing.shapes.iter().any(follows) { &drawing.shapes[..] } else { &[] };
         shapes
             .iter()

@@ -4,7 +4,7 @@ use std::ffi::CStr;
 use std::path::PathBuf;
 
 use super::context::Context;
-use super::held::Held;
+use super::held::HeldValue;
 use super::names::{EDIT_COUNT, FOLLOW_FOOTAGE, Name, UNDO_STATE};
 use super::store::{Store, UndoStep};
 use crate::error::{Error, Result};
@@ -63,7 +63,7 @@ impl<'a> Parameters<'a> {
     /// The step for all that follows from a change of Follow Footage. In a journal, it takes in that change too.
     pub fn step_of_following(self, follows: bool) -> UndoStep<'a> {
         let step = self.undo_step(c"Follow footage");
-        self.params.journal.into_iter().for_each(|journal| journal.adopt(FOLLOW_FOOTAGE, Held::Switch(!follows)));
+        self.params.journal.into_iter().for_each(|journal| journal.adopt(FOLLOW_FOOTAGE, HeldValue::Switch(!follows)));
         step
     }
 

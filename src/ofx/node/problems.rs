@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use super::last_render::LastRender;
 use super::parameters::Parameters;
 use super::session::Session;
-use crate::morph::Problem;
+use crate::morph::MatchProblem;
 use crate::panics::lock;
 use crate::settings::View;
 
@@ -16,7 +16,7 @@ pub fn shows_problems(view: View) -> bool {
 
 impl LastRender {
     /// None if it has not looked for any, or is of another frame.
-    pub fn problems_at(&self, time: f64) -> Option<&[Problem]> {
+    pub fn problems_at(&self, time: f64) -> Option<&[MatchProblem]> {
         self.survey.problems.as_deref().filter(|_| self.time == Some(time))
     }
 }
@@ -35,7 +35,7 @@ impl Parameters<'_> {
         time: f64,
         last: Option<&'r LastRender>,
         session: &Mutex<Session>,
-    ) -> Option<&'r [Problem]> {
+    ) -> Option<&'r [MatchProblem]> {
         let view = self.chosen_settings(&["view"], time).view;
         let known = last.and_then(|last| last.problems_at(time)).filter(|_| shows_problems(view));
         let steps = lock(session).problem_steps;

@@ -13,7 +13,7 @@ use super::clips::ClipFrame;
 use super::snapshot::Node;
 use super::wiring::Wiring;
 use crate::guide::Shape;
-use crate::morph::blend::{Blend, Input, Weights};
+use crate::morph::blend::{Blend, BlendInput, Weights};
 use crate::morph::{Matte, Morph, Source};
 use crate::ofx::host::{CanonicalPoint, Layout};
 use crate::panics::lock;
@@ -39,7 +39,8 @@ impl Seen {
 
     /// Its mattes are the pictures' masks.
     pub fn of_blend(layout: Layout, blend: &Blend) -> Self {
-        let input = |input: &Input| (input.source.without_pixels(), input.mask.as_ref().map(Source::without_pixels));
+        let input =
+            |input: &BlendInput| (input.source.without_pixels(), input.mask.as_ref().map(Source::without_pixels));
         let (sources, mattes) = blend.inputs.iter().map(input).unzip();
         Self { layout, sources, mattes }
     }
@@ -53,11 +54,11 @@ impl PartialEq for Seen {
 }
 
 /// The frames of the clips that were asked for, and what they gave. None if they could not be had.
-type Entry = (Vec<ClipFrame>, Option<Seen>);
+type RecalledFrame = (Vec<ClipFrame>, Option<Seen>);
 
 /// The frames that have been seen since all was last forgotten.
 #[derive(Clone, Default)]
-pub struct SeenFrames(Arc<Mutex<BTreeMap<u64, Entry>>>);
+pub struct SeenFrames(Arc<Mutex<BTreeMap<u64, RecalledFrame>>>);
 
 fn asked_for(wiring: &Wiring) -> Vec<ClipFrame> {
     wiring.pictures.iter().copied().chain(wiring.mattes.iter().map(|(_, frame)| *frame)).collect()
@@ -109,14 +110,14 @@ enum Edits {
 }
 
 #[derive(Default)]
-struct State {
+struct Recalled {
     frames: SeenFrames,
     /// Of the last render, with the windows that have been rendered for it.
     last: Option<(Cause, Vec<Option<[i32; 4]>>)>,
 }
 
 #[derive(Default)]
-pub struct Recollection(Mutex<State>);
+pub struct Recollection(Mutex<Recalled>);
 
 impl Recollection {
     /// Renders that are under way keep what they had, and add nothing to the new start.

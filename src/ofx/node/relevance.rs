@@ -9,7 +9,7 @@ use super::parameters::Parameters;
 use super::snapshot::Node;
 use super::tools::Tool;
 use crate::morph::Matte;
-use crate::ofx::binding::Clips;
+use crate::ofx::binding::HostClips;
 use crate::ofx::host::Host;
 use crate::settings::{
     Basis, Control, Kind, Layer, OF_ONE_PICTURE, Preset, Settings, ShapeKind, Sides, Solo, Style, Value, View, Warp,
@@ -83,7 +83,7 @@ fn parts_bands(settings: &Settings, styles: &[&Style]) -> bool {
 }
 
 impl Parameters<'_> {
-    fn acts_in(self, id: &str, node: &Node, settings: &Settings, styles: &[&Style], clips: Clips) -> bool {
+    fn acts_in(self, id: &str, node: &Node, settings: &Settings, styles: &[&Style], clips: HostClips) -> bool {
         let has_frames = self.host.has_other_frames;
         let switched_on = || self.context.matte_clips().iter().filter(|clip| self.is_on(clip.switch, node.time));
         let reads = |mattes: &[Matte]| switched_on().any(|clip| mattes.contains(&clip.matte));
@@ -141,7 +141,7 @@ impl Parameters<'_> {
     }
 
     /// Hides what does nothing at present. What is in sight is disabled instead, so that the panel does not jump.
-    pub fn show_relevant(self, node: &Node, selected: Option<End>, clips: Clips) {
+    pub fn show_relevant(self, node: &Node, selected: Option<End>, clips: HostClips) {
         let (drawing, in_sight) = (node.drawing().ok(), self.context.in_sight(self.host));
         let styles: Vec<&Style> =
             drawing.iter().flat_map(|drawing| &drawing.shapes).map(|drawn| &drawn.style).collect();

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use glam::DVec2;
 
-use super::drawing::Drawn;
+use super::drawing::DrawnShape;
 use super::pairs::{self, End, Slot};
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Side};
@@ -21,7 +21,7 @@ const SUGGESTED_AT: &str = "at=";
 /// Where an end is now.
 pub type Places<'a> = &'a dyn Fn(End) -> DVec2;
 
-fn coordinates(drawn: &Drawn, places: Places) -> impl Iterator<Item = f64> {
+fn coordinates(drawn: &DrawnShape, places: Places) -> impl Iterator<Item = f64> {
     drawn.all_ends().flat_map(move |end| places(end).to_array())
 }
 
@@ -29,7 +29,7 @@ fn parse_slot(text: &str) -> Result<Slot> {
     Slot::parse(text).ok_or_else(|| Error::Invalid(format!("\"{text}\" is not a pair from 1 to {}", pairs::MOST)))
 }
 
-fn parse_line(line: &str, places: Places) -> Result<Drawn> {
+fn parse_line(line: &str, places: Places) -> Result<DrawnShape> {
     let list = |word: &'_ str| LISTS.into_iter().find(|(prefix, _)| word.starts_with(prefix));
     let slots_on = |side: Side| {
         let lists = line.split_whitespace().filter_map(|word| Some((word, list(word)?)));
@@ -41,7 +41,7 @@ fn parse_line(line: &str, places: Places) -> Result<Drawn> {
     };
     let slots = GuidePair::try_from_fn(slots_on)?;
     let words = line.split_whitespace().filter(|word| list(word).is_none() && !word.starts_with(SUGGESTED_AT));
-    let mut drawn = Drawn { style: Style::from_words(words)?, slots }.checked()?;
+    let mut drawn = DrawnShape { style: Style::from_words(words)?, slots }.checked()?;
     let before =
         line.split_whitespace().filter_map(|word| word.strip_prefix(SUGGESTED_AT)).flat_map(|own| own.split(','));
     let is_moved = |(before, now): (&str, f64)| !before.parse().is_ok_and(|before: f64| (before - now).abs() < 0.02);
@@ -52,7 +52,7 @@ fn parse_line(line: &str, places: Places) -> Result<Drawn> {
 }
 
 /// Pairs that are not `used` are left out. Those that no line names are plain points, and come first.
-pub fn parse(text: &str, used: BTreeSet<Slot>, places: Places) -> Result<Vec<Drawn>> {
+pub fn parse(text: &str, used: BTreeSet<Slot>, places: Places) -> Result<Vec<DrawnShape>> {
     let (mut loose, mut listed) = (used, Vec::new());
     for (line, number) in text.split(['\n', '\r', ';']).filter(|line| !line.trim().is_empty()).zip(1..) {
         let mut drawn =
@@ -70,11 +70,11 @@ pub fn parse(text: &str, used: BTreeSet<Slot>, places: Places) -> Result<Vec<Dra
             listed.push(drawn);
         }
     }
-    let point = |slot: Slot| Drawn { style: Style::default(), slots: GuidePair::from_fn(|_| vec![slot]) };
+    let point = |slot: Slot| DrawnShape { style: Style::default(), slots: GuidePair::from_fn(|_| vec![slot]) };
     Ok(loose.into_iter().map(point).chain(listed).collect())
 }
 
-fn line(drawn @ Drawn { style, slots }: &Drawn, places: Places) -> String {
+fn line(drawn @ DrawnShape { style, slots }: &DrawnShape, places: Places) -> String {
     let lists = if slots.from == slots.to { vec![(0, &slots.from)] } else { vec![(1, &slots.from), (2, &slots.to)] };
     let list = |(index, slots): (usize, &Vec<Slot>)| {
         format!(" {}{}", LISTS[index].0, slots.iter().map(|slot| slot.0.to_string()).collect::<Vec<String>>().join(","))
@@ -90,7 +90,7 @@ fn line(drawn @ Drawn { style, slots }: &Drawn, places: Places) -> String {
     )
 }
 
-pub fn text(shapes: &[Drawn], places: Places) -> String {
+pub fn text(shapes: &[DrawnShape], places: Places) -> String {
     shapes
         .iter()
         .filter(|drawn| drawn.style != Style::default() || drawn.slots.from != drawn.slots.to)

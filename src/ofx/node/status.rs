@@ -16,7 +16,7 @@ const DECIDING_CONTROLS: [&str; 8] =
 
 /// All of a node that decides what a render says of its match.
 #[derive(Clone, PartialEq)]
-pub struct Basis {
+pub struct StatusBasis {
     controls: Settings,
     second: SecondPicture,
     mattes: Vec<Matte>,
@@ -26,7 +26,7 @@ pub struct Basis {
 #[derive(Clone, Default)]
 pub struct Status {
     /// The lines but for the device and a failure hold only while the node has this.
-    basis: Option<Basis>,
+    basis: Option<StatusBasis>,
     pub device: Option<String>,
     /// Only if there is one picture.
     pub warp: Option<String>,
@@ -46,14 +46,14 @@ impl Status {
     }
 
     /// For a render that has gone well.
-    pub fn renew(&mut self, basis: &Basis) {
+    pub fn renew(&mut self, basis: &StatusBasis) {
         if self.basis.as_ref() != Some(basis) {
             self.forget();
         }
         (self.basis, self.failure) = (Some(basis.clone()), None);
     }
 
-    fn text(&self, basis: Basis) -> String {
+    fn text(&self, basis: StatusBasis) -> String {
         let of_match = [
             ("Warp", &self.warp),
             ("Subject", &self.subject),
@@ -73,9 +73,9 @@ impl Status {
 }
 
 impl Parameters<'_> {
-    pub fn basis(self) -> Basis {
+    pub fn basis(self) -> StatusBasis {
         let wiring = self.wiring(0.0);
-        Basis {
+        StatusBasis {
             controls: self.chosen_settings(&DECIDING_CONTROLS, 0.0),
             mattes: wiring.mattes.iter().map(|(matte, _)| *matte).collect(),
             second: wiring.second,

@@ -4,7 +4,7 @@ use std::ffi::CStr;
 
 use glam::DVec2;
 
-use super::held::{Held, Stored};
+use super::held::{HeldValue, StoredValue};
 use super::journal::Journal;
 use crate::ofx::binding::Params;
 
@@ -29,30 +29,32 @@ impl Drop for UndoStep<'_> {
 }
 
 impl<'a> Store<'a> {
-    pub fn get<T: Stored>(self, id: &str, time: f64) -> Option<T> {
+    pub fn get<T: StoredValue>(self, id: &str, time: f64) -> Option<T> {
         let Some(journal) = self.journal else { return self.host.get(id, time) };
         journal.pending(id, |held| T::within(held, time)).unwrap_or_else(|| self.host.get_latest(id, time))
     }
 
     /// Rising, and empty unless the parameter is animated.
     pub fn key_times(self, id: &str) -> Vec<f64> {
-        self.journal.and_then(|journal| journal.pending(id, Held::key_times)).unwrap_or_else(|| self.host.key_times(id))
+        self.journal
+            .and_then(|journal| journal.pending(id, HeldValue::key_times))
+            .unwrap_or_else(|| self.host.key_times(id))
     }
 
     /// Sets a keyframe at `time` if the parameter is animated, and otherwise its one value.
-    pub fn set<T: Stored>(self, id: &str, time: f64, value: &T) {
+    pub fn set<T: StoredValue>(self, id: &str, time: f64, value: &T) {
         if self.key_times(id).is_empty() { self.reset(id, value) } else { self.set_key(id, time, value) }
     }
 
     /// Sets a value and drops any animation.
-    pub fn reset<T: Stored>(self, id: &str, value: &T) {
+    pub fn reset<T: StoredValue>(self, id: &str, value: &T) {
         match self.journal.filter(|_| self.is_recorded) {
             Some(journal) => journal.change(self.host, id, &value.held(), |held| *held = value.held()),
             None => drop(self.host.reset(id, value)),
         }
     }
 
-    pub fn set_key<T: Stored>(self, id: &str, time: f64, value: &T) {
+    pub fn set_key<T: StoredValue>(self, id: &str, time: f64, value: &T) {
         match self.journal.filter(|_| self.is_recorded) {
             Some(journal) => journal.change(self.host, id, &value.held(), |held| held.set_key(time, &value.held())),
             None => self.host.set_key(id, time, value),

@@ -11,8 +11,8 @@ use super::parameters::Parameters;
 use crate::guide::{GuidePair, Side};
 use crate::morph::{ENDLESS, Matte};
 use crate::ofx::binding::names::*;
-use crate::ofx::binding::{Clip, Clips};
-use crate::ofx::host::{Framing, Region};
+use crate::ofx::binding::{HostClip, HostClips};
+use crate::ofx::host::{HostFraming, Region};
 use crate::picture::MAX_SIDE;
 use crate::settings::{Fit, Set, Settings, Subject, Table, Value};
 
@@ -103,7 +103,7 @@ impl Parameters<'_> {
     }
 
     /// The output's frame, if the view shows both pictures beside each other at full size.
-    pub fn spread(self, wiring: &Wiring, clips: Clips) -> Option<Region> {
+    pub fn spread(self, wiring: &Wiring, clips: HostClips) -> Option<Region> {
         self.chosen_settings(&["view"], wiring.time).view.is_split().then(|| wiring.framing(clips).spread())?
     }
 
@@ -170,7 +170,7 @@ impl Wiring {
         Self { pictures, mattes, live, mask: None, ..self.clone() }
     }
 
-    pub fn has_mask(&self, clips: Clips) -> bool {
+    pub fn has_mask(&self, clips: HostClips) -> bool {
         self.mask.is_some_and(|mask| mask.connected(clips).is_ok())
     }
 
@@ -179,9 +179,9 @@ impl Wiring {
         self.pictures.iter().copied().chain(self.mattes.iter().map(|(_, frame)| *frame)).chain(self.mask)
     }
 
-    pub fn framing(&self, clips: Clips) -> Framing {
+    pub fn framing(&self, clips: HostClips) -> HostFraming {
         let frame = |side: Side| self.pictures.get(side as usize)?.frame(clips);
-        let fitting = |fit: Fit| Some(Framing::fitting(frame(Side::To)?, frame(Side::From)?, fit));
+        let fitting = |fit: Fit| Some(HostFraming::fitting(frame(Side::To)?, frame(Side::From)?, fit));
         let mut framing = self.fit.and_then(fitting).unwrap_or_default();
         framing.flop_axis = frame(Side::From).filter(|_| self.flops_to).map(|own| own.low.x.midpoint(own.high.x));
         // Only a host that tells formats can be given a wider one. Another would crop the second picture away.
@@ -191,19 +191,19 @@ impl Wiring {
     }
 
     /// The pictures that make up the canvas.
-    fn covering(&self, framing: Framing) -> impl Iterator<Item = &ClipFrame> {
+    fn covering(&self, framing: HostFraming) -> impl Iterator<Item = &ClipFrame> {
         self.pictures.iter().filter(move |frame| !framing.moves(frame.side()))
     }
 
     /// What the pictures cover. Without any it is the project, so that the host goes on to render, and shows why.
-    pub fn region(&self, clips: Clips) -> Option<Region> {
+    pub fn region(&self, clips: HostClips) -> Option<Region> {
         let covered = self.covering(self.framing(clips)).filter_map(|frame| frame.region(clips)).reduce(Region::union);
         covered.or_else(|| clips::project(clips))
     }
 
     /// The frames that every clip has which may change from frame to frame. None if none may.
-    pub fn moving_frames(&self, clips: Clips) -> Option<RangeInclusive<f64>> {
-        let range = |clip: Clip| match clip.props.numbers(kOfxImageEffectPropFrameRange) {
+    pub fn moving_frames(&self, clips: HostClips) -> Option<RangeInclusive<f64>> {
+        let range = |clip: HostClip| match clip.props.numbers(kOfxImageEffectPropFrameRange) {
             Some([first, last]) if first < last && (first..=last).contains(&self.time) => first..=last,
             // A still keeps its one frame below an animated effect. And a range that does not hold the frame in hand
             // says nothing of those around it.

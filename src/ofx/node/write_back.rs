@@ -3,7 +3,7 @@
 use std::ffi::CStr;
 use std::sync::Arc;
 
-use super::drawing::{Change, Drawing, Drawn};
+use super::drawing::{Change, Drawing, DrawnShape};
 use super::more_pairs::MorePairs;
 use super::names::{MORE_PAIRS, SHAPE_LIST};
 use super::pairs::{self, End};
@@ -40,7 +40,7 @@ impl Parameters<'_> {
         let bare = Drawing { more: Arc::clone(&more), ..Drawing::default() };
         let shapes = shape_list::parse(&list, used.collect(), &|end| self.place(&bare, end, time).0)?;
         let mut drawing = Drawing { stored: Some(shapes.clone()), shapes, time, more, ..Drawing::default() };
-        let ends = drawing.shapes.iter().flat_map(Drawn::all_ends);
+        let ends = drawing.shapes.iter().flat_map(DrawnShape::all_ends);
         drawing.places = ends.map(|end| (end, self.place(&drawing, end, time).0)).collect();
         Ok(drawing)
     }
@@ -88,7 +88,7 @@ impl Parameters<'_> {
     pub fn write_drawing(self, drawing: &mut Drawing) {
         let (mut before, uses) = (MorePairs::clone(&drawing.more), drawing.uses());
         self.write_places(drawing);
-        let has_guide = |shapes: &Vec<Drawn>| shapes.iter().any(|drawn| drawn.style.is_guide());
+        let has_guide = |shapes: &Vec<DrawnShape>| shapes.iter().any(|drawn| drawn.style.is_guide());
         if has_guide(&drawing.shapes) && drawing.stored.as_ref().is_some_and(|stored| !has_guide(stored)) {
             self.start_at_full_amount(drawing.time);
         }

@@ -9,7 +9,7 @@ use super::sketch::{Ink, RADIUS, Sketch};
 use super::viewport::Viewport;
 use crate::guide::Side;
 use crate::morph::blend::Feature;
-use crate::ofx::host::{Framing, ViewerPoint};
+use crate::ofx::host::{HostFraming, ViewerPoint};
 use crate::ofx::node::blend_points::Mark;
 use crate::ofx::node::{BlendNode, BlendNotes, Session, Tool};
 use crate::settings::ShapeKind;
@@ -29,7 +29,7 @@ pub fn selected(session: &Session) -> Option<Mark> {
 impl BlendScene {
     /// `pixel` is the size of a screen pixel, if the host says.
     pub fn new((node, sources): (BlendNode, Vec<usize>), notes: Option<Arc<BlendNotes>>, pixel: Option<DVec2>) -> Self {
-        Self { viewport: Viewport::new(&node.settings, None, Framing::default(), pixel), node, sources, notes }
+        Self { viewport: Viewport::new(&node.settings, None, HostFraming::default(), pixel), node, sources, notes }
     }
 
     /// A point that the picture on show lacks waits where another has it, to be dragged into place.

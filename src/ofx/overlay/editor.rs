@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, MutexGuard};
 
-use super::scene::Scene;
+use super::scene::OverlayScene;
 use crate::error::Result;
 use crate::ofx::binding::Severity;
 use crate::ofx::fetch;
@@ -28,7 +28,7 @@ impl<'a> Editor<'a> {
     }
 
     /// A click never waits for a solve, so it goes by the last render's.
-    pub fn current_match(self, scene: &Scene) -> Option<LastRender> {
+    pub fn current_match(self, scene: &OverlayScene) -> Option<LastRender> {
         fetch::current_match(None, &scene.node, scene.last_render.clone())
     }
 
@@ -40,7 +40,7 @@ impl<'a> Editor<'a> {
     }
 
     /// Holds an end, and shows its shape's attributes in the panel.
-    pub fn grab(self, scene: &Scene, end: End, place: ViewerPoint, pen: ViewerPoint, editing: bool) {
+    pub fn grab(self, scene: &OverlayScene, end: End, place: ViewerPoint, pen: ViewerPoint, editing: bool) {
         // Selected first, in case the host reports what the panel is then given as the artist's change.
         self.hold(end, place, pen, editing);
         if let Some(index) = scene.drawing.holder(end.slot) {

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::scene::Scene;
+use super::scene::OverlayScene;
 use crate::morph::gallery::{AXES, current};
 use crate::ofx::host::{Region, ViewerPoint};
 use crate::ofx::node::Steering;
@@ -16,7 +16,7 @@ fn offset(frame: Region, pen: ViewerPoint) -> DVec2 {
     3.0 * (frame.share(pen.as_canonical()) - 0.5)
 }
 
-pub fn take_hold(scene: &Scene, pen: ViewerPoint) -> Option<Steering> {
+pub fn take_hold(scene: &OverlayScene, pen: ViewerPoint) -> Option<Steering> {
     let offset = Some(offset(scene.viewport.frame?, pen)).filter(|offset| offset.length() > DEAD_ZONE)?;
     let alignment = |axis: &usize| AXES[*axis].1.as_dvec2().normalize().dot(offset).abs();
     let axis = (0..AXES.len()).max_by(|first, second| alignment(first).total_cmp(&alignment(second)))?;
@@ -24,7 +24,11 @@ pub fn take_hold(scene: &Scene, pen: ViewerPoint) -> Option<Steering> {
 }
 
 /// The control's id and its new value. With the pen on a neighbour's middle, the result is what that neighbour showed.
-pub fn steered(Steering { axis, start }: Steering, scene: &Scene, pen: ViewerPoint) -> Option<(&'static str, f64)> {
+pub fn steered(
+    Steering { axis, start }: Steering,
+    scene: &OverlayScene,
+    pen: ViewerPoint,
+) -> Option<(&'static str, f64)> {
     let (id, way) = AXES[axis];
     let steps = offset(scene.viewport.frame?, pen).dot(way.as_dvec2()) / way.as_dvec2().length_squared();
     let value = ((start + steps * scene.node.settings.gallery_step) * 100.0).round() / 100.0;

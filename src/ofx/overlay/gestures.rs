@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use super::editor::Editor;
 use super::graph::Graph;
-use super::scene::Scene;
+use super::scene::OverlayScene;
 use super::viewport::Viewport;
 use super::{gallery, open_shape};
 use crate::error::Result;
@@ -17,14 +17,14 @@ use crate::settings::{ShapeKind, View};
 /// How far the pen must go, in screen pixels, for a click to become a drag.
 const SLACK: f64 = 2.0;
 
-fn delete(editor: Editor, scene: &mut Scene, end: End) {
+fn delete(editor: Editor, scene: &mut OverlayScene, end: End) {
     editor.session().selected = None;
     scene.drawing.delete(end);
     editor.parameters.commit(c"Delete pair", &mut scene.drawing);
 }
 
 /// A press on the graph of a rate curve, or in the gallery.
-fn press_on_rates(editor: Editor, scene: &mut Scene, pen: ViewerPoint) -> bool {
+fn press_on_rates(editor: Editor, scene: &mut OverlayScene, pen: ViewerPoint) -> bool {
     let gesture = match scene.node.tools.tool {
         Tool::Graph => Graph::new(scene, &editor.session()).map(|graph| Gesture::Bend(graph.all_but_held(scene, pen))),
         _ => (scene.viewport.view == View::Gallery).then_some(Gesture::Steer(None)),
@@ -35,7 +35,7 @@ fn press_on_rates(editor: Editor, scene: &mut Scene, pen: ViewerPoint) -> bool {
     drag(editor, scene, pen)
 }
 
-pub fn press(editor: Editor, scene: &mut Scene, pen: ViewerPoint) -> bool {
+pub fn press(editor: Editor, scene: &mut OverlayScene, pen: ViewerPoint) -> bool {
     let tool = scene.node.tools.tool;
     if !matches!(tool, Tool::Draw(kind) if open_shape::is_drawn_as_line(kind)) {
         open_shape::finish(editor);
@@ -62,7 +62,7 @@ pub fn press(editor: Editor, scene: &mut Scene, pen: ViewerPoint) -> bool {
 }
 
 /// The pen moves with no button down. Returns whether that changes what is drawn.
-pub fn hover(editor: Editor, scene: &Scene, pen: ViewerPoint) -> bool {
+pub fn hover(editor: Editor, scene: &OverlayScene, pen: ViewerPoint) -> bool {
     let pointed = scene.handle_at(pen).filter(|_| scene.viewport.view.is_split()).map(|(end, _)| end.slot);
     let session = &mut *editor.session();
     session.hover = session.open_shape.and(Some(pen));
@@ -85,7 +85,7 @@ pub fn move_handle(editor: Editor, viewport: &Viewport, pen: ViewerPoint) -> Opt
     Some((end, ViewerPoint(pen.0 + grip)))
 }
 
-pub fn drag(editor: Editor, scene: &mut Scene, pen: ViewerPoint) -> bool {
+pub fn drag(editor: Editor, scene: &mut OverlayScene, pen: ViewerPoint) -> bool {
     let (parameters, Some(gesture)) = (editor.parameters, editor.session().gesture.clone()) else { return false };
     match gesture {
         Gesture::Steer(steering) => {
@@ -111,7 +111,7 @@ pub fn drag(editor: Editor, scene: &mut Scene, pen: ViewerPoint) -> bool {
 }
 
 /// Pairs From's ghost of a feature with To's, on the halfway view.
-fn link(editor: Editor, scene: &mut Scene, ghosts: [ViewerPoint; 2]) -> Result<()> {
+fn link(editor: Editor, scene: &mut OverlayScene, ghosts: [ViewerPoint; 2]) -> Result<()> {
     let matched = editor.current_match(scene);
     let [(from, layer), (to, _)] = ghosts.map(|ghost| matched_pair(matched.as_ref(), ghost.as_canonical(), 0.5));
     let style = style_for_new(&scene.node.tools.style, ShapeKind::Point, layer);
@@ -121,7 +121,7 @@ fn link(editor: Editor, scene: &mut Scene, ghosts: [ViewerPoint; 2]) -> Result<(
     Ok(())
 }
 
-pub fn release(editor: Editor, scene: &mut Scene, pen: ViewerPoint) {
+pub fn release(editor: Editor, scene: &mut OverlayScene, pen: ViewerPoint) {
     drag(editor, scene, pen);
     let gesture = editor.session().gesture.clone();
     if let Some(Gesture::Link { start, end }) = gesture {
@@ -166,7 +166,7 @@ impl Keystroke {
     }
 }
 
-pub fn key(editor: Editor, scene: &mut Scene, key: u32) -> bool {
+pub fn key(editor: Editor, scene: &mut OverlayScene, key: u32) -> bool {
     if [kOfxKey_Return, kOfxKey_KP_Enter, kOfxKey_Escape].contains(&key) && open_shape::finish(editor) {
         return true;
     }

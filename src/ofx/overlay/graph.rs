@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::scene::{REACH, Scene};
+use super::scene::{OverlayScene, REACH};
 use crate::morph;
 use crate::ofx::host::{Region, ViewerPoint};
 use crate::ofx::node::{Drawing, Parameters, Session};
@@ -25,7 +25,7 @@ pub struct Graph {
 
 impl Graph {
     /// None if it is to show the selected shape's curves, and there is no such shape.
-    pub fn new(scene: &Scene, session: &Session) -> Option<Self> {
+    pub fn new(scene: &OverlayScene, session: &Session) -> Option<Self> {
         let choice = scene.node.tools.edited_curve;
         let shape = if choice >= IDS.len() { Some(session.selected_shape(&scene.drawing)?) } else { None };
         let curves = morph::rate_curves(&scene.node.settings, shape.map(|index| &scene.shapes[index].style));
@@ -41,7 +41,7 @@ impl Graph {
     }
 
     /// The control points, without the one under the pen.
-    pub fn all_but_held(&self, scene: &Scene, pen: ViewerPoint) -> Vec<DVec2> {
+    pub fn all_but_held(&self, scene: &OverlayScene, pen: ViewerPoint) -> Vec<DVec2> {
         let mut others = self.curves[self.edited].points().to_vec();
         let held = others.iter().position(|point| scene.viewport.distance(self.show(*point), pen) <= REACH);
         held.into_iter().for_each(|index| _ = others.remove(index));

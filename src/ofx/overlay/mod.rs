@@ -18,7 +18,7 @@ use glam::DVec2;
 
 use self::blend_scene::BlendScene;
 use self::editor::Editor;
-use self::scene::Scene;
+use self::scene::OverlayScene;
 use self::sketch::Sketch;
 use super::binding::names::*;
 use super::binding::{self, Action, Interact, Props, Reply};
@@ -32,7 +32,7 @@ const USUAL_VIEWER: f64 = 960.0;
 
 /// What the viewer shows of either effect.
 enum OnShow {
-    Morph(Box<Scene>),
+    Morph(Box<OverlayScene>),
     Blend(Box<BlendScene>),
 }
 
@@ -59,7 +59,7 @@ impl OnShow {
         if instance.context == Context::Blend {
             return Some(Self::Blend(Box::new(BlendScene::new(instance.blend_on_show(action), blend, pixel))));
         }
-        Scene::new(instance.node_on_show(action), last_render, frame, pixel).map(Box::new).map(Self::Morph)
+        OverlayScene::new(instance.node_on_show(action), last_render, frame, pixel).map(Box::new).map(Self::Morph)
     }
 
     fn press(self, editor: Editor, pen: ViewerPoint) -> bool {

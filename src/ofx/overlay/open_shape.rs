@@ -1,7 +1,7 @@
 //! Drawing a curve or a region, a click for each control point.
 
 use super::editor::Editor;
-use super::scene::{REACH, Scene};
+use super::scene::{OverlayScene, REACH};
 use crate::error::Result;
 use crate::guide::{GuidePair, Side};
 use crate::ofx::host::{CanonicalPoint, ViewerPoint};
@@ -14,7 +14,7 @@ pub fn is_drawn_as_line(kind: ShapeKind) -> bool {
 }
 
 /// The shape that the next click adds to, and the picture that it is being drawn on.
-pub fn find(session: &Session, scene: &Scene) -> Option<(usize, Side)> {
+pub fn find(session: &Session, scene: &OverlayScene) -> Option<(usize, Side)> {
     session.open_shape.and_then(|first| Some((scene.drawing.holder(first.slot)?, first.side)))
 }
 
@@ -26,7 +26,7 @@ pub fn finish(editor: Editor) -> bool {
 /// The control point for a click. That of a region or a barrier is exactly where the pen is on its own picture.
 fn clicked(
     editor: Editor,
-    scene: &Scene,
+    scene: &OverlayScene,
     kind: ShapeKind,
     side: Side,
     pen: ViewerPoint,
@@ -41,7 +41,7 @@ fn clicked(
 }
 
 /// The shape of this kind whose line is under the pen, its picture, and where a control point there belongs.
-fn segment_at(scene: &Scene, kind: ShapeKind, pen: ViewerPoint) -> Option<(usize, Side, usize)> {
+fn segment_at(scene: &OverlayScene, kind: ShapeKind, pen: ViewerPoint) -> Option<(usize, Side, usize)> {
     scene.each_side().filter(|(index, _)| scene.shapes[*index].style.kind == kind && is_drawn_as_line(kind)).find_map(
         |(index, side)| {
             let line = scene.line(index, side);
@@ -57,7 +57,7 @@ fn segment_at(scene: &Scene, kind: ShapeKind, pen: ViewerPoint) -> Option<(usize
 }
 
 /// A click on the first point closes the open shape, and one on the last ends it. Returns whether it was either.
-pub fn end_at(editor: Editor, scene: &mut Scene, pen: ViewerPoint) -> bool {
+pub fn end_at(editor: Editor, scene: &mut OverlayScene, pen: ViewerPoint) -> bool {
     let session = editor.session().clone();
     let Some((index, side)) = find(&session, scene) else { return false };
     let (handles, [first, last]) = (scene.handles(index, side).collect::<Vec<_>>(), session.clicks);
@@ -75,7 +75,7 @@ pub fn end_at(editor: Editor, scene: &mut Scene, pen: ViewerPoint) -> bool {
 }
 
 /// Adds a control point: to the open shape, into a line under the pen, or as the start of a new shape.
-pub fn click(editor: Editor, scene: &mut Scene, kind: ShapeKind, pen: ViewerPoint) -> Result<()> {
+pub fn click(editor: Editor, scene: &mut OverlayScene, kind: ShapeKind, pen: ViewerPoint) -> Result<()> {
     let open = find(&editor.session(), scene)
         .map(|(index, side)| (index, side, scene.drawing.shapes[index].slots[side].len()));
     let target = open.or_else(|| segment_at(scene, kind, pen));

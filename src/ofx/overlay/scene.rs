@@ -13,7 +13,7 @@ use crate::progress::Progress;
 /// In screen pixels: how near a handle or a line a click must be.
 pub const REACH: f64 = 10.0;
 
-pub struct Scene {
+pub struct OverlayScene {
     pub node: Node,
     /// A copy of the node's, to change and write back.
     pub drawing: Drawing,
@@ -23,7 +23,7 @@ pub struct Scene {
     pub last_render: Option<LastRender>,
 }
 
-impl Scene {
+impl OverlayScene {
     /// `pixel` is the size of a screen pixel, if the host says.
     pub fn new(
         node: Node,

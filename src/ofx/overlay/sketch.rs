@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use super::graph::Graph;
-use super::scene::Scene;
+use super::scene::OverlayScene;
 use super::{gallery, open_shape};
 use crate::guide::{Shape, Side};
 use crate::morph::{letters, marks};
@@ -115,7 +115,7 @@ impl Sketch {
     }
 
     /// On each picture, or else where it lies in the frame.
-    fn problems(&mut self, scene: &Scene, session: &Session) {
+    fn problems(&mut self, scene: &OverlayScene, session: &Session) {
         const RING: f64 = 26.0;
         let problems = scene.surveyed(|survey| survey.problems.iter().flatten().map(|own| own.ends).collect());
         for (index, ends) in problems.iter().enumerate() {
@@ -158,7 +158,7 @@ impl Sketch {
         }
     }
 
-    fn shape(&mut self, scene: &Scene, index: usize, side: Side, selected: Option<End>) {
+    fn shape(&mut self, scene: &OverlayScene, index: usize, side: Side, selected: Option<End>) {
         let (style, handles) = (&scene.shapes[index].style, scene.handles(index, side).collect::<Vec<_>>());
         let ink = Ink::of(style.kind, side);
         if style.is_line() {
@@ -192,7 +192,7 @@ impl Sketch {
 
     /// Links between the ends of the selected pair, and of every point. Side by side they would cross the pictures, so
     /// there it is only the pair under the pointer.
-    fn links(&mut self, scene: &Scene, Session { selected, pointed, .. }: &Session) {
+    fn links(&mut self, scene: &OverlayScene, Session { selected, pointed, .. }: &Session) {
         let is_split = scene.viewport.view.is_split();
         for (index, shape) in scene.shapes.iter().enumerate().filter(|(_, shape)| shape.style.paired) {
             for ((handle, from), (_, to)) in scene.handles(index, Side::From).zip(scene.handles(index, Side::To)) {
@@ -208,7 +208,7 @@ impl Sketch {
     }
 
     /// The way from the open shape's last point to the pen.
-    fn rubber_band(&mut self, scene: &Scene, index: usize, side: Side, pen: ViewerPoint) {
+    fn rubber_band(&mut self, scene: &OverlayScene, index: usize, side: Side, pen: ViewerPoint) {
         let shape = &scene.shapes[index];
         let Some(&last) = shape.places[side].last() else { return };
         let ends = [last, scene.viewport.unshow(side, pen)];
@@ -243,7 +243,7 @@ impl Sketch {
     }
 }
 
-pub fn describe(scene: &Scene, session: &Session) -> Sketch {
+pub fn describe(scene: &OverlayScene, session: &Session) -> Sketch {
     let tool = scene.node.tools.tool;
     let mut sketch = Sketch::new(scene.viewport.pixel);
     for (corner, label) in

@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use crate::guide::Side;
 use crate::morph::Rates;
-use crate::ofx::host::{CanonicalPoint, Framing, Region, ViewerPoint};
+use crate::ofx::host::{CanonicalPoint, HostFraming, Region, ViewerPoint};
 use crate::settings::{Settings, View};
 
 pub struct Viewport {
@@ -16,13 +16,13 @@ pub struct Viewport {
     /// Then the pen takes hold of a pair's goal, whatever the amount.
     pub is_one_picture: bool,
     pub frame: Option<Region>,
-    framing: Framing,
+    framing: HostFraming,
     /// What is shown of each picture, if both are shown side by side.
     split: Option<Region>,
 }
 
 impl Viewport {
-    pub fn new(settings: &Settings, frame: Option<Region>, framing: Framing, pixel: Option<DVec2>) -> Self {
+    pub fn new(settings: &Settings, frame: Option<Region>, framing: HostFraming, pixel: Option<DVec2>) -> Self {
         let shape = Rates::new(settings, None).shape.x;
         let is_one_picture = settings.is_one_picture() && !settings.view.is_split();
         Self {

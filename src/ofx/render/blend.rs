@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::output::Output;
+use super::output::HostOutput;
 use super::status;
 use crate::error::Result;
 use crate::morph::blend::{Blend, BlendShot, Feature, MOST_PICTURES, PointKeys};
 use crate::morph::{Alone, Engine};
-use crate::ofx::fetch::{BlendPictures, Fetcher, HostBlendFootage, Input};
+use crate::ofx::fetch::{BlendPictures, Fetcher, HostBlendFootage, HostInput};
 use crate::ofx::node::blend_points::Mark;
-use crate::ofx::node::{Basis, BlendNode, BlendNotes, Feedback, Notebook, Parameters, Recollection, Tool};
+use crate::ofx::node::{BlendNode, BlendNotes, Feedback, Notebook, Parameters, Recollection, StatusBasis, Tool};
 use crate::settings::Quality;
 
 pub struct BlendRender<'a> {
@@ -17,7 +17,7 @@ pub struct BlendRender<'a> {
     pub node: &'a BlendNode,
     /// For the node at other frames.
     pub parameters: Parameters<'a>,
-    pub basis: &'a Basis,
+    pub basis: &'a StatusBasis,
     pub fetcher: Fetcher<'a>,
     pub feedback: Feedback<'a>,
     pub wants_draft: bool,
@@ -106,7 +106,7 @@ impl BlendRender<'_> {
         Ok(())
     }
 
-    pub fn run(&self, output: Output) -> Result<()> {
+    pub fn run(&self, output: HostOutput) -> Result<()> {
         let Self { engine, node, fetcher, feedback, .. } = *self;
         let Some(mut image) = output.in_memory(fetcher)? else { return Ok(()) };
         let pictures = &BlendPictures::fetch(fetcher, node, 0..MOST_PICTURES)?;
@@ -115,7 +115,7 @@ impl BlendRender<'_> {
         }
         let (layout, mut warning) = (pictures.layout, None);
         let mask = node.shown.map_or_else(|| fetcher.mask(&node.wiring), |_| Ok(None))?;
-        image.fill(layout, pictures.lent().chain(mask.as_ref().and_then(Input::lent)), |origin, pixels| {
+        image.fill(layout, pictures.lent().chain(mask.as_ref().and_then(HostInput::lent)), |origin, pixels| {
             let mut blend = pictures.blend(node)?;
             blend.mask = mask.as_ref().map(|mask| mask.source(fetcher, layout)).transpose()?;
             blend.settings.mix = node.shown.map_or(node.settings.mix, |_| 1.0);

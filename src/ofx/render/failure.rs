@@ -2,7 +2,7 @@
 
 use glam::Vec4;
 
-use super::output::Output;
+use super::output::HostOutput;
 use crate::error::{Error, Result};
 use crate::gpu::GpuError;
 use crate::ofx::binding::names::*;
@@ -21,7 +21,7 @@ fn stripe(action: Action, instance: &Instance) -> Result<()> {
     if let Delivery::Textures(context) = fetcher.delivery {
         fetcher.delivery = Delivery::CopiedTextures(context);
     }
-    let Some(mut image) = Output::new(action)?.in_memory(fetcher)? else { return Ok(()) };
+    let Some(mut image) = HostOutput::new(action)?.in_memory(fetcher)? else { return Ok(()) };
     let colors = if image.format.channels == Channels::Alpha { [Vec4::W, Vec4::ZERO] } else { STRIPES };
     image.draw(|pixels| {
         let width = pixels.width() as usize;

@@ -18,7 +18,7 @@ pub use questions::{frames_needed, identity, region_of_definition, regions_of_in
 
 use self::blend::BlendRender;
 use self::morph::MorphRender;
-use self::output::Output;
+use self::output::HostOutput;
 use super::binding::names::*;
 use super::binding::{Action, Reply};
 use super::fetch::{Delivery, Fetcher};
@@ -31,7 +31,7 @@ use crate::picture::HASHED_BYTES;
 
 fn render(action: Action, instance: &Instance) -> Result<()> {
     let (parameters, feedback) = (instance.parameters(action), instance.feedback(action));
-    let (fetcher, output) = (Fetcher::new(action, instance), Output::new(action)?);
+    let (fetcher, output) = (Fetcher::new(action, instance), HostOutput::new(action)?);
     let asks_for_draft = action.arguments.flag(kOfxImageEffectPropRenderQualityDraft) == Some(true);
     let notebook = instance.notebook(action);
     // Both must hold: a project saved or undone in the middle of a drag may keep the parameter on.

@@ -9,10 +9,10 @@ use crate::morph::{
     Alone, Engine, FollowedPlaces, Matte, Morph, Need, OPPOSITE, PlateLoader, Playback, Stages, Surroundings, Survey,
     Verdict,
 };
-use crate::ofx::fetch::{Fetcher, HostFootage, Pictures};
+use crate::ofx::fetch::{Fetcher, HostFootage, HostPictures};
 use crate::ofx::host::Layout;
 use crate::ofx::node::{
-    Basis, Context, End, Feedback, FollowedEnds, LastRender, Node, Notebook, Notes, Parameters, Recollection,
+    Context, End, Feedback, FollowedEnds, LastRender, Node, Notebook, Notes, Parameters, Recollection, StatusBasis,
     shows_problems,
 };
 use crate::progress::Progress;
@@ -23,7 +23,7 @@ pub struct MorphRender<'a> {
     pub node: &'a Node,
     /// For the node at other frames.
     pub parameters: Parameters<'a>,
-    pub basis: &'a Basis,
+    pub basis: &'a StatusBasis,
     pub fetcher: Fetcher<'a>,
     pub feedback: Feedback<'a>,
     pub wants_draft: bool,
@@ -32,7 +32,7 @@ pub struct MorphRender<'a> {
 }
 
 impl MorphRender<'_> {
-    pub fn look_at_footage(&self, pictures: &Pictures, window: Option<[i32; 4]>) -> Result<Surroundings> {
+    pub fn look_at_footage(&self, pictures: &HostPictures, window: Option<[i32; 4]>) -> Result<Surroundings> {
         let Self { engine, node, parameters, fetcher, .. } = *self;
         let is_solved = !node.saved_match.is_loaded && node.unwarped_input().is_none() && node.settings.needs_match();
         let Some(frames) = node.wiring.moving_frames(fetcher.clips).filter(|_| !pictures.is_thumbnail) else {
@@ -105,7 +105,7 @@ impl MorphRender<'_> {
     /// Runs `draw` at the right quality, under the host's progress and abort, and leaves the match for the overlay.
     pub fn supervise(
         &self,
-        pictures: &Pictures,
+        pictures: &HostPictures,
         footage: &Surroundings,
         mut morph: Morph,
         loader: Option<PlateLoader>,

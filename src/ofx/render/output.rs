@@ -5,7 +5,7 @@ use glam::{IVec2, UVec2, Vec4};
 use crate::error::{Error, Result};
 use crate::morph;
 use crate::ofx::binding::names::*;
-use crate::ofx::binding::{Action, Clip, HostImage, RenderContext};
+use crate::ofx::binding::{Action, HostClip, HostImage, RenderContext};
 use crate::ofx::fetch::{Delivery, Fetcher, Lent};
 use crate::ofx::host::{Layout, overlap, size_of_bounds};
 use crate::picture::{Channels, Depth, Picture, PixelFormat};
@@ -20,14 +20,14 @@ fn offset(inner: [i32; 4], outer: [i32; 4]) -> IVec2 {
 }
 
 #[derive(Clone, Copy)]
-pub struct Output<'a> {
-    pub clip: Clip<'a>,
+pub struct HostOutput<'a> {
+    pub clip: HostClip<'a>,
     pub time: f64,
     /// The pixels to fill, if the host says.
     pub window: Option<[i32; 4]>,
 }
 
-impl<'a> Output<'a> {
+impl<'a> HostOutput<'a> {
     pub fn new(action: Action<'a>) -> Result<Self> {
         let clip = action.effect.clips.get(kOfxImageEffectOutputClipName).ok_or_else(no_output)?;
         Ok(Self { clip, time: action.time(), window: action.arguments.ints(kOfxImageEffectPropRenderWindow) })

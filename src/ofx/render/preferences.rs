@@ -5,7 +5,7 @@ use std::ffi::{CStr, CString};
 use glam::DVec2;
 
 use crate::ofx::binding::names::*;
-use crate::ofx::binding::{Action, Clip, Clips, Props, Reply, c_text};
+use crate::ofx::binding::{Action, HostClip, HostClips, Props, Reply, c_text};
 use crate::ofx::host::PixelGrid;
 use crate::ofx::node::{Context, Instance, clips};
 use crate::settings::{Set, Settings, View};
@@ -20,13 +20,13 @@ fn cross_reference(clip: &CStr) -> CString {
 }
 
 /// The pictures' clips that count. The output is like the first.
-fn leading_clips(clips: Clips, context: Context) -> Vec<&'static CStr> {
+fn leading_clips(clips: HostClips, context: Context) -> Vec<&'static CStr> {
     let counts = |name: &&CStr| context != Context::Blend || clips::is_fed(clips, name);
     context.picture_clips().iter().copied().filter(counts).collect()
 }
 
 /// A filter may not choose its output's components, and a transition nothing of its pixels.
-fn prefer_pixels(results: Props, instance: &Instance, inputs: &[Clip], settings: &Settings) {
+fn prefer_pixels(results: Props, instance: &Instance, inputs: &[HostClip], settings: &Settings) {
     let (adds_color, adds_alpha) = (!settings.view.shows_inputs(), settings.set == Set::Transparent);
     let (first, is_general) = (inputs[0], instance.context.name() == kOfxImageEffectContextGeneral);
     let differ = |name: &CStr| inputs.iter().any(|clip| clip.props.text(name) != first.props.text(name));
@@ -50,7 +50,7 @@ pub fn clip_preferences(action: Action, instance: &Instance) -> Reply {
     let (parameters, Action { effect, results, .. }) = (instance.parameters(action), action);
     let names = leading_clips(effect.clips, instance.context);
     // In Fusion an unconnected clip has no depth or components.
-    let inputs: Vec<Clip> =
+    let inputs: Vec<HostClip> =
         names.iter().filter_map(|name| effect.clips.get(name)).filter(|clip| clip.is_connected()).collect();
     if !inputs.is_empty() {
         prefer_pixels(results, instance, &inputs, &parameters.settings(action.time()));

@@ -7,13 +7,13 @@ use super::preferences::per_clip;
 use crate::guide::Side;
 use crate::morph::{blend, ends_of, keys_around, reach_of_subject};
 use crate::ofx::binding::names::*;
-use crate::ofx::binding::{Action, Clips, Reply};
+use crate::ofx::binding::{Action, HostClips, Reply};
 use crate::ofx::fetch;
 use crate::ofx::host::Region;
 use crate::ofx::node::{ClipFrame, Context, Instance, Wiring, clips};
 
 /// Whether the output means by its pixels what each input does, so that the host may pass one through.
-fn inputs_agree(clips: Clips, context: Context) -> bool {
+fn inputs_agree(clips: HostClips, context: Context) -> bool {
     let meaning = |name: &&CStr| {
         let clip = clips.get(name)?;
         let is_straight = clip.props.is(kOfxImageEffectPropPreMultiplication, kOfxImageUnPreMultiplied);
@@ -74,7 +74,7 @@ pub fn regions_of_interest(action: Action, instance: &Instance) -> Reply {
 }
 
 /// What decides the other frames that a render reads.
-struct Reach {
+struct FrameNeeds {
     anchors: Option<[f64; 2]>,
     frames: Option<RangeInclusive<f64>>,
     /// The key frames of each point that follows the footage.
@@ -83,7 +83,7 @@ struct Reach {
     followed_to: Option<f64>,
 }
 
-impl Reach {
+impl FrameNeeds {
     fn of_morph(action: Action, instance: &Instance) -> Self {
         let (parameters, clips) = (instance.parameters(action), action.effect.clips);
         let node = parameters.node(action.time());
@@ -129,7 +129,8 @@ impl Reach {
 
 pub fn frames_needed(action: Action, instance: &Instance) -> Reply {
     let (parameters, time) = (instance.parameters(action), action.time());
-    let reach = if instance.context == Context::Blend { Reach::of_blend } else { Reach::of_morph }(action, instance);
+    let reach =
+        if instance.context == Context::Blend { FrameNeeds::of_blend } else { FrameNeeds::of_morph }(action, instance);
     let (wiring, spacing) = (parameters.wiring(time), parameters.settings(time).solve_every);
     // A held frame may be keyframed, so each frame between the anchors is asked.
     let ends = reach.frames.as_ref().filter(|_| reach.anchors.is_some()).and_then(ends_of);

@@ -5,25 +5,25 @@ use std::cell::RefCell;
 use glam::IVec2;
 
 use super::morph::MorphRender;
-use super::output::{Output, no_output};
+use super::output::{HostOutput, no_output};
 use crate::error::{Error, Result};
 use crate::gpu::Passes;
 use crate::gpu::gl::{GlPasses, Texture};
 use crate::guide::Side;
 use crate::morph::Surroundings;
 use crate::ofx::binding::{HostImage, RenderContext};
-use crate::ofx::fetch::{Pictures, host_texture, with_textured_morph};
+use crate::ofx::fetch::{HostPictures, host_texture, with_textured_morph};
 use crate::ofx::host::overlap;
 use crate::picture::PixelFormat;
 
 /// The host's target: its bounds, the part to fill and its format.
-struct Target {
+struct GlTarget {
     bounds: [i32; 4],
     window: [i32; 4],
     format: Option<PixelFormat>,
 }
 
-impl Target {
+impl GlTarget {
     /// A rectangle of output pixels as x, y, width and height in the framebuffer.
     fn area(&self, part: [i32; 4]) -> [i32; 4] {
         [part[0] - self.bounds[0], part[1] - self.bounds[1], part[2] - part[0], part[3] - part[1]]
@@ -33,9 +33,9 @@ impl Target {
 fn draw(
     render: &MorphRender,
     passes: &mut GlPasses,
-    pictures: &Pictures,
+    pictures: &HostPictures,
     footage: &Surroundings,
-    target: &Target,
+    target: &GlTarget,
 ) -> Result<()> {
     passes.clear_host(target.area(target.window));
     let Some(part) = overlap(target.window, pictures.layout.drawn_in(render.node.settings.view).bounds) else {
@@ -62,8 +62,8 @@ fn draw(
     })
 }
 
-pub fn render(render: &MorphRender, context: RenderContext, output: Output) -> Result<()> {
-    let pictures = Pictures::fetch(render.fetcher, render.engine, &render.node.wiring)?;
+pub fn render(render: &MorphRender, context: RenderContext, output: HostOutput) -> Result<()> {
+    let pictures = HostPictures::fetch(render.fetcher, render.engine, &render.node.wiring)?;
     let footage = render.look_at_footage(&pictures, output.window)?;
     // A host may bind the output when it is asked for, so that comes last.
     let image = output.clip.texture(output.time)?;
@@ -73,6 +73,6 @@ pub fn render(render: &MorphRender, context: RenderContext, output: Output) -> R
     context.run(&render.engine.gpu, |passes| {
         // Natron binds it only before the render, and may have rendered an input since.
         passes.aim_at(image.as_ref().and_then(|image| host_texture(passes, image, bounds).ok()));
-        draw(render, passes, &pictures, &footage, &Target { bounds, window, format })
+        draw(render, passes, &pictures, &footage, &GlTarget { bounds, window, format })
     })
 }

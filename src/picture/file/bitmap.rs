@@ -7,7 +7,7 @@ use image::codecs::bmp::BmpDecoder;
 use image::codecs::tga::TgaDecoder;
 use image::{ImageDecoder, ImageError};
 
-use super::samples::{Model, Samples};
+use super::samples::{SampleModel, Samples};
 use super::tags::pixel_aspect;
 use super::{Decoded, Still, icc};
 use crate::picture::format::Depth;
@@ -27,7 +27,7 @@ fn samples(mut decoder: impl ImageDecoder) -> Decoded<Samples> {
     let (icc, mut pixels) =
         (decoder.icc_profile().map_err(cause)?, zeroed(size.element_product() as usize * channels)?);
     decoder.read_image(&mut pixels).map_err(cause)?;
-    let model = if channels < 3 { Model::Grey } else { Model::Rgb };
+    let model = if channels < 3 { SampleModel::Grey } else { SampleModel::Rgb };
     let mut samples = Samples { icc, ..Samples::new(pixels, size, Depth::U8, model, channels) };
     // Many programs fill a fourth byte with zeros, and mean nothing by it.
     samples.alpha = samples.alpha.filter(|alpha| samples.bytes[*alpha..].iter().step_by(channels).any(|own| *own > 0));

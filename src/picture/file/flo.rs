@@ -2,7 +2,7 @@
 
 use glam::UVec2;
 
-use super::samples::{Model, Samples};
+use super::samples::{SampleModel, Samples};
 use super::{Decoded, Origin, Still};
 use crate::picture::format::Depth;
 use crate::picture::pixels::{check_size, zeroed};
@@ -17,7 +17,7 @@ pub fn read(bytes: Vec<u8>) -> Decoded<Still> {
     for (pixel, vector) in pixels.as_chunks_mut::<4>().0.chunks_exact_mut(3).zip(vectors.chunks_exact(2)) {
         pixel.iter_mut().zip(vector).for_each(|(value, own)| *value = u32::from_le_bytes(*own).to_ne_bytes());
     }
-    let mut still = Samples::new(pixels, size, Depth::F32, Model::Rgb, 3).into_still(Profile::Standard)?;
+    let mut still = Samples::new(pixels, size, Depth::F32, SampleModel::Rgb, 3).into_still(Profile::Standard)?;
     still.tags.origin = Origin::Flow;
     Ok(still)
 }

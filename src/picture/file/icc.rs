@@ -2,7 +2,7 @@
 
 use moxcms::{CicpProfile, ColorProfile, DataColorSpace, Layout, MatrixCoefficients, TransformOptions};
 
-use super::samples::{Model, Samples};
+use super::samples::{SampleModel, Samples};
 use super::{Decoded, Still};
 use crate::picture::format::Depth;
 use crate::picture::profile::{ColorCodes, Profile};
@@ -26,7 +26,7 @@ fn recolor(samples: &mut Samples, convert: impl Fn(&[u16], &mut [u16]) -> Decode
             }
         }
     }
-    samples.model = Model::Rgb;
+    samples.model = SampleModel::Rgb;
     Ok(())
 }
 
@@ -98,15 +98,15 @@ fn settle(samples: &mut Samples) -> Decoded<Profile> {
     let icc = bytes.as_ref().and_then(|bytes| ColorProfile::new_from_slice(bytes).ok());
     let unconverted = if bytes.is_some() { Profile::Unusable } else { Profile::Standard };
     let tables = match (icc.as_ref().map(|icc| (icc, icc.color_space)), samples.model) {
-        (Some((icc, _)), Model::Grey | Model::Rgb) if icc.is_matrix_shaper() => {
+        (Some((icc, _)), SampleModel::Grey | SampleModel::Rgb) if icc.is_matrix_shaper() => {
             return Ok(bytes.map_or(unconverted, Profile::of_icc));
         }
-        (Some((icc, DataColorSpace::Gray)), Model::Grey) => {
+        (Some((icc, DataColorSpace::Gray)), SampleModel::Grey) => {
             return Ok(widened_grey(icc).map_or(unconverted, Profile::of_icc));
         }
-        (Some((icc, DataColorSpace::Rgb)), Model::Rgb) if !samples.depth.is_float() => Some((icc, Layout::Rgb)),
+        (Some((icc, DataColorSpace::Rgb)), SampleModel::Rgb) if !samples.depth.is_float() => Some((icc, Layout::Rgb)),
         // The library names the layout of four inks so.
-        (Some((icc, DataColorSpace::Cmyk)), Model::Cmyk) => Some((icc, Layout::Rgba)),
+        (Some((icc, DataColorSpace::Cmyk)), SampleModel::Cmyk) => Some((icc, Layout::Rgba)),
         _ => None,
     };
     let to_srgb = |(icc, layout): (&ColorProfile, Layout)| {
@@ -114,7 +114,7 @@ fn settle(samples: &mut Samples) -> Decoded<Profile> {
     };
     match tables.and_then(to_srgb) {
         Some(transform) => recolor(samples, |own, rgb| Ok(transform.transform(own, rgb)?)).map(|()| Profile::Standard),
-        None if samples.model == Model::Cmyk => recolor(samples, ideal_inks).map(|()| unconverted),
+        None if samples.model == SampleModel::Cmyk => recolor(samples, ideal_inks).map(|()| unconverted),
         None => Ok(unconverted),
     }
 }

@@ -10,7 +10,7 @@ use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
-use super::samples::{Model, Samples, exif_orientation};
+use super::samples::{SampleModel, Samples, exif_orientation};
 use super::tags::pixel_aspect;
 use super::{Decoded, Still, Tags, icc};
 use crate::picture::format::Depth;
@@ -75,14 +75,14 @@ pub fn read(bytes: Vec<u8>) -> Decoded<Still> {
         return Err("it is cut short".into());
     }
     let (model, wanted) = match info.components {
-        1 => (Model::Grey, ColorSpace::Luma),
-        4 => (Model::Cmyk, stored),
-        _ => (Model::Rgb, ColorSpace::RGB),
+        1 => (SampleModel::Grey, ColorSpace::Luma),
+        4 => (SampleModel::Cmyk, stored),
+        _ => (SampleModel::Rgb, ColorSpace::RGB),
     };
     decoder.set_options(options.jpeg_set_out_colorspace(wanted));
     let mut pixels = zeroed(size.element_product() as usize * model.channels())?;
     decoder.decode_into(&mut pixels)?;
-    if model == Model::Cmyk {
+    if model == SampleModel::Cmyk {
         restore_inks(&mut pixels, stored);
     }
     let (icc, orientation) = (decoder.icc_profile(), exif_orientation(decoder.exif().map(Vec::as_slice)));

@@ -29,7 +29,7 @@ use self::decoded::{Decoded, contained};
 pub use self::exr::{Channel, ExrHeader, ExrLayout, Pass, shared_channels, stored_window};
 pub use self::icc::video_profile;
 pub use self::layout::layout;
-use self::samples::{Model, Samples};
+use self::samples::{SampleModel, Samples};
 pub use self::tags::{Origin, Tags, pixel_aspect};
 pub use self::write::FileKind;
 use super::format::{Depth, PixelFormat};
@@ -42,7 +42,7 @@ const LARGEST_FILE_GIB: u64 = 4;
 /// As many bytes as it takes to tell every format.
 const START: u64 = 18;
 
-type Decoder = fn(Vec<u8>) -> Decoded<Still>;
+type FileDecoder = fn(Vec<u8>) -> Decoded<Still>;
 
 /// A picture from a file, upright, with its values as they are stored.
 pub struct Still {
@@ -68,7 +68,7 @@ impl Still {
             own.packed_bytes().to_vec(),
             own.size(),
             format.depth,
-            Model::Rgb,
+            SampleModel::Rgb,
             format.channels.order().len(),
         );
         let samples = Samples { orientation, premultiplied: format.premultiplied, ..samples };
@@ -100,7 +100,7 @@ fn is_heif(start: &[u8]) -> bool {
 }
 
 /// The name of a file's format and its decoder, from its first bytes.
-fn recognize(start: &[u8]) -> Decoded<(&'static str, Decoder)> {
+fn recognize(start: &[u8]) -> Decoded<(&'static str, FileDecoder)> {
     let other = match start {
         [0x89, b'P', b'N', b'G', ..] => return Ok(("PNG", png::read)),
         [0xff, 0xd8, 0xff, ..] => return Ok(("JPEG", jpeg::read)),

@@ -5,7 +5,7 @@ use std::io::{Cursor, Write};
 use glam::UVec2;
 use png::{BitDepth, ColorType, Info, PixelDimensions, ScaledFloat, SourceChromaticities, Transformations, Unit};
 
-use super::samples::{Model, Samples, exif_orientation};
+use super::samples::{SampleModel, Samples, exif_orientation};
 use super::tags::pixel_aspect;
 use super::{Decoded, Still, Tags, icc};
 use crate::picture::format::Depth;
@@ -76,7 +76,7 @@ pub fn read(bytes: Vec<u8>) -> Decoded<Still> {
         icc: codes.and_then(icc::coded).or_else(|| info.icc_profile.as_deref().map(<[u8]>::to_vec)),
         pixel_aspect: aspect(info, &bytes),
         orientation: exif_orientation(info.exif_metadata.as_deref()),
-        ..Samples::new(pixels, size, depth, if channels < 3 { Model::Grey } else { Model::Rgb }, channels)
+        ..Samples::new(pixels, size, depth, if channels < 3 { SampleModel::Grey } else { SampleModel::Rgb }, channels)
     };
     if points.is_some_and(|own| !own.is_video_full_range_image) {
         widen_range(&mut samples);

@@ -9,14 +9,14 @@ use crate::picture::pixels::Picture;
 use crate::picture::profile::Profile;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Model {
+pub enum SampleModel {
     Grey,
     Rgb,
     /// Zero is no ink. Only at integer depths.
     Cmyk,
 }
 
-impl Model {
+impl SampleModel {
     pub fn channels(self) -> usize {
         match self {
             Self::Grey => 1,
@@ -31,7 +31,7 @@ pub struct Samples {
     pub bytes: Vec<u8>,
     pub size: UVec2,
     pub depth: Depth,
-    pub model: Model,
+    pub model: SampleModel,
     /// In one pixel. Those past the model's and alpha are left out.
     pub channels: usize,
     pub alpha: Option<usize>,
@@ -49,7 +49,7 @@ pub fn exif_orientation(exif: Option<&[u8]>) -> Orientation {
 
 impl Samples {
     /// Upright and without a profile. A channel after the model's is straight alpha.
-    pub fn new(bytes: Vec<u8>, size: UVec2, depth: Depth, model: Model, channels: usize) -> Self {
+    pub fn new(bytes: Vec<u8>, size: UVec2, depth: Depth, model: SampleModel, channels: usize) -> Self {
         let (alpha, orientation) = ((channels > model.channels()).then(|| model.channels()), Orientation::NoTransforms);
         Self {
             bytes,
@@ -114,7 +114,7 @@ impl Samples {
         let (row, orientation) =
             (self.row_bytes(), Some(self.orientation).filter(|own| *own != Orientation::NoTransforms));
         let pixel_aspect = self.pixel_aspect.map(|aspect| if self.turns().0 { aspect.recip() } else { aspect });
-        let colors = if self.model == Model::Grey { [0, 0, 0] } else { [0, 1, 2] };
+        let colors = if self.model == SampleModel::Grey { [0, 0, 0] } else { [0, 1, 2] };
         let picked: Vec<usize> = colors.into_iter().chain(self.alpha).collect();
         let usual = PixelFormat::new(self.depth, if self.alpha.is_some() { Channels::Rgba } else { Channels::Rgb });
         let encoding = profile.encoding().unwrap_or(usual.encoding);

@@ -151,10 +151,10 @@ fn tiffs() -> Vec<Vec<u8>> {
     ]
 }
 
-pub type Part = openexr::Layer<openexr::AnyChannels<openexr::FlatSamples>>;
+pub type WrittenPart = openexr::Layer<openexr::AnyChannels<openexr::FlatSamples>>;
 
 /// Each channel is named, and is one of the scene's four or else a constant, counting on from 0.
-pub fn part(name: &str, channels: &[(&str, usize)], corner: (i32, i32)) -> Part {
+pub fn part(name: &str, channels: &[(&str, usize)], corner: (i32, i32)) -> WrittenPart {
     let channel = |(name, index): &(&str, usize)| {
         let values =
             opaque().iter().map(|color| color.to_array().get(*index).copied().unwrap_or(*index as f32 - 4.0)).collect();
@@ -162,10 +162,10 @@ pub fn part(name: &str, channels: &[(&str, usize)], corner: (i32, i32)) -> Part 
     };
     let attributes = openexr::LayerAttributes::named(name).with_position(corner.into());
     let channels = openexr::AnyChannels::sort(channels.iter().map(channel).collect());
-    Part::new((SIZE[0] as usize, SIZE[1] as usize), attributes, openexr::Encoding::FAST_LOSSLESS, channels)
+    WrittenPart::new((SIZE[0] as usize, SIZE[1] as usize), attributes, openexr::Encoding::FAST_LOSSLESS, channels)
 }
 
-pub fn exr_of(parts: Vec<Part>, display_corner: (i32, i32)) -> Vec<u8> {
+pub fn exr_of(parts: Vec<WrittenPart>, display_corner: (i32, i32)) -> Vec<u8> {
     let display = openexr::IntegerBounds::new(display_corner, (SIZE[0] as usize, SIZE[1] as usize));
     let mut bytes = Cursor::new(Vec::new());
     openexr::Image::from_layers(openexr::ImageAttributes::new(display), parts).write().to_buffered(&mut bytes).unwrap();

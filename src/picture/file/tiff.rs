@@ -11,7 +11,7 @@ use tiff::encoder::{Rational, TiffEncoder, TiffValue};
 use tiff::tags::{CompressionMethod, ExtraSamples, ResolutionUnit, Tag};
 use tiff_reader::{ColorModel, ExtraSample, Ifd, OpenOptions, RasterLayout, TagValue, TiffFile};
 
-use super::samples::{Model, Samples};
+use super::samples::{SampleModel, Samples};
 use super::tags::pixel_aspect;
 use super::{Decoded, Still, Tags, icc, jpeg};
 use crate::picture::format::Depth;
@@ -109,13 +109,13 @@ pub fn read(bytes: Vec<u8>) -> Decoded<Still> {
     let (format, bits) = (page.sample_format()?.first().copied(), page.bits_per_sample()?.first().copied());
     let is_whole_bytes = format == Some(UNSIGNED) && matches!(bits, Some(8 | 16));
     let (model, keeps_profile) = match page.color_model()? {
-        ColorModel::Grayscale { .. } | ColorModel::TransparencyMask => (Model::Grey, true),
-        ColorModel::Cmyk { .. } if is_whole_bytes => (Model::Cmyk, true),
+        ColorModel::Grayscale { .. } | ColorModel::TransparencyMask => (SampleModel::Grey, true),
+        ColorModel::Cmyk { .. } if is_whole_bytes => (SampleModel::Cmyk, true),
         ColorModel::Cmyk { .. } | ColorModel::Separated { .. } => {
             return Err("its inks are not CMYK of 8 or 16 bits".into());
         }
-        ColorModel::CieLab { .. } => (Model::Rgb, false),
-        _ => (Model::Rgb, true),
+        ColorModel::CieLab { .. } => (SampleModel::Rgb, false),
+        _ => (SampleModel::Rgb, true),
     };
     let stored = |depth: Depth| read_stored(file.raw_bytes().unwrap_or_default(), index).map(|bytes| (bytes, depth));
     let is_jpeg = page.compression() == CompressionMethod::ModernJPEG.to_u16() && bits == Some(8);
@@ -125,7 +125,7 @@ pub fn read(bytes: Vec<u8>) -> Decoded<Still> {
         }
         _ if is_jpeg => stored(Depth::U8)?,
         _ if (format, bits) == (Some(FLOAT), Some(16)) => stored(Depth::F16)?,
-        Model::Cmyk => to_depth(file.read_image_bytes(index)?, &page.raster_layout()?)?,
+        SampleModel::Cmyk => to_depth(file.read_image_bytes(index)?, &page.raster_layout()?)?,
         _ => to_depth(file.read_decoded_image_bytes(index)?, &page.decoded_raster_layout()?)?,
     };
     if is_jpeg && matches!(page.color_model()?, ColorModel::YCbCr { .. }) {

@@ -5,7 +5,7 @@ use std::io::Cursor;
 use glam::UVec2;
 use image_webp::WebPDecoder;
 
-use super::samples::{Model, Samples, exif_orientation};
+use super::samples::{SampleModel, Samples, exif_orientation};
 use super::{Decoded, Still, icc};
 use crate::picture::format::Depth;
 use crate::picture::pixels::{check_size, zeroed};
@@ -19,5 +19,5 @@ pub fn read(bytes: Vec<u8>) -> Decoded<Still> {
     let mut pixels = zeroed(size.element_product() as usize * channels)?;
     decoder.read_image(&mut pixels)?;
     let (icc, orientation) = (decoder.icc_profile()?, exif_orientation(decoder.exif_metadata()?.as_deref()));
-    icc::profiled(Samples { icc, orientation, ..Samples::new(pixels, size, Depth::U8, Model::Rgb, channels) })
+    icc::profiled(Samples { icc, orientation, ..Samples::new(pixels, size, Depth::U8, SampleModel::Rgb, channels) })
 }

@@ -20,7 +20,7 @@ const TAPS_PER_SIGMA: f32 = 16.0;
 const HAIRPIN: f32 = 0.45;
 
 /// The parabola that best fits a path around one point.
-struct Fit {
+struct Parabola {
     place: Vec2,
     /// For a unit of the path's length.
     velocity: Vec2,
@@ -32,7 +32,7 @@ fn deviation(path: &EdgePath, size: f32) -> f32 {
     ((SIGMA_PER_SIZE * size).min(widest) / path.spacing).max(1.0)
 }
 
-fn fits(path: &EdgePath, sigma: f32) -> Vec<Fit> {
+fn fits(path: &EdgePath, sigma: f32) -> Vec<Parabola> {
     let stride = (sigma / TAPS_PER_SIGMA).max(1.0) as isize;
     let taps = (REACH * sigma) as isize / stride;
     let tap = |steps: isize| {
@@ -51,14 +51,17 @@ fn fits(path: &EdgePath, sigma: f32) -> Vec<Fit> {
         }
         let inverse = moments.inverse();
         let (x, y) = (inverse * along_x, inverse * along_y);
-        Fit { place: DVec2::new(x.x, y.x).as_vec2(), velocity: DVec2::new(x.y, y.y).as_vec2() / (sigma * path.spacing) }
+        Parabola {
+            place: DVec2::new(x.x, y.x).as_vec2(),
+            velocity: DVec2::new(x.y, y.y).as_vec2() / (sigma * path.spacing),
+        }
     };
     (0..count).map(fit).collect()
 }
 
 /// The path cut at its hairpins. Smoothed across one, the two sides of a brow or a pole would be drawn together.
 pub fn without_hairpins(path: EdgePath, size: f32) -> Vec<EdgePath> {
-    let is_onward = |fit: &Fit| fit.velocity.length() >= HAIRPIN;
+    let is_onward = |fit: &Parabola| fit.velocity.length() >= HAIRPIN;
     let mut points: Vec<_> = path.points.iter().zip(fits(&path, deviation(&path, size))).collect();
     let Some(first_cut) = points.iter().position(|(_, fit)| !is_onward(fit)) else { return vec![path] };
     points.rotate_left(if path.closed { first_cut } else { 0 });
@@ -69,7 +72,7 @@ pub fn without_hairpins(path: EdgePath, size: f32) -> Vec<EdgePath> {
 /// How far each point moves when wiggles shorter than `size` are removed.
 pub fn smoothing(path: &EdgePath, size: f32) -> Vec<Vec2> {
     let sigma = deviation(path, size);
-    let shift = |(index, (point, fit)): (usize, (&Vec2, Fit))| {
+    let shift = |(index, (point, fit)): (usize, (&Vec2, Parabola))| {
         // A slide along the edge would not change the outline, only smear what lies beside it.
         let Some(normal) = fit.velocity.perp().try_normalize() else { return Vec2::ZERO };
         // An open end meets other edges, which must not be torn from it.

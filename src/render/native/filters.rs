@@ -11,9 +11,9 @@ use crate::picture::whole_and_fraction;
 /// Far outside any picture.
 const FURTHEST: Vec4 = Vec4::splat(1e6);
 
-pub trait Filter: Sized {
+pub trait NativeFilter: Sized {
     /// The filter for one tap of many.
-    type Blurred: Filter;
+    type Blurred: NativeFilter;
     type Weights: Copy;
     /// Texels each way.
     const WIDTH: usize;
@@ -54,7 +54,7 @@ pub trait Filter: Sized {
 
 /// Past the edge, the last texels repeat.
 #[inline(never)]
-fn at_edge<F: Filter>(plates: [&Texels; 2], first: IVec4, weights: &F::Weights) -> [Vec4; 2] {
+fn at_edge<F: NativeFilter>(plates: [&Texels; 2], first: IVec4, weights: &F::Weights) -> [Vec4; 2] {
     let (last, pitch) = (plates[0].size.as_ivec2() - 1, plates[0].pitch);
     let (mut columns, mut rows) = ([[0; 2]; 6], [[0; 2]; 6]);
     for step in 0..F::WIDTH {
@@ -70,7 +70,7 @@ fn at_edge<F: Filter>(plates: [&Texels; 2], first: IVec4, weights: &F::Weights) 
 
 pub struct Nearest;
 
-impl Filter for Nearest {
+impl NativeFilter for Nearest {
     type Blurred = Bilinear;
     type Weights = Vec4;
     const WIDTH: usize = 2;
@@ -88,7 +88,7 @@ impl Filter for Nearest {
 
 pub struct Bilinear;
 
-impl Filter for Bilinear {
+impl NativeFilter for Bilinear {
     type Blurred = Self;
     type Weights = Vec4;
     const WIDTH: usize = 2;
@@ -108,7 +108,7 @@ impl Filter for Bilinear {
 
 pub struct Bicubic;
 
-impl Filter for Bicubic {
+impl NativeFilter for Bicubic {
     type Blurred = Self;
     /// The weights before and after the middle texels, and the second one's share between those.
     type Weights = [Vec4; 3];
@@ -138,7 +138,7 @@ impl Filter for Bicubic {
 
 pub struct Lanczos;
 
-impl Filter for Lanczos {
+impl NativeFilter for Lanczos {
     type Blurred = Self;
     type Weights = [Vec4; 6];
     const WIDTH: usize = 6;

@@ -11,7 +11,7 @@ mod prefilter;
 use glam::{UVec2, Vec4, Vec4Swizzles};
 use rten_simd::{Isa, SimdOp};
 
-use self::filters::{Bicubic, Bilinear, Filter, Lanczos, Nearest};
+use self::filters::{Bicubic, Bilinear, Lanczos, NativeFilter, Nearest};
 use self::locate::Locator;
 use super::frame::Frame;
 use super::warped::MorphParams;
@@ -83,7 +83,7 @@ impl<'a> NativeFrame<'a> {
         let columns = origin.x & !1..(origin.x + output.width()).next_multiple_of(2);
         let stations: Vec<_> = columns.map(|x| station(x, self.params.locator.canvas.x, self.fill.size.x)).collect();
         parallel::try_for_each(output.bands_mut(BAND_ROWS), progress, |(top, pixels)| {
-            Band { frame: self, stations: &stations, drawn, origin: origin + UVec2::Y * top, pixels }.dispatch();
+            OutputBand { frame: self, stations: &stations, drawn, origin: origin + UVec2::Y * top, pixels }.dispatch();
         })
     }
 
@@ -108,7 +108,7 @@ impl<'a> NativeFrame<'a> {
     }
 
     #[inline(always)]
-    fn shade<F: Filter>(&self, RowPair { seeds, rests, places, colors }: &mut RowPair) {
+    fn shade<F: NativeFilter>(&self, RowPair { seeds, rests, places, colors }: &mut RowPair) {
         let (mut placed, mut samples) = ([F::placed(Vec4::ZERO); 2 * RUN], [[Vec4::ZERO; 2]; 2 * RUN]);
         for (run, places) in places.chunks(RUN).enumerate() {
             // Each step has a short loop of its own, so that the processor can work on many pixels at once.
@@ -149,7 +149,7 @@ impl<'a> NativeFrame<'a> {
 }
 
 /// Some rows of the output, from `origin` on the canvas.
-struct Band<'a> {
+struct OutputBand<'a> {
     frame: &'a NativeFrame<'a>,
     stations: &'a [(usize, f32)],
     drawn: PixelFormat,
@@ -158,7 +158,7 @@ struct Band<'a> {
 }
 
 /// All that is inlined here is compiled for each instruction set. Each gives the same pixels.
-impl SimdOp for Band<'_> {
+impl SimdOp for OutputBand<'_> {
     type Output = ();
 
     #[inline(always)]

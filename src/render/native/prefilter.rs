@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec4, Vec4Swizzles};
 
-use super::filters::Filter;
+use super::filters::NativeFilter;
 use crate::gpu::Texels;
 
 const HARMLESS: f32 = 1.5;
@@ -21,7 +21,7 @@ pub fn may_shrink([left, right]: &[[Vec4; 2]; 2]) -> bool {
     !(spare.cmpgt(Vec4::ZERO) & (spare * spare.yxwz()).cmpgt(mixed * mixed)).all()
 }
 
-fn spread<F: Filter>(plate: &Texels, place: Vec2, across: Vec2, down: Vec2) -> Option<Vec4> {
+fn spread<F: NativeFilter>(plate: &Texels, place: Vec2, across: Vec2, down: Vec2) -> Option<Vec4> {
     let squares = across * across + down * down;
     let skew = Vec2::new(0.5 * (squares.x - squares.y), across.x * across.y + down.x * down.y);
     let excess = skew.length();
@@ -54,7 +54,7 @@ fn spread<F: Filter>(plate: &Texels, place: Vec2, across: Vec2, down: Vec2) -> O
 
 /// Replaces the `samples` of those of 2×2 pixels, column by column, that need more than one tap.
 #[inline(never)]
-pub fn sample<F: Filter>([first, second]: &[Texels; 2], block: &[[Vec4; 2]; 2], samples: &mut [[Vec4; 2]; 4]) {
+pub fn sample<F: NativeFilter>([first, second]: &[Texels; 2], block: &[[Vec4; 2]; 2], samples: &mut [[Vec4; 2]; 4]) {
     for ((x, y), samples) in [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().zip(samples) {
         let (places, across, down) = (block[x][y], block[1][y] - block[0][y], block[x][1] - block[x][0]);
         samples[0] = spread::<F>(first, places.xy(), across.xy(), down.xy()).unwrap_or(samples[0]);

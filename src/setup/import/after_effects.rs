@@ -5,9 +5,9 @@ use std::rc::Rc;
 use glam::{DVec2, UVec2};
 
 use super::Work;
-use super::channel::{Channel, Ease, Key};
-use super::figure::{Figure, Place, Transform, still};
-use super::notes::Notes;
+use super::channel::{ChannelKey, Ease, KeyedChannel};
+use super::figure::{ImportedFigure, Place, Transform, still};
+use super::notes::Remarks;
 use crate::guide::MOST_POINTS;
 use crate::guide::table::numbers::number;
 
@@ -49,29 +49,29 @@ impl Property<'_> {
     }
 
     /// Its first columns, times a `factor`.
-    fn channels<const N: usize>(&self, first_frame: f64, factor: f64) -> Result<[Channel; N]> {
-        let mut columns: [Vec<Key>; N] = std::array::from_fn(|_| Vec::new());
+    fn channels<const N: usize>(&self, first_frame: f64, factor: f64) -> Result<[KeyedChannel; N]> {
+        let mut columns: [Vec<ChannelKey>; N] = std::array::from_fn(|_| Vec::new());
         for (text, line) in &self.rows {
             let frame = self.is_still.then_some(Some(0.0));
             let numbers: Option<Vec<f64>> = frame.into_iter().chain(text.split_whitespace().map(number)).collect();
             let numbers = numbers.filter(|numbers| numbers.len() > N);
             let numbers = numbers.ok_or_else(|| format!("line {line} is not a frame and {N} or more numbers"))?;
             for (keys, value) in columns.iter_mut().zip(&numbers[1..]) {
-                keys.push(Key { frame: numbers[0] + first_frame, value: value * factor, ease: Ease::Linear });
+                keys.push(ChannelKey { frame: numbers[0] + first_frame, value: value * factor, ease: Ease::Linear });
             }
         }
-        Ok(columns.map(|keys| Channel::new(keys).unwrap_or(0.0.into())))
+        Ok(columns.map(|keys| KeyedChannel::new(keys).unwrap_or(0.0.into())))
     }
 }
 
 /// The properties of one layer.
-struct Layer<'a> {
+struct LayerProperties<'a> {
     properties: Vec<Property<'a>>,
     first_frame: f64,
 }
 
-impl Layer<'_> {
-    fn channels<const N: usize>(&self, name: &str, factor: f64) -> Result<Option<[Channel; N]>> {
+impl LayerProperties<'_> {
+    fn channels<const N: usize>(&self, name: &str, factor: f64) -> Result<Option<[KeyedChannel; N]>> {
         let property = self.properties.iter().find(|property| property.is(name));
         property.map(|property| property.channels(self.first_frame, factor)).transpose()
     }
@@ -98,7 +98,7 @@ impl Layer<'_> {
     }
 
     /// Adds its points, and returns whether any of them counts in the pixels of the layer's own picture.
-    fn add_to(&self, figures: &mut Vec<Figure>, size: DVec2, notes: &mut Notes) -> Result<bool> {
+    fn add_to(&self, figures: &mut Vec<ImportedFigure>, size: DVec2, notes: &mut Remarks) -> Result<bool> {
         let (start, transforms) = (figures.len(), self.transforms(size)?);
         let (mut is_moved, mut is_own, mut rest) = (false, false, Vec::new());
         for property in &self.properties {
@@ -126,12 +126,15 @@ impl Layer<'_> {
             };
             let transforms = if is_tracker { Vec::new() } else { transforms.clone() };
             (is_moved, is_own) = (is_moved || !transforms.is_empty(), is_own || transforms.is_empty());
-            figures.push(Figure { transforms, ..Figure::point(name, property.channels(self.first_frame, 1.0)?) });
+            figures.push(ImportedFigure {
+                transforms,
+                ..ImportedFigure::point(name, property.channels(self.first_frame, 1.0)?)
+            });
         }
         let mut used = if is_moved { vec!["Scale", "Rotation"] } else { Vec::new() };
         if figures.len() == start {
             let place = self.position()?.or(self.channels("Anchor Point", 1.0)?);
-            figures.extend(place.map(|place| Figure::point("Position".to_owned(), place)));
+            figures.extend(place.map(|place| ImportedFigure::point("Position".to_owned(), place)));
             is_moved = figures.len() > start;
         }
         used.extend(["Position", "X Position", "Y Position", "Anchor Point"].iter().filter(|_| is_moved));
@@ -142,13 +145,13 @@ impl Layer<'_> {
     }
 }
 
-pub fn read(text: &str, first_frame: f64, notes: &mut Notes) -> Result<Work> {
+pub fn read(text: &str, first_frame: f64, notes: &mut Remarks) -> Result<Work> {
     let lines = text.lines().zip(1..).filter(|(text, _)| !text.trim().is_empty());
     if let Some((_, line)) = lines.clone().last().filter(|(text, _)| text.trim() != END) {
         return Err(format!("it is cut off at line {line}, before \"{END}\""));
     }
     let (mut work, mut size) = (Work::default(), DVec2::ZERO);
-    let (mut layer, mut heading) = (Layer { properties: Vec::new(), first_frame }, Vec::new());
+    let (mut layer, mut heading) = (LayerProperties { properties: Vec::new(), first_frame }, Vec::new());
     let mut lines = lines.peekable();
     while let Some((text, line)) = lines.next() {
         let content = text.trim();

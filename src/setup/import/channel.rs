@@ -13,29 +13,29 @@ pub enum Ease {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Key {
+pub struct ChannelKey {
     pub frame: f64,
     pub value: f64,
     pub ease: Ease,
 }
 
 #[derive(Clone, Debug)]
-pub struct Channel {
+pub struct KeyedChannel {
     /// At least one, with rising frames.
-    keys: Vec<Key>,
+    keys: Vec<ChannelKey>,
     /// Whether an expression drives it, so that the keys are only what the file last knew of it.
     pub is_driven: bool,
 }
 
-impl From<f64> for Channel {
+impl From<f64> for KeyedChannel {
     fn from(value: f64) -> Self {
-        Self { keys: vec![Key { frame: 0.0, value, ease: Ease::Hold }], is_driven: false }
+        Self { keys: vec![ChannelKey { frame: 0.0, value, ease: Ease::Hold }], is_driven: false }
     }
 }
 
-impl Channel {
+impl KeyedChannel {
     /// None without keys. Of two at one frame, the first counts.
-    pub fn new(mut keys: Vec<Key>) -> Option<Self> {
+    pub fn new(mut keys: Vec<ChannelKey>) -> Option<Self> {
         keys.sort_by(|first, second| first.frame.total_cmp(&second.frame));
         keys.dedup_by_key(|key| key.frame);
         let first = keys.first()?.value;

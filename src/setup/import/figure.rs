@@ -4,12 +4,12 @@ use std::rc::Rc;
 
 use glam::{DMat3, DVec2, DVec3};
 
-use super::channel::Channel;
+use super::channel::KeyedChannel;
 
-pub type Place = [Channel; 2];
+pub type Place = [KeyedChannel; 2];
 
 pub fn still(place: DVec2) -> Place {
-    place.to_array().map(Channel::from)
+    place.to_array().map(KeyedChannel::from)
 }
 
 fn place_at(place: &Place, frame: f64) -> DVec2 {
@@ -22,22 +22,22 @@ pub struct Transform {
     pub scale: Place,
     pub skew: Place,
     /// From the x axis toward the y axis.
-    pub degrees: Channel,
+    pub degrees: KeyedChannel,
     pub shift: Place,
     /// Row by row.
-    pub matrix: [Channel; 9],
+    pub matrix: [KeyedChannel; 9],
 }
 
 impl Default for Transform {
     fn default() -> Self {
         let [pivot, skew, shift] = [DVec2::ZERO; 3].map(still);
-        let matrix = DMat3::IDENTITY.to_cols_array().map(Channel::from);
+        let matrix = DMat3::IDENTITY.to_cols_array().map(KeyedChannel::from);
         Self { pivot, scale: still(DVec2::ONE), skew, degrees: 0.0.into(), shift, matrix }
     }
 }
 
 impl Transform {
-    fn channels(&self) -> impl Iterator<Item = &Channel> {
+    fn channels(&self) -> impl Iterator<Item = &KeyedChannel> {
         [&self.pivot, &self.scale, &self.skew, &self.shift]
             .into_iter()
             .flatten()
@@ -63,11 +63,11 @@ pub enum Form {
     /// Each vertex between its two tangents, which count from it.
     Bezier(Vec<[Place; 3]>),
     /// Uniform and cubic. Each control point pulls by the square of its tension.
-    BSpline(Vec<(Place, Channel)>),
+    BSpline(Vec<(Place, KeyedChannel)>),
 }
 
 #[derive(Clone)]
-pub struct Figure {
+pub struct ImportedFigure {
     pub name: String,
     /// What sets it apart from its namesakes in other nodes, such as "Roto2.", or nothing.
     pub prefix: String,
@@ -77,7 +77,7 @@ pub struct Figure {
     pub transforms: Vec<Rc<Transform>>,
 }
 
-impl Figure {
+impl ImportedFigure {
     pub fn point(name: String, place: Place) -> Self {
         Self { name, prefix: String::new(), form: Form::Point(place), is_closed: false, transforms: Vec::new() }
     }
@@ -108,8 +108,8 @@ impl Figure {
         self.is_point() == other.is_point() && self.is_closed == other.is_closed
     }
 
-    pub fn channels(&self) -> impl Iterator<Item = &Channel> {
-        let own: Vec<&Channel> = match &self.form {
+    pub fn channels(&self) -> impl Iterator<Item = &KeyedChannel> {
+        let own: Vec<&KeyedChannel> = match &self.form {
             Form::Point(place) => place.iter().collect(),
             Form::Bezier(vertices) => vertices.iter().flatten().flatten().collect(),
             Form::BSpline(vertices) => vertices.iter().flat_map(|([x, y], tension)| [x, y, tension]).collect(),
@@ -119,7 +119,7 @@ impl Figure {
 
     /// Of all its keys, rising. None if it is still.
     pub fn key_frames(&self) -> Vec<f64> {
-        let mut frames: Vec<f64> = self.channels().flat_map(Channel::frames).collect();
+        let mut frames: Vec<f64> = self.channels().flat_map(KeyedChannel::frames).collect();
         frames.sort_by(f64::total_cmp);
         frames.dedup();
         frames
@@ -143,7 +143,7 @@ impl Figure {
         }
     }
 
-    pub fn pose(&self, frame: f64) -> Pose {
+    pub fn pose(&self, frame: f64) -> FigurePose {
         let matrix = self.transforms.iter().fold(DMat3::IDENTITY, |inner, outer| outer.at(frame) * inner);
         let count = self.vertices();
         let within = |index: usize| if self.is_closed { index % count } else { index.min(count - 1) };
@@ -160,7 +160,7 @@ impl Figure {
                 segments.map(segment).collect()
             }
             Form::BSpline(vertices) => {
-                let weighted = |(place, tension): &(Place, Channel)| {
+                let weighted = |(place, tension): &(Place, KeyedChannel)| {
                     place_at(place, frame).extend(1.0) * tension.at(frame).powi(2).max(1e-6)
                 };
                 let at: Vec<DVec3> = vertices.iter().map(weighted).collect();
@@ -175,14 +175,14 @@ impl Figure {
                 segments.map(segment).collect()
             }
         };
-        Pose(segments.into_iter().map(|segment| segment.map(|place| matrix * place)).collect())
+        FigurePose(segments.into_iter().map(|segment| segment.map(|place| matrix * place)).collect())
     }
 }
 
 /// A figure at one frame, as cubic Béziers in homogeneous coordinates.
-pub struct Pose(Vec<[DVec3; 4]>);
+pub struct FigurePose(Vec<[DVec3; 4]>);
 
-impl Pose {
+impl FigurePose {
     /// `along` counts the segments from its first vertex.
     pub fn at(&self, along: f64) -> DVec2 {
         let index = (along as usize).min(self.0.len() - 1);

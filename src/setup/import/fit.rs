@@ -2,7 +2,7 @@
 
 use glam::{DVec2, Vec2};
 
-use super::figure::{Figure, Pose};
+use super::figure::{FigurePose, ImportedFigure};
 use crate::guide::{Side, trace};
 use crate::progress::Progress;
 use crate::settings::{Course, ShapeKind, Style};
@@ -19,7 +19,7 @@ const MOST_HALVINGS: usize = 8;
 const FARTHEST: f64 = 1e6;
 
 /// Where a line's control points lie, in segments along the figures that it follows, and how it runs between them.
-pub struct Fit {
+pub struct LineFit {
     pub course: Course,
     pub stops: Vec<f64>,
 }
@@ -32,9 +32,9 @@ pub fn distance_to_line(place: Vec2, line: impl Iterator<Item = [Vec2; 2]>) -> f
     line.map(distance).fold(f32::INFINITY, f32::min)
 }
 
-impl Fit {
+impl LineFit {
     /// Halves each stretch that strays from any of the poses, until none does or there are `most` stops.
-    fn refined(course: Course, figure: &Figure, poses: &[Pose], tolerance: f64, most: usize) -> Self {
+    fn refined(course: Course, figure: &ImportedFigure, poses: &[FigurePose], tolerance: f64, most: usize) -> Self {
         let style = Style { course, closed: figure.is_closed, ..Style::of(ShapeKind::Curve) };
         // Two points would not close.
         let parts = if figure.is_closed && figure.vertices() < 3 { 2 } else { 1 };
@@ -69,17 +69,17 @@ impl Fit {
     }
 
     /// One for figures that have as many vertices. It keeps each of theirs, and stays within `tolerance` pixels.
-    pub fn new(figures: &[&Figure], course: Option<Course>, tolerance: f64) -> Self {
+    pub fn new(figures: &[&ImportedFigure], course: Option<Course>, tolerance: f64) -> Self {
         if figures[0].is_point() {
             return Self { course: Course::Straight, stops: vec![0.0] };
         }
-        let poses_of = |figure: &&Figure| {
+        let poses_of = |figure: &&ImportedFigure| {
             let frames = figure.key_frames();
             let count = frames.len().clamp(1, MOST_POSES);
             let frame = |index: usize| frames.get(index * frames.len().saturating_sub(1) / (count - 1).max(1));
-            (0..count).map(|index| figure.pose(frame(index).copied().unwrap_or_default())).collect::<Vec<Pose>>()
+            (0..count).map(|index| figure.pose(frame(index).copied().unwrap_or_default())).collect::<Vec<FigurePose>>()
         };
-        let poses: Vec<Pose> = figures.iter().flat_map(poses_of).collect();
+        let poses: Vec<FigurePose> = figures.iter().flat_map(poses_of).collect();
         let refined = |course, most| Self::refined(course, figures[0], &poses, tolerance, most);
         let first = refined(course.unwrap_or(Course::Spline), crate::guide::MOST_POINTS);
         let straight = course.is_none().then(|| refined(Course::Straight, first.stops.len() + 1));
@@ -87,7 +87,7 @@ impl Fit {
     }
 
     /// Each control point's keys. None if one of them is not a place.
-    pub fn places(&self, figure: &Figure) -> Option<Vec<Keys<DVec2>>> {
+    pub fn places(&self, figure: &ImportedFigure) -> Option<Vec<Keys<DVec2>>> {
         let own = figure.key_frames();
         let [first, last] = [own.first(), own.last()].map(|frame| frame.copied().unwrap_or_default());
         let mut frames: Vec<f64> = (first.ceil() as i64..=last.floor() as i64).map(|frame| frame as f64).collect();

@@ -1,4 +1,4 @@
-//! Shapes and tracks that artists have made in other programs. docs/import.md says what becomes of each.
+//! Shapes and tracks that artists have made in other programs. docs/reference/import.md says what becomes of each.
 
 mod after_effects;
 mod channel;
@@ -16,9 +16,9 @@ use std::rc::Rc;
 
 use glam::{DVec2, UVec2};
 
-use self::figure::{Figure, Transform, still};
-use self::notes::Notes;
-use self::shapes::Plan;
+use self::figure::{ImportedFigure, Transform, still};
+use self::notes::Remarks;
+use self::shapes::PlannedShape;
 use super::Keys;
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, MOST_POINTS, Shape, Side};
@@ -26,7 +26,7 @@ use crate::settings::ShapeKind;
 
 /// What was made on one picture. A SplineWarp in it speaks for both.
 #[derive(Clone, Copy)]
-pub struct Source<'a> {
+pub struct ImportedWork<'a> {
     /// A Nuke script, some of its nodes, or After Effects keyframe data.
     pub text: &'a str,
     /// What errors call it.
@@ -77,16 +77,16 @@ impl Imported {
 #[derive(Default)]
 struct Work {
     /// Those that lie on one picture.
-    figures: Vec<Figure>,
-    pairs: Vec<GuidePair<Figure>>,
+    figures: Vec<ImportedFigure>,
+    pairs: Vec<GuidePair<ImportedFigure>>,
     /// Of the picture, if the text leaves no doubt of it.
     size: Option<UVec2>,
     counts_from_bottom: bool,
 }
 
 impl Work {
-    fn read(source: Source, options: Options, notes: &mut Notes) -> std::result::Result<Self, String> {
-        let mut own = Notes::default();
+    fn read(source: ImportedWork, options: Options, notes: &mut Remarks) -> std::result::Result<Self, String> {
+        let mut own = Remarks::default();
         let text = source.text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
         let work = match (after_effects::is_keyframe_data(&text), source.node) {
             (true, None) => after_effects::read(&text, options.first_frame, &mut own)?,
@@ -102,7 +102,7 @@ impl Work {
     }
 
     /// From its coordinates, in which pixels have their centres on halves, to those of a picture of this size.
-    fn to_pixels(&self, size: Option<UVec2>, notes: &mut Notes) -> Option<Rc<Transform>> {
+    fn to_pixels(&self, size: Option<UVec2>, notes: &mut Remarks) -> Option<Rc<Transform>> {
         let text = |size: UVec2| format!("{}×{}", size.x, size.y);
         match (size, self.size) {
             (Some(given), Some(own)) if given != own => {
@@ -118,29 +118,30 @@ impl Work {
 }
 
 /// The shapes of one source, or of one for each picture.
-pub fn import(sources: GuidePair<Option<Source>>, options: Options) -> Result<Imported> {
-    let (mut notes, mut plans, mut lone) = (Notes::default(), Vec::new(), GuidePair::<Vec<Figure>>::default());
+pub fn import(sources: GuidePair<Option<ImportedWork>>, options: Options) -> Result<Imported> {
+    let (mut notes, mut plans, mut lone) =
+        (Remarks::default(), Vec::new(), GuidePair::<Vec<ImportedFigure>>::default());
     for (side, source) in Side::BOTH.into_iter().filter_map(|side| Some((side, sources[side]?))) {
         let mut work = Work::read(source, options, &mut notes).map_err(|cause| Error::file(source.name, cause))?;
         let (figures, pairs) = (std::mem::take(&mut work.figures), std::mem::take(&mut work.pairs));
-        let mut placed = |side: Side, mut figure: Figure| {
+        let mut placed = |side: Side, mut figure: ImportedFigure| {
             let unknown = "Nuke counts from the bottom of the picture, whose size it does not tell: give the size";
             let to_pixels = work.to_pixels(options.sizes[side], &mut notes);
             figure.transforms.push(to_pixels.ok_or_else(|| Error::file(source.name, unknown))?);
-            Ok::<Figure, Error>(figure)
+            Ok::<ImportedFigure, Error>(figure)
         };
         for GuidePair { from, to } in pairs {
-            plans.push(Plan::pair(GuidePair { from: placed(Side::From, from)?, to: placed(Side::To, to)? }));
+            plans.push(PlannedShape::pair(GuidePair { from: placed(Side::From, from)?, to: placed(Side::To, to)? }));
         }
         lone[side] = figures.into_iter().map(|figure| placed(side, figure)).collect::<Result<_>>()?;
     }
     let has_both = !lone.from.is_empty() && !lone.to.is_empty();
     let closed = options.closed.unwrap_or(if has_both { ShapeKind::Curve } else { ShapeKind::Ignore });
     for side in Side::BOTH {
-        let stays_alone = |figure: &mut Figure| !has_both || Plan::lies_alone(figure, closed);
-        plans.extend(lone[side].extract_if(.., stays_alone).map(|figure| Plan::lone(side, figure, closed)));
+        let stays_alone = |figure: &mut ImportedFigure| !has_both || PlannedShape::lies_alone(figure, closed);
+        plans.extend(lone[side].extract_if(.., stays_alone).map(|figure| PlannedShape::lone(side, figure, closed)));
     }
-    plans.extend(pairing::paired(lone, &mut notes).into_iter().map(Plan::pair));
+    plans.extend(pairing::paired(lone, &mut notes).into_iter().map(PlannedShape::pair));
     let across = |side: Side, place: DVec2| match options.sizes[side].zip(options.sizes[side.other()]) {
         Some((own, other)) if own != other => (place + 0.5) * own.as_dvec2() / other.as_dvec2() - 0.5,
         _ => place,

@@ -6,12 +6,12 @@ const MOST_NAMES: usize = 8;
 
 /// Each remark, with the things that it is about.
 #[derive(Default)]
-pub struct Notes {
+pub struct Remarks {
     remarks: Vec<(String, Vec<String>)>,
     seen: HashSet<(String, String)>,
 }
 
-impl Notes {
+impl Remarks {
     pub fn add(&mut self, remark: &str, name: &str) {
         let name: String = name.split_whitespace().collect::<Vec<&str>>().join(" ").chars().take(80).collect();
         if !self.seen.insert((remark.to_owned(), name.clone())) {

@@ -2,8 +2,8 @@
 
 use glam::DVec2;
 
-use super::figure::Figure;
-use super::notes::Notes;
+use super::figure::ImportedFigure;
+use super::notes::Remarks;
 use crate::guide::GuidePair;
 
 /// Lines are compared at so many places.
@@ -12,7 +12,7 @@ const SAMPLES: usize = 120;
 const CLEAR_GAIN: f64 = 0.25;
 
 /// A line's places at even lengths, about their middle and at one size, and the one that is nearest to each vertex.
-fn evened(figure: &Figure) -> (Vec<DVec2>, Vec<usize>) {
+fn evened(figure: &ImportedFigure) -> (Vec<DVec2>, Vec<usize>) {
     const STEPS: usize = 16;
     let pose = figure.pose(figure.key_frames().first().copied().unwrap_or_default());
     let line: Vec<DVec2> = (0..=figure.segments() * STEPS).map(|step| pose.at(step as f64 / STEPS as f64)).collect();
@@ -28,7 +28,7 @@ fn evened(figure: &Figure) -> (Vec<DVec2>, Vec<usize>) {
 }
 
 /// Two lines that were drawn apart may start at other ends, which would twist the morph. Returns whether they did.
-fn align(pair: &mut GuidePair<Figure>) -> bool {
+fn align(pair: &mut GuidePair<ImportedFigure>) -> bool {
     let ((from, _), (to, vertices)) = (evened(&pair.from), evened(&pair.to));
     let cost = |(first, backward): (usize, bool)| {
         let other = |index: usize| to[(vertices[first] + if backward { SAMPLES - index } else { index }) % SAMPLES];
@@ -45,12 +45,16 @@ fn align(pair: &mut GuidePair<Figure>) -> bool {
 }
 
 /// By name, and the rest in order.
-pub fn paired(GuidePair { from, mut to }: GuidePair<Vec<Figure>>, notes: &mut Notes) -> Vec<GuidePair<Figure>> {
-    let mut take = |own: &Figure, by_name: bool| {
-        let fits = |other: &Figure| own.is_like(other) && (!by_name || own.name.eq_ignore_ascii_case(&other.name));
+pub fn paired(
+    GuidePair { from, mut to }: GuidePair<Vec<ImportedFigure>>,
+    notes: &mut Remarks,
+) -> Vec<GuidePair<ImportedFigure>> {
+    let mut take = |own: &ImportedFigure, by_name: bool| {
+        let fits =
+            |other: &ImportedFigure| own.is_like(other) && (!by_name || own.name.eq_ignore_ascii_case(&other.name));
         to.iter().position(fits).map(|index| to.remove(index))
     };
-    let namesakes: Vec<Option<Figure>> = from.iter().map(|own| take(own, true)).collect();
+    let namesakes: Vec<Option<ImportedFigure>> = from.iter().map(|own| take(own, true)).collect();
     let mut pairs = Vec::new();
     for (from, namesake) in from.into_iter().zip(namesakes) {
         let Some(to) = namesake.or_else(|| take(&from, false)) else {

@@ -2,9 +2,9 @@
 
 use glam::DVec2;
 
-use super::figure::Figure;
-use super::fit::Fit;
-use super::notes::Notes;
+use super::figure::ImportedFigure;
+use super::fit::LineFit;
+use super::notes::Remarks;
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Shape, Side, check_count};
 use crate::settings::{ShapeKind, Style};
@@ -17,34 +17,34 @@ const MOST_FRAMES: f64 = 100_000.0;
 const MOST_SAMPLES: f64 = 5e6;
 
 /// One shape to be made.
-pub struct Plan {
+pub struct PlannedShape {
     kind: ShapeKind,
-    figures: GuidePair<Option<Figure>>,
+    figures: GuidePair<Option<ImportedFigure>>,
 }
 
-impl Plan {
-    fn guide_kind(figure: &Figure) -> ShapeKind {
+impl PlannedShape {
+    fn guide_kind(figure: &ImportedFigure) -> ShapeKind {
         if figure.is_point() { ShapeKind::Point } else { ShapeKind::Curve }
     }
 
     /// Whether it becomes a shape that lies on one picture.
-    pub fn lies_alone(figure: &Figure, closed: ShapeKind) -> bool {
+    pub fn lies_alone(figure: &ImportedFigure, closed: ShapeKind) -> bool {
         if closed == ShapeKind::Barrier { !figure.is_point() } else { figure.is_closed && closed.is_region() }
     }
 
-    pub fn pair(pair: GuidePair<Figure>) -> Self {
+    pub fn pair(pair: GuidePair<ImportedFigure>) -> Self {
         Self { kind: Self::guide_kind(&pair.from), figures: GuidePair { from: Some(pair.from), to: Some(pair.to) } }
     }
 
     /// A closed figure becomes the kind `closed`, and so does any line if that is a barrier.
-    pub fn lone(side: Side, figure: Figure, closed: ShapeKind) -> Self {
+    pub fn lone(side: Side, figure: ImportedFigure, closed: ShapeKind) -> Self {
         let kind = if Self::lies_alone(&figure, closed) { closed } else { Self::guide_kind(&figure) };
         let mut plan = Self { kind, figures: GuidePair::default() };
         plan.figures[side] = Some(figure);
         plan
     }
 
-    fn figures(&self) -> Vec<&Figure> {
+    fn figures(&self) -> Vec<&ImportedFigure> {
         self.figures.from.iter().chain(&self.figures.to).collect()
     }
 
@@ -53,11 +53,11 @@ impl Plan {
     }
 
     /// One for both figures, or one for each where their vertices cannot go together in order.
-    fn fits(&self, tolerance: f64) -> Vec<Fit> {
+    fn fits(&self, tolerance: f64) -> Vec<LineFit> {
         let figures = self.figures();
         let both = if self.is_even() { &figures[..] } else { &figures[..1] };
-        let first = Fit::new(both, None, tolerance);
-        let second = (!self.is_even()).then(|| Fit::new(&figures[1..], Some(first.course), tolerance));
+        let first = LineFit::new(both, None, tolerance);
+        let second = (!self.is_even()).then(|| LineFit::new(&figures[1..], Some(first.course), tolerance));
         [first].into_iter().chain(second).collect()
     }
 
@@ -68,7 +68,7 @@ impl Plan {
     }
 
     /// None if a place is not a number, or is far from any picture.
-    fn shape(&self, fits: &[Fit], across: impl Fn(Side, DVec2) -> DVec2) -> Option<Shape<Keys<DVec2>>> {
+    fn shape(&self, fits: &[LineFit], across: impl Fn(Side, DVec2) -> DVec2) -> Option<Shape<Keys<DVec2>>> {
         let own = |side: Side| match &self.figures[side] {
             Some(figure) => fits[(side as usize).min(fits.len() - 1)].places(figure).ok_or(()),
             None => Ok(Vec::new()),
@@ -85,7 +85,7 @@ impl Plan {
 }
 
 /// Refuses more animation than can be worked out in reasonable time. `points` gives a plan's control points.
-fn check_length(plans: &[Plan], points: &[Shape<()>]) -> Result<()> {
+fn check_length(plans: &[PlannedShape], points: &[Shape<()>]) -> Result<()> {
     let mut samples = 0.0;
     for (plan, points) in plans.iter().zip(points) {
         for figure in plan.figures() {
@@ -107,17 +107,18 @@ fn check_length(plans: &[Plan], points: &[Shape<()>]) -> Result<()> {
 
 /// `across` takes a place to a side from the other picture.
 pub fn shapes(
-    plans: &[Plan],
+    plans: &[PlannedShape],
     across: impl Fn(Side, DVec2) -> DVec2,
-    notes: &mut Notes,
+    notes: &mut Remarks,
 ) -> Result<Vec<Shape<Keys<DVec2>>>> {
     let mut counts: Vec<Shape<()>> =
-        plans.iter().map(|plan| plan.counted(plan.figures().into_iter().map(Figure::vertices))).collect();
+        plans.iter().map(|plan| plan.counted(plan.figures().into_iter().map(ImportedFigure::vertices))).collect();
     check_count(&counts).and_then(|()| check_length(plans, &counts))?;
     let mut fits = Vec::new();
     for tolerance in TOLERANCES {
         fits = plans.iter().map(|plan| plan.fits(tolerance)).collect();
-        let counted = |(plan, fits): (&Plan, &Vec<Fit>)| plan.counted(fits.iter().map(|fit| fit.stops.len()));
+        let counted =
+            |(plan, fits): (&PlannedShape, &Vec<LineFit>)| plan.counted(fits.iter().map(|fit| fit.stops.len()));
         counts = plans.iter().zip(&fits).map(counted).collect();
         if check_count(&counts).is_ok() {
             if tolerance > TOLERANCES[0] {
@@ -127,7 +128,7 @@ pub fn shapes(
         }
     }
     check_count(&counts).and_then(|()| check_length(plans, &counts))?;
-    let shape = |(plan, fits): (&Plan, &Vec<Fit>)| {
+    let shape = |(plan, fits): (&PlannedShape, &Vec<LineFit>)| {
         let (shape, figures) = (plan.shape(fits, &across), plan.figures());
         for figure in figures.iter().filter(|figure| figure.channels().any(|channel| channel.is_driven)) {
             notes.add("expressions are not followed, and their saved values are used", &figure.label());

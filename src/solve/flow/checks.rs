@@ -4,8 +4,8 @@ use glam::{DMat2, DVec2, DVec3, DVec4, IVec2, Mat2, Vec2, Vec3, Vec4, Vec4Swizzl
 
 use crate::gpu::Recording;
 use crate::reference::{Plain, gpu};
-use crate::solve::flow::kernels::{Energy, Kernels, Sampling, Search};
-use crate::solve::flow::overall::Exposure;
+use crate::solve::flow::kernels::{Energy, FlowSearch, Kernels, Sampling};
+use crate::solve::flow::overall::ExposureChange;
 use crate::solve::flow::stillness;
 use crate::solve::pyramid::Level;
 
@@ -13,7 +13,8 @@ const SIZE: IVec2 = IVec2::new(27, 19);
 /// Not the frames' own grid, and no whole number of blocks.
 const NODES: IVec2 = IVec2::new(30, 21);
 const CHROMA: f32 = 0.7;
-const EXPOSURE: Exposure = Exposure { slope: Vec3::new(0.05, -0.02, 0.0), offset: Vec3::new(-0.01, 0.0, 0.02) };
+const EXPOSURE: ExposureChange =
+    ExposureChange { slope: Vec3::new(0.05, -0.02, 0.0), offset: Vec3::new(-0.01, 0.0, 0.02) };
 const TREND: Mat2 = Mat2::from_cols(Vec2::new(0.02, 0.03), Vec2::new(-0.04, 0.01));
 const ENERGY: Energy =
     Energy { color_weight: 1.2, slope_weight: 0.6, noise: 0.01, contrast: 0.1, smoothness: 0.05, gentle: 0.02 };
@@ -184,7 +185,7 @@ fn relaxation_is_gauss_seidel_on_a_chequerboard_of_nodes_or_of_blocks() {
 }
 
 fn a_search_takes_the_rival_that_clearly_matches_best() {
-    let (case, search) = (Case::new(true), Search { reach: 3.0, nudge: 0.5, rivals: 8 });
+    let (case, search) = (Case::new(true), FlowSearch { reach: 3.0, nudge: 0.5, rivals: 8 });
     let chosen = Plain::read(&case.run(|kernels, recording| kernels.choose(recording, search)).field);
     let mut changed = 0;
     for node in Plain::cells(NODES) {

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat2, UVec2, Vec2, Vec3, Vec4};
 
-use super::overall::Exposure;
+use super::overall::ExposureChange;
 use crate::error::Result;
 use crate::gpu::{Format, Image, Recording, shaders};
 use crate::solve::pyramid::Level;
@@ -44,7 +44,7 @@ pub struct Energy {
 /// As `shaders/solve/flow_choose.wgsl` explains it.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Search {
+pub struct FlowSearch {
     pub reach: f32,
     pub nudge: f32,
     pub rivals: u32,
@@ -54,7 +54,7 @@ pub struct Search {
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct ChooseParams {
     pair: PairParams,
-    search: Search,
+    search: FlowSearch,
     padding: u32,
 }
 
@@ -94,10 +94,10 @@ impl<'a> Kernels<'a> {
         level: &'a Level,
         nodes: UVec2,
         field: &[Vec4],
-        exposure: Exposure,
+        exposure: ExposureChange,
         chroma: f32,
     ) -> Result<Self> {
-        let Exposure { slope, offset } = exposure;
+        let ExposureChange { slope, offset } = exposure;
         let cells = (nodes - 1).as_vec2();
         Ok(Self {
             level,
@@ -110,7 +110,7 @@ impl<'a> Kernels<'a> {
         })
     }
 
-    pub fn choose(&mut self, recording: &mut Recording, search: Search) {
+    pub fn choose(&mut self, recording: &mut Recording, search: FlowSearch) {
         let (params, [from, to]) = (ChooseParams { pair: self.pair, search, padding: 0 }, &self.level.images);
         let images = [&self.field, from, to, &self.spare];
         recording.dispatch(&shaders::SOLVE_FLOW_CHOOSE, &params, &images, self.field.size());

@@ -6,12 +6,12 @@ use crate::solve::VectorGrid;
 
 /// The second frame less the first is `slope` times their mean, plus `offset`, in each channel.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Exposure {
+pub struct ExposureChange {
     pub slope: Vec3,
     pub offset: Vec3,
 }
 
-impl Exposure {
+impl ExposureChange {
     /// Takes in what is left in the `differences`, by least absolute values, so that unmatched places count little.
     pub fn refitted(self, means: &[Vec4], differences: &[Vec4]) -> Self {
         const SAMPLES: usize = 1500;

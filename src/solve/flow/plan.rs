@@ -1,6 +1,6 @@
 //! What a jump cut and the tracker minimise, and on which levels.
 
-use super::kernels::{Energy, Sampling, Search};
+use super::kernels::{Energy, FlowSearch, Sampling};
 use crate::picture::Canvas;
 use crate::settings::{Quality, Settings};
 
@@ -12,10 +12,10 @@ const TRACKER_SIDE: u32 = 256;
 const COARSEST_SIDE: u32 = 14;
 
 /// The work on one level.
-pub struct Round {
+pub struct FlowRound {
     /// Pixels along the longer side.
     pub side: u32,
-    pub searches: &'static [Search],
+    pub searches: &'static [FlowSearch],
     pub sampling: Sampling,
     /// For each time that the frames are warped anew, a factor on `energy.gentle`.
     pub warps: &'static [f32],
@@ -26,9 +26,9 @@ pub struct Round {
     pub energy: Energy,
 }
 
-pub struct Plan {
+pub struct FlowPlan {
     /// From coarse to fine.
-    pub rounds: Vec<Round>,
+    pub rounds: Vec<FlowRound>,
     /// The widths of the averages that make the finest level and the others, in their own pixels.
     pub footprints: [f32; 2],
     /// The weight of the chromas beside luma.
@@ -37,8 +37,8 @@ pub struct Plan {
 
 /// An even field is so stiff that nothing could break away from it, so the first warps on a coarse level are slacker.
 const FROM_SLACK: [f32; 4] = [16.0, 4.0, 1.0, 1.0];
-const NUDGES: Search = Search { reach: 0.0, nudge: 1.0, rivals: 8 };
-const NEIGHBOURS: Search = Search { reach: 4.0, nudge: 0.0, rivals: 4 };
+const NUDGES: FlowSearch = FlowSearch { reach: 0.0, nudge: 1.0, rivals: 8 };
+const NEIGHBOURS: FlowSearch = FlowSearch { reach: 4.0, nudge: 0.0, rivals: 4 };
 
 /// Sides that shrink by `ratio` from `finest`, the smallest first.
 fn sides(finest: u32, ratio: f32) -> impl Iterator<Item = u32> {
@@ -47,7 +47,7 @@ fn sides(finest: u32, ratio: f32) -> impl Iterator<Item = u32> {
 }
 
 /// A search costs as much as several warps, so levels beyond `finest` go without.
-fn searches(side: u32, finest: u32) -> &'static [Search] {
+fn searches(side: u32, finest: u32) -> &'static [FlowSearch] {
     match side {
         _ if side > finest => &[],
         0..40 => &[],
@@ -56,7 +56,7 @@ fn searches(side: u32, finest: u32) -> &'static [Search] {
     }
 }
 
-impl Plan {
+impl FlowPlan {
     pub fn sides(&self) -> Vec<u32> {
         self.rounds.iter().map(|round| round.side).collect()
     }
@@ -66,7 +66,7 @@ impl Plan {
         let finest = canvas.side().min(if is_draft { DRAFT_SIDE } else { CUT_SIDE });
         let round = |side: u32| {
             let scale = side as f32 / finest.max(1) as f32;
-            Round {
+            FlowRound {
                 side,
                 searches: searches(side, finest * 3 / 5),
                 sampling: if scale > 0.3 { Sampling::Sharp } else { Sampling::Spline },
@@ -105,7 +105,7 @@ impl Plan {
 
     /// Stiffer than a cut's, and never sharp, since errors add up from frame to frame.
     pub fn motion(canvas: Canvas) -> Self {
-        let round = |side: u32| Round {
+        let round = |side: u32| FlowRound {
             side,
             searches: searches(side, 90),
             sampling: Sampling::Spline,

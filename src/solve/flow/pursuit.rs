@@ -5,8 +5,8 @@ use glam::{Mat2, UVec2, Vec2, Vec4, Vec4Swizzles};
 use super::easing;
 use super::holds::Holds;
 use super::kernels::{Energy, Kernels};
-use super::overall::{self, Exposure};
-use super::plan::{Plan, Round};
+use super::overall::{self, ExposureChange};
+use super::plan::{FlowPlan, FlowRound};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::progress::Progress;
@@ -22,19 +22,19 @@ const LEAST_FIRMNESS: f32 = 0.1;
 
 struct Pursuit<'a> {
     gpu: &'a Gpu,
-    plan: &'a Plan,
+    plan: &'a FlowPlan,
     holds: &'a Holds,
     /// Against a blank frame there is nothing to match, and trying would only shrink the other frame's detail.
     has_blank: bool,
     grid: VectorGrid,
-    exposure: Exposure,
+    exposure: ExposureChange,
     /// The overall turn and scale in v, as a complex number.
     trend: Vec2,
 }
 
 impl Pursuit<'_> {
     /// Improves the grid on one level, and returns how firmly the frames and the holds fix each node.
-    fn improve(&mut self, round: &Round, level: &Level, fixed: &[usize], progress: Progress) -> Result<Vec<f32>> {
+    fn improve(&mut self, round: &FlowRound, level: &Level, fixed: &[usize], progress: Progress) -> Result<Vec<f32>> {
         let (nodes, spacing) = (self.grid.nodes, self.grid.spacing());
         let in_cells: Vec<Vec4> = self.grid.values.iter().map(|v| (*v / spacing).extend(0.0).extend(0.0)).collect();
         let trend = Mat2::from_cols(self.trend * spacing.x / spacing, self.trend.perp() * spacing.y / spacing);
@@ -80,7 +80,7 @@ impl Pursuit<'_> {
         Ok(downloads[1].as_slice::<Vec4>().iter().map(|terms| terms.x + terms.y + LEAST_FIRMNESS).collect())
     }
 
-    fn follow(&mut self, round: &Round, level: &Level, cells: UVec2, progress: Progress) -> Result<()> {
+    fn follow(&mut self, round: &FlowRound, level: &Level, cells: UVec2, progress: Progress) -> Result<()> {
         self.grid = VectorGrid::from_fn(cells + 1, self.grid.extent, |place| self.grid.at(place));
         let fixed = self.holds.fixed_nodes(&self.grid, round.holds_still);
         fixed.iter().for_each(|node| self.grid.values[*node] = Vec2::ZERO);
@@ -98,12 +98,12 @@ impl Pursuit<'_> {
     }
 }
 
-pub fn run(gpu: &Gpu, plan: &Plan, levels: &[Level], holds: &Holds, progress: Progress) -> Result<VectorGrid> {
+pub fn run(gpu: &Gpu, plan: &FlowPlan, levels: &[Level], holds: &Holds, progress: Progress) -> Result<VectorGrid> {
     let grid = holds.start.clone();
     let trend = grid.similarity().linear;
     let small = levels.iter().rfind(|level| level.side() <= LAST_EXPOSURE_SIDE).unwrap_or(&levels[0]);
     let has_blank = small.has_blank(gpu)?;
-    let mut pursuit = Pursuit { gpu, plan, holds, has_blank, grid, exposure: Exposure::default(), trend };
+    let mut pursuit = Pursuit { gpu, plan, holds, has_blank, grid, exposure: ExposureChange::default(), trend };
     let mut done = 0.0;
     for (index, (round, level)) in plan.rounds.iter().zip(levels).enumerate() {
         let finer_levels = levels.len() - 1 - index;

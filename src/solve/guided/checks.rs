@@ -5,10 +5,10 @@ use spade::FloatTriangulation;
 
 use super::lines::{self, Weighting};
 use super::mesh::{self, point, triangulate};
-use super::mffd::{Mover, deformations, deformed};
+use super::mffd::{LatticeMover, deformations, deformed};
 use super::nodes::Nodes;
 use super::radial::{self, Interpolant, centers};
-use super::targets::Target;
+use super::targets::GuideTarget;
 use crate::guide::Guide;
 use crate::picture::DomainPoint;
 use crate::progress::Progress;
@@ -19,9 +19,9 @@ use crate::solve::lattice::Lattice;
 const EXTENT: Vec2 = Vec2::new(1.0, 0.75);
 
 /// Targets all over a frame of `extent`, on a gentle wave.
-pub(super) fn scattered(count: usize, extent: Vec2) -> Vec<Target> {
+pub(super) fn scattered(count: usize, extent: Vec2) -> Vec<GuideTarget> {
     let mut random = fastrand::Rng::with_seed(count as u64);
-    let target = |place: Vec2| Target { place, v: 0.02 * Vec2::new((7.0 * place.y).sin(), (5.0 * place.x).cos()) };
+    let target = |place: Vec2| GuideTarget { place, v: 0.02 * Vec2::new((7.0 * place.y).sin(), (5.0 * place.x).cos()) };
     (0..count).map(|_| target(Vec2::new(random.f32(), random.f32()) * extent)).collect()
 }
 
@@ -123,7 +123,7 @@ checks! {
         fn a_mesh_interpolates_within_each_nodes_own_triangle() {
         let nodes = Nodes::across(128, Vec2::new(1.0, 0.6));
         let on_nodes = Nodes::across(16, nodes.extent).grid(|place| place).values;
-        let on_nodes = on_nodes.iter().map(|place| Target { place: *place, v: 0.01 * (40.0 * place).map(f32::sin) });
+        let on_nodes = on_nodes.iter().map(|place| GuideTarget { place: *place, v: 0.01 * (40.0 * place).map(f32::sin) });
         for targets in [scattered(5, nodes.extent), scattered(3000, nodes.extent), on_nodes.collect()] {
             let mesh = triangulate(&targets, nodes.extent).unwrap();
             let grid = mesh::tabulate(gpu(), nodes, &targets, Progress::none()).unwrap();
@@ -142,12 +142,12 @@ checks! {
         let nodes = Nodes::across(128, Vec2::new(1.0, 0.75));
         let (corner, start) = (Vec2::splat(-0.1), nodes.grid(|place| 0.03 * place.perp()));
         let sides = [-1.0, 0.6].map(|side: f32| {
-            let mover = |t: &Target| Mover { place: t.place - corner, goal: t.place - corner + side * t.v };
+            let mover = |t: &GuideTarget| LatticeMover { place: t.place - corner, goal: t.place - corner + side * t.v };
             scattered(12, nodes.extent).iter().map(mover).collect()
         });
         let steps = deformations(sides, nodes.extent + 0.2, &[0.5, 0.25, 0.125], 0.0, Progress::none()).unwrap();
         let grid = deformed(gpu(), &start, corner, &steps, Progress::none()).unwrap();
-        for Target { place, .. } in scattered(300, nodes.extent - 0.1) {
+        for GuideTarget { place, .. } in scattered(300, nodes.extent - 0.1) {
             let (place, v) = (place + 0.05, start.at(place + 0.05));
             let [from, to] = [(0, place - v), (1, place + v)]
                 .map(|(side, end)| composed(&steps, side, (end - corner).as_dvec2()).as_vec2() + corner);

@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::nodes::Nodes;
-use super::targets::{self, Target};
+use super::targets::{self, GuideTarget};
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::solve::VectorGrid;
@@ -20,11 +20,11 @@ const TOTAL_WEIGHT: f32 = 20_000.0;
 /// The plate reaches this far past the frame. A free edge at the frame would flap.
 const MARGIN: f32 = 0.5;
 
-pub fn minimum(nodes: Nodes, targets: &[Target], progress: Progress) -> Result<VectorGrid> {
+pub fn minimum(nodes: Nodes, targets: &[GuideTarget], progress: Progress) -> Result<VectorGrid> {
     let far = nodes.extent + MARGIN;
     let weight = WEIGHT.min(TOTAL_WEIGHT / targets.len() as f32);
     let on_plate = targets.iter().filter(|target| target.place.clamp(Vec2::splat(-MARGIN), far) == target.place);
-    let anchor = |Target { place, v }| Anchor { place: place + MARGIN, target: v, weight, patience: 0.005 };
+    let anchor = |GuideTarget { place, v }| Anchor { place: place + MARGIN, target: v, weight, patience: 0.005 };
     let anchors: Vec<Anchor> =
         targets::ring(targets, Vec2::splat(-MARGIN), far).chain(on_plate.copied()).map(anchor).collect();
 

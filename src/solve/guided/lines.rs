@@ -3,9 +3,9 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat2, Vec2};
 
-use super::nodes::{Band, Nodes, table};
+use super::nodes::{BandParams, Nodes, table};
 use super::pins;
-use super::targets::{self, Target};
+use super::targets::{self, GuideTarget};
 use crate::error::Result;
 use crate::gpu::{Gpu, shaders};
 use crate::guide::Guide;
@@ -40,7 +40,7 @@ impl Weighting {
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct LinesParams {
-    band: Band,
+    band: BandParams,
     a: f32,
     b: f32,
     count: u32,
@@ -50,7 +50,7 @@ struct LinesParams {
 /// A line in the halfway picture, and the field of its pair alone.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-struct Line {
+struct HalfwayLine {
     start: Vec2,
     way: Vec2,
     slopes: [Vec2; 2],
@@ -60,10 +60,10 @@ struct Line {
     inverse_squared_length: f32,
 }
 
-impl Line {
+impl HalfwayLine {
     /// A place keeps its share of the way along the line and its distance from it, in both pictures.
     fn of(ends: &[Guide; 2], p: f32) -> Option<Self> {
-        let [start, end] = ends.each_ref().map(Target::of);
+        let [start, end] = ends.each_ref().map(GuideTarget::of);
         let (way, change) = (end.place - start.place, end.v - start.v);
         let [from, to] = [way - change, way + change];
         let [from_normal, to_normal] = [from, to].map(|way| way.normalize_or_zero().perp());
@@ -84,18 +84,18 @@ impl Line {
 
 /// Points and pins weigh as much as an average line. A point has no direction, so it takes the turn and scale of
 /// all the points.
-fn lines_and_points(pairs: &[[Guide; 2]], points: &[Target], pinned: &[[Vec2; 2]], p: f32) -> Vec<Line> {
-    let mut lines: Vec<Line> = pairs.iter().filter_map(|pair| Line::of(pair, p)).collect();
+fn lines_and_points(pairs: &[[Guide; 2]], points: &[GuideTarget], pinned: &[[Vec2; 2]], p: f32) -> Vec<HalfwayLine> {
+    let mut lines: Vec<HalfwayLine> = pairs.iter().filter_map(|pair| HalfwayLine::of(pair, p)).collect();
     let strength = lines.iter().map(|line| line.strength).sum::<f32>() / lines.len().max(1) as f32;
     let linear = targets::similarity(points).linear;
-    let dot = Line { slopes: [linear, linear.perp()], strength, ..Line::zeroed() };
-    lines.extend(points.iter().map(|point| Line { start: point.place, v_at_start: point.v, ..dot }));
-    lines.extend(pinned.iter().map(|&[start, way]| Line {
+    let dot = HalfwayLine { slopes: [linear, linear.perp()], strength, ..HalfwayLine::zeroed() };
+    lines.extend(points.iter().map(|point| HalfwayLine { start: point.place, v_at_start: point.v, ..dot }));
+    lines.extend(pinned.iter().map(|&[start, way]| HalfwayLine {
         start,
         way,
         strength,
         inverse_squared_length: way.length_squared().max(1e-12).recip(),
-        ..Line::zeroed()
+        ..HalfwayLine::zeroed()
     }));
     lines
 }
@@ -104,7 +104,7 @@ pub fn tabulate(
     gpu: &Gpu,
     nodes: Nodes,
     pairs: &[[Guide; 2]],
-    points: &[Target],
+    points: &[GuideTarget],
     pin: Pin,
     Weighting { a, b, p }: Weighting,
     progress: Progress,

@@ -5,8 +5,8 @@ use glam::{UVec2, Vec2};
 use spade::handles::{FaceHandle, PossiblyOuterTag};
 use spade::{DelaunayTriangulation, HasPosition, Point2, PositionInTriangulation, Triangulation};
 
-use super::nodes::{Band, Nodes, table};
-use super::targets::{self, Target};
+use super::nodes::{BandParams, Nodes, table};
+use super::targets::{self, GuideTarget};
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, shaders};
 use crate::progress::Progress;
@@ -19,13 +19,13 @@ const MARGIN: f32 = 0.5;
 /// A generous length for the walk to a node's triangle.
 const WALK: usize = 64;
 
-type Mesh = DelaunayTriangulation<Target>;
+type GuideMesh = DelaunayTriangulation<GuideTarget>;
 
 pub fn point(place: Vec2) -> Point2<f64> {
     spade::mitigate_underflow(Point2::new(place.x.into(), place.y.into()))
 }
 
-impl HasPosition for Target {
+impl HasPosition for GuideTarget {
     type Scalar = f64;
 
     fn position(&self) -> Point2<f64> {
@@ -36,7 +36,7 @@ impl HasPosition for Target {
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct MeshParams {
-    band: Band,
+    band: BandParams,
     tile: u32,
     tiles_across: u32,
     unused: UVec2,
@@ -52,18 +52,19 @@ struct Triangle {
 }
 
 /// The targets within a ring, so that triangles cover the frame.
-pub fn triangulate(targets: &[Target], extent: Vec2) -> Result<Mesh> {
+pub fn triangulate(targets: &[GuideTarget], extent: Vec2) -> Result<GuideMesh> {
     let (low, high) = targets.iter().fold((Vec2::ZERO, extent), |(low, high), t| (low.min(t.place), high.max(t.place)));
     let vertices = targets::ring(targets, low - MARGIN, high + MARGIN).chain(targets.iter().copied());
-    Mesh::bulk_load(vertices.collect()).map_err(|error| Error::Invalid(format!("the guides make no mesh: {error}")))
+    GuideMesh::bulk_load(vertices.collect())
+        .map_err(|error| Error::Invalid(format!("the guides make no mesh: {error}")))
 }
 
 /// A triangle's place in the table. The outer face, which no node is in, is the library's face 0.
-fn number<D, U, F>(face: FaceHandle<PossiblyOuterTag, Target, D, U, F>) -> f32 {
+fn number<D, U, F>(face: FaceHandle<PossiblyOuterTag, GuideTarget, D, U, F>) -> f32 {
     face.fix().index().saturating_sub(1) as f32
 }
 
-fn triangle_at(mesh: &Mesh, place: Vec2) -> f32 {
+fn triangle_at(mesh: &GuideMesh, place: Vec2) -> f32 {
     let edge = match mesh.locate(point(place)) {
         PositionInTriangulation::OnFace(face) => Some(mesh.face(face).adjacent_edge()),
         PositionInTriangulation::OnEdge(edge) => Some(mesh.directed_edge(edge)),
@@ -73,7 +74,7 @@ fn triangle_at(mesh: &Mesh, place: Vec2) -> f32 {
     edge.map_or(0.0, |edge| number(edge.face()))
 }
 
-pub fn tabulate(gpu: &Gpu, nodes: Nodes, targets: &[Target], progress: Progress) -> Result<VectorGrid> {
+pub fn tabulate(gpu: &Gpu, nodes: Nodes, targets: &[GuideTarget], progress: Progress) -> Result<VectorGrid> {
     let mesh = triangulate(targets, nodes.extent)?;
     let triangles = mesh.inner_faces().map(|face| face.adjacent_edges()).map(|edges| Triangle {
         corners: edges.map(|edge| *edge.prev().from().data()).map(|corner| [corner.place, corner.v]),

@@ -7,7 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{UVec2, Vec2};
 
 use super::nodes::Nodes;
-use super::targets::Target;
+use super::targets::GuideTarget;
 use crate::error::Result;
 use crate::gpu::{Format, Gpu, shaders};
 use crate::progress::Progress;
@@ -28,18 +28,19 @@ const MARGIN: f32 = 0.25;
 
 /// A point on its way, from the lattice's corner.
 #[derive(Clone, Copy)]
-pub struct Mover {
+pub struct LatticeMover {
     pub place: Vec2,
     pub goal: Vec2,
 }
 
 /// The control points' displacements that bring the movers toward their goals (section 5.3).
-fn manipulate(mut lattice: Lattice, movers: &[Mover], passes: usize) -> Lattice {
+fn manipulate(mut lattice: Lattice, movers: &[LatticeMover], passes: usize) -> Lattice {
     let bound = BOUND * lattice.spacing();
     let footprints: Vec<Footprint> = movers.iter().map(|mover| Footprint::new(&lattice, mover.place)).collect();
     for _ in 0..passes {
-        let miss =
-            |(mover, footprint): (&Mover, &Footprint)| mover.goal - mover.place - footprint.value(&lattice.points);
+        let miss = |(mover, footprint): (&LatticeMover, &Footprint)| {
+            mover.goal - mover.place - footprint.value(&lattice.points)
+        };
         let misses: Vec<Vec2> = movers.iter().zip(&footprints).map(miss).collect();
         lattice.approach(footprints.iter().zip(misses));
         lattice.points.iter_mut().for_each(|point| *point = point.clamp(-bound, bound));
@@ -49,7 +50,7 @@ fn manipulate(mut lattice: Lattice, movers: &[Mover], passes: usize) -> Lattice 
 
 /// The deformations of each picture, in order, on lattices over `size` with each of these spacings (section 5.4).
 pub fn deformations(
-    mut sides: [Vec<Mover>; 2],
+    mut sides: [Vec<LatticeMover>; 2],
     size: Vec2,
     spacings: &[f32],
     tolerance: f32,
@@ -123,19 +124,19 @@ pub fn deformed(
 pub fn finish(
     gpu: &Gpu,
     start: VectorGrid,
-    targets: &[Target],
+    targets: &[GuideTarget],
     coarsest: u32,
     tolerance: f32,
     progress: Progress,
 ) -> Result<VectorGrid> {
     let overall = start.similarity();
-    let near = |target: &&Target| target.place.distance(target.place.clamp(Vec2::ZERO, start.extent)) <= MARGIN;
+    let near = |target: &&GuideTarget| target.place.distance(target.place.clamp(Vec2::ZERO, start.extent)) <= MARGIN;
     let mut sides = [-1.0, 1.0].map(|side: f32| {
-        let mover = |Target { place, v }: &Target| Mover {
+        let mover = |GuideTarget { place, v }: &GuideTarget| LatticeMover {
             place: place + side * start.continued_at(*place, overall),
             goal: place + side * v,
         };
-        targets.iter().filter(near).map(mover).collect::<Vec<Mover>>()
+        targets.iter().filter(near).map(mover).collect::<Vec<LatticeMover>>()
     });
     // Past a lattice its displacement stays as on its edge, so the lattices cover all that the frame shows.
     let shown = start.values.iter().enumerate().flat_map(|(index, v)| [start.place(index) - v, start.place(index) + v]);
@@ -145,7 +146,7 @@ pub fn finish(
     sides
         .iter_mut()
         .flatten()
-        .for_each(|mover| *mover = Mover { place: mover.place - corner, goal: mover.goal - corner });
+        .for_each(|mover| *mover = LatticeMover { place: mover.place - corner, goal: mover.goal - corner });
 
     let finest = (start.nodes.max_element() - 1) / 2;
     let levels = std::iter::successors(Some(coarsest), |cells| Some(2 * cells)).take_while(|cells| *cells <= finest);
@@ -199,7 +200,7 @@ mod tests {
     #[test]
     fn one_manipulation_meets_a_near_goal_and_is_cut_short_of_a_far_one() {
         let place = Vec2::new(0.3, 0.6);
-        let moved = |way: Vec2| manipulate(patch(|_| Vec2::ZERO), &[Mover { place, goal: place + way }], 1);
+        let moved = |way: Vec2| manipulate(patch(|_| Vec2::ZERO), &[LatticeMover { place, goal: place + way }], 1);
         assert!(moved(Vec2::new(0.1, -0.05)).at(place).distance(Vec2::new(0.1, -0.05)) < 1e-6);
         let far = moved(Vec2::new(3.0, -2.0));
         assert_eq!(far.points.iter().map(|point| point.abs().max_element()).fold(0.0, f32::max), 0.48);
@@ -208,7 +209,7 @@ mod tests {
     #[test]
     fn two_points_that_swap_places_leave_the_deformation_one_to_one() {
         let (left, right) = (Vec2::new(0.35, 0.48), Vec2::new(0.65, 0.52));
-        let movers = vec![Mover { place: left, goal: right }, Mover { place: right, goal: left }];
+        let movers = vec![LatticeMover { place: left, goal: right }, LatticeMover { place: right, goal: left }];
         let spacings = [0.5, 0.25, 0.125, 0.0625, 0.03125];
         let steps = deformations([movers, Vec::new()], Vec2::ONE, &spacings, 1e-4, Progress::none()).unwrap();
         let map = |place: DVec2| composed(&steps, 0, place);

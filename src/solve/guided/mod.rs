@@ -1,4 +1,4 @@
-//! Fields from the guides alone, and the finish that makes the automatic match meet them. docs/warps.md has the method.
+//! Fields from the guides alone, and the finish that makes the automatic match meet them. docs/developers/method.md has the method.
 
 pub mod checks;
 mod energy;
@@ -25,7 +25,7 @@ use crate::picture::Canvas;
 use crate::progress::Progress;
 use crate::settings::{Basis, Pin, Settings, Warp};
 use nodes::Nodes;
-use targets::Target;
+use targets::GuideTarget;
 
 /// A classic warp may squeeze a cell to this share of its area. Less would read as a tear.
 const LEAST_AREA: f32 = 0.03;
@@ -57,17 +57,18 @@ impl<'a> Job<'a> {
     }
 
     /// The guides as far as they can be met together.
-    fn reconciled(&self, guides: &[Guide], progress: Progress) -> Result<Vec<Target>> {
-        let allowed = guides.iter().map(Target::of).filter(|target| pins::allow(self.pin, self.nodes.extent, target));
+    fn reconciled(&self, guides: &[Guide], progress: Progress) -> Result<Vec<GuideTarget>> {
+        let allowed =
+            guides.iter().map(GuideTarget::of).filter(|target| pins::allow(self.pin, self.nodes.extent, target));
         targets::reconciled(allowed.collect(), progress)
     }
 
     /// The same, and the pins.
-    fn targets(&self, guides: &[Guide], progress: Progress) -> Result<Vec<Target>> {
+    fn targets(&self, guides: &[Guide], progress: Progress) -> Result<Vec<GuideTarget>> {
         Ok([self.reconciled(guides, progress)?, pins::targets(self.pin, self.nodes.extent)].concat())
     }
 
-    fn unfolded(&self, mut grid: VectorGrid, targets: &[Target], progress: Progress) -> Result<VectorGrid> {
+    fn unfolded(&self, mut grid: VectorGrid, targets: &[GuideTarget], progress: Progress) -> Result<VectorGrid> {
         pins::hold(self.pin, &mut grid);
         unfold::repair(&mut grid, LEAST_AREA, progress.part(0.0..0.5))?;
         settle::onto(targets, &mut grid, self.tolerance, progress.part(0.5..1.0))?;
@@ -75,25 +76,31 @@ impl<'a> Job<'a> {
     }
 
     /// `start`, deformed until it meets the targets, from a lattice of `cells` across.
-    fn finished(&self, start: VectorGrid, targets: &[Target], cells: u32, progress: Progress) -> Result<VectorGrid> {
+    fn finished(
+        &self,
+        start: VectorGrid,
+        targets: &[GuideTarget],
+        cells: u32,
+        progress: Progress,
+    ) -> Result<VectorGrid> {
         let grid = mffd::finish(self.gpu, start, targets, cells, self.tolerance, progress.part(0.0..0.7))?;
         self.unfolded(grid, targets, progress.part(0.7..1.0))
     }
 
-    fn free_form(&self, targets: &[Target], progress: Progress) -> Result<VectorGrid> {
+    fn free_form(&self, targets: &[GuideTarget], progress: Progress) -> Result<VectorGrid> {
         let overall = targets::similarity(targets);
         self.finished(self.nodes.grid(|place| overall.at(place)), targets, COARSEST, progress)
     }
 
     /// How far the targets in the frame are missed in all, beyond what counts as met.
-    fn shortfall(&self, grid: &VectorGrid, targets: &[Target]) -> f32 {
+    fn shortfall(&self, grid: &VectorGrid, targets: &[GuideTarget]) -> f32 {
         let inside = targets.iter().filter(|target| target.place.clamp(Vec2::ZERO, grid.extent) == target.place);
         inside.map(|target| (grid.at(target.place).distance(target.v) - MET * self.tolerance).max(0.0)).sum()
     }
 
     /// A warp that folds between close guides loses them in the repair. A free-form deformation carries the picture
     /// around them: from the repaired warp, which keeps its look, or else from nothing.
-    fn mended(&self, mut best: VectorGrid, targets: &[Target], progress: Progress) -> Result<VectorGrid> {
+    fn mended(&self, mut best: VectorGrid, targets: &[GuideTarget], progress: Progress) -> Result<VectorGrid> {
         for attempt in 0..MENDINGS {
             let (shortfall, progress) = (self.shortfall(&best, targets), progress.nth(attempt, MENDINGS));
             if shortfall == 0.0 {
@@ -146,8 +153,9 @@ pub fn solve(
             let grid =
                 lines::tabulate(gpu, nodes, &guides.lines, &points, job.pin, weighting, starting.part(0.1..1.0))?;
             let looseness = weighting.looseness();
-            let followed = |target: &Target| Target { v: target.v.lerp(grid.at(target.place), looseness), ..*target };
-            let followed: Vec<Target> =
+            let followed =
+                |target: &GuideTarget| GuideTarget { v: target.v.lerp(grid.at(target.place), looseness), ..*target };
+            let followed: Vec<GuideTarget> =
                 targets.iter().map(followed).filter(|target| pins::allow(job.pin, nodes.extent, target)).collect();
             return job.mended(job.unfolded(grid, &followed, finishing)?, &followed, mending);
         }

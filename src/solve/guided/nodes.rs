@@ -24,7 +24,7 @@ pub struct Nodes {
 /// `Band` of `shaders/solve/band.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Band {
+pub struct BandParams {
     spacing: Vec2,
     first_row: u32,
     end_row: u32,
@@ -53,7 +53,7 @@ impl Nodes {
         self,
         gpu: &Gpu,
         shader: &'static Shader,
-        params: impl Fn(Band) -> P,
+        params: impl Fn(BandParams) -> P,
         inputs: &[&Image],
         terms: usize,
         progress: Progress,
@@ -67,7 +67,8 @@ impl Nodes {
                 std::mem::replace(&mut recording, gpu.record()).run()?;
             }
             progress.report(first_row as f32 / self.count.y as f32)?;
-            let band = Band { spacing: self.spacing(), first_row, end_row: self.count.y.min(first_row + rows as u32) };
+            let band =
+                BandParams { spacing: self.spacing(), first_row, end_row: self.count.y.min(first_row + rows as u32) };
             recording.dispatch(shader, &params(band), &images, self.count.with_y(band.end_row - first_row));
         }
         let values = recording.run_and_read::<Vec4>(&values)?.iter().map(|texel| texel.xy()).collect();

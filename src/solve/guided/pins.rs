@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::targets::Target;
+use super::targets::GuideTarget;
 use crate::settings::Pin;
 use crate::solve::{VectorGrid, anchors};
 
@@ -10,8 +10,11 @@ use crate::solve::{VectorGrid, anchors};
 const CELLS: u32 = 12;
 const CORNERS: [Vec2; 4] = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y];
 
-pub fn targets(pin: Pin, extent: Vec2) -> Vec<Target> {
-    anchors::of_pins(pin, extent, CELLS).iter().map(|anchor| Target { place: anchor.place, v: Vec2::ZERO }).collect()
+pub fn targets(pin: Pin, extent: Vec2) -> Vec<GuideTarget> {
+    anchors::of_pins(pin, extent, CELLS)
+        .iter()
+        .map(|anchor| GuideTarget { place: anchor.place, v: Vec2::ZERO })
+        .collect()
 }
 
 /// The same as segments, each a start and a way. A corner has no length.
@@ -25,9 +28,9 @@ pub fn segments(pin: Pin, extent: Vec2) -> Vec<[Vec2; 2]> {
 }
 
 /// Whether a target can be met with the pins in place.
-pub fn allow(pin: Pin, extent: Vec2, target: &Target) -> bool {
+pub fn allow(pin: Pin, extent: Vec2, target: &GuideTarget) -> bool {
     let room = target.place.min(extent - target.place) - target.v.abs();
-    let still = |corner: Vec2| Target { place: corner * extent, v: Vec2::ZERO };
+    let still = |corner: Vec2| GuideTarget { place: corner * extent, v: Vec2::ZERO };
     match pin {
         Pin::Free => true,
         Pin::Corners => !CORNERS.into_iter().any(|corner| target.contradicts(&still(corner))),

@@ -4,8 +4,8 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, Mat2, Vec2};
 use nalgebra::DMatrix;
 
-use super::nodes::{Band, Nodes, table};
-use super::targets::{self, Target};
+use super::nodes::{BandParams, Nodes, table};
+use super::targets::{self, GuideTarget};
 use crate::error::Result;
 use crate::gpu::{Gpu, shaders};
 use crate::progress::Progress;
@@ -24,7 +24,7 @@ const TILT_COSTS: [f64; 3] = [1e-5, 3e-2, 1.0];
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct RadialParams {
-    band: Band,
+    band: BandParams,
     affine: [Vec2; 3],
     falloff: f32,
     count: u32,
@@ -43,7 +43,7 @@ fn kernel(squared: f64, width: Option<f64>) -> f64 {
 }
 
 /// An even spread of the targets, no two nearer than `gap`: each is the furthest from those before it.
-pub fn centers(targets: &[Target], gap: f32) -> Vec<Target> {
+pub fn centers(targets: &[GuideTarget], gap: f32) -> Vec<GuideTarget> {
     let mut chosen = Vec::new();
     let mut gaps = vec![f32::MAX; targets.len()];
     while let Some(next) = (0..gaps.len()).max_by(|a, b| gaps[*a].total_cmp(&gaps[*b]))
@@ -52,7 +52,7 @@ pub fn centers(targets: &[Target], gap: f32) -> Vec<Target> {
     {
         chosen.push(targets[next]);
         let nearer =
-            |(gap, other): (&mut f32, &Target)| *gap = gap.min(other.place.distance_squared(targets[next].place));
+            |(gap, other): (&mut f32, &GuideTarget)| *gap = gap.min(other.place.distance_squared(targets[next].place));
         gaps.iter_mut().zip(targets).for_each(nearer);
     }
     chosen
@@ -60,13 +60,13 @@ pub fn centers(targets: &[Target], gap: f32) -> Vec<Target> {
 
 impl Interpolant {
     /// Gaussians have no affine part, so that they act only near the guides.
-    pub fn through(centers: &[Target], width: Option<f64>) -> Self {
+    pub fn through(centers: &[GuideTarget], width: Option<f64>) -> Self {
         let is_level = |plate: &Self| unfold::keeps_area(Mat2::from_cols(plate.affine[1], plate.affine[2]), 0.1);
         let mut gentler = TILT_COSTS[..2].iter().map(|cost| Self::tilting(centers, width, *cost));
         gentler.find(is_level).unwrap_or_else(|| Self::tilting(centers, width, TILT_COSTS[2]))
     }
 
-    fn tilting(centers: &[Target], width: Option<f64>, tilt_cost: f64) -> Self {
+    fn tilting(centers: &[GuideTarget], width: Option<f64>, tilt_cost: f64) -> Self {
         let (count, is_plate) = (centers.len(), width.is_none() && !centers.is_empty());
         let overall = targets::similarity(if is_plate { centers } else { &[] });
         let (size, ridge) = if is_plate { (count + 3, PLATE_RIDGE) } else { (count, GAUSSIAN_RIDGE) };
@@ -97,7 +97,7 @@ impl Interpolant {
 pub fn tabulate(
     gpu: &Gpu,
     nodes: Nodes,
-    targets: &[Target],
+    targets: &[GuideTarget],
     width: Option<f64>,
     progress: Progress,
 ) -> Result<VectorGrid> {
@@ -117,7 +117,8 @@ mod tests {
     #[test]
     fn a_thin_plate_through_an_affine_map_is_that_map() {
         let affine = |place: Vec2| Vec2::new(0.02 + 0.1 * place.y, 0.07 * place.x - 0.05 * place.y);
-        let targets: Vec<Target> = scattered(8, EXTENT).iter().map(|t| Target { v: affine(t.place), ..*t }).collect();
+        let targets: Vec<GuideTarget> =
+            scattered(8, EXTENT).iter().map(|t| GuideTarget { v: affine(t.place), ..*t }).collect();
         let plate = Interpolant::through(&targets, None);
         assert!(
             [Vec2::ZERO, EXTENT]

@@ -6,7 +6,7 @@
 use glam::{UVec2, Vec2};
 
 use super::LEAST_AREA;
-use super::targets::Target;
+use super::targets::GuideTarget;
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::solve::{VectorGrid, unfold};
@@ -42,10 +42,10 @@ fn bump(grid: &mut VectorGrid, place: Vec2, miss: Vec2, radius: f32) {
     }
 }
 
-pub fn onto(targets: &[Target], grid: &mut VectorGrid, tolerance: f32, progress: Progress) -> Result<()> {
+pub fn onto(targets: &[GuideTarget], grid: &mut VectorGrid, tolerance: f32, progress: Progress) -> Result<()> {
     let cell = grid.spacing().max_element();
-    let inside = |target: &&Target| target.place.clamp(Vec2::ZERO, grid.extent) == target.place;
-    let mut targets: Vec<&Target> = targets.iter().filter(inside).collect();
+    let inside = |target: &&GuideTarget| target.place.clamp(Vec2::ZERO, grid.extent) == target.place;
+    let mut targets: Vec<&GuideTarget> = targets.iter().filter(inside).collect();
     let widest = (0.5 * (NODES_A_SWEEP as f32 / targets.len() as f32).sqrt()).clamp(RADII.0, RADII.1);
     for (sweep, reach) in SWEEPS.into_iter().enumerate() {
         progress.report(sweep as f32 / SWEEPS.len() as f32)?;

@@ -2,7 +2,7 @@
 
 use glam::{Vec4, Vec4Swizzles};
 
-use super::targets::Target;
+use super::targets::GuideTarget;
 use crate::guide::GuideGrid;
 
 /// Pieces along each side of the whole grid, at least.
@@ -24,13 +24,13 @@ fn curve(knots: &[Vec4]) -> Vec<Vec4> {
     (0..spans * pieces).map(sample).chain(knots.last().copied()).collect()
 }
 
-pub fn tessellate(grid: &GuideGrid) -> Vec<Target> {
-    let packed = |Target { place, v }| Vec4::new(place.x, place.y, v.x, v.y);
-    let knots: Vec<Vec4> = grid.nodes.iter().map(Target::of).map(packed).collect();
+pub fn tessellate(grid: &GuideGrid) -> Vec<GuideTarget> {
+    let packed = |GuideTarget { place, v }| Vec4::new(place.x, place.y, v.x, v.y);
+    let knots: Vec<Vec4> = grid.nodes.iter().map(GuideTarget::of).map(packed).collect();
     let rows: Vec<Vec<Vec4>> = knots.chunks_exact(grid.columns.max(1)).map(curve).collect();
     let column = |index: usize| curve(&rows.iter().map(|row| row[index]).collect::<Vec<Vec4>>());
     let samples = (0..rows.first().map_or(0, Vec::len)).flat_map(column);
-    samples.map(|sample| Target { place: sample.xy(), v: sample.zw() }).collect()
+    samples.map(|sample| GuideTarget { place: sample.xy(), v: sample.zw() }).collect()
 }
 
 #[cfg(test)]

@@ -19,12 +19,12 @@ const MOST_EASED: usize = 1 << 20;
 
 /// v at one halfway place.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Target {
+pub struct GuideTarget {
     pub place: Vec2,
     pub v: Vec2,
 }
 
-impl Target {
+impl GuideTarget {
     pub fn of(guide: &Guide) -> Self {
         Self { place: guide.from.0.midpoint(guide.to.0), v: (guide.to.0 - guide.from.0) / 2.0 }
     }
@@ -51,7 +51,7 @@ impl Target {
 }
 
 /// The shift, turn and scale that best meet the targets.
-pub fn similarity(targets: &[Target]) -> Similarity {
+pub fn similarity(targets: &[GuideTarget]) -> Similarity {
     if targets.is_empty() {
         return Similarity::default();
     }
@@ -60,24 +60,29 @@ pub fn similarity(targets: &[Target]) -> Similarity {
 
 /// Eight targets around a rectangle, which move by the overall shift, turn and scale of `targets`. They keep a warp
 /// from running wild where there are no guides.
-pub fn ring(targets: &[Target], low: Vec2, high: Vec2) -> impl Iterator<Item = Target> + use<> {
+pub fn ring(targets: &[GuideTarget], low: Vec2, high: Vec2) -> impl Iterator<Item = GuideTarget> + use<> {
     let overall = similarity(targets);
     let shares = (0..9).filter(|index| *index != 4).map(|index| UVec2::new(index % 3, index / 3).as_vec2() / 2.0);
-    shares.map(move |share| low + share * (high - low)).map(move |place| Target { place, v: overall.at(place) })
+    shares.map(move |share| low + share * (high - low)).map(move |place| GuideTarget { place, v: overall.at(place) })
 }
 
 /// How far a target is from what the `trusted` ones around it suggest.
-fn oddness(target: &Target, trusted: &[Target]) -> f32 {
+fn oddness(target: &GuideTarget, trusted: &[GuideTarget]) -> f32 {
     if trusted.is_empty() {
         return 0.0;
     }
-    let weighted = |other: &Target| (other.place, other.v, 1.0 / (other.place.distance_squared(target.place) + 1e-4));
+    let weighted =
+        |other: &GuideTarget| (other.place, other.v, 1.0 / (other.place.distance_squared(target.place) + 1e-4));
     Similarity::fit(trusted.iter().map(weighted)).at(target.place).distance(target.v)
 }
 
 /// `judge` of each target. It may look at all the others, so this can take long.
-fn for_each<T>(targets: &[Target], progress: Progress, mut judge: impl FnMut(usize, &Target) -> T) -> Result<Vec<T>> {
-    let judged = |(index, target): (usize, &Target)| {
+fn for_each<T>(
+    targets: &[GuideTarget],
+    progress: Progress,
+    mut judge: impl FnMut(usize, &GuideTarget) -> T,
+) -> Result<Vec<T>> {
+    let judged = |(index, target): (usize, &GuideTarget)| {
         if index % 256 == 0 {
             progress.report(index as f32 / targets.len() as f32)?;
         }
@@ -88,12 +93,16 @@ fn for_each<T>(targets: &[Target], progress: Progress, mut judge: impl FnMut(usi
 
 /// Leaves out the targets that contradict the most others. Of two that contradict only each other, the one at odds
 /// with the `trusted` goes; if neither is, both give way to their mean.
-fn without_contradictions(targets: &[Target], trusted: &[Target], progress: Progress) -> Result<Vec<Target>> {
-    let count = |_, target: &Target| (*target, targets.iter().filter(|other| target.contradicts(other)).count());
+fn without_contradictions(
+    targets: &[GuideTarget],
+    trusted: &[GuideTarget],
+    progress: Progress,
+) -> Result<Vec<GuideTarget>> {
+    let count = |_, target: &GuideTarget| (*target, targets.iter().filter(|other| target.contradicts(other)).count());
     let mut disputed = for_each(targets, progress.part(0.0..0.5), count)?;
     let mut kept = Vec::new();
     // Of equals, the one that travels furthest is the likeliest mistake.
-    let blame = |(target, count): &(Target, usize)| (*count, target.v.length_squared().to_bits());
+    let blame = |(target, count): &(GuideTarget, usize)| (*count, target.v.length_squared().to_bits());
     while let Some(worst) = (0..disputed.len()).max_by_key(|&index| blame(&disputed[index]))
         && disputed[worst].1 > 0
     {
@@ -108,7 +117,7 @@ fn without_contradictions(targets: &[Target], trusted: &[Target], progress: Prog
             kept.push(match [target, rival].map(|one| oddness(&one, trusted)) {
                 [own, other] if own > 2.0 * other => rival,
                 [own, other] if other > 2.0 * own => target,
-                _ => Target { place: target.place.midpoint(rival.place), v: target.v.midpoint(rival.v) },
+                _ => GuideTarget { place: target.place.midpoint(rival.place), v: target.v.midpoint(rival.v) },
             });
         }
     }
@@ -117,7 +126,7 @@ fn without_contradictions(targets: &[Target], trusted: &[Target], progress: Prog
 }
 
 /// Each of two targets that are too tight gives up half of the excess.
-fn eased(mut targets: Vec<Target>, progress: Progress) -> Result<Vec<Target>> {
+fn eased(mut targets: Vec<GuideTarget>, progress: Progress) -> Result<Vec<GuideTarget>> {
     let mut pairs = Vec::new();
     for_each(&targets, progress, |index, target| {
         let tight = (0..index).filter(|other| target.is_tight_with(&targets[*other]));
@@ -132,8 +141,8 @@ fn eased(mut targets: Vec<Target>, progress: Progress) -> Result<Vec<Target>> {
 }
 
 /// The targets as far as one field can meet them. Those that are in nobody's way are unchanged.
-pub fn reconciled(targets: Vec<Target>, progress: Progress) -> Result<Vec<Target>> {
-    let sort = |_, target: &Target| (*target, targets.iter().any(|other| target.is_tight_with(other)));
+pub fn reconciled(targets: Vec<GuideTarget>, progress: Progress) -> Result<Vec<GuideTarget>> {
+    let sort = |_, target: &GuideTarget| (*target, targets.iter().any(|other| target.is_tight_with(other)));
     let sorted = for_each(&targets, progress.part(0.0..0.4), sort)?;
     let [free, tight] = [false, true]
         .map(|wanted| sorted.iter().filter(|(_, is_tight)| *is_tight == wanted).map(|(t, _)| *t).collect::<Vec<_>>());
@@ -146,15 +155,15 @@ mod tests {
     use super::*;
     use crate::solve::guided::checks::scattered;
 
-    fn between(from: [f32; 2], to: [f32; 2]) -> Target {
-        Target::of(&crate::guide::GuidePair { from, to }.map(|place| crate::picture::DomainPoint(place.into())))
+    fn between(from: [f32; 2], to: [f32; 2]) -> GuideTarget {
+        GuideTarget::of(&crate::guide::GuidePair { from, to }.map(|place| crate::picture::DomainPoint(place.into())))
     }
 
     #[test]
     fn a_stray_target_goes_and_the_rest_are_untouched() {
         for count in [6, 200] {
             let good = scattered(count, Vec2::ONE);
-            let stray = Target { place: good[0].place + 0.01, v: Vec2::splat(0.08) };
+            let stray = GuideTarget { place: good[0].place + 0.01, v: Vec2::splat(0.08) };
             let kept = reconciled([&[stray], &good[..]].concat(), Progress::none()).unwrap();
             assert!(kept.len() == count && good.iter().all(|target| kept.contains(target)), "among {count}");
         }
@@ -163,7 +172,10 @@ mod tests {
     #[test]
     fn two_points_that_swap_places_stay_still() {
         let swap = vec![between([0.25, 0.5], [0.75, 0.5]), between([0.75, 0.5], [0.25, 0.5])];
-        assert_eq!(reconciled(swap, Progress::none()).unwrap(), [Target { place: Vec2::splat(0.5), v: Vec2::ZERO }]);
+        assert_eq!(
+            reconciled(swap, Progress::none()).unwrap(),
+            [GuideTarget { place: Vec2::splat(0.5), v: Vec2::ZERO }]
+        );
     }
 
     #[test]

@@ -20,7 +20,7 @@ fn guide(place: Vec2, v: Vec2) -> Guide {
     Guide { from: DomainPoint(place - v), to: DomainPoint(place + v) }
 }
 
-fn points(targets: &[Target]) -> Guides {
+fn points(targets: &[GuideTarget]) -> Guides {
     Guides::of_points(targets.iter().map(|target| guide(target.place, target.v)).collect())
 }
 
@@ -41,15 +41,15 @@ fn solved(size: UVec2, guides: &Guides, controls: &str) -> VectorGrid {
 }
 
 /// In pixels, from one picture to the other.
-fn worst_miss(grid: &VectorGrid, targets: &[Target]) -> f32 {
+fn worst_miss(grid: &VectorGrid, targets: &[GuideTarget]) -> f32 {
     targets.iter().map(|target| 2.0 * grid.at(target.place).distance(target.v) / PIXEL).fold(0.0, f32::max)
 }
 
 #[test]
 fn one_guide_is_a_shift_and_more_in_a_row_a_turn_and_scale() {
     for (count, linear) in [(1, Vec2::ZERO), (2, Vec2::new(0.1, 0.2)), (4, Vec2::new(-0.1, 0.15))] {
-        let target = |place: Vec2| Target { place, v: Vec2::new(0.03, -0.02) + linear.rotate(place - 0.4) };
-        let mut row: Vec<Target> = (0..count).map(|i| target(0.2 + Vec2::new(0.2, 0.1) * i as f32)).collect();
+        let target = |place: Vec2| GuideTarget { place, v: Vec2::new(0.03, -0.02) + linear.rotate(place - 0.4) };
+        let mut row: Vec<GuideTarget> = (0..count).map(|i| target(0.2 + Vec2::new(0.2, 0.1) * i as f32)).collect();
         row.push(row[0]);
         for warp in WARPS.into_iter().filter(|warp| !warp.contains("gaussian")) {
             let miss = worst_miss(&solved(SIZE, &points(&row), warp), &[Vec2::ZERO, EXTENT / 2.0, EXTENT].map(target));
@@ -60,7 +60,7 @@ fn one_guide_is_a_shift_and_more_in_a_row_a_turn_and_scale() {
 
 #[test]
 fn a_gaussian_reaches_as_far_as_its_width() {
-    let target = Target { place: Vec2::splat(0.3), v: Vec2::new(0.01, 0.0) };
+    let target = GuideTarget { place: Vec2::splat(0.3), v: Vec2::new(0.01, 0.0) };
     let grid = solved(SIZE, &points(&[target]), "warp=tps basis=gaussian gaussianWidth=0.05");
     assert!((grid.at(Vec2::new(0.3, 0.35)).x / target.v.x - (-0.5_f32).exp()).abs() < 0.005);
     assert!(grid.at(Vec2::new(0.8, 0.6)).length() < 1e-6);
@@ -68,8 +68,8 @@ fn a_gaussian_reaches_as_far_as_its_width() {
 
 #[test]
 fn pins_hold_exactly_and_the_guides_are_still_met() {
-    let targets: Vec<Target> =
-        scattered(6, EXTENT / 2.0).iter().map(|target| Target { place: target.place + 0.2, ..*target }).collect();
+    let targets: Vec<GuideTarget> =
+        scattered(6, EXTENT / 2.0).iter().map(|target| GuideTarget { place: target.place + 0.2, ..*target }).collect();
     for warp in WARPS {
         for (pin, held) in [("corners", 4), ("edges", 2 * (256 + 192))] {
             let grid = solved(SIZE, &points(&targets), &format!("{warp} pin={pin} lineA=0.0001"));
@@ -91,7 +91,7 @@ fn a_grid_mesh_is_a_smooth_surface_through_its_nodes() {
     let guides = Guides { samples: nodes.clone(), grid: Some(GuideGrid { columns: 5, nodes }), ..Guides::default() };
     // Midway to the next node a Catmull-Rom spline has 9/16 of the value, and triangles would have a half.
     let expected = [(0.0, 0.032), (0.125, 0.018), (0.25, 0.0)]
-        .map(|(x, v)| Target { place: middle + Vec2::X * x, v: Vec2::Y * v });
+        .map(|(x, v)| GuideTarget { place: middle + Vec2::X * x, v: Vec2::Y * v });
     assert!(worst_miss(&solved(SIZE, &guides, "warp=mesh"), &expected) < 0.1);
 }
 
@@ -107,7 +107,8 @@ fn lines_that_cross_or_turn_round_leave_a_far_line_and_a_lone_point_met() {
         [point; 2],
     ];
     let guides = Guides { samples: lines.concat(), points: vec![point], lines, ..Guides::default() };
-    let miss = worst_miss(&solved(SIZE, &guides, "warp=lines"), &[good[0], good[1], point].each_ref().map(Target::of));
+    let miss =
+        worst_miss(&solved(SIZE, &guides, "warp=lines"), &[good[0], good[1], point].each_ref().map(GuideTarget::of));
     assert!(miss < 0.5, "{miss}");
 }
 
@@ -151,13 +152,13 @@ fn progress_only_rises_and_a_solve_stops_when_asked() {
 #[test]
 fn guides_that_pass_close_by_each_other_are_met() {
     let pair = |[a, b, c, d]: [f32; 4]| {
-        Target::of(&Guide { from: DomainPoint(Vec2::new(a, b) * PIXEL), to: DomainPoint(Vec2::new(c, d) * PIXEL) })
+        GuideTarget::of(&Guide { from: DomainPoint(Vec2::new(a, b) * PIXEL), to: DomainPoint(Vec2::new(c, d) * PIXEL) })
     };
     let far = [[70., 60., 76., 54.], [560., 70., 555., 78.], [550., 420., 556., 424.], [80., 410., 77., 401.]];
     let passing = [[300., 230., 340., 230.], [340., 245., 300., 245.]];
     let beside_a_pin = [[320., 240., 320., 240.], [324., 240., 324., 250.]];
     for close in [passing, beside_a_pin] {
-        let targets: Vec<Target> = far.into_iter().chain(close).map(pair).collect();
+        let targets: Vec<GuideTarget> = far.into_iter().chain(close).map(pair).collect();
         for warp in WARPS {
             let miss = worst_miss(&solved(SIZE, &points(&targets), warp), &targets);
             assert!(miss < 0.3, "{warp} misses {close:?} by {miss} px");
@@ -167,7 +168,7 @@ fn guides_that_pass_close_by_each_other_are_met() {
 
 #[test]
 fn soft_lines_follow_close_guides_only_loosely() {
-    let targets = [0.0, 1.0].map(|n| Target { place: Vec2::new(0.5, 0.35 + 0.05 * n), v: Vec2::X * 0.01 * n });
+    let targets = [0.0, 1.0].map(|n| GuideTarget { place: Vec2::new(0.5, 0.35 + 0.05 * n), v: Vec2::X * 0.01 * n });
     let targets = [&targets[..], &scattered(4, EXTENT)].concat();
     assert!(worst_miss(&solved(SIZE, &points(&targets), "warp=lines lineA=0.05"), &targets) > 1.0);
 }

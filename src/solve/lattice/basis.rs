@@ -6,7 +6,7 @@ use glam::{UVec2, Vec2};
 
 use super::Lattice;
 
-pub type Basis = fn(f32) -> [f32; 4];
+pub type SplineWeights = fn(f32) -> [f32; 4];
 
 pub fn weights(t: f32) -> [f32; 4] {
     let s = 1.0 - t;
@@ -71,8 +71,8 @@ pub fn gather(finer: &[Vec2], count: UVec2) -> Vec<Vec2> {
 }
 
 /// The spline under these bases, at the corners of `per_cell` parts of each cell, row by row.
-pub fn tabulate(lattice: &Lattice, per_cell: u32, along_x: Basis, along_y: Basis) -> Vec<Vec2> {
-    let stations = |cells: u32, basis: Basis| -> Vec<(usize, [f32; 4])> {
+pub fn tabulate(lattice: &Lattice, per_cell: u32, along_x: SplineWeights, along_y: SplineWeights) -> Vec<Vec2> {
+    let stations = |cells: u32, basis: SplineWeights| -> Vec<(usize, [f32; 4])> {
         let station = |index: u32| {
             let cell = (index / per_cell).min(cells - 1);
             (cell as usize, basis((index - cell * per_cell) as f32 / per_cell as f32))
@@ -116,7 +116,7 @@ impl Footprint {
         std::array::from_fn(|k| self.first + k / 4 * self.columns + k % 4)
     }
 
-    pub fn products(self, along_x: Basis, along_y: Basis) -> [f32; 16] {
+    pub fn products(self, along_x: SplineWeights, along_y: SplineWeights) -> [f32; 16] {
         let (x, y) = (along_x(self.within.x), along_y(self.within.y));
         std::array::from_fn(|k| x[k % 4] * y[k / 4])
     }

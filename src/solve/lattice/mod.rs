@@ -1,7 +1,7 @@
 //! A displacement held as a cubic B-spline lattice, and Gauss-Newton steps on it that never fold.
 //!
 //! A lattice has a few thousand control points whatever the picture's size, and its solve is a chain of short,
-//! dependent steps, so this algebra runs on the CPU. Whatever is per pixel reaches it as a [`Model`].
+//! dependent steps, so this algebra runs on the CPU. Whatever is per pixel reaches it as a [`DataTerm`].
 
 mod basis;
 mod multigrid;
@@ -14,7 +14,7 @@ mod stretch;
 use glam::{Mat2, UVec2, Vec2};
 
 pub use basis::{Footprint, weights};
-pub use problem::{Anchor, Model, Problem, Tether};
+pub use problem::{Anchor, DataTerm, Problem, Tether};
 pub use smoothness::Smoothness;
 pub use straightness::StraightEdge;
 pub use stretch::StretchLimit;

@@ -46,14 +46,14 @@ pub struct Tether {
 
 /// The data term near one lattice, to second order.
 #[derive(Clone, Default)]
-pub struct Model {
+pub struct DataTerm {
     /// One a control point.
     pub gradient: Vec<Vec2>,
     /// One a cell, summed over it.
     pub curvature: Vec<Mat2>,
 }
 
-impl Model {
+impl DataTerm {
     /// The second derivative along a step, from its value in the middle of each cell.
     pub fn curvature_along(&self, step: &Lattice) -> f32 {
         let grid = step.to_grid(2);
@@ -127,7 +127,7 @@ impl Problem {
     }
 
     /// The minimum of these terms plus `data`, whose curvature is scaled by `caution`.
-    pub fn step(&self, lattice: &Lattice, data: &Model, caution: f32) -> Lattice {
+    pub fn step(&self, lattice: &Lattice, data: &DataTerm, caution: f32) -> Lattice {
         let mut matrix = self.smoothness.hessian.clone();
         let mut downhill: Vec<Vec2> = self.roughness_and_gradient(lattice).1.iter().map(|g| -*g).collect();
         downhill.iter_mut().zip(&data.gradient).for_each(|(sum, gradient)| *sum -= *gradient);
@@ -212,7 +212,7 @@ impl Problem {
     pub fn minimize(&self, mut lattice: Lattice, steps: usize) -> Lattice {
         let mut energy = self.energy(&lattice);
         for _ in 0..steps {
-            let wanted = self.step(&lattice, &Model::default(), 0.0);
+            let wanted = self.step(&lattice, &DataTerm::default(), 0.0);
             let lower = [1.0, 0.5, 0.2, 0.05].into_iter().find_map(|share| {
                 let trial = self.limit.guard(&lattice, lattice.toward(&wanted, share));
                 Some(self.energy(&trial)).filter(|lower| *lower < energy).map(|lower| (trial, lower))

@@ -21,9 +21,9 @@ pub struct Smoothness {
 const DAMPING: f64 = 3e-6;
 
 /// For each control point of one axis, its integral with the seven around it.
-type Band = Vec<[f64; 7]>;
+type AxisIntegrals = Vec<[f64; 7]>;
 
-fn band(cells: u32, spacing: f32, first: usize, second: usize) -> Band {
+fn band(cells: u32, spacing: f32, first: usize, second: usize) -> AxisIntegrals {
     let products = cell_products(first, second);
     let scale = f64::from(spacing).powi(1 - (first + second) as i32);
     let mut band = vec![[0.0; 7]; cells as usize + 3];
@@ -36,15 +36,15 @@ fn band(cells: u32, spacing: f32, first: usize, second: usize) -> Band {
 }
 
 /// A separable part of the energy's matrix.
-struct Term {
-    along_x: Band,
-    along_y: Band,
+struct SeparableTerm {
+    along_x: AxisIntegrals,
+    along_y: AxisIntegrals,
     /// Whether it couples x with y, through a quarter turn.
     crossed: bool,
 }
 
 pub struct SmoothnessMatrix {
-    terms: Vec<Term>,
+    terms: Vec<SeparableTerm>,
     /// The energy's Hessian.
     pub hessian: StencilMatrix,
 }
@@ -63,11 +63,11 @@ impl SmoothnessMatrix {
         };
         let slope = shear + tension;
         let terms = vec![
-            Term { along_x: x(2, 2), along_y: mixed(&[(bending, 0, 0)]), crossed: false },
-            Term { along_x: x(1, 1), along_y: mixed(&[(2.0 * bending, 1, 1), (slope, 0, 0)]), crossed: false },
-            Term { along_x: x(0, 0), along_y: mixed(&[(bending, 2, 2), (slope, 1, 1)]), crossed: false },
-            Term { along_x: x(1, 0), along_y: mixed(&[(shear, 0, 1)]), crossed: true },
-            Term { along_x: x(0, 1), along_y: mixed(&[(-shear, 1, 0)]), crossed: true },
+            SeparableTerm { along_x: x(2, 2), along_y: mixed(&[(bending, 0, 0)]), crossed: false },
+            SeparableTerm { along_x: x(1, 1), along_y: mixed(&[(2.0 * bending, 1, 1), (slope, 0, 0)]), crossed: false },
+            SeparableTerm { along_x: x(0, 0), along_y: mixed(&[(bending, 2, 2), (slope, 1, 1)]), crossed: false },
+            SeparableTerm { along_x: x(1, 0), along_y: mixed(&[(shear, 0, 1)]), crossed: true },
+            SeparableTerm { along_x: x(0, 1), along_y: mixed(&[(-shear, 1, 0)]), crossed: true },
         ];
         let hessian = hessian(lattice, &terms);
         Self { terms, hessian }
@@ -99,7 +99,7 @@ impl SmoothnessMatrix {
     }
 }
 
-fn hessian(lattice: &Lattice, terms: &[Term]) -> StencilMatrix {
+fn hessian(lattice: &Lattice, terms: &[SeparableTerm]) -> StencilMatrix {
     const QUARTER_TURN: Vec4 = Vec4::new(0.0, 1.0, -1.0, 0.0);
     let count = lattice.cells + 3;
     let stencil = |x: usize, y: usize| {

@@ -2,7 +2,7 @@
 
 use glam::{UVec2, Vec2};
 
-use super::patch::Patch;
+use super::patch::LocalPatch;
 use crate::error::Result;
 use crate::picture::smoothstep;
 use crate::progress::Progress;
@@ -66,14 +66,14 @@ fn straightened(line: &[Vec2], tolerance: f32) -> Vec<Segment> {
 }
 
 pub struct Barriers {
-    pub patch: Patch,
+    pub patch: LocalPatch,
     segments: Vec<Segment>,
     /// Each node's distance from the nearest, where that is within reach.
     pub clearances: Vec<f32>,
 }
 
 impl Barriers {
-    pub fn new(lines: &[Vec<Vec2>], patch: &Patch, reach: f32, progress: Progress) -> Result<Self> {
+    pub fn new(lines: &[Vec<Vec2>], patch: &LocalPatch, reach: f32, progress: Progress) -> Result<Self> {
         let segments = lines.iter().flat_map(|line| straightened(line, ROUNDING * patch.cell()));
         let segments: Vec<Segment> = segments.map(|own| Segment { start: own.start - patch.corner, ..own }).collect();
         let mut clearances = vec![f32::MAX; patch.nodes.element_product() as usize];

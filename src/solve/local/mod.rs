@@ -1,4 +1,4 @@
-//! One picture, deformed near its guides only. docs/warp.md has the method.
+//! One picture, deformed near its guides only. docs/developers/method.md has the method.
 //!
 //! The guides travel in steps, each so short that it folds nothing. The picture goes with them, as in a thick liquid.
 
@@ -11,10 +11,10 @@ mod velocity;
 use glam::{Mat2, Vec2};
 
 pub use self::deformation::Deformation;
-pub use self::strand::Strand;
+pub use self::strand::MoverChain;
 
 use self::barriers::Barriers;
-use self::patch::Patch;
+use self::patch::LocalPatch;
 use super::{VectorGrid, unfold};
 use crate::error::Result;
 use crate::parallel;
@@ -34,7 +34,7 @@ const LEAST_AREA: f32 = 1e-3;
 const NEGLIGIBLE: f32 = 1e-6;
 
 pub struct Directions {
-    pub strands: Vec<Strand>,
+    pub strands: Vec<MoverChain>,
     /// Lines that stay still, and that no guide acts through.
     pub barriers: Vec<Vec<Vec2>>,
     /// How far from a guide's way the picture moves, in domain units.
@@ -43,7 +43,7 @@ pub struct Directions {
 }
 
 /// Each step's displacement over the patch.
-fn steps(mut strands: Vec<Strand>, barriers: &Barriers, reach: f32, progress: Progress) -> Result<Vec<VectorGrid>> {
+fn steps(mut strands: Vec<MoverChain>, barriers: &Barriers, reach: f32, progress: Progress) -> Result<Vec<VectorGrid>> {
     let (mut steps, mut left) = (Vec::new(), 1.0_f32);
     while left > 0.0 && steps.len() < MOST_STEPS {
         let mut step = velocity::through(&strands, barriers, reach, progress.part(1.0 - left..1.0 - left))?;
@@ -78,12 +78,12 @@ pub fn deform(canvas: Canvas, directions: Directions, progress: Progress) -> Res
     let corners = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y, Vec2::ZERO].map(|corner| corner * extent);
     match pin {
         Pin::Free => {}
-        Pin::Corners => strands.push(Strand::of_points(corners[1..].iter().map(|corner| [*corner; 2]))),
+        Pin::Corners => strands.push(MoverChain::of_points(corners[1..].iter().map(|corner| [*corner; 2]))),
         Pin::Edges => lines.push(corners.into()),
     }
     let movers = strands.iter().flat_map(|strand| &strand.movers);
     let ways: Vec<[Vec2; 2]> = movers.map(|mover| [mover.place, mover.place + mover.travel]).collect();
-    let Some(patch) = Patch::around(&ways, reach, &back) else { return Ok(Deformation { back }) };
+    let Some(patch) = LocalPatch::around(&ways, reach, &back) else { return Ok(Deformation { back }) };
     let strands = strand::within(strands, &patch);
     let barriers = Barriers::new(&lines, &patch, reach, progress.part(0.0..0.1))?;
     let steps = steps(strands, &barriers, reach, progress.part(0.1..0.7))?;

@@ -11,13 +11,13 @@ const PADDING: f32 = 1.25;
 
 /// Places on it count from its corner.
 #[derive(Clone, Copy)]
-pub struct Patch {
+pub struct LocalPatch {
     pub corner: Vec2,
     pub nodes: UVec2,
     pub spacing: Vec2,
 }
 
-impl Patch {
+impl LocalPatch {
     /// For guides with these starts and goals. None if nothing in the frame moves.
     pub fn around(ways: &[[Vec2; 2]], reach: f32, frame: &VectorGrid) -> Option<Self> {
         let ends = ways.iter().flatten().copied();

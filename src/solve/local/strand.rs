@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use glam::Vec2;
 
-use super::patch::Patch;
+use super::patch::LocalPatch;
 
 /// Lines are cut into no more pieces than this, in all.
 const MOST_PIECES: f32 = 40_000.0;
@@ -24,12 +24,12 @@ impl Mover {
     }
 }
 
-pub struct Strand {
+pub struct MoverChain {
     pub(super) movers: Vec<Mover>,
     is_line: bool,
 }
 
-impl Strand {
+impl MoverChain {
     /// Each is a start and a goal.
     pub fn of_points(ends: impl Iterator<Item = [Vec2; 2]>) -> Self {
         Self {
@@ -74,8 +74,8 @@ impl Strand {
 }
 
 /// The strands in the patch's coordinates, their lines cut fine enough to bend around what they meet.
-pub fn within(mut strands: Vec<Strand>, patch: &Patch) -> Vec<Strand> {
-    let gap = patch.cell().max(strands.iter().map(Strand::length).sum::<f32>() / MOST_PIECES);
+pub fn within(mut strands: Vec<MoverChain>, patch: &LocalPatch) -> Vec<MoverChain> {
+    let gap = patch.cell().max(strands.iter().map(MoverChain::length).sum::<f32>() / MOST_PIECES);
     for strand in &mut strands {
         strand.movers = strand.movers_apart(gap);
         strand.movers.iter_mut().for_each(|mover| mover.place -= patch.corner);
@@ -84,7 +84,7 @@ pub fn within(mut strands: Vec<Strand>, patch: &Patch) -> Vec<Strand> {
 }
 
 /// The movers on the patch that stand for all, at about this `gap`.
-pub fn sampled(strands: &[Strand], patch: &Patch, gap: f32) -> Vec<Mover> {
+pub fn sampled(strands: &[MoverChain], patch: &LocalPatch, gap: f32) -> Vec<Mover> {
     let movers = strands.iter().flat_map(|strand| strand.movers_apart(gap));
     let mut movers: Vec<Mover> = movers.filter(|mover| patch.contains(mover.place)).collect();
     if movers.len() > CROWD {

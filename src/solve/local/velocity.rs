@@ -6,7 +6,7 @@
 use glam::Vec2;
 
 use super::barriers::{Barriers, Segment};
-use super::strand::{self, Mover, Strand};
+use super::strand::{self, Mover, MoverChain};
 use crate::error::Result;
 use crate::parallel;
 use crate::progress::Progress;
@@ -89,7 +89,7 @@ fn add(bumps: &[Bump], barriers: &Barriers, field: &mut VectorGrid, progress: Pr
     })
 }
 
-pub fn through(strands: &[Strand], barriers: &Barriers, reach: f32, progress: Progress) -> Result<VectorGrid> {
+pub fn through(strands: &[MoverChain], barriers: &Barriers, reach: f32, progress: Progress) -> Result<VectorGrid> {
     let (patch, mut field) = (&barriers.patch, barriers.patch.at_rest());
     let longest = strands.iter().flat_map(|strand| &strand.movers).map(|own| own.travel.length()).fold(0.0, f32::max);
     let most_travel = MOST_TRAVEL.max(2.0 * longest / reach);

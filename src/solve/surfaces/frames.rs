@@ -12,7 +12,7 @@ const SLIP: f32 = 0.35;
 const UNKNOWN: f32 = 0.3;
 
 /// Luma and two chromas, with the steepness around each pixel in the fourth channel.
-pub struct Frames {
+pub struct FramePair {
     pub pictures: [Raster<Vec4>; 2],
 }
 
@@ -26,7 +26,7 @@ fn with_steepness(picture: &Raster<Vec4>) -> Raster<Vec4> {
     })
 }
 
-impl Frames {
+impl FramePair {
     /// From the finest size by halves, down to about `coarsest` pixels across.
     pub fn pyramid(pictures: [&Raster<Vec4>; 2], coarsest: u32) -> Vec<Self> {
         let mut levels = vec![Self { pictures: pictures.map(with_steepness) }];

@@ -2,9 +2,9 @@
 
 use glam::{UVec2, Vec2};
 
-use super::frames::Frames;
+use super::frames::FramePair;
 use super::labels;
-use super::scene::{ENDS, Scene, Surface};
+use super::scene::{ENDS, Surface, SurfaceScene};
 use crate::picture::Raster;
 
 /// The mismatch that a place is given if only one frame sees it.
@@ -24,9 +24,9 @@ const FOLLOWING: f32 = 0.035;
 /// Around a guide that the surfaces miss, as a share of the frame.
 const GUIDE_REACH: f32 = 0.04;
 
-impl Scene {
+impl SurfaceScene {
     /// v of what is in front at a place of the middle frame, its depth from the background, and its mismatch.
-    fn front_at(&self, frames: &Frames, place: Vec2) -> (Vec2, usize, f32) {
+    fn front_at(&self, frames: &FramePair, place: Vec2) -> (Vec2, usize, f32) {
         let depth = self.in_front.iter().rposition(|surface| surface.mask.at(place) > 0.5).map_or(0, |index| index + 1);
         let v = depth.checked_sub(1).map_or(&self.background, |index| &self.in_front[index].motion).at(place);
         let hides = |side: usize| {

@@ -1,7 +1,7 @@
 //! What passes in front of what, across a jump cut.
 //!
 //! One field that never folds cannot take a head across its set. So the frames are also taken apart into a background
-//! and up to three surfaces in front of it, each with a smooth motion and an outline. docs/footage.md has the method.
+//! and up to three surfaces in front of it, each with a smooth motion and an outline. docs/developers/method.md has the method.
 //!
 //! The work is searches and sweeps whose every step waits for the last, on a capped number of pixels. So it is on the CPU.
 
@@ -15,8 +15,8 @@ mod search;
 
 use glam::{Vec2, Vec4};
 
-use self::scene::{MOST_IN_FRONT, Scene};
-use super::flow::Exposure;
+use self::scene::{MOST_IN_FRONT, SurfaceScene};
+use super::flow::ExposureChange;
 use super::{HalfwayField, Input, pyramid};
 use crate::error::Result;
 use crate::gpu::{Gpu, Image};
@@ -46,25 +46,26 @@ impl Surfaces {
     }
 }
 
-fn exposure([first, second]: [&Raster<Vec4>; 2], ordinary: &Raster<Vec2>) -> Exposure {
+fn exposure([first, second]: [&Raster<Vec4>; 2], ordinary: &Raster<Vec2>) -> ExposureChange {
     let seen = Raster::new(ordinary.size.min(glam::UVec2::splat(48)), |_, place| {
         [first.at(place - ordinary.at(place)), second.at(place + ordinary.at(place))]
     });
     let (means, differences): (Vec<Vec4>, Vec<Vec4>) =
         seen.values.iter().map(|[a, b]| (a.midpoint(*b), (b - a).with_w(1.0))).unzip();
-    let exposure = Exposure::default().refitted(&means, &differences);
-    let left = |Exposure { slope, offset }: Exposure| {
+    let exposure = ExposureChange::default().refitted(&means, &differences);
+    let left = |ExposureChange { slope, offset }: ExposureChange| {
         let miss = |(mean, difference): (&Vec4, &Vec4)| {
             (difference.truncate() - slope * mean.truncate() - offset).length().min(0.1)
         };
         means.iter().zip(&differences).map(miss).sum::<f32>()
     };
     // What a wrong match leaves is no change of exposure.
-    let exposure = if left(exposure) < 0.8 * left(Exposure::default()) { exposure } else { Exposure::default() };
-    Exposure { slope: exposure.slope.clamp(glam::Vec3::splat(-1.5), glam::Vec3::splat(1.5)), ..exposure }
+    let exposure =
+        if left(exposure) < 0.8 * left(ExposureChange::default()) { exposure } else { ExposureChange::default() };
+    ExposureChange { slope: exposure.slope.clamp(glam::Vec3::splat(-1.5), glam::Vec3::splat(1.5)), ..exposure }
 }
 
-fn upload(gpu: &Gpu, scene: &Scene, ordinary: &Raster<Vec2>, better: &Raster<f32>) -> Result<[Image; 5]> {
+fn upload(gpu: &Gpu, scene: &SurfaceScene, ordinary: &Raster<Vec2>, better: &Raster<f32>) -> Result<[Image; 5]> {
     let (size, in_front) = (scene.levels[0].size(), &scene.in_front);
     let fronts = in_front.iter().map(|surface| surface.meeting(ordinary, better, size));
     let motions: Vec<Raster<Vec2>> = [scene.background.tabulated(size)].into_iter().chain(fronts).collect();
@@ -112,11 +113,11 @@ pub fn find(
     let [first, second] = read([None; 2], side)?;
     let kept = ignored.iter().any(Option::is_some).then(|| read(ignored, side / 4)).transpose()?;
     let ordinary = Raster::new((size + 2) / 3, |_, place| field.grid.at(place * extent) / extent);
-    let Exposure { slope, offset } = exposure([&first, &second], &ordinary);
+    let ExposureChange { slope, offset } = exposure([&first, &second], &ordinary);
     let (gain, shift) = ((2.0 + slope) / (2.0 - slope), offset / (1.0 - slope / 2.0));
     let second = second.map(|color| ((color.truncate() - shift) / gain).extend(0.0));
 
-    let mut scene = Scene::new([&first, &second], &ordinary);
+    let mut scene = SurfaceScene::new([&first, &second], &ordinary);
     while scene.in_front.len() < MOST_IN_FRONT && scene.add_surface(&ordinary) {
         progress.report(0.15 * scene.in_front.len() as f32)?;
     }

@@ -3,7 +3,7 @@
 use glam::{Mat2, Mat3, UVec2, Vec2, Vec3, Vec4};
 use nalgebra::{Matrix6, Vector6};
 
-use super::frames::Frames;
+use super::frames::FramePair;
 use crate::parallel;
 use crate::picture::{Raster, is_inside};
 
@@ -17,7 +17,7 @@ const SWEEPS: usize = 24;
 
 /// v in shares of the frame: an affine map of the place, and a bend on top of that.
 #[derive(Clone)]
-pub struct Motion {
+pub struct SurfaceMotion {
     /// Takes a place, from the frame's middle and with a third coordinate of 1, to v.
     affine: Mat3,
     bend: Raster<Vec2>,
@@ -30,7 +30,7 @@ struct Evidence {
     pull: Vec2,
 }
 
-impl Motion {
+impl SurfaceMotion {
     pub fn shift(v: Vec2) -> Self {
         Self {
             affine: Mat3::from_cols(Vec3::ZERO, Vec3::ZERO, v.extend(0.0)),
@@ -60,7 +60,7 @@ impl Motion {
         })
     }
 
-    fn evidence(&self, frames: &Frames, owned: &Raster<f32>) -> Raster<Evidence> {
+    fn evidence(&self, frames: &FramePair, owned: &Raster<f32>) -> Raster<Evidence> {
         let (size, width) = (frames.size(), frames.size().x as usize);
         let cells = size.map(|side| side.div_ceil(CELL));
         let weights = owned.resized(cells).boxed(1);
@@ -95,7 +95,7 @@ impl Motion {
     }
 
     /// Gauss-Newton steps on the affine map. `owned` says how far each halfway place counts.
-    pub fn align(&mut self, frames: &Frames, owned: &Raster<f32>, steps: usize) {
+    pub fn align(&mut self, frames: &FramePair, owned: &Raster<f32>, steps: usize) {
         for _ in 0..steps {
             let Raster { size, values } = self.evidence(frames, owned);
             let cells = Raster { size, values: Vec::<()>::new() };
@@ -124,7 +124,7 @@ impl Motion {
     }
 
     /// The same on the bend, which is held smooth as a membrane of this `stiffness`.
-    pub fn bend(&mut self, frames: &Frames, owned: &Raster<f32>, stiffness: f32, steps: usize) {
+    pub fn bend(&mut self, frames: &FramePair, owned: &Raster<f32>, stiffness: f32, steps: usize) {
         let scale = frames.size().as_vec2();
         for _ in 0..steps {
             let evidence = self.evidence(frames, owned);

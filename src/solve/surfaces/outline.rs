@@ -5,9 +5,9 @@
 
 use glam::{Vec2, Vec4};
 
-use super::frames::{Frames, mismatch};
+use super::frames::{FramePair, mismatch};
 use super::labels;
-use super::motion::Motion;
+use super::motion::SurfaceMotion;
 use crate::picture::{Raster, is_inside};
 
 /// What a pixel of outline costs where there is no edge, in whole mismatches.
@@ -27,7 +27,7 @@ const CLEAR_HOLE: f32 = 0.4;
 /// In pixels of a rough mask.
 const NEAR_EDGE: usize = 3;
 
-pub struct Outlined {
+pub struct SurfaceOutline {
     /// 1 on the surface and 0 beside it.
     pub mask: Raster<f32>,
     /// The mismatch that it does away with, less the cost of its outline, as a share of the frame.
@@ -35,7 +35,7 @@ pub struct Outlined {
 }
 
 /// What is known of each frame, by its side and a place in it, before a surface is outlined.
-pub trait Surroundings: Sync {
+pub trait SurfaceClues: Sync {
     /// The mismatch under all that lies behind.
     fn unexplained(&self, side: usize, place: Vec2) -> f32;
 
@@ -45,14 +45,19 @@ pub trait Surroundings: Sync {
     }
 }
 
-impl Surroundings for [Raster<f32>; 2] {
+impl SurfaceClues for [Raster<f32>; 2] {
     fn unexplained(&self, side: usize, place: Vec2) -> f32 {
         self[side].at(place)
     }
 }
 
 /// With a `rough` mask, only places near its edge are looked at.
-pub fn outline(frames: &Frames, motion: &Motion, around: &impl Surroundings, rough: Option<&Raster<f32>>) -> Outlined {
+pub fn outline(
+    frames: &FramePair,
+    motion: &SurfaceMotion,
+    around: &impl SurfaceClues,
+    rough: Option<&Raster<f32>>,
+) -> SurfaceOutline {
     let (size, width, rough) = (frames.size(), frames.size().x as usize, rough.map(|mask| mask.boxed(NEAR_EDGE)));
     let seen = Raster::new(size, |_, place| {
         if let Some(share) =
@@ -90,5 +95,8 @@ pub fn outline(frames: &Frames, motion: &Motion, around: &impl Surroundings, rou
     let gained = |index: usize| {
         mask[index] * leanings[index] - 0.5 * (links[index].x * cut(index, 1) + links[index].y * cut(index, width))
     };
-    Outlined { gain: (0..mask.len()).map(gained).sum::<f32>() / mask.len() as f32, mask: Raster { size, values: mask } }
+    SurfaceOutline {
+        gain: (0..mask.len()).map(gained).sum::<f32>() / mask.len() as f32,
+        mask: Raster { size, values: mask },
+    }
 }

@@ -2,9 +2,9 @@
 
 use glam::{UVec2, Vec2, Vec3, Vec4};
 
-use super::frames::Frames;
-use super::motion::Motion;
-use super::outline::{Outlined, Surroundings, outline};
+use super::frames::FramePair;
+use super::motion::SurfaceMotion;
+use super::outline::{SurfaceClues, SurfaceOutline, outline};
 use super::search::best_shift;
 use crate::picture::Raster;
 
@@ -31,7 +31,7 @@ const SUPPLE: f32 = 1.0;
 const AT_REST: f32 = 0.1;
 
 pub struct Surface {
-    pub motion: Motion,
+    pub motion: SurfaceMotion,
     /// Over its own halfway domain.
     pub mask: Raster<f32>,
     /// The same in each frame.
@@ -40,7 +40,7 @@ pub struct Surface {
 
 impl Surface {
     /// Its covers have this `size`.
-    fn new(motion: Motion, mask: Raster<f32>, size: UVec2) -> Self {
+    fn new(motion: SurfaceMotion, mask: Raster<f32>, size: UVec2) -> Self {
         let covers = ENDS.map(|end| {
             let field = motion.seen_from(size, end);
             Raster::new(size, |_, place| mask.at(place - end * field.at(place)))
@@ -50,7 +50,7 @@ impl Surface {
 
     /// Whether its pixels match, and the `ordinary` field has no other good account of them. A flat thing or a row of
     /// letters also matches itself in the wrong place.
-    fn is_credible(&self, frames: &Frames, ordinary: &Raster<Vec2>, unexplained: &[Raster<f32>; 2]) -> bool {
+    fn is_credible(&self, frames: &FramePair, ordinary: &Raster<Vec2>, unexplained: &[Raster<f32>; 2]) -> bool {
         let votes = Raster::new(self.mask.size, |index, place| {
             if self.mask.values[index] < 0.5 {
                 return Vec3::ZERO;
@@ -82,10 +82,10 @@ impl Surface {
     }
 }
 
-pub struct Scene {
+pub struct SurfaceScene {
     /// From the finest.
-    pub levels: Vec<Frames>,
-    pub background: Motion,
+    pub levels: Vec<FramePair>,
+    pub background: SurfaceMotion,
     pub is_still: bool,
     /// From the furthest.
     pub in_front: Vec<Surface>,
@@ -95,14 +95,14 @@ pub const ENDS: [f32; 2] = [-1.0, 1.0];
 
 /// The background and the surfaces that lie behind one.
 struct Behind<'a> {
-    frames: &'a Frames,
+    frames: &'a FramePair,
     /// From the background on, v as each frame has it.
     fields: Vec<[Raster<Vec2>; 2]>,
     behind: &'a [Surface],
     nearer: &'a [Surface],
 }
 
-impl Surroundings for Behind<'_> {
+impl SurfaceClues for Behind<'_> {
     fn unexplained(&self, side: usize, place: Vec2) -> f32 {
         let depth =
             self.behind.iter().rposition(|surface| surface.covers[side].at(place) > 0.5).map_or(0, |index| index + 1);
@@ -125,25 +125,26 @@ fn rim(size: UVec2) -> Raster<f32> {
     Raster::new(size, |_, place| if place.x.min(1.0 - place.x).min(place.y) < 0.18 { 1.0 } else { 0.1 })
 }
 
-impl Scene {
+impl SurfaceScene {
     /// `ordinary` is the field that knows of no tears.
     pub fn new(pictures: [&Raster<Vec4>; 2], ordinary: &Raster<Vec2>) -> Self {
         let mut scene = Self {
-            levels: Frames::pyramid(pictures, SEARCH_SIDE),
-            background: Motion::shift(Vec2::ZERO),
+            levels: FramePair::pyramid(pictures, SEARCH_SIDE),
+            background: SurfaceMotion::shift(Vec2::ZERO),
             is_still: true,
             in_front: Vec::new(),
         };
         let (coarsest, middle) = (scene.level(0), scene.level(1));
         let rim = rim(middle.size());
-        let lack = |frames: &Frames, motion: &Motion| {
+        let lack = |frames: &FramePair, motion: &SurfaceMotion| {
             let lacks =
                 Raster::new(frames.size(), |_, place| rim.at(place) * frames.mismatch_at(place, motion.at(place)));
             lacks.values.iter().sum::<f32>()
         };
         let starts = [[0.1, 0.1], [0.5, 0.1], [0.9, 0.1], [0.1, 0.5], [0.9, 0.5], [0.1, 0.85], [0.9, 0.85]];
-        let starts =
-            starts.map(|place| Motion::shift(ordinary.at(place.into()))).map(|start| (lack(coarsest, &start), start));
+        let starts = starts
+            .map(|place| SurfaceMotion::shift(ordinary.at(place.into())))
+            .map(|start| (lack(coarsest, &start), start));
         let (_, mut moving) =
             starts.into_iter().min_by(|first, second| first.0.total_cmp(&second.0)).expect("there are starts");
         moving.align(coarsest, &rim, 4);
@@ -159,11 +160,11 @@ impl Scene {
     }
 
     /// By its place from the coarsest, as far as there are any.
-    pub fn level(&self, rank: usize) -> &Frames {
+    pub fn level(&self, rank: usize) -> &FramePair {
         &self.levels[self.levels.len().saturating_sub(rank + 1)]
     }
 
-    fn behind<'a>(&'a self, frames: &'a Frames, count: usize) -> Behind<'a> {
+    fn behind<'a>(&'a self, frames: &'a FramePair, count: usize) -> Behind<'a> {
         let (behind, nearer) = self.in_front.split_at(count);
         let motions = [&self.background].into_iter().chain(behind.iter().map(|surface| &surface.motion));
         let fields = motions.map(|motion| ENDS.map(|end| motion.seen_from(frames.size(), end))).collect();
@@ -180,7 +181,7 @@ impl Scene {
         let mut owned = Raster::new(middle.size(), |_, place| wanting(place))
             .boxed(1)
             .map(|lack| (2.0 * lack - 0.6).clamp(0.0, 1.0));
-        let mut motion = Motion::shift(shift);
+        let mut motion = SurfaceMotion::shift(shift);
         motion.align(coarsest, &owned, 4);
         motion.align(middle, &owned, 2);
         for _ in 0..2 {
@@ -189,7 +190,7 @@ impl Scene {
             motion.bend(coarsest, &owned, SUPPLE, 1);
             motion.bend(middle, &owned, SUPPLE, 2);
         }
-        let Outlined { mask, gain } = outline(middle, &motion, &unexplained, None);
+        let SurfaceOutline { mask, gain } = outline(middle, &motion, &unexplained, None);
         let surface = Surface::new(motion, mask, middle.size());
         let is_own = gain > LEAST_GAIN
             && surface.is_credible(middle, ordinary, &unexplained)
@@ -201,7 +202,7 @@ impl Scene {
     /// Fits every motion to its own pixels on the finer levels, and finds the outlines there.
     pub fn refine(&mut self) {
         let finer = || self.levels.iter().rev().skip(1).take((self.levels.len().max(3) - 2).max(1));
-        let seen = |depth: usize, motion: &Motion| {
+        let seen = |depth: usize, motion: &SurfaceMotion| {
             let is_covered = |place: Vec2, v: Vec2| {
                 self.in_front[depth..]
                     .iter()
@@ -212,12 +213,12 @@ impl Scene {
                 own * f32::from(!is_covered(place, motion.at(place)))
             })
         };
-        let refined = |depth: usize, motion: &Motion, stiffness: f32| {
+        let refined = |depth: usize, motion: &SurfaceMotion, stiffness: f32| {
             let (mut motion, owned) = (motion.clone(), seen(depth, motion));
             finer().for_each(|frames| motion.bend(frames, &owned, stiffness, 2));
             motion
         };
-        let motions: Vec<Motion> =
+        let motions: Vec<SurfaceMotion> =
             (1..).zip(&self.in_front).map(|(depth, surface)| refined(depth, &surface.motion, SUPPLE)).collect();
         if !self.is_still {
             self.background = refined(0, &self.background, STIFF);

@@ -2,7 +2,7 @@
 
 use glam::{IVec2, Vec2, Vec4};
 
-use super::frames::{Frames, mismatch};
+use super::frames::{FramePair, mismatch};
 use crate::parallel;
 use crate::picture::Raster;
 
@@ -13,7 +13,7 @@ const MOST_SAMPLES: usize = 400;
 const WANTING: f32 = 0.4;
 
 /// v, for a level of a few dozen pixels. None if next to nothing is unexplained.
-pub fn best_shift(frames: &Frames, unexplained: &[Raster<f32>; 2]) -> Option<Vec2> {
+pub fn best_shift(frames: &FramePair, unexplained: &[Raster<f32>; 2]) -> Option<Vec2> {
     let (size, [first, second]) = (frames.size().as_ivec2(), &frames.pictures);
     let [own, other] = unexplained.each_ref().map(|map| map.resized(2 * frames.size()).halved().values);
     let wanting: Vec<usize> = (0..own.len()).filter(|index| own[*index] > WANTING).collect();

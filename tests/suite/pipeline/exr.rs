@@ -233,3 +233,23 @@ fn a_small_data_window_grows_only_to_hold_what_has_moved_and_a_map_is_never_loss
     desk.run(&format!("render a.exr b.exr {QUICK} --view stmap-to -o map.exr"));
     assert_eq!(desk.exr("map.exr").layer_data[0].encoding.compression, Compression::ZIP16);
 }
+
+#[test]
+fn a_blend_keeps_the_passes_that_all_its_pictures_have() {
+    let desk = Desk::new("blend-passes");
+    for (name, x, only) in [("a.exr", 42.0, "onlyA"), ("b.exr", 48.0, "onlyB"), ("c.exr", 54.0, "onlyC")] {
+        desk.render_at(name, x, only);
+        desk.write(&name.replace("exr", "txt"), format!("left {} 32\nright {} 32\n", x - 14.0, x + 14.0));
+    }
+    let landmarks = "--landmarks a.txt --landmarks b.txt --landmarks c.txt";
+    let said = desk.run(&format!("blend a.exr b.exr c.exr {landmarks} --color-weights 1,1,2 --meaning off -o out.exr"));
+    assert!(["onlyA", "onlyB", "onlyC"].iter().all(|name| said.contains(name)) && !said.contains("N.X"), "{said}");
+    let file = desk.exr("out.exr");
+    assert!(largest_difference(&values(&file, "G"), &values(&file, "diffuse.G")) < 1e-4);
+    // Ids and depth are those of the picture with the most colour, in the mean shape.
+    let (FlatSamples::U32(ids), depth) = (channel(&file, "number"), values(&file, "Z")) else { panic!("no ids") };
+    for (x, is_inside) in [(30, false), (37, true), (59, true), (66, false)] {
+        let expected = if is_inside { (IDS[1], 54.0) } else { (IDS[0], f32::INFINITY) };
+        assert_eq!((ids[32 * SIZE.0 + x], depth[32 * SIZE.0 + x]), expected, "at {x}");
+    }
+}

@@ -5,7 +5,7 @@ use glam::DVec2;
 use super::{footage, scene, shapes};
 use crate::host::node::{Node, WHOLE};
 use crate::host::personality::*;
-use crate::host::{BLEND, FIRST_MORPH, Host, MORPH};
+use crate::host::{BLEND, FIRST_MORPH, Host, MORPH, THIRD_MORPH};
 
 type Edit = &'static dyn Fn(&Node);
 
@@ -20,7 +20,7 @@ fn shown(node: &Node, is_group: bool) -> Vec<String> {
 #[test]
 fn eight_controls_are_in_sight_over_seven_closed_groups_in_every_host_and_context() {
     for (personality, effect) in
-        ALL.into_iter().flat_map(|personality| [(personality, MORPH), (personality, FIRST_MORPH)])
+        ALL.into_iter().flat_map(|personality| [THIRD_MORPH, MORPH, FIRST_MORPH].map(|effect| (personality, effect)))
     {
         let host = Host::load_effect(personality, effect);
         for context in personality.contexts {

@@ -5,7 +5,7 @@ mod guides;
 use glam::{Mat2, UVec2, Vec2, Vec4};
 
 use super::stages::BlendStages;
-use super::{Blend, Input, Weights};
+use super::{Blend, BlendInput, Weights};
 use crate::morph::{Engine, Source};
 use crate::picture::{Canvas, Channels, Depth, Picture, PixelFormat};
 use crate::progress::Progress;
@@ -33,9 +33,9 @@ fn format() -> PixelFormat {
 fn blend<'a>(pictures: &'a [Vec<Vec4>], shapes: &[f64], colors: &[f64]) -> Blend<'a> {
     let input = |(index, texels): (usize, &'a Vec<Vec4>)| {
         let picture = Picture::from_rows(bytemuck::cast_slice(texels), SIZE.x, SIZE.y, 16 * SIZE.x as isize, format());
-        Input {
+        BlendInput {
             weights: Weights { shape: shapes[index], color: colors[index] },
-            ..Input::new(Source::new(picture.unwrap(), None))
+            ..BlendInput::new(Source::new(picture.unwrap(), None))
         }
     };
     let inputs = pictures.iter().enumerate().map(input).collect();

@@ -11,7 +11,7 @@ use image::metadata::Orientation;
 pub use self::header::DpxHeader;
 use self::header::*;
 pub use self::write::write;
-use super::samples::{Model, Samples};
+use super::samples::{SampleModel, Samples};
 use super::tags::pixel_aspect;
 use super::{Decoded, Origin, Still, Tags};
 use crate::picture::format::Depth;
@@ -123,9 +123,9 @@ pub fn read(file: Vec<u8>) -> Decoded<Still> {
     check_size(size.x, size.y)?;
     let (model, channels) = match descriptor {
         1..=3 if header.short(ELEMENTS) > 1 => return Err("its colours are in separate elements".into()),
-        1..=4 | 6 | 8 => (Model::Grey, 1),
-        RGB => (Model::Rgb, 3),
-        RGBA | ABGR => (Model::Rgb, 4),
+        1..=4 | 6 | 8 => (SampleModel::Grey, 1),
+        RGB => (SampleModel::Rgb, 3),
+        RGBA | ABGR => (SampleModel::Rgb, 4),
         _ => return Err("its pixels are not grey, RGB or RGBA".into()),
     };
     if header.short(RUN_LENGTH) == 1 || header.word(SIGNED) == 1 {

@@ -49,7 +49,7 @@ impl Attribute {
 }
 
 #[derive(Debug)]
-pub struct Part {
+pub struct ExrPart {
     pub name: String,
     pub attributes: Vec<Attribute>,
     pub compression: Compression,
@@ -61,7 +61,7 @@ pub struct Part {
 
 #[derive(Debug)]
 pub struct ExrHeader {
-    pub(super) parts: Vec<Part>,
+    pub(super) parts: Vec<ExrPart>,
     /// The part that the picture is from.
     pub(super) main: usize,
     /// That part's channels which are the picture's under their usual names.
@@ -96,9 +96,9 @@ fn stored_header(path: &Path) -> Option<Header> {
     Some(headers[super::layers::choose(&headers).ok()?.part].clone())
 }
 
-pub fn parts(file: &[u8], headers: &[Header], is_subsampled: bool) -> Vec<Part> {
+pub fn parts(file: &[u8], headers: &[Header], is_subsampled: bool) -> Vec<ExrPart> {
     let mut rest = file.get(8..).unwrap_or_default();
-    let part = |header: &Header| Part {
+    let part = |header: &Header| ExrPart {
         name: header.own_attributes.layer_name.as_ref().map(ToString::to_string).unwrap_or_default(),
         attributes: std::iter::from_fn(|| Attribute::read(&mut rest)).collect(),
         compression: header.compression,

@@ -5,7 +5,7 @@ use exr::meta::header::Header;
 use crate::picture::file::Decoded;
 
 /// The channels of one part that make a picture.
-pub struct Layer {
+pub struct ExrLayer {
     pub part: usize,
     /// Empty for the channels without a prefix.
     pub name: String,
@@ -15,7 +15,7 @@ pub struct Layer {
 }
 
 /// Each layer of a part, with a rank: the lowest is the best.
-fn layers(part: usize, header: &Header) -> Vec<((u8, bool), Layer)> {
+fn layers(part: usize, header: &Header) -> Vec<((u8, bool), ExrLayer)> {
     let full_names: Vec<String> = header.channels.list.iter().map(|channel| channel.name.to_string()).collect();
     let names: Vec<(&str, &str)> = full_names.iter().map(|name| name.rsplit_once('.').unwrap_or(("", name))).collect();
     let mut prefixes: Vec<&str> = names.iter().map(|(layer, _)| *layer).collect();
@@ -41,12 +41,12 @@ fn layers(part: usize, header: &Header) -> Vec<((u8, bool), Layer)> {
         let is_main = label == " " || ["rgba", "beauty", "combined"].iter().any(|word| label.contains(word));
         let is_luminance_chroma = rank == 1 && find(&["RY"]).is_some();
         let rank = if rank == 1 && layer.is_empty() { 0 } else { rank };
-        Some(((rank, !is_main), Layer { part, name: layer.to_owned(), channels, is_luminance_chroma }))
+        Some(((rank, !is_main), ExrLayer { part, name: layer.to_owned(), channels, is_luminance_chroma }))
     };
     prefixes.into_iter().filter_map(ranked).collect()
 }
 
-pub fn choose(headers: &[Header]) -> Decoded<Layer> {
+pub fn choose(headers: &[Header]) -> Decoded<ExrLayer> {
     let flat = headers.iter().enumerate().filter(|(_, header)| !header.deep);
     let ranked = flat.flat_map(|(part, header)| layers(part, header));
     let best = ranked.min_by_key(|(rank, layer)| (*rank, layer.part, !layer.name.is_empty()));
@@ -63,7 +63,7 @@ pub fn choose(headers: &[Header]) -> Decoded<Layer> {
 }
 
 /// The two channels of a layer that is named for motion, or of a file that has no others.
-pub fn vectors(headers: &[Header]) -> Option<Layer> {
+pub fn vectors(headers: &[Header]) -> Option<ExrLayer> {
     const AXES: [[&str; 2]; 4] = [["u", "v"], ["x", "y"], ["r", "g"], ["red", "green"]];
     let in_part = |wanted: &str, part: usize| {
         let header = Some(&headers[part]).filter(|header| !header.deep)?;
@@ -77,7 +77,7 @@ pub fn vectors(headers: &[Header]) -> Option<Layer> {
             })
         };
         let (across, up) = AXES.into_iter().find_map(|[across, up]| find(across).zip(find(up)))?;
-        Some(Layer {
+        Some(ExrLayer {
             part,
             name: wanted.to_owned(),
             channels: [Some(across), Some(up), None, None],

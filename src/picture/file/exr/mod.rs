@@ -19,7 +19,7 @@ use glam::{I64Vec2, IVec2, UVec2, Vec4};
 use oxideav_openexr::DecodeOptions;
 
 pub use self::header::{ExrHeader, stored_channels, stored_window};
-use self::layers::Layer;
+use self::layers::ExrLayer;
 pub use self::passes::{Channel, Pass, read_passes, shared_channels};
 pub use self::planes::ExrLayout;
 pub use self::write::write;
@@ -74,7 +74,7 @@ fn read_runs(
     })?)
 }
 
-fn read_blocks(bytes: &[u8], layer: &Layer, window: Window, picture: &mut Picture) -> Decoded<()> {
+fn read_blocks(bytes: &[u8], layer: &ExrLayer, window: Window, picture: &mut Picture) -> Decoded<()> {
     let (pixel, sample) = (picture.format().bytes(), picture.format().depth.bytes());
     read_runs(bytes, layer.part, window, |channel, stored, pixels, values| {
         let row = &mut picture.packed_bytes_mut()[pixels.start * pixel..pixels.end * pixel];
@@ -88,7 +88,7 @@ fn read_blocks(bytes: &[u8], layer: &Layer, window: Window, picture: &mut Pictur
 }
 
 /// Through a second library, since the first does not read channels of lower resolution.
-fn read_subsampled(bytes: &[u8], layer: &Layer, origin: I64Vec2, picture: &mut Picture) -> Decoded<()> {
+fn read_subsampled(bytes: &[u8], layer: &ExrLayer, origin: I64Vec2, picture: &mut Picture) -> Decoded<()> {
     let options = DecodeOptions::new().with_max_bytes(LARGEST_PICTURE_BYTES as u64);
     let image = oxideav_openexr::decode_with(bytes, &options.with_part(layer.part as u32).with_layer(&layer.name))?;
     let (floats, width) = (image.pixels(), image.width as usize);
@@ -135,7 +135,7 @@ pub fn read_window(bytes: &[u8], window: Window) -> Decoded<Still> {
     read_layer(bytes, layers::choose, Some(window))
 }
 
-fn read_layer(bytes: &[u8], choose: fn(&[Header]) -> Decoded<Layer>, window: Option<Window>) -> Decoded<Still> {
+fn read_layer(bytes: &[u8], choose: fn(&[Header]) -> Decoded<ExrLayer>, window: Option<Window>) -> Decoded<Still> {
     let headers = MetaData::read_from_buffered(bytes, false)?.headers;
     let layer = choose(&headers)?;
     let (header, shared) = (&headers[layer.part], &headers[layer.part].shared_attributes);

@@ -4,7 +4,7 @@ use exr::meta::attribute::{ChannelDescription, SampleType};
 use exr::prelude::f16;
 use glam::{IVec2, UVec2};
 
-use super::header::Part;
+use super::header::ExrPart;
 use super::passes::Pass;
 use super::{USUAL_NAMES, to_float};
 use crate::picture::format::Depth;
@@ -53,7 +53,7 @@ impl Plane<'_> {
     }
 }
 
-pub fn color_planes<'a>(picture: &'a Picture, halves_of: Option<&Part>) -> Vec<Plane<'a>> {
+pub fn color_planes<'a>(picture: &'a Picture, halves_of: Option<&ExrPart>) -> Vec<Plane<'a>> {
     let format = picture.format();
     let held = if format.depth == Depth::F16 { SampleType::F16 } else { SampleType::F32 };
     let plane = |(index, name): (usize, &&str)| {

@@ -12,7 +12,7 @@ use exr::meta::header::Header;
 use exr::prelude::Vec2;
 use glam::IVec2;
 
-use super::header::{Attribute, ExrHeader, Part};
+use super::header::{Attribute, ExrHeader, ExrPart};
 use super::planes::{ExrLayout, Plane, color_planes, data_window};
 use crate::parallel;
 use crate::picture::file::{Decoded, Tags};
@@ -50,7 +50,7 @@ struct Written<'a> {
 impl<'a> Written<'a> {
     fn new(
         mut planes: Vec<Plane<'a>>,
-        old: Option<(&ExrHeader, &Part)>,
+        old: Option<(&ExrHeader, &ExrPart)>,
         tags: &Tags,
         layout: ExrLayout,
     ) -> Decoded<Self> {
@@ -125,7 +125,7 @@ impl<'a> Written<'a> {
 
 fn parts<'a>(picture: &'a Picture, tags: &Tags, layout: ExrLayout<'a>) -> Decoded<Vec<Written<'a>>> {
     // They come first, so that they take the place of any pass of the same name.
-    let main_planes = |halves_of: Option<&Part>| {
+    let main_planes = |halves_of: Option<&ExrPart>| {
         let added = layout.added.iter().map(|(name, values)| Plane {
             description: ChannelDescription::named(*name, SampleType::F32),
             held: SampleType::F32,
@@ -137,7 +137,7 @@ fn parts<'a>(picture: &'a Picture, tags: &Tags, layout: ExrLayout<'a>) -> Decode
     let Some(file) = tags.origin.exr() else {
         return Ok(vec![Written::new(main_planes(None), None, tags, layout)?]);
     };
-    let planes = |(index, part): (usize, &Part)| {
+    let planes = |(index, part): (usize, &ExrPart)| {
         let halves_of = Some(part).filter(|_| layout.keeps_halves && !layout.is_data);
         let mut planes = if index == file.main { main_planes(halves_of) } else { Vec::new() };
         planes.extend(layout.passes.iter().filter(|pass| pass.channel.part == index).map(|pass| {

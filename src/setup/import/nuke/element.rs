@@ -4,22 +4,22 @@ use std::rc::Rc;
 
 use super::script::{Item, Result};
 use crate::guide::MOST_POINTS;
-use crate::setup::import::channel::Channel;
-use crate::setup::import::figure::{Figure, Form, Place, Transform};
-use crate::setup::import::notes::Notes;
+use crate::setup::import::channel::KeyedChannel;
+use crate::setup::import::figure::{Form, ImportedFigure, Place, Transform};
+use crate::setup::import::notes::Remarks;
 
 pub const DEEPEST_LAYER: usize = 32;
 /// Among a curve's flags.
 const OPEN: u32 = 32;
 
-pub type Attributes<'a> = Vec<(&'a str, Channel)>;
+pub type Attributes<'a> = Vec<(&'a str, KeyedChannel)>;
 
-pub fn attribute<'a>(attributes: &'a Attributes, name: &str) -> Option<&'a Channel> {
+pub fn attribute<'a>(attributes: &'a Attributes, name: &str) -> Option<&'a KeyedChannel> {
     attributes.iter().find(|(own, _)| *own == name).map(|(_, channel)| channel)
 }
 
 /// A transform's matrix in the plane, from its 4×4 one. Entries that are missing are the identity's.
-pub fn plane_matrix(entries: &[Channel]) -> [Channel; 9] {
+pub fn plane_matrix(entries: &[KeyedChannel]) -> [KeyedChannel; 9] {
     [0, 1, 3, 4, 5, 7, 12, 13, 15].map(|index| entries.get(index).cloned().unwrap_or(f64::from(index % 5 == 0).into()))
 }
 
@@ -61,7 +61,7 @@ impl<'a> Spline<'a> {
     }
 }
 
-pub enum Content<'a> {
+pub enum ElementContent<'a> {
     Layer(Vec<Element<'a>>),
     Shape(Spline<'a>),
     Stroke,
@@ -71,26 +71,26 @@ pub struct Element<'a> {
     pub name: &'a str,
     pub transform: Transform,
     pub attributes: Attributes<'a>,
-    pub content: Content<'a>,
+    pub content: ElementContent<'a>,
 }
 
 /// A shape, and what a SplineWarp says of it.
-pub struct Drawn {
-    pub figure: Figure,
+pub struct NukeShape {
+    pub figure: ImportedFigure,
     pub is_on_b: bool,
 }
 
 impl<'a> Element<'a> {
     /// Adds its shapes to `found`. `outer` are the transforms of the layers around it.
-    pub fn gather(self, outer: &[Rc<Transform>], found: &mut Vec<Drawn>, notes: &mut Notes) -> Result<'a, ()> {
+    pub fn gather(self, outer: &[Rc<Transform>], found: &mut Vec<NukeShape>, notes: &mut Remarks) -> Result<'a, ()> {
         let Self { name, transform, attributes, content } = self;
         let differs = |id: &str, usual: f64| attribute(&attributes, id).is_some_and(|own| !own.is_always(usual));
         let is = |id: &str, value: f64| attribute(&attributes, id).is_some_and(|own| own.is_always(value));
         let transforms = [&[Rc::new(transform)], outer].concat();
         let omission = match &content {
-            Content::Stroke => Some("paint strokes left out"),
+            ElementContent::Stroke => Some("paint strokes left out"),
             _ if is("vis", 0.0) => Some("left out, since they are hidden"),
-            Content::Shape(spline) if spline.points.is_empty() => Some("left out, with no points"),
+            ElementContent::Shape(spline) if spline.points.is_empty() => Some("left out, with no points"),
             _ => None,
         };
         if let Some(remark) = omission {
@@ -98,9 +98,9 @@ impl<'a> Element<'a> {
             return Ok(());
         }
         let spline = match content {
-            Content::Stroke => None,
-            Content::Shape(spline) => Some(spline),
-            Content::Layer(children) => {
+            ElementContent::Stroke => None,
+            ElementContent::Shape(spline) => Some(spline),
+            ElementContent::Layer(children) => {
                 children.into_iter().try_for_each(|child| child.gather(&transforms, found, notes)).map(|()| None)?
             }
         };
@@ -125,9 +125,9 @@ impl<'a> Element<'a> {
         remarks.iter().filter(|(holds, _)| *holds).for_each(|(_, remark)| notes.add(remark, name));
         if let Some(spline) = spline {
             let (name, prefix) = (name.to_owned(), String::new());
-            let mut figure = Figure { name, prefix, form: spline.form()?, is_closed: false, transforms };
+            let mut figure = ImportedFigure { name, prefix, form: spline.form()?, is_closed: false, transforms };
             figure.is_closed = spline.flags as u32 & OPEN == 0 && !figure.is_point();
-            found.push(Drawn { figure, is_on_b: is("ab", 2.0) });
+            found.push(NukeShape { figure, is_on_b: is("ab", 2.0) });
         }
         Ok(())
     }

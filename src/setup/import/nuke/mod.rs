@@ -11,24 +11,24 @@ use std::collections::HashMap;
 
 use glam::UVec2;
 
-use self::element::Drawn;
-use self::script::{Node, Result};
-use self::tree::Join;
+use self::element::NukeShape;
+use self::script::{NukeNode, Result};
+use self::tree::JoinedShapes;
 use super::Work;
-use super::notes::{Notes, listed};
+use super::notes::{Remarks, listed};
 use crate::guide::{GuidePair, MOST_POINTS};
 
 const READ: [&str; 5] = ["Roto", "RotoPaint", "SplineWarp3", "Tracker3", "Tracker4"];
 /// These do nothing to a picture, so nothing is lost with them.
 const IDLE: [&str; 9] = ["Root", "Read", "Write", "Viewer", "Dot", "BackdropNode", "StickyNote", "Input", "Output"];
 
-fn format(node: &Node) -> Option<UVec2> {
+fn format(node: &NukeNode) -> Option<UVec2> {
     let mut numbers = node.knob("format")?.text.split_whitespace().map(|word| word.parse().ok());
     Some(UVec2::new(numbers.next()??, numbers.next()??)).filter(|size| size.min_element() > 0)
 }
 
 /// The one format of all that is read or reformatted; without any, that of the `chosen` nodes; else the project's.
-fn size(nodes: &[Node], chosen: &[&Node]) -> Option<UVec2> {
+fn size(nodes: &[NukeNode], chosen: &[&NukeNode]) -> Option<UVec2> {
     let of_classes = |classes: &'static [&str]| nodes.iter().filter(move |node| classes.contains(&node.class));
     let tiers: [Vec<Option<UVec2>>; 3] = [
         of_classes(&["Read", "Reformat"]).map(format).collect(),
@@ -39,7 +39,7 @@ fn size(nodes: &[Node], chosen: &[&Node]) -> Option<UVec2> {
     sizes[0].filter(|_| sizes.iter().all(|size| *size == sizes[0]))
 }
 
-fn shapes<'a>(node: &Node<'a>, notes: &mut Notes) -> Result<'a, (Vec<Drawn>, Vec<Join<'a>>)> {
+fn shapes<'a>(node: &NukeNode<'a>, notes: &mut Remarks) -> Result<'a, (Vec<NukeShape>, Vec<JoinedShapes<'a>>)> {
     let Some(knob) = node.knob("curves") else { return Ok(Default::default()) };
     let (elements, joins) = match old_tree::read(knob) {
         Some(elements) => (elements?, Vec::new()),
@@ -51,9 +51,9 @@ fn shapes<'a>(node: &Node<'a>, notes: &mut Notes) -> Result<'a, (Vec<Drawn>, Vec
 }
 
 /// A source lies in FROM and its destination in TO, unless the source is on the B input.
-fn add_joined(work: &mut Work, drawn: &[Drawn], joins: &[Join], notes: &mut Notes) {
-    let mut unjoined: HashMap<&str, &Drawn> = drawn.iter().map(|own| (own.figure.name.as_str(), own)).collect();
-    for Join { names, is_slid } in joins {
+fn add_joined(work: &mut Work, drawn: &[NukeShape], joins: &[JoinedShapes], notes: &mut Remarks) {
+    let mut unjoined: HashMap<&str, &NukeShape> = drawn.iter().map(|own| (own.figure.name.as_str(), own)).collect();
+    for JoinedShapes { names, is_slid } in joins {
         let both = names.join(" with ");
         match names.map(|name| unjoined.remove(name)) {
             [Some(source), Some(destination)] if source.figure.is_like(&destination.figure) => {
@@ -71,8 +71,8 @@ fn add_joined(work: &mut Work, drawn: &[Drawn], joins: &[Join], notes: &mut Note
 }
 
 /// If it is one of `several`, its name goes before those of its shapes.
-fn add<'a>(work: &mut Work, node: &Node<'a>, several: bool, notes: &mut Notes) -> Result<'a, ()> {
-    let (before, mut own) = ([work.figures.len(), work.pairs.len()], Notes::default());
+fn add<'a>(work: &mut Work, node: &NukeNode<'a>, several: bool, notes: &mut Remarks) -> Result<'a, ()> {
+    let (before, mut own) = ([work.figures.len(), work.pairs.len()], Remarks::default());
     match node.class {
         "Tracker3" => work.figures.extend(tracker::knobs(node, &mut own)?),
         "Tracker4" => work.figures.extend(tracker::table(node, &mut own)?),
@@ -90,12 +90,13 @@ fn add<'a>(work: &mut Work, node: &Node<'a>, several: bool, notes: &mut Notes) -
 }
 
 /// Of the node that has this `name`, or of all that are not disabled.
-pub fn read(text: &str, name: Option<&str>, notes: &mut Notes) -> std::result::Result<Work, String> {
+pub fn read(text: &str, name: Option<&str>, notes: &mut Remarks) -> std::result::Result<Work, String> {
     let nodes = script::nodes(text).map_err(|fault| fault.within(text))?;
     if nodes.is_empty() {
         return Err("it is neither a Nuke script nor After Effects keyframe data".to_owned());
     }
-    let (mut chosen, others): (Vec<&Node>, Vec<&Node>) = nodes.iter().partition(|node| READ.contains(&node.class));
+    let (mut chosen, others): (Vec<&NukeNode>, Vec<&NukeNode>) =
+        nodes.iter().partition(|node| READ.contains(&node.class));
     if let Some(name) = name {
         let names: Vec<String> = chosen.iter().map(|node| format!("{:.80}", node.name())).collect();
         chosen.retain(|node| node.name() == name);
@@ -104,7 +105,7 @@ pub fn read(text: &str, name: Option<&str>, notes: &mut Notes) -> std::result::R
             return Err(format!("it has no Roto, SplineWarp or Tracker named {name}{others}"));
         }
     } else {
-        let is_disabled = |node: &mut &Node| node.knob("disable").is_some_and(|knob| knob.is("true"));
+        let is_disabled = |node: &mut &NukeNode| node.knob("disable").is_some_and(|knob| knob.is("true"));
         chosen.extract_if(.., is_disabled).for_each(|node| notes.add("disabled nodes left out", node.name()));
         let others = others.iter().filter(|node| !IDLE.contains(&node.class));
         others.for_each(|node| notes.add("nodes of other kinds left out", node.class));

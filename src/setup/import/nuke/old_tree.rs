@@ -1,21 +1,21 @@
 //! The `curves` knob as Nuke 6 writes it, and some exporters still do: an AnimTree of `Label: values`.
 
 use super::animation::ease;
-use super::element::{Attributes, Content, DEEPEST_LAYER, Element, Point, Spline, plane_matrix};
+use super::element::{Attributes, DEEPEST_LAYER, Element, ElementContent, Point, Spline, plane_matrix};
 use super::script::{Item, Result};
-use crate::setup::import::channel::{Channel, Ease, Key};
+use crate::setup::import::channel::{ChannelKey, Ease, KeyedChannel};
 use crate::setup::import::figure::Transform;
 
 const BEZIER: f64 = 0.0;
 const B_SPLINE: f64 = 1.0;
 
 /// The labels of a block, each with the items up to the next.
-struct Block<'a> {
+struct LabelledItems<'a> {
     item: Item<'a>,
     items: Vec<Item<'a>>,
 }
 
-impl<'a> Block<'a> {
+impl<'a> LabelledItems<'a> {
     fn of(item: Item<'a>) -> Self {
         Self { item, items: item.items().collect() }
     }
@@ -38,7 +38,7 @@ impl<'a> Block<'a> {
     }
 
     /// The animated numbers under a label, each with the name before it, if it has one.
-    fn channels(&self, label: &str) -> Result<'a, Vec<(Option<&'a str>, Channel)>> {
+    fn channels(&self, label: &str) -> Result<'a, Vec<(Option<&'a str>, KeyedChannel)>> {
         let (mut rest, mut name, mut channels) = (self.values(label), None, Vec::new());
         while let Some(first) = rest.split_off_first() {
             match first.text {
@@ -54,7 +54,8 @@ impl<'a> Block<'a> {
     }
 
     fn transform(&self) -> Result<'a, Transform> {
-        let channels: Vec<Channel> = self.channels("Transform:")?.into_iter().map(|(_, channel)| channel).collect();
+        let channels: Vec<KeyedChannel> =
+            self.channels("Transform:")?.into_iter().map(|(_, channel)| channel).collect();
         let Some((own, matrix)) = channels.split_first_chunk() else {
             return if channels.is_empty() {
                 Ok(Transform::default())
@@ -89,7 +90,7 @@ impl<'a> Block<'a> {
 
 /// Takes one off the items that follow its `form`. S has a count, and a frame and a value for each key. L has eight
 /// settings, a count, nine items for each key, and the value that it has without any.
-fn channel<'a>(form: Item<'a>, rest: &mut &[Item<'a>]) -> Result<'a, Channel> {
+fn channel<'a>(form: Item<'a>, rest: &mut &[Item<'a>]) -> Result<'a, KeyedChannel> {
     let mut take = |count: usize| rest.split_off(..count).ok_or_else(|| form.fault("a curve's keys are cut short"));
     let numbers = |items: &[Item<'a>]| items.iter().map(|item| item.number()).collect::<Result<Vec<f64>>>();
     let is_long = form.is("L");
@@ -97,36 +98,40 @@ fn channel<'a>(form: Item<'a>, rest: &mut &[Item<'a>]) -> Result<'a, Channel> {
     let mut keys = Vec::new();
     for _ in 0..take(1)?[0].number()? as usize {
         let key = numbers(if is_long { &take(9)?[1..] } else { take(2)? })?;
-        keys.push(Key { frame: key[0], value: key[1], ease: if is_long { ease(&key[2..]) } else { Ease::Smooth } });
+        keys.push(ChannelKey {
+            frame: key[0],
+            value: key[1],
+            ease: if is_long { ease(&key[2..]) } else { Ease::Smooth },
+        });
     }
     let unkeyed = if is_long || keys.is_empty() { take(1)?[0].number()? } else { 0.0 };
-    let mut channel = Channel::new(keys).unwrap_or(unkeyed.into());
+    let mut channel = KeyedChannel::new(keys).unwrap_or(unkeyed.into());
     channel.is_driven = is_driven;
     Ok(channel)
 }
 
-fn children<'a>(parent: &Block<'a>, depth: usize) -> Result<'a, Vec<Element<'a>>> {
+fn children<'a>(parent: &LabelledItems<'a>, depth: usize) -> Result<'a, Vec<Element<'a>>> {
     if depth > DEEPEST_LAYER {
         return Err(parent.item.fault(format!("its layers lie deeper than the limit of {DEEPEST_LAYER}")));
     }
     parent.blocks("Node:").map(|node| element(&node, depth)).collect()
 }
 
-fn element<'a>(node: &Block<'a>, depth: usize) -> Result<'a, Element<'a>> {
+fn element<'a>(node: &LabelledItems<'a>, depth: usize) -> Result<'a, Element<'a>> {
     let &[name, own] = node.values("NodeName:") else { return Err(node.item.is_not("a layer or a shape")) };
-    let own = Block::of(own);
+    let own = LabelledItems::of(own);
     let (group, lone) = (own.blocks("CurveGroup:").next(), own.blocks("CubicCurve:").next());
     let owner = group.as_ref().or(lone.as_ref()).unwrap_or(&own);
-    let curves: Vec<Block> = group.iter().flat_map(|group| group.blocks("CubicCurve:")).collect();
+    let curves: Vec<LabelledItems> = group.iter().flat_map(|group| group.blocks("CubicCurve:")).collect();
     let content = match curves.first().or(lone.as_ref()) {
-        None => Content::Layer(children(node, depth + 1)?),
-        Some(outline) if ![BEZIER, B_SPLINE].contains(&outline.number("Type:")?) => Content::Stroke,
-        Some(outline) => Content::Shape(Spline {
+        None => ElementContent::Layer(children(node, depth + 1)?),
+        Some(outline) if ![BEZIER, B_SPLINE].contains(&outline.number("Type:")?) => ElementContent::Stroke,
+        Some(outline) => ElementContent::Shape(Spline {
             item: outline.item,
             is_bezier: outline.number("Type:")? == BEZIER,
             flags: outline.number("Flag:")?,
             points: outline.points()?,
-            feather: curves.get(1).map_or(Ok(Vec::new()), Block::points)?,
+            feather: curves.get(1).map_or(Ok(Vec::new()), LabelledItems::points)?,
         }),
     };
     Ok(Element { name: name.text, transform: owner.transform()?, attributes: owner.attributes()?, content })
@@ -134,5 +139,5 @@ fn element<'a>(node: &Block<'a>, depth: usize) -> Result<'a, Element<'a>> {
 
 /// None if the knob has the later syntax.
 pub fn read(knob: Item<'_>) -> Option<Result<'_, Vec<Element<'_>>>> {
-    Block::of(knob).blocks("AnimTree:").next().map(|tree| children(&tree, 0))
+    LabelledItems::of(knob).blocks("AnimTree:").next().map(|tree| children(&tree, 0))
 }

@@ -8,14 +8,14 @@ pub struct Item<'a> {
 }
 
 /// What is wrong, and where.
-pub struct Fault<'a> {
+pub struct ScriptFault<'a> {
     at: &'a str,
     cause: String,
 }
 
-pub type Result<'a, T> = std::result::Result<T, Fault<'a>>;
+pub type Result<'a, T> = std::result::Result<T, ScriptFault<'a>>;
 
-impl Fault<'_> {
+impl ScriptFault<'_> {
     /// `script` is the text that its item came from.
     pub fn within(self, script: &str) -> String {
         let offset = self.at.as_ptr().addr().saturating_sub(script.as_ptr().addr());
@@ -72,11 +72,11 @@ impl<'a> Item<'a> {
         self.items().find(|item| tags.contains(&item.tag()))
     }
 
-    pub fn fault(self, cause: impl ToString) -> Fault<'a> {
-        Fault { at: self.text, cause: cause.to_string() }
+    pub fn fault(self, cause: impl ToString) -> ScriptFault<'a> {
+        ScriptFault { at: self.text, cause: cause.to_string() }
     }
 
-    pub fn is_not(self, wanted: &str) -> Fault<'a> {
+    pub fn is_not(self, wanted: &str) -> ScriptFault<'a> {
         let start: Vec<&str> = self.text.split_whitespace().take(6).collect();
         self.fault(format!("\"{:.40}\" is not {wanted}", start.join(" ")))
     }
@@ -91,12 +91,12 @@ impl<'a> Item<'a> {
     }
 }
 
-pub struct Node<'a> {
+pub struct NukeNode<'a> {
     pub class: &'a str,
     body: Item<'a>,
 }
 
-impl<'a> Node<'a> {
+impl<'a> NukeNode<'a> {
     pub fn knob(&self, name: &str) -> Option<Item<'a>> {
         let mut items = self.body.items();
         // Names and values alternate, and no name is a list.
@@ -110,7 +110,7 @@ impl<'a> Node<'a> {
 }
 
 /// Every node, those in groups too.
-pub fn nodes(script: &str) -> Result<'_, Vec<Node<'_>>> {
+pub fn nodes(script: &str) -> Result<'_, Vec<NukeNode<'_>>> {
     let (mut rest, mut nodes, mut class) = (script, Vec::new(), "");
     loop {
         while rest.trim_start().starts_with('#') {
@@ -119,7 +119,7 @@ pub fn nodes(script: &str) -> Result<'_, Vec<Node<'_>>> {
         let Some((item, is_whole)) = split_off(&mut rest) else { return Ok(nodes) };
         let is_node = item.is_list && (class.starts_with(char::is_uppercase) || class.contains('.'));
         match () {
-            () if is_whole => nodes.extend(is_node.then_some(Node { class, body: item })),
+            () if is_whole => nodes.extend(is_node.then_some(NukeNode { class, body: item })),
             () if is_node => return Err(item.fault(format!("the {class:.40} node that starts here is cut off"))),
             () if nodes.is_empty() && !script.contains('{') => return Ok(nodes),
             () => return Err(item.fault("its braces or quotes do not match")),

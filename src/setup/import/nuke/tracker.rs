@@ -1,20 +1,20 @@
 //! The tracks of Nuke's Tracker nodes. Their offsets only move the pattern that is sought, and not the track.
 
 use super::animation::knob_channel;
-use super::script::{Item, Node, Result};
-use crate::setup::import::figure::Figure;
-use crate::setup::import::notes::Notes;
+use super::script::{Item, NukeNode, Result};
+use crate::setup::import::figure::ImportedFigure;
+use crate::setup::import::notes::Remarks;
 
-fn track<'a>(name: String, [x, y]: [Item<'a>; 2], notes: &mut Notes) -> Result<'a, Option<Figure>> {
+fn track<'a>(name: String, [x, y]: [Item<'a>; 2], notes: &mut Remarks) -> Result<'a, Option<ImportedFigure>> {
     let place = knob_channel(x)?.zip(knob_channel(y)?);
     if place.is_none() {
         notes.add("left out, with no keys but only an expression or nothing", &name);
     }
-    Ok(place.map(|place| Figure::point(name, place.into())))
+    Ok(place.map(|place| ImportedFigure::point(name, place.into())))
 }
 
 /// Tracker3 has four knobs. All but the first are idle until they are enabled.
-pub fn knobs<'a>(node: &Node<'a>, notes: &mut Notes) -> Result<'a, Vec<Figure>> {
+pub fn knobs<'a>(node: &NukeNode<'a>, notes: &mut Remarks) -> Result<'a, Vec<ImportedFigure>> {
     let mut figures = Vec::new();
     for number in 1..=4 {
         let Some(knob) = node.knob(&format!("track{number}")) else { continue };
@@ -28,7 +28,7 @@ pub fn knobs<'a>(node: &Node<'a>, notes: &mut Notes) -> Result<'a, Vec<Figure>> 
 }
 
 /// Tracker4 has a table: its size, its columns, and a row for each track.
-pub fn table<'a>(node: &Node<'a>, notes: &mut Notes) -> Result<'a, Vec<Figure>> {
+pub fn table<'a>(node: &NukeNode<'a>, notes: &mut Remarks) -> Result<'a, Vec<ImportedFigure>> {
     let Some(knob) = node.knob("tracks") else { return Ok(Vec::new()) };
     let [_, columns, rows] = knob.items().collect::<Vec<Item>>()[..] else {
         return Err(knob.is_not("a table of tracks"));

@@ -1,9 +1,9 @@
 //! The `curves` knob as Nuke 7 and later write it: nested lists, each named by its first word.
 
 use super::animation::shape_channel;
-use super::element::{Attributes, Content, DEEPEST_LAYER, Element, Point, Spline, plane_matrix};
+use super::element::{Attributes, DEEPEST_LAYER, Element, ElementContent, Point, Spline, plane_matrix};
 use super::script::{Item, Result};
-use crate::setup::import::channel::Channel;
+use crate::setup::import::channel::KeyedChannel;
 use crate::setup::import::figure::Transform;
 
 /// The attributes that bear on where a shape is, and on what is lost with it.
@@ -28,7 +28,7 @@ fn attributes(owner: Item<'_>) -> Result<'_, Attributes<'_>> {
 fn transform(owner: Item<'_>) -> Result<'_, Transform> {
     let Some(list) = owner.child(&["t", "tx"]) else { return Ok(Transform::default()) };
     let (frames, items) = keyed(list)?;
-    let channels = items.take(35).map(|item| shape_channel(item, &frames)).collect::<Result<Vec<Channel>>>()?;
+    let channels = items.take(35).map(|item| shape_channel(item, &frames)).collect::<Result<Vec<KeyedChannel>>>()?;
     let at = |index: usize, usual: f64| channels.get(index).cloned().unwrap_or(usual.into());
     let place = |index: usize, usual: f64| [at(index, usual), at(index + 1, usual)];
     Ok(Transform {
@@ -64,10 +64,10 @@ fn children(parent: Item<'_>, depth: usize) -> Result<'_, Vec<Element<'_>>> {
 /// `{layer name …}`, `{curvegroup name flags type {outline feather} …}` or `{cubiccurve name flags type outline …}`.
 fn element(item: Item<'_>, depth: usize) -> Result<'_, Element<'_>> {
     let (name, content) = match item.items().take(5).collect::<Vec<Item>>()[..] {
-        [tag, name, ..] if tag.is("layer") => (name.text, Content::Layer(children(item, depth + 1)?)),
+        [tag, name, ..] if tag.is("layer") => (name.text, ElementContent::Layer(children(item, depth + 1)?)),
         [_, name, _, kind, _] if kind.is("catmullrom") => {
             let (transform, attributes) = Default::default();
-            return Ok(Element { name: name.text, transform, attributes, content: Content::Stroke });
+            return Ok(Element { name: name.text, transform, attributes, content: ElementContent::Stroke });
         }
         [_, name, _, kind, curves] if kind.is("bezier") || kind.is("bspline") => {
             let mut curves = [curves].into_iter().chain(curves.items()).filter(|curve| curve.tag() == "cc");
@@ -75,7 +75,7 @@ fn element(item: Item<'_>, depth: usize) -> Result<'_, Element<'_>> {
             let flags = outline.child(&["f"]).and_then(|flags| flags.items().nth(1)).map_or(Ok(0.0), Item::number)?;
             let feather = curves.next().map_or(Ok(Vec::new()), points)?;
             let is_bezier = kind.is("bezier");
-            (name.text, Content::Shape(Spline { item, is_bezier, flags, points: points(outline)?, feather }))
+            (name.text, ElementContent::Shape(Spline { item, is_bezier, flags, points: points(outline)?, feather }))
         }
         _ => return Err(item.is_not("a Bézier, a B-spline or a stroke")),
     };
@@ -83,14 +83,14 @@ fn element(item: Item<'_>, depth: usize) -> Result<'_, Element<'_>> {
 }
 
 /// Two shapes that a SplineWarp has joined.
-pub struct Join<'a> {
+pub struct JoinedShapes<'a> {
     /// The source's and the destination's.
     pub names: [&'a str; 2],
     /// Whether a correspondence point lies further along one than along the other.
     pub is_slid: bool,
 }
 
-fn join(edge: Item<'_>) -> Result<'_, Join<'_>> {
+fn join(edge: Item<'_>) -> Result<'_, JoinedShapes<'_>> {
     let [_, source, destination] = edge.items().take(3).collect::<Vec<Item>>()[..] else {
         return Err(edge.is_not("a join of two shapes"));
     };
@@ -99,10 +99,10 @@ fn join(edge: Item<'_>) -> Result<'_, Join<'_>> {
         let ends: Vec<f64> = point.items().flat_map(|end| shape_channel(end, &[])).map(|end| end.at(0.0)).collect();
         ends.windows(2).any(|ends| (ends[0] - ends[1]).abs() > 0.01)
     });
-    Ok(Join { names: [source.text, destination.text], is_slid })
+    Ok(JoinedShapes { names: [source.text, destination.text], is_slid })
 }
 
-pub fn read(knob: Item<'_>) -> Result<'_, (Vec<Element<'_>>, Vec<Join<'_>>)> {
+pub fn read(knob: Item<'_>) -> Result<'_, (Vec<Element<'_>>, Vec<JoinedShapes<'_>>)> {
     let tree = knob.items().chain([knob]).find(|list| list.is_list && list.child(&["v"]).is_some());
     let tree = tree.ok_or_else(|| knob.is_not("a tree of shapes"))?;
     let elements = tree.child(&["n"]).map_or(Ok(Vec::new()), |root| children(root, 0))?;

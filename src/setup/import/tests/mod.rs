@@ -15,8 +15,8 @@ const SIZE: UVec2 = UVec2::new(400, 300);
 const OPTIONS: Options =
     Options { sizes: GuidePair { from: Some(SIZE), to: Some(SIZE) }, closed: None, first_frame: 1.0 };
 
-fn source(text: &str) -> Option<Source<'_>> {
-    Some(Source { text, name: Path::new("work.nk"), node: None })
+fn source(text: &str) -> Option<ImportedWork<'_>> {
+    Some(ImportedWork { text, name: Path::new("work.nk"), node: None })
 }
 
 fn alone(text: &str) -> Result<Imported> {

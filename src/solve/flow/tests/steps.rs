@@ -4,7 +4,7 @@ use glam::{UVec2, Vec2, Vec3, Vec4};
 
 use crate::progress::Progress;
 use crate::solve::flow::easing;
-use crate::solve::flow::overall::{self, Exposure};
+use crate::solve::flow::overall::{self, ExposureChange};
 use crate::solve::{VectorGrid, unfold};
 
 fn is_object(place: Vec2) -> bool {
@@ -44,6 +44,7 @@ fn the_exposure_is_found_though_a_fifth_of_the_frame_does_not_match() {
     let difference = |(index, mean): (usize, &Vec4)| {
         (slope * mean.truncate() + offset + if index % 5 == 0 { 0.3 } else { 0.0 }).extend(1.0)
     };
-    let found = Exposure::default().refitted(&means, &means.iter().enumerate().map(difference).collect::<Vec<_>>());
+    let found =
+        ExposureChange::default().refitted(&means, &means.iter().enumerate().map(difference).collect::<Vec<_>>());
     assert!(found.slope.abs_diff_eq(slope, 2e-3) && found.offset.abs_diff_eq(offset, 2e-3), "{found:?}");
 }
