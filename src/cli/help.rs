@@ -123,7 +123,10 @@ const VERBS: [(&str, &[Brief]); 15] = [
 fn shortened(verb: Command, briefs: &'static [Brief]) -> Command {
     let shorten = |arg: Arg| {
         let name = arg.get_long().unwrap_or(arg.get_id().as_str());
-        let Some(index) = briefs.iter().position(|(own, _)| *own == name) else { return arg.hide_short_help(true) };
+        let Some(index) = briefs.iter().position(|(own, _)| *own == name) else {
+            let later = arg.get_display_order() + briefs.len();
+            return arg.hide_short_help(true).display_order(later);
+        };
         let whole = arg.get_help().cloned().unwrap_or_default();
         let arg = arg.long_help(whole).help(briefs[index].1).display_order(index);
         if arg.is_positional() { arg } else { arg.help_heading(None) }

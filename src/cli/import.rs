@@ -25,7 +25,7 @@ fn closed_kind(word: &str) -> std::result::Result<ShapeKind, &'static str> {
 pub fn command() -> Command {
     let work = |name: &'static str, help: &'static str| Arg::new(name).value_parser(value_parser!(PathBuf)).help(help);
     let [size, _] = arguments::size_and_device();
-    Command::new("import").about("Write a setup file from Nuke's shapes and tracks, or After Effects keyframes").args([
+    Command::new("import").about("Write a setup file from Nuke's or After Effects' shapes and tracks").args([
         work(FILES[0], "A .nk file, copied nodes or keyframe data, made on FROM. FILE:NAME takes one node").required(true),
         work(FILES[1], "The same for TO, to be paired with the first"),
         output("A .json setup"),

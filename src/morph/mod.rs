@@ -11,6 +11,7 @@ mod field_file;
 mod footage;
 mod given;
 mod job;
+mod kept;
 mod matte;
 mod nearby_sets;
 mod on_device;

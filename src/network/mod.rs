@@ -14,7 +14,7 @@ mod tests;
 pub mod weights;
 
 pub use dino::Dino;
-pub use disk_cache::{DiskCache, DiskKey};
+pub use disk_cache::{Arrays, DiskCache, DiskKey};
 pub use inference::Features;
 pub use model::{Model, Models, Stamp};
 pub use sam::Sam;

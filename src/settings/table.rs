@@ -208,7 +208,7 @@ controls! {
     subject: Subject = Subject::Off => {
         "subject", "Solid Subject", Match, Input, Subject::KIND,
         "Cuts the subject out of both pictures and morphs it as one opaque thing before its set. Titles and \
-         logos flow as solid ink. Automatic does so only where it is sure, and not on moving clips. Drawn and given layers take the found subject's place. \
+         logos flow as solid ink. Automatic does so only where it is sure. Drawn and given layers take the found subject's place. \
          With one picture, On warps the subject and leaves the set still. The command and a new node start at \
          Automatic."
     }

@@ -19,6 +19,8 @@ const SIDE: u32 = 768;
 const TEMPERATURE: f32 = 0.1;
 /// The best merit from which an outline is taken without being asked for.
 const SURE: f32 = 0.5;
+/// An outline that is drawn again overlaps the first by more than this, or it is of another thing.
+const LEAST_REDRAWN: f32 = 0.8;
 /// A piece that is smaller than this share of the largest is dropped, and likewise a hole is closed.
 const LEAST_PIECE: f32 = 0.05;
 const LEAST_HOLE: f32 = 0.004;
@@ -72,11 +74,10 @@ pub(super) fn clicks_in(rough: &Rough, mask: &Raster, count: usize) -> Vec<Vec2>
     chosen.into_iter().map(|index| rough.place(index)).collect()
 }
 
-fn prompts(rough: &Rough, mask: &Raster, crop: Crop, clicks: usize) -> Vec<Prompt> {
+fn prompts(rough: &Rough, mask: &Raster, [low, high]: [Vec2; 2], crop: Crop, clicks: usize) -> Vec<Prompt> {
     let share = |place: Vec2| crop.share_of(place).clamp(Vec2::ZERO, Vec2::ONE);
-    let [low, high] = rough.bounds(mask).map(share);
     let inside = clicks_in(rough, mask, clicks).into_iter().map(|place| Prompt::Inside(share(place)));
-    [Prompt::TopLeft(low), Prompt::BottomRight(high)].into_iter().chain(inside).collect()
+    [Prompt::TopLeft(share(low)), Prompt::BottomRight(share(high))].into_iter().chain(inside).collect()
 }
 
 pub(super) fn silhouette(SamMask { logits, .. }: &SamMask, crop: Crop) -> Silhouette {
@@ -130,11 +131,28 @@ fn without_specks(mut logits: Raster) -> Raster {
     logits
 }
 
+/// The network draws best within a tight box, which a `first` outline gives and the rough mask does not.
+fn redrawn(sam: &Model<Sam>, encoded: &Features, first: Silhouette, rough: &Rough) -> Result<Silhouette> {
+    let (crop, cells, inside) = (first.crop, on_cells(&first, rough), first.logits.map(|own| f32::from(own > 0.0)));
+    if cells.values.iter().all(|own| *own <= 0.5) {
+        return Ok(first);
+    }
+    let bounds = Rough { rectangle: [crop.corner, crop.size], ..rough.clone() }.bounds(&inside);
+    let weighed = |mask: &SamMask| {
+        let own = silhouette(mask, crop);
+        (overlap(&on_cells(&own, rough), &cells), mask.sureness, own.logits)
+    };
+    let masks = sam.decode(encoded, &[prompts(rough, &cells, bounds, crop, 1)])?;
+    let alike = masks.iter().map(weighed).filter(|(shared, ..)| *shared > LEAST_REDRAWN);
+    let best = alike.max_by(|own, other| (own.0 * own.1).total_cmp(&(other.0 * other.1)));
+    Ok(best.map_or(first, |(.., logits)| Silhouette { crop, logits: decided(logits) }))
+}
+
 /// Each guess prompts several masks. They are mixed by how sure the network is of them, and by how well they fit the
 /// rough mask.
 pub fn outline(sam: &Model<Sam>, encoded: &Features, crop: Crop, rough: &Rough) -> Result<Outlined> {
     let lists = [(&rough.mask, 1), (&rough.mask, 6), (&rough.heeded, 1), (&rough.principal, 1)];
-    let lists = lists.map(|(mask, clicks)| prompts(rough, mask, crop, clicks));
+    let lists = lists.map(|(mask, clicks)| prompts(rough, mask, rough.bounds(mask), crop, clicks));
     let weighed = |mask: &SamMask| {
         let own = silhouette(mask, crop);
         let cells = on_cells(&own, rough);
@@ -147,7 +165,8 @@ pub fn outline(sam: &Model<Sam>, encoded: &Features, crop: Crop, rough: &Rough) 
     let mixed = |cell: IVec2| {
         masks.iter().zip(&says).map(|(own, say)| say * own.1.of(cell)).sum::<f32>() / says.iter().sum::<f32>()
     };
-    let silhouette = Silhouette { crop, logits: decided(Raster::from_fn(masks[0].1.size, mixed)) };
+    let first = Silhouette { crop, logits: decided(Raster::from_fn(masks[0].1.size, mixed)) };
+    let silhouette = redrawn(sam, encoded, first, rough)?;
     let [_, prompts, ..] = lists;
     Ok(Outlined { silhouette, is_sure: best > SURE, deepest: clicks_in(rough, &rough.mask, 1)[0], prompts })
 }

@@ -253,7 +253,7 @@ fn the_commonest_verb_comes_first_and_each_short_help_fits_a_screen() {
     let overview = help("-h");
     let listed = overview.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
     let verbs: Vec<&str> = listed.filter_map(|line| line.split_whitespace().next()).collect();
-    assert!(overview.lines().count() <= 25 && verbs.len() == 16 && verbs[..2] == ["render", "cut"], "{overview}");
+    assert!(fits(&overview) && verbs.len() == 16 && verbs[..2] == ["render", "cut"], "{overview}");
     for verb in &verbs[..15] {
         let short = help(&format!("{verb} -h"));
         assert!(fits(&short), "{short}");

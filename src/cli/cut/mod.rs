@@ -45,7 +45,7 @@ pub fn command() -> Command {
     let at = "The first frame after a cut: a file's number, or counted from 1. Give it once for each [default: every jump cut]";
     let controls = CONTROLS.iter().filter(|control| CONTROL_IDS.contains(&control.id));
     Command::new("cut")
-        .about("Hide the jump cuts in one clip, and leave its other frames as they are")
+        .about("Hide the jump cuts in one clip, and keep its other frames")
         .args([
             clip,
             flag("at", "FRAME", at).value_parser(arguments::frame).allow_hyphen_values(true).action(ArgAction::Append),

@@ -13,6 +13,7 @@ use crate::guide::{Guide, Shape, Side};
 use crate::meaning;
 use crate::morph::cache::Key;
 use crate::morph::job::Morph;
+use crate::morph::kept::Shelf;
 use crate::morph::plan::{Examples, MatteSource, Silhouettes, Verdict};
 use crate::morph::source::Source;
 use crate::morph::stage::{Keyed, Run, Stage};
@@ -191,6 +192,12 @@ impl<'a> Finding<'a> {
         if models.dino.if_there(is_required)?.is_none() {
             return Ok(Err(Doubt::NoModel));
         }
+        let found = |both: [Silhouette; 2]| Ok(Ok((vec![MatteSource::Found(Arc::new(both))], Verdict::Found)));
+        // Guides have a say only among several subjects, which are not kept.
+        let shelf = Shelf::new((&self.pictures, &self.clicks, &self.examples, &self.models, is_sure), run);
+        if let Some(kept) = shelf.get() {
+            return found(kept);
+        }
         let Some(outlinings) = self.outlinings(run.part(0.0..0.35))? else { return Ok(Err(Doubt::NoSubject)) };
         if !is_sure
             && let Some(doubt) = *Keyed::new(Doubting(outlinings[0].sighting.clone())).get(run.part(0.35..0.35))?
@@ -211,8 +218,9 @@ impl<'a> Finding<'a> {
             }
             silhouettes.push(Keyed::new(Mending { outlining, start: None, clicks }).get(run.part(1.0..1.0))?);
         }
-        let silhouettes = Arc::new([0, 1].map(|side| Silhouette::clone(&silhouettes[side])));
-        Ok(Ok((vec![MatteSource::Found(silhouettes)], Verdict::Found)))
+        let silhouettes = [0, 1].map(|side| Silhouette::clone(&silhouettes[side]));
+        shelf.put(&silhouettes);
+        found(silhouettes)
     }
 }
 

@@ -5,22 +5,23 @@ use std::sync::Arc;
 use glam::{UVec2, Vec2};
 
 use super::artwork::{Flowing, slide};
+use super::both;
 use super::given_flow::GivenFlow;
 use super::layer_picture::{LayerMatte, LayerPicture};
 use super::lines::Lines;
 use super::subject_match::solve_subject;
-use super::{both, kept_field};
 use crate::error::Result;
 use crate::gpu::Image;
 use crate::guide::{Guide, GuidePair, Guides, Side};
 use crate::meaning::{self, Descriptors};
 use crate::morph::given::GivenFields;
+use crate::morph::kept::Shelf;
 use crate::morph::plan::{LayerId, Treatment};
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::network::Stamp;
 use crate::picture::{Canvas, DomainPoint};
 use crate::prepare::MotionPaths;
-use crate::settings::{self, Settings, StageControls, Warp};
+use crate::settings::{self, Quality, Settings, StageControls, Warp};
 use crate::solve::{self, HalfwayField, Prior, VectorGrid};
 use crate::subject;
 
@@ -190,6 +191,26 @@ pub struct Field<'a> {
     pub given: Option<Arc<GivenFields>>,
 }
 
+impl Field<'_> {
+    /// A solid subject takes several solves, so its field is kept on disk.
+    fn kept_or_solved(&self, run: Run) -> Result<HalfwayField> {
+        let inputs = &self.solved_from;
+        if inputs.treatment != Treatment::Solid || inputs.settings.quality == Quality::Draft {
+            return inputs.solve(run);
+        }
+        let shelf = Shelf::new(inputs, run);
+        if let Some(grid) = shelf.get() {
+            return Ok(HalfwayField { by_meaning: true, ..HalfwayField::new(run.gpu(), grid)? });
+        }
+        let field = inputs.solve(run)?;
+        // One without meaning may be owed to a model that could not be read this time.
+        if field.by_meaning {
+            shelf.put(&field.grid);
+        }
+        Ok(field)
+    }
+}
+
 impl Stage for Field<'_> {
     type Output = HalfwayField;
 
@@ -203,7 +224,7 @@ impl Stage for Field<'_> {
             .and_then(|given| Some((given.of(self.solved_from.pictures[0].layer)?, given.by_meaning)))
         {
             Some((grid, by_meaning)) => Ok(HalfwayField { by_meaning, ..HalfwayField::new(run.gpu(), grid.clone())? }),
-            None => kept_field::get_or_solve(&self.solved_from, run),
+            None => self.kept_or_solved(run),
         }
     }
 

@@ -10,7 +10,6 @@ mod finding;
 mod finishing;
 mod given_flow;
 mod inked;
-mod kept_field;
 mod layer_picture;
 mod layers;
 mod lines;

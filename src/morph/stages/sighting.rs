@@ -6,6 +6,7 @@ use super::both;
 use super::layer_picture::LayerPicture;
 use crate::error::Result;
 use crate::meaning;
+use crate::morph::kept::Shelf;
 use crate::morph::plan::Examples;
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::settings::Pin;
@@ -64,16 +65,22 @@ impl Stage for Doubting<'_> {
 #[derive(Hash)]
 pub struct Facing<'a>(pub Keyed<Sighting<'a>>);
 
-impl Stage for Facing<'_> {
-    type Output = bool;
-
-    fn make(&self, run: Run) -> Result<bool> {
+impl Facing<'_> {
+    fn judged(&self, run: Run) -> Result<bool> {
         let (roughs, pictures) = (self.0.get(run.aside())?, &self.0.0);
         let Some(roughs) = &*roughs else { return Ok(false) };
         let [from, to] = both(|side| pictures[side as usize].descriptors(run.aside()))?;
         let mirrored = || pictures[1].patches(run)?.mirrored().make(run);
         let subjects = [Rough::patches(&roughs[0].mask, &from), Rough::patches(&roughs[1].mask, &to)];
         meaning::are_opposite([&from, &to], [&subjects[0], &subjects[1]], pictures[0].canvas().extent(), mirrored)
+    }
+}
+
+impl Stage for Facing<'_> {
+    type Output = bool;
+
+    fn make(&self, run: Run) -> Result<bool> {
+        Shelf::new(("facing", self), run).get_or_make(|| self.judged(run))
     }
 
     fn bytes(_: &bool) -> usize {
