@@ -286,7 +286,9 @@ HalfwayStatus halfway_setup_create(struct HalfwaySetup **setup);
 void halfway_setup_destroy(struct HalfwaySetup *setup);
 
 // Sets a control by its id, from text: ("paths", "linear"), ("holdFraming", "on"). docs/reference/controls.md lists them.
-HalfwayStatus halfway_setup_set(struct HalfwaySetup *setup, const char *id, const char *value);
+HalfwayStatus halfway_setup_set(struct HalfwaySetup *setup,
+                                const char *id,
+                                const char *value);
 
 // Sets a control that is a number, such as "alpha".
 HalfwayStatus halfway_setup_set_number(struct HalfwaySetup *setup, const char *id, double value);

@@ -105,6 +105,7 @@ pub fn command() -> Command {
     Command::new("halfway")
         .about("Morphs one picture into another")
         .version(env!("CARGO_PKG_VERSION"))
+        .help_template("{about}\n{usage-heading} {usage}\n\n{all-args}")
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommands(help::arranged(controlled.into_iter().chain(others)))

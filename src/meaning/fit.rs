@@ -116,7 +116,7 @@ fn fitted(pictures: [&Descriptors; 2], extent: Vec2, guides: &[Pull], pin: Pin) 
     }
     let (subject, distinct) = (background::subject(&trusted, &shape), background::distinct(&trusted, &shape));
     let unguided = background::unguided(&sure, &shape);
-    let is_background = |place: Vec2| (1.0 - subject.at(place / extent)) * unguided.at(place / extent);
+    let is_background = |place: Vec2| (1.0 - subject.gathered(place / extent)) * unguided.gathered(place / extent);
     let trusted = reweighted(&trusted, |pairing| 1.0 - is_background(pairing.midpoint()));
     let fit = PriorFit { fixed: [fit.fixed, background::calming(&shape, is_background)].concat(), ..fit };
     Some(Prior { shape: fit.through(&trusted, SUPPLE, shape), subject, distinct, unguided, given: None })

@@ -1,6 +1,6 @@
 //! Values on a grid of cells in main memory. Places are shares of the grid, from 0 to 1 each way, so any sizes agree.
 
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Mul};
 
 use glam::{IVec2, UVec2, Vec2, Vec4};
 
@@ -10,12 +10,9 @@ use crate::parallel;
 /// Fewer cells are not worth a thread.
 const BAND_CELLS: usize = 1 << 14;
 
-pub trait Blendable:
-    Copy + Default + Send + Sync + Add<Output = Self> + Sub<Output = Self> + Mul<f32, Output = Self>
-{
-}
+pub trait Blendable: Copy + Default + Send + Sync + Add<Output = Self> + Mul<f32, Output = Self> {}
 
-impl<T: Copy + Default + Send + Sync + Add<Output = T> + Sub<Output = T> + Mul<f32, Output = T>> Blendable for T {}
+impl<T: Copy + Default + Send + Sync + Add<Output = T> + Mul<f32, Output = T>> Blendable for T {}
 
 #[derive(Clone, Debug)]
 pub struct Raster<T = f32> {
@@ -93,7 +90,7 @@ impl<T: Copy + Default + Send + Sync> Raster<T> {
 }
 
 impl<T: Blendable> Raster<T> {
-    /// Bilinear, and exact among equal cells. Past the edge, the last cells repeat.
+    /// Bilinear. Past the edge, the last cells repeat.
     #[inline(always)]
     pub fn at(&self, place: Vec2) -> T {
         let last = self.size.as_ivec2() - 1;
@@ -102,18 +99,9 @@ impl<T: Blendable> Raster<T> {
         let ((cell, share), width) = (whole_and_fraction(inside), self.size.x as usize);
         let (right, down) = (usize::from(cell.x < last.x), if cell.y < last.y { width } else { 0 });
         let (first, between) =
-            (cell.y as usize * width + cell.x as usize, |from: T, to: T, t: f32| from + (to - from) * t);
+            (cell.y as usize * width + cell.x as usize, |from: T, to: T, t: f32| from * (1.0 - t) + to * t);
         let row = |first: usize| between(self.values[first], self.values[first + right], share.x);
         between(row(first), row(first + down), share.y)
-    }
-
-    /// Shares an amount among the four cells around a place.
-    pub fn add(&mut self, place: Vec2, amount: T) {
-        let place = place * self.size.as_vec2() - 0.5;
-        for cell in [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE].map(|offset| place.floor() + offset) {
-            let index = self.index(cell.as_ivec2());
-            self.values[index] = self.values[index] + amount * (1.0 - (cell - place).abs()).element_product();
-        }
     }
 
     pub fn resized(&self, size: UVec2) -> Self {
@@ -129,44 +117,62 @@ impl<T: Blendable> Raster<T> {
         })
     }
 
-    /// The mean around each cell, by an odd number of weights along each axis. Past the edge, the last cells repeat.
-    fn weighed(&self, weights: &[f32]) -> Self {
+    /// The sums by an odd number of weights along the rows, or else the columns. Past the edge, the last cells repeat.
+    fn convolved(&self, weights: &[f32], along_rows: bool) -> Self {
         let (width, height, reach) = (self.size.x as usize, self.size.y as usize, weights.len() / 2);
-        let (mut means, mut line) = (Self::filled(self.size, T::default()), vec![T::default(); width + 2 * reach]);
-        let add = |sums: &mut [T], values: &[T], weight: f32| {
-            sums.iter_mut().zip(values).for_each(|(sum, value)| *sum = *sum + *value * weight);
-        };
-        let total: f32 = weights.iter().sum();
-        for (y, row) in means.values.chunks_mut(width).enumerate() {
-            line.fill(T::default());
-            for (other, weight) in (y..).map(|other| other.saturating_sub(reach).min(height - 1)).zip(weights) {
-                add(&mut line[reach..], &self.values[other * width..][..width], *weight);
+        let (mut sums, mut padded) = (Self::filled(self.size, T::default()), Vec::new());
+        let row = |y: usize| &self.values[y.min(height - 1) * width..][..width];
+        for (y, sums) in sums.values.chunks_mut(width).enumerate() {
+            if along_rows {
+                padded.clear();
+                padded.extend((0..width + 2 * reach).map(|x| row(y)[x.saturating_sub(reach).min(width - 1)]));
             }
-            let (first, last) = (line[reach], line[reach + width - 1]);
-            line[..reach].fill(first);
-            line[reach + width..].fill(last);
-            weights.iter().enumerate().for_each(|(step, weight)| add(row, &line[step..], weight / (total * total)));
+            for (step, weight) in weights.iter().enumerate() {
+                let values = if along_rows { &padded[step..] } else { row((y + step).saturating_sub(reach)) };
+                sums.iter_mut().zip(values).for_each(|(sum, value)| *sum = *sum + *value * *weight);
+            }
         }
-        means
+        sums
     }
 
     /// The mean of a square that reaches this many cells each way.
     pub fn boxed(&self, reach: usize) -> Self {
-        self.weighed(&vec![1.0; 2 * reach + 1])
-    }
-
-    /// By a Gaussian that is cut off at `reach`. Both are in cells.
-    pub fn blurred_within(&self, sigma: f32, reach: i32) -> Self {
-        self.weighed(&(-reach..=reach).map(|way| (-0.5 * (way as f32 / sigma).powi(2)).exp()).collect::<Vec<f32>>())
-    }
-
-    pub fn blurred(&self, sigma: f32) -> Self {
-        self.blurred_within(sigma, (2.5 * sigma) as i32)
+        let (side, share) = (2 * reach + 1, 1.0 / (2 * reach + 1) as f32);
+        self.convolved(&vec![1.0; side], false).convolved(&vec![share * share; side], true)
     }
 }
 
 impl Raster {
     pub fn mean(&self) -> f32 {
         self.values.iter().sum::<f32>() / self.values.len() as f32
+    }
+
+    /// The four cells around a place, with their bilinear weights.
+    fn around(&self, place: Vec2) -> [(usize, f32); 4] {
+        let place = place * self.size.as_vec2() - 0.5;
+        [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE].map(|offset| {
+            let cell = place.floor() + offset;
+            (self.index(cell.as_ivec2()), (1.0 - (cell - place).abs()).element_product())
+        })
+    }
+
+    pub fn add(&mut self, place: Vec2, amount: f32) {
+        self.around(place).into_iter().for_each(|(index, weight)| self.values[index] += weight * amount);
+    }
+
+    /// As [`Self::at`], but for rounding. A prior's maps are read so, since their last bits show in stored matches.
+    pub fn gathered(&self, place: Vec2) -> f32 {
+        self.around(place).into_iter().map(|(index, weight)| weight * self.values[index]).sum()
+    }
+
+    /// By a Gaussian that is cut off at `reach`. Both are in cells.
+    pub fn blurred_within(&self, sigma: f32, reach: i32) -> Self {
+        let weights: Vec<f32> = (-reach..=reach).map(|way| (-0.5 * (way as f32 / sigma).powi(2)).exp()).collect();
+        let total: f32 = weights.iter().sum();
+        self.convolved(&weights, true).map(|sum| sum / total).convolved(&weights, false).map(|sum| sum / total)
+    }
+
+    pub fn blurred(&self, sigma: f32) -> Self {
+        self.blurred_within(sigma, (2.5 * sigma) as i32)
     }
 }

@@ -1,6 +1,6 @@
 //! How far each band of shape and colour has gone at one α (sections 4 to 6 of Liao et al. 2016).
 
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Mul};
 
 use glam::{Vec3, Vec4};
 
@@ -20,14 +20,6 @@ impl Add for Rates {
 
     fn add(self, other: Self) -> Self {
         Self { shape: self.shape + other.shape, color: self.color + other.color }
-    }
-}
-
-impl Sub for Rates {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        Self { shape: self.shape - other.shape, color: self.color - other.color }
     }
 }
 

@@ -158,7 +158,7 @@ pub fn prior(gpu: &Gpu, input: Input, map: &GivenMap, progress: Progress) -> Res
             Anchor {
                 place,
                 target: (to - from) / 2.0,
-                weight: unguided.at(place / extent) / pairs.len() as f32,
+                weight: unguided.gathered(place / extent) / pairs.len() as f32,
                 patience,
             }
         };

@@ -54,7 +54,7 @@ impl Prior {
         let elsewhere = FIRM * (WHEN_ALIKE * loose / FIRM).powf(slack);
         self.tether_on(shape, |place| {
             // As the background goes slack the subject grows, or its outline would be drawn off with the background.
-            let subject = self.subject.at(place).powf(1.0 - 0.7 * slack);
+            let subject = self.subject.gathered(place).powf(1.0 - 0.7 * slack);
             elsewhere * (loose / elsewhere).powf(subject)
         })
     }
@@ -64,7 +64,9 @@ impl Prior {
     pub(super) fn tether_of_subject(&self, round: Round, held: Option<&Raster>) -> Tether {
         let (shape, loose) = (self.shape.clone().refined_to(round.cells), LOOSE / round.side as f32);
         let held = |place: Vec2| held.map_or(0.0, |held| held.at(place));
-        self.tether_on(shape, |place| loose * (0.12 + 600.0 * held(place) + 120.0 * self.distinct.at(place).powi(3)))
+        self.tether_on(shape, |place| {
+            loose * (0.12 + 600.0 * held(place) + 120.0 * self.distinct.gathered(place).powi(3))
+        })
     }
 
     /// How far a field is from it at the subject's distinct places, on average.
@@ -73,7 +75,7 @@ impl Prior {
         for (index, distinct) in self.distinct.values.iter().enumerate() {
             let share = (self.distinct.cell(index).as_vec2() + 0.5) / cells;
             let (place, weight) =
-                (share * field.extent, distinct.powi(3) * self.subject.at(share) * self.unguided.at(share));
+                (share * field.extent, distinct.powi(3) * self.subject.gathered(share) * self.unguided.gathered(share));
             sums += weight * Vec2::new(field.at(place).distance(self.shape.at(place)), 1.0);
         }
         sums.x / sums.y
@@ -83,7 +85,7 @@ impl Prior {
         let weight = |index: usize| {
             let corner = Vec2::new((index % shape.columns()) as f32, (index / shape.columns()) as f32) - 1.0;
             let place = corner / shape.cells.as_vec2();
-            firmness(place) * self.unguided.at(place).powi(2)
+            firmness(place) * self.unguided.gathered(place).powi(2)
         };
         Tether { weights: (0..shape.points.len()).map(weight).collect(), shape }
     }

@@ -84,7 +84,7 @@ fn worth(input: Input, level: &Level, [from, to]: &[Aligned; 2]) -> Raster {
         let sureness = match input.prior {
             Some(prior) => {
                 let place = center(pixel, level) / level.extent;
-                prior.subject.at(place) * prior.distinct.at(place).sqrt() * (0.25 + alike * alike)
+                prior.subject.gathered(place) * prior.distinct.gathered(place).sqrt() * (0.25 + alike * alike)
             }
             None => (alike - ALIKE).max(0.0),
         };

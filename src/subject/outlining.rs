@@ -82,7 +82,10 @@ fn prompts(rough: &Rough, mask: &Raster, [low, high]: [Vec2; 2], crop: Crop, cli
 
 pub(super) fn silhouette(SamMask { logits, .. }: &SamMask, crop: Crop) -> Silhouette {
     let values = logits.iter().map(|own| if own.is_nan() { OUTSIDE } else { own.clamp(OUTSIDE, -OUTSIDE) }).collect();
-    Silhouette { crop, logits: Raster { size: UVec2::splat(logits.len().isqrt() as u32), values } }
+    let drawn = Raster { size: UVec2::splat(logits.len().isqrt() as u32), values };
+    // The network doubts its outermost cells, which would give a subject that the frame cuts an outline along the cut.
+    let inner = |cell: IVec2| drawn.of(cell.clamp(IVec2::ONE, drawn.size.as_ivec2() - 2));
+    Silhouette { crop, logits: Raster::from_fn(drawn.size, |cell| drawn.of(cell).max(inner(cell))) }
 }
 
 /// The share of each of the rough mask's cells that lies inside.

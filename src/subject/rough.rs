@@ -58,10 +58,12 @@ impl Rough {
         Self { rectangle: self.rectangle, mask, heeded, principal, crowd }
     }
 
-    /// The corners of what a mask covers, in domain units.
+    /// The corners of what a mask of any size covers, in domain units.
     pub fn bounds(&self, mask: &Raster) -> [Vec2; 2] {
         let half = self.rectangle[1] / mask.size.as_vec2() / 2.0;
-        let places = (0..mask.values.len()).filter(|index| mask.values[*index] > 0.5).map(|index| self.place(index));
+        let places = (0..mask.values.len())
+            .filter(|index| mask.values[*index] > 0.5)
+            .map(|index| self.rectangle[0] + mask.place(index) * self.rectangle[1]);
         let corners = places.map(|place| [place - half, place + half]);
         corners.reduce(|own, other| [own[0].min(other[0]), own[1].max(other[1])]).unwrap_or([Vec2::ZERO, Vec2::ONE])
     }

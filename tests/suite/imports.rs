@@ -172,10 +172,13 @@ fn no_two_types_have_one_name() {
     sources.read(&Path::new(ROOT).join("src"), &[]);
     let mut places: BTreeMap<&str, BTreeSet<&Module>> = BTreeMap::new();
     for (module, (source, _)) in &sources.0 {
-        for line in source.lines().filter(|line| !line.starts_with("    type ") && !line.contains("//")) {
-            let mut words = line.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+        for line in source.lines().filter(|line| !(line.starts_with(' ') && line.contains("type "))) {
+            let mut words =
+                line.split(|c: char| !c.is_alphanumeric() && !"_$/".contains(c)).filter(|word| !word.is_empty());
             let kind = words.find(|word| !["pub", "crate", "super"].contains(word));
-            if let Some(("struct" | "enum" | "trait" | "type", name)) = kind.zip(words.next()) {
+            if let Some(("struct" | "enum" | "trait" | "type", name)) =
+                kind.zip(words.next().filter(|name| !name.starts_with('$')))
+            {
                 places.entry(name).or_default().insert(module);
             }
         }

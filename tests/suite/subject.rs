@@ -159,7 +159,10 @@ fn a_blend_of_unlike_cut_outs_is_one_opaque_subject_that_does_not_pop_beside_a_p
     let desk = Desk::new("blended-cut-outs");
     for (name, radii) in [("wide.png", [40.0, 18.0]), ("tall.png", [18.0, 40.0]), ("round.png", [26.0, 26.0])] {
         let (fur, radii) = (texture(radii[0] as _, 6.0), DVec2::from(radii));
-        let cover = |place: DVec2| ((1.0 - ((place - 48.0) / radii).length()) * 26.0).clamp(0.0, 1.0) as f32;
+        // Only the round one has a hole, which no warp can close.
+        let hole = |place: DVec2| if name == "round.png" { (place - 48.0).length() - 12.0 } else { 1.0 };
+        let cover =
+            |place: DVec2| ((1.0 - ((place - 48.0) / radii).length()) * 26.0).min(hole(place)).clamp(0.0, 1.0) as f32;
         desk.save(name, &Raster::new(96, 96, |place| fur(place).with_w(cover(place))), |own| own.into_rgba8().into());
     }
     let blend = |more: &str| {
@@ -170,9 +173,12 @@ fn a_blend_of_unlike_cut_outs_is_one_opaque_subject_that_does_not_pop_beside_a_p
     let count = |raster: &Raster, range: std::ops::Range<f32>| {
         raster.pixels.iter().filter(|own| range.contains(&own.w)).count()
     };
-    let ((said, solid), (_, ghostly)) = (blend(""), blend("--subject off --preset paper --stiffness 100"));
+    let ((said, solid), (_, ghostly)) = (blend(""), blend("--subject off"));
     assert!(said.contains("cut out by the pictures' alpha"), "{said}");
-    assert!(count(&solid, 0.1..0.9) < 300 && count(&ghostly, 0.1..0.9) > 500 && count(&solid, 0.9..2.0) > 1900);
+    assert!(
+        count(&solid, 0.1..0.9) < 300 && (0.1..0.9).contains(&ghostly.at(48, 48).w) && count(&solid, 0.9..2.0) > 1900
+    );
+    assert!(solid.at(48, 48).w == 1.0);
     let (near, wide) = (blend("--weights 1,0.0005,0").1, desk.raster("wide.png"));
     let seen = |own: &glam::Vec4| (own.xyz() * own.w).extend(own.w);
     assert!(near.pixels.iter().zip(&wide.pixels).all(|(own, other)| seen(own).abs_diff_eq(seen(other), 0.1)));
@@ -205,4 +211,12 @@ fn a_second_run_takes_what_the_first_found_from_the_disk_and_a_bad_cache_changes
     }
     assert!(blend("kept", "100") == first && files().len() == kept.len() && files() != kept);
     assert!(blend("from.png/under-a-file", "100") == first);
+}
+
+#[test]
+fn an_end_that_is_scaled_onto_the_frame_is_the_same_once_its_subject_has_been_cut_out() {
+    let (desk, render) = (garden("scaled-end"), format!("render from.png to.png {MATTES} --size 100x100"));
+    desk.run(&format!("{render} --frames 3 -o all.#.png"));
+    desk.run("render from.png to.png --size 100x100 --subject off --warp none --alpha 1 -o end.png");
+    assert!(desk.raster("all.3.png").largest_difference(&desk.raster("end.png")) < 1.1 / 255.0);
 }

@@ -8,10 +8,10 @@ use super::layers::DrawnPlate;
 use super::matching::Field;
 use super::{Stages, both};
 use crate::error::Result;
-use crate::guide::{Guide, GuidePair};
+use crate::guide::{Guide, GuidePair, Side};
 use crate::morph::plan::{LayerId, Treatment};
 use crate::morph::stage::{Keyed, Run, Stage};
-use crate::picture::{self, DomainPoint, Raster, smoothstep};
+use crate::picture::{self, DomainPoint, Raster, is_inside, smoothstep};
 use crate::prepare::{Knowledge, MatchFault, Mismatch};
 use crate::progress::Progress;
 use crate::render::marks::{self, Marks};
@@ -95,6 +95,9 @@ impl Stages<'_> {
                 (severity, p, MatchProblem { ends: GuidePair { from: p - v, to: p + v }.map(DomainPoint), fault })
             }));
         }
+        // No point can be put beyond a picture's edge.
+        let extent = self.morph.canvas.extent();
+        peaks.retain(|(.., problem)| Side::BOTH.into_iter().all(|side| is_inside(problem.ends[side].0 / extent)));
         peaks.sort_by(|first, second| second.0.total_cmp(&first.0));
         let mut chosen: Vec<(Vec2, MatchProblem)> = Vec::new();
         for (_, p, problem) in peaks {

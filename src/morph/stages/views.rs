@@ -17,7 +17,7 @@ use crate::morph::stage::{Keyed, Run, Stage};
 use crate::picture::{self, Picture};
 use crate::prepare::{Borders, MotionPaths};
 use crate::progress::Progress;
-use crate::render::{self, Content, Frame, InkContent, Mixing, Pictures, Prepared, Rates, Warped, gallery};
+use crate::render::{self, Backdrop, Content, Frame, InkContent, Mixing, Pictures, Prepared, Rates, Warped, gallery};
 use crate::settings::{Settings, View};
 
 #[derive(Hash)]
@@ -148,7 +148,11 @@ impl Stages<'_> {
 
     /// All that the current view needs, but for the inputs themselves.
     pub fn prepare(&self, progress: Progress) -> Result<Prepared> {
-        let view = || self.behind_bars(self.view(progress)?);
+        let view = || match self.morph.unwarped_input().filter(|_| self.is_solid()) {
+            // A subject that is laid over its own set is the picture only as far as its matte is right.
+            Some(side) => Ok(Prepared::Staged(self.morph.canvas, Vec::new(), Backdrop::Still(side.alpha()))),
+            None => self.behind_bars(self.view(progress)?),
+        };
         let [from, to] = self.plates.each_ref().map(|plate| f32::from(plate.source.has_void_alpha));
         let void_share = from + (to - from) * Rates::new(&self.morph.settings, None).color.x.clamp(0.0, 1.0);
         let Some(mut masking) = mattes::masking(self.morph, void_share, self.run(progress))? else { return view() };
