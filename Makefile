@@ -1,6 +1,7 @@
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 COMMAND := $(TARGET)/release/halfway
 BUNDLE := $(TARGET)/bundle/Halfway.ofx.bundle
+DRAW := $(TARGET)/release/examples/draw-pair
 DEMO := $(TARGET)/demo
 NATRON_CHECKS := $(TARGET)/natron
 
@@ -11,7 +12,7 @@ else
 PLUGIN_DIR ?= /usr/OFX/Plugins
 endif
 
-.PHONY: bundle build demo dist generated install pictures test test-natron
+.PHONY: bundle build demo dist drawing generated install pictures test test-natron
 
 bundle: build
 	model=$$("$(COMMAND)" model) && SUBJECT_MODEL=$$("$(COMMAND)" model --subject) scripts/bundle.sh "$(TARGET)/release" "$$model" "$(BUNDLE)"
@@ -19,12 +20,15 @@ bundle: build
 build:
 	cargo build --release --locked
 
+drawing:
+	cargo build --release --locked --package halfway-demo --example draw-pair
+
 # make demo [FROM=a.png TO=b.png]
-demo: build
+demo: build drawing
 	scripts/setup.sh run "$(COMMAND)"
 	mkdir -p "$(DEMO)"
 ifeq ($(FROM)$(TO),)
-	"$(TARGET)/release/draw-pair" "$(DEMO)"
+	"$(DRAW)" "$(DEMO)"
 else
 	@test -n "$$FROM" -a -n "$$TO" || { echo "make demo needs both FROM and TO, or neither" >&2; exit 2; }
 endif
@@ -44,8 +48,8 @@ install: bundle
 	@echo "Installed $(DESTDIR)$(PLUGIN_DIR)/Halfway.ofx.bundle"
 
 # Remakes the manual's pictures.
-pictures: build
-	scripts/pictures.sh "$(COMMAND)" "$(TARGET)/release/draw-pair" docs/pictures
+pictures: build drawing
+	scripts/pictures.sh "$(COMMAND)" "$(DRAW)" docs/pictures
 
 # The tests share a cache on disk, which starts empty and is not the user's.
 test: export HALFWAY_DISK_CACHE := $(abspath $(TARGET))/tmp/results
@@ -57,13 +61,15 @@ test:
 	# Without the second model, the tests that need it are listed as ignored.
 	cargo test --locked -- $$("$(TARGET)/debug/halfway" model --subject >/dev/null && echo --include-ignored)
 
-# make test-natron NATRON=folder [FROM=a.jpg TO=b.jpg]
+# make test-natron NATRON=folder [FROM=a.jpg TO=b.jpg] [BUNDLES=an unpacked archive]
+test-natron: export HALFWAY_DISK_CACHE := $(abspath $(NATRON_CHECKS))/results
 test-natron:
 	@python3 -B tests/natron/run.py --ready
-	$(MAKE) bundle
+	$(MAKE) drawing $(if $(BUNDLES),,bundle)
+	rm -rf "$$HALFWAY_DISK_CACHE"
 	mkdir -p "$(NATRON_CHECKS)"
-	"$(TARGET)/release/draw-pair" "$(NATRON_CHECKS)"
-	OFX_PLUGIN_PATH="$(abspath $(TARGET)/bundle)$${OFX_PLUGIN_PATH:+:$$OFX_PLUGIN_PATH}" NATRON_CHECKS="$(NATRON_CHECKS)" \
+	"$(DRAW)" "$(NATRON_CHECKS)"
+	OFX_PLUGIN_PATH="$(abspath $(or $(BUNDLES),$(TARGET)/bundle))$${OFX_PLUGIN_PATH:+:$$OFX_PLUGIN_PATH}" NATRON_CHECKS="$(NATRON_CHECKS)" \
 		python3 -B tests/natron/run.py
 
 # Rewrites the files that are generated from the code. The tests fail while one is stale.

@@ -78,3 +78,33 @@ pub fn astray(pictures: [&Descriptors; 2], depths: &[Raster; 2], prior: &Prior, 
     });
     lost.blurred(1.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::meaning::patches::PatchGrid;
+    use crate::solve::lattice::Lattice;
+
+    #[test]
+    fn only_a_sure_match_that_is_given_up_inside_both_subjects_is_astray() {
+        let size = UVec2::splat(16);
+        let cells: Vec<UVec2> = (0..256).map(|patch| UVec2::new(patch % 16, patch / 16)).collect();
+        // Each column means something of its own.
+        let columns = |first: usize| {
+            let values = (0..256 * WIDTH).map(|at| f32::from(at % WIDTH == first + at / WIDTH % 16)).collect();
+            let grid = PatchGrid { origin: Vec2::ZERO, spacing: Vec2::splat(1.0 / 16.0), size, cells: cells.clone() };
+            Descriptors { grid, contrasts: Vec::new(), attention: Vec::new(), values }
+        };
+        let (own, unlike, all) = (columns(0), columns(16), Raster::filled(size, 1.0));
+        let shape = Lattice::zero(Vec2::ONE, 4);
+        let prior = Prior { shape, subject: all.clone(), distinct: all.clone(), unguided: all.clone(), given: None };
+        let depths = [all, Raster::from_fn(size, |cell| 7.5 - cell.y as f32)];
+        let inside_and_outside = |to: &Descriptors, shift: Vec2| {
+            let lost = astray([&own, to], &depths, &prior, &VectorGrid::from_fn(size, Vec2::ONE, |_| shift));
+            [0.25, 0.75].map(|y| lost.at(Vec2::new(0.5, y)).round())
+        };
+        assert_eq!(inside_and_outside(&own, 0.06 * Vec2::X), [1.0, 0.0]);
+        assert_eq!(inside_and_outside(&own, 0.06 * Vec2::Y), [0.0; 2]);
+        assert_eq!(inside_and_outside(&unlike, 0.06 * Vec2::X), [0.0; 2]);
+    }
+}

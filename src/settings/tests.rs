@@ -7,8 +7,10 @@ const INTRODUCTION: &str = "# Controls
 Generated from `src/settings/table.rs` by `make generated`.
 
 The id names the control in host projects, in `Settings::set` and in `halfway_setup_set`. A switch's flag alone turns
-it on; `--flag=off` turns it off. `auto` leaves a control unset. *Repeats* is the first stage that a change runs again.
-[hosts.md](hosts.md) has the parameters that only the plug-in has.
+it on; `--flag=off` turns it off. `auto` leaves a control unset. *Repeats* says how much a change makes Halfway
+work out again: Input and Solve match the pictures anew, and Render only draws the frame. The defaults are the command's and a
+new node's; [older nodes](hosts.md#older-projects) keep theirs, and the libraries start as version 2. A node shows its
+commonest controls above the groups. [Hosts](hosts.md#tools-and-buttons) lists its tools and buttons.
 ";
 
 fn values<T: Table>(control: &Control<T>) -> String {
@@ -35,7 +37,7 @@ fn attributes() -> String {
 fn row(control: &Control) -> String {
     let values = values(control);
     let (Control { id, label, hint, stage, .. }, flag, default) =
-        (control, flag(control.id), control.text(&control.default()));
+        (control, flag(control.id), control.text(&control.get(&Settings::newest())));
     format!("| {label} | `{id}`, `--{flag}` | {values} | `{default}` | {stage:?} | {hint} |\n")
 }
 

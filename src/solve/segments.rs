@@ -19,8 +19,8 @@ const MOST_BULGE: f32 = 2.5;
 const MOST_SPREAD: f32 = 2.5;
 /// In domain units. Faces and fur have straight stretches too, but short ones. An edge counts in full from the second.
 const LENGTHS: [f32; 2] = [0.055, 0.09];
-/// About four times as firm as the pictures' own hold on an edge.
-const WEIGHT: f32 = 2400.0;
+/// Nearly as firm as the pictures' own hold on an edge. More would cost portraits accuracy.
+const WEIGHT: f32 = 400.0;
 /// A subject's outline pulls harder than that.
 const ON_SUBJECT: f32 = 32_000.0;
 /// Its field goes on over the set, and other programs apply it there too.

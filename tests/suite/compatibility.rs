@@ -12,6 +12,7 @@ use crate::host::node::{Request, WHOLE};
 use crate::host::params::Setting;
 use crate::host::personality::*;
 use crate::host::{BLEND, FIRST_BLEND, FIRST_MORPH, Host, MORPH, THIRD_BLEND, THIRD_MORPH, native};
+use crate::model_file::bare;
 use crate::plugin::scene;
 
 fn releases() -> Vec<PathBuf> {
@@ -137,6 +138,20 @@ fn a_released_warp_of_one_picture_gives_the_same_map() {
     }
 }
 
+#[test]
+fn a_released_field_with_found_mattes_draws_the_same_subject_without_a_model() {
+    let with_mattes: Vec<PathBuf> = releases().into_iter().filter(|own| own.join("subject.hwf").exists()).collect();
+    assert!(!with_mattes.is_empty());
+    for release in with_mattes {
+        let desk = Desk::new("released-subject");
+        for name in ["cat.png", "fox.png", "subject.json", "subject.hwf", "subject.png"] {
+            desk.write(name, std::fs::read(release.join(name)).unwrap());
+        }
+        output_of(&mut bare(&desk, "render cat.png fox.png --setup subject.json --field subject.hwf -o today.png"));
+        assert!(desk.raster("today.png").mean_difference(&desk.raster("subject.png")) < 2e-3);
+    }
+}
+
 fn setting(saved: &Value) -> Setting {
     let (numbers, text, keys): (_, String, _) = serde_json::from_value(saved.clone()).unwrap();
     Setting { numbers, text: std::ffi::CString::new(text).unwrap(), keys }
@@ -145,7 +160,8 @@ fn setting(saved: &Value) -> Setting {
 #[test]
 fn a_released_projects_values_mean_what_they_meant() {
     for release in releases() {
-        let host = Host::load_effect(NATRON, if release.ends_with("0.1") { FIRST_MORPH } else { MORPH });
+        let older = [("0.1", FIRST_MORPH), ("0.2", MORPH)].into_iter().find(|(name, _)| release.ends_with(name));
+        let host = Host::load_effect(NATRON, older.map_or(THIRD_MORPH, |(_, effect)| effect));
         let project = json_in(&release.join("project.json"));
         let saved: Vec<_> =
             project.as_object().unwrap().iter().map(|(name, saved)| (name.clone(), setting(saved))).collect();
