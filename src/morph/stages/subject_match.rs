@@ -14,10 +14,12 @@ use crate::subject::{self, Overlay};
 
 /// Parts that have swung count as so many pairs on the outlines, all together.
 const SWUNG_SURENESS: f32 = 24.0;
-/// Another try is believed if it leaves at most this share of the area without a partner, and moves the distinct
-/// places by no more than this in domain units. An ear that is taken for its twin drags the whole face along.
+/// Another try is believed if it leaves at most this share of the area without a partner.
 const MOST_LEFT: f32 = 0.75;
+/// An ear that is taken for its twin drags the face along. So a try may move the distinct places by no more than this
+/// in domain units, and lead no more than this share of the frame astray.
 const MOST_DRAGGED: f32 = 0.012;
+const MOST_ASTRAY: f32 = 0.04;
 /// If more than this share of a subject has no partner, the outlines are tried at this many times their weight.
 const FAR_APART: f32 = 0.25;
 const FIRMER: f32 = 2.5;
@@ -62,6 +64,14 @@ impl SubjectMatch<'_> {
         Overlay::new(&self.depths, &field.grid)
     }
 
+    fn keeps_meaning(&self, before: &HalfwayField, tried: &HalfwayField) -> bool {
+        self.input.prior.is_none_or(|prior| {
+            let astray = |field: &HalfwayField| meaning::astray(self.leading, &self.depths, prior, &field.grid).mean();
+            prior.departure(&tried.grid) < prior.departure(&before.grid) + MOST_DRAGGED
+                && astray(tried) < astray(before) + MOST_ASTRAY
+        })
+    }
+
     /// The new attempt and its field if that is clearly better, and else the `best` so far.
     fn better(
         &self,
@@ -70,9 +80,8 @@ impl SubjectMatch<'_> {
         progress: Progress,
     ) -> Result<(Attempt, HalfwayField)> {
         let tried = self.attempt(&new, progress)?;
-        let departure = |field: &HalfwayField| self.input.prior.map_or(0.0, |prior| prior.departure(&field.grid));
         let closes = (self.overlay(&tried).apart() as f32) < MOST_LEFT * self.overlay(&best.1).apart() as f32;
-        Ok(if closes && departure(&tried) < departure(&best.1) + MOST_DRAGGED { (new, tried) } else { best })
+        Ok(if closes && self.keeps_meaning(&best.1, &tried) { (new, tried) } else { best })
     }
 
     fn solve(&self, progress: Progress) -> Result<HalfwayField> {
