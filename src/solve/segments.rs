@@ -7,6 +7,7 @@ use super::{Input, pyramid};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::guide::Side;
+use crate::parallel;
 use crate::picture::{Raster, smoothstep};
 
 const SIDE: u32 = 448;
@@ -128,9 +129,10 @@ fn weighed_edges(gpu: &Gpu, input: Input, weight: f32) -> Result<Vec<StraightEdg
     let side = SIDE.min(input.canvas.side() * 4 / 5).max(1);
     let level = &pyramid::build(gpu, input.plates, input.ignored, input.canvas, &[side], [1.5; 2])?[0];
     let (pixel, mut edges) = (level.extent / level.size().as_vec2(), Vec::new());
-    for (own, texels) in Side::BOTH.into_iter().zip(level.read(gpu)?) {
-        let segments =
-            Gradients::new(level.size(), &texels, level.masked).segments((LENGTHS[0] * side as f32).max(FEWEST_PIXELS));
+    let (size, is_masked, shortest) = (level.size(), level.masked, (LENGTHS[0] * side as f32).max(FEWEST_PIXELS));
+    let found =
+        parallel::map(level.read(gpu)?.into(), |texels| Gradients::new(size, &texels, is_masked).segments(shortest));
+    for (own, segments) in Side::BOTH.into_iter().zip(found) {
         let is_unguided = |[start, end]: &[Vec2; 2]| {
             let distance = |place: Vec2| {
                 place.distance(

@@ -7,7 +7,7 @@ import unittest
 import natron
 
 FIXTURES = natron.HERE.parent / "fixtures"
-PLUGIN_VERSIONS = {"0.1": 1, "0.2": 2}
+PLUGIN_VERSIONS = {"0.1": 1, "0.2": 2, "0.3": 3}
 STRIPES = {(255, 0, 255, 255), (0, 255, 0, 255)}
 
 
