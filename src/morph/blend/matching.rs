@@ -118,7 +118,7 @@ impl<'a> Maps<'a> {
                     |own: &Plate| mattes::union(gpu, &[Some(Term::sum(&own.image, Vec4::W).into_channels(Vec4::ONE))]);
                 let (mean, own) = grey(&average)?.zip(grey(&plate)?).expect("each has a term");
                 let distances = subject::distances::of_mattes(gpu, [&mean, &own], 0.5, canvas)?;
-                solve_subject(gpu, input, (&distances, input.plates), described.map(|both| [both; 2]), run.progress)?
+                solve_subject(gpu, input, (&distances, input.plates), described, run.progress)?
             } else {
                 solve::solve(gpu, input, run.progress)?
             };

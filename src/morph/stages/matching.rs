@@ -157,8 +157,8 @@ impl<'a> Match<'a> {
 
     fn solve_subject(&self, input: solve::Input, distances: &Image, run: Run) -> Result<HalfwayField> {
         let whole = both(|side| self.pictures[side as usize].plate.get(run.aside()))?;
-        let described = self.descriptors(run.aside())?.zip(self.leading_descriptors(run.aside())?);
-        let described = described.as_ref().map(|(alone, leading)| [alone, leading].map(|[from, to]| [&**from, to]));
+        let described = self.leading_descriptors(run.aside())?;
+        let described = described.as_ref().map(|[from, to]| [&**from, to]);
         solve_subject(run.gpu(), input, (distances, [&whole[0], &whole[1]]), described, run.progress)
     }
 

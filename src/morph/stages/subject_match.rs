@@ -28,8 +28,7 @@ struct SubjectMatch<'a> {
     gpu: &'a Gpu,
     input: solve::Input<'a>,
     outlines: Outlines<'a>,
-    alone: [&'a Descriptors; 2],
-    leading: [&'a Descriptors; 2],
+    descriptors: [&'a Descriptors; 2],
     depths: [Raster; 2],
 }
 
@@ -46,7 +45,7 @@ impl SubjectMatch<'_> {
         let leads: Vec<Pull> =
             input.guides.pulls.iter().copied().chain(swung.iter().copied().map(Pull::firm)).collect();
         let is_led = !swung.is_empty() && input.prior.is_none_or(|prior| prior.given.is_none());
-        let led = || meaning::prior(self.alone, input.canvas.extent(), &leads, input.settings.pin);
+        let led = || meaning::prior(self.descriptors, input.canvas.extent(), &leads, input.settings.pin);
         let led = is_led.then(led).transpose()?.flatten();
         let weighed = |pair: &Guide| (*pair, SWUNG_SURENESS / swung.len().max(3) as f32);
         let mut pairs: Vec<(Guide, f32)> = swung.iter().filter(|_| led.is_some()).map(weighed).collect();
@@ -54,8 +53,8 @@ impl SubjectMatch<'_> {
         let settings = &Settings { quality: Quality::Draft, exact_guides: false, ..input.settings.clone() };
         let draft = solve::Input { settings, outlines: Some(Outlines { pairs: &pairs, ..outlines }), ..input };
         let rough = solve::solve(self.gpu, draft, progress.part(0.0..0.25))?;
-        pairs.extend(subject::outline_pairs(&self.depths, self.alone, &rough)?);
-        let held = input.prior.map(|prior| meaning::astray(self.leading, &self.depths, prior, &rough.grid));
+        pairs.extend(subject::outline_pairs(&self.depths, self.descriptors, &rough)?);
+        let held = input.prior.map(|prior| meaning::astray(self.descriptors, &self.depths, prior, &rough.grid));
         let outlines = Some(Outlines { pairs: &pairs, held: held.as_ref(), ..outlines });
         solve::solve(self.gpu, solve::Input { outlines, ..input }, progress.part(0.25..1.0))
     }
@@ -66,7 +65,8 @@ impl SubjectMatch<'_> {
 
     fn keeps_meaning(&self, before: &HalfwayField, tried: &HalfwayField) -> bool {
         self.input.prior.is_none_or(|prior| {
-            let astray = |field: &HalfwayField| meaning::astray(self.leading, &self.depths, prior, &field.grid).mean();
+            let astray =
+                |field: &HalfwayField| meaning::astray(self.descriptors, &self.depths, prior, &field.grid).mean();
             prior.departure(&tried.grid) < prior.departure(&before.grid) + MOST_DRAGGED
                 && astray(tried) < astray(before) + MOST_ASTRAY
         })
@@ -88,7 +88,7 @@ impl SubjectMatch<'_> {
         let (plain, extent) = (Attempt { swung: Vec::new(), firmness: 1.0 }, self.input.canvas.extent());
         let mut best = (plain.clone(), self.attempt(&plain, progress.part(0.0..0.4))?);
         let guides: Vec<Guide> = self.input.guides.pulls.iter().map(|pull| pull.pair).collect();
-        let swung = subject::swung(&meaning::strays(self.alone)?, &self.depths, extent, &guides);
+        let swung = subject::swung(&meaning::strays(self.descriptors)?, &self.depths, extent, &guides);
         if !swung.is_empty() {
             best = self.better(best, Attempt { swung, ..plain }, progress.part(0.4..0.6))?;
         }
@@ -110,18 +110,18 @@ impl SubjectMatch<'_> {
 }
 
 /// `input` has the cut-outs. `distances` are those to their outlines, and `whole` the pictures that they were cut from.
-/// `descriptors` are those of the cut-outs, and then those that the prior was fitted to.
+/// `descriptors` are those that the prior was fitted to.
 pub fn solve_subject(
     gpu: &Gpu,
     input: solve::Input,
     (distances, whole): (&Image, [&Plate; 2]),
-    descriptors: Option<[[&Descriptors; 2]; 2]>,
+    descriptors: Option<[&Descriptors; 2]>,
     progress: Progress,
 ) -> Result<HalfwayField> {
     let outlines = Outlines { distances, whole, pairs: &[], held: None, firmness: 1.0, straight: &OnceLock::new() };
-    let Some([alone, leading]) = descriptors else {
+    let Some(descriptors) = descriptors else {
         return solve::solve(gpu, solve::Input { outlines: Some(outlines), ..input }, progress);
     };
     let depths = subject::distances::read(gpu.record(), distances, distances.size())?;
-    SubjectMatch { gpu, input, outlines, alone, leading, depths }.solve(progress)
+    SubjectMatch { gpu, input, outlines, descriptors, depths }.solve(progress)
 }
