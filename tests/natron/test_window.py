@@ -22,10 +22,20 @@ class Window(unittest.TestCase):
         self.addCleanup(self.window.stop)
         self.window.run("app = app1")
 
-    def tearDown(self):
-        if self.window.natron.poll() is None:
-            self.window.screenshot("last.png")
-            self.assertEqual(self.window.close(), 0)
+    def tearDown(self, tries=natron.TRIES):
+        """Runs the whole test again if Natron aborts as it exits, which it sometimes does without Halfway too."""
+        if self.window.natron.poll() is not None:
+            return
+        self.window.screenshot("last.png")
+        status = self.window.close()
+        if status != 0 and tries > 1 and natron.OWN_ABORT in (self.folder / "log.txt").read_text(errors="replace"):
+            print(f"Natron aborted at its exit: {natron.OWN_ABORT}", file=sys.stderr)
+            self.window.stop()
+            self.setUp()
+            getattr(self, self.id().rpartition(".")[2])()
+            self.tearDown(tries - 1)
+        else:
+            self.assertEqual(status, 0)
 
     def set(self, name, value):
         self.window.run(f"node.getParam({name!r}).set({value!r})")
