@@ -14,7 +14,7 @@ use super::picture::HalfwayPicture;
 use super::setup::HalfwaySetup;
 use super::status::{HalfwayStatus, answer};
 use crate::error::{Error, Result};
-use crate::morph::blend::{self, Blend, BlendFootage, BlendShot, MOST_PICTURES, VisitBlend};
+use crate::morph::blend::{self, Blend, BlendFootage, BlendPlayback, MOST_PICTURES, VisitBlend};
 use crate::morph::{Engine, Matte, Source};
 use crate::picture::{Canvas, Picture};
 use crate::progress::Progress;
@@ -58,10 +58,8 @@ impl CallerInputs<'_> {
         feed::with_pixels(&self.feeds, frame, &mut |pictures| {
             let mut blend = self.blend(pictures, frame);
             blend.mask = self.setup.matte(Matte::Effect).map(|mask| Source::new(mask.view(), None));
-            if moves && !blend.is_one_picture(engine)? {
-                let shot = BlendShot::new(engine, self, self.parts.iter().map(InputExtras::keys).collect(), None);
-                shot.steadied_at(frame, &blend.settings, progress.part(0.0..split))?.apply(&mut blend);
-            }
+            let playback = BlendPlayback::new(engine, self, self.parts.iter().map(InputExtras::keys).collect(), None);
+            playback.direct(&mut blend, frame, progress.part(0.0..split))?;
             blend.render(engine, UVec2::ZERO, output, progress.part(split..1.0))
         })
     }

@@ -38,7 +38,7 @@ pub enum Doubt {
     Outline,
     TooManyPieces,
     Slides,
-    BlendOfClips,
+    FlatClips,
 }
 
 impl Doubt {
@@ -57,7 +57,7 @@ impl Doubt {
             Self::AlreadySolid => "the pictures meet well as they are",
             Self::Outline => "its outline is not clear",
             Self::TooManyPieces => "it has over 600 outlines, like noise or a halftone, and is morphed as a picture",
-            Self::BlendOfClips => "a blend of clips would have to find it on every frame, which it does only if asked",
+            Self::FlatClips => "a blend of clips cuts flat artwork out only by its alpha",
             Self::Slides => "one thing only slides across a plain card",
         }
     }

@@ -22,7 +22,7 @@ use super::{model, report};
 use crate::error::{Error, Result};
 use crate::guide::matte_file::Purpose;
 use crate::morph::Matte;
-use crate::morph::blend::{self, BlendShot, MOST_PICTURES, Weights};
+use crate::morph::blend::{self, BlendPlayback, MOST_PICTURES, Weights};
 use crate::settings::{Settings, Subject};
 
 pub fn command() -> Command {
@@ -89,7 +89,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     super::with_engine(matches, |engine| {
         let (profile, settings) = (&natural.tags.profile, &settings);
         let inputs = BlendFiles { engine, members: &members, guides: &guides, framing, profile, settings };
-        let shot = BlendShot::new(engine, &inputs, inputs.point_keys()?, None);
+        let playback = BlendPlayback::new(engine, &inputs, inputs.point_keys()?, None);
         let moves = members.iter().any(|member| member.length().is_some());
         model::provide(&engine.models, matches, Some(settings))?;
         output.write(&natural, &protected, &mut |frame, mut target, progress| {
@@ -107,9 +107,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
                 for (index, input) in blend.inputs.iter_mut().enumerate() {
                     input.weights = Weights { shape: shape.at(time, index), color: color.at(time, index) };
                 }
-                if moves && !blend.is_one_picture(engine)? {
-                    shot.steadied_at(frame, settings, progress.part(0.0..split))?.apply(&mut blend);
-                }
+                playback.direct(&mut blend, frame, progress.part(0.0..split))?;
                 blend.render(engine, UVec2::ZERO, &mut target.picture, progress.part(split..0.95))?;
                 report::tell_of_verdict(engine, blend.verdict(engine)?);
                 let laid: Vec<&Laid> = pictures.iter().collect();
@@ -118,7 +116,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
                 target.is_exr.then(carry).unwrap_or(Ok(()))
             })?;
             if moves {
-                shot.move_on(settings);
+                playback.move_on(settings);
             }
             Ok(extras)
         })

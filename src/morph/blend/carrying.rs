@@ -20,6 +20,7 @@ impl Blend<'_> {
     pub fn carry(&self, engine: &Engine, pictures: &[Picture], progress: Progress) -> Result<Picture> {
         let (mut drawn, size) = (self.clone(), self.canvas.size);
         drawn.settings.input_encoding = InputEncoding::Auto;
+        drawn.subjects.clear();
         for (index, (input, picture)) in drawn.inputs.iter_mut().zip(pictures).enumerate() {
             input.source = Source::new(picture.view(), Some(self.placement(index)));
         }

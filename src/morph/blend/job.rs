@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::maps::Matched;
 use super::points::Points;
+use super::subjects::SettledSubject;
 use super::weights::Weights;
 use crate::guide::Side;
 use crate::morph::{Matte, Morph, Source};
@@ -36,15 +37,20 @@ pub struct Blend<'a> {
     pub mask: Option<Source<'a>>,
     /// Any but those of [`controls`](super::controls) keep their defaults.
     pub settings: Settings,
-    /// Whether its pictures may change from frame to frame.
-    pub(super) is_of_clips: bool,
+    /// On clips, for the first input with each of the others.
+    pub(super) subjects: Vec<SettledSubject>,
     /// In place of a solve.
     pub(super) carried: Option<Arc<Matched>>,
 }
 
 impl<'a> Blend<'a> {
     pub fn new(canvas: Canvas, inputs: Vec<BlendInput<'a>>, settings: Settings) -> Self {
-        Self { canvas, inputs, mask: None, settings, is_of_clips: false, carried: None }
+        Self { canvas, inputs, mask: None, settings, subjects: Vec::new(), carried: None }
+    }
+
+    /// None for the first input, whose subject goes with the second's.
+    pub(super) fn subject_of(&self, input: usize) -> Option<&SettledSubject> {
+        self.subjects.get(input.checked_sub(1)?)
     }
 
     /// Where an input lies on the canvas.
@@ -52,14 +58,22 @@ impl<'a> Blend<'a> {
         self.alone(index).placement(Side::From)
     }
 
-    /// One input as a morph into itself, with its mask and without its points.
-    pub(super) fn alone(&self, index: usize) -> Morph<'a> {
-        let BlendInput { source, mask, .. } = &self.inputs[index];
+    /// One input as a morph into another, with their masks and without their points.
+    pub(super) fn morph(&self, inputs: [usize; 2]) -> Morph<'a> {
         let is_linear = self.inputs.iter().any(|input| input.source.format.encoding == Encoding::Linear);
-        let mut alone = Morph::on_canvas(self.canvas, [source.clone(), source.clone()]);
-        alone.settings = Settings { keep_bars: false, subject: Subject::Off, ..self.settings.clone() };
-        alone.target_encoding = Some(if is_linear { Encoding::Linear } else { Encoding::Display });
-        Side::BOTH.into_iter().for_each(|side| alone.mattes[Matte::mask(side) as usize].clone_from(mask));
+        let mut morph = Morph::on_canvas(self.canvas, inputs.map(|index| self.inputs[index].source.clone()));
+        morph.settings = Settings { keep_bars: false, ..self.settings.clone() };
+        morph.target_encoding = Some(if is_linear { Encoding::Linear } else { Encoding::Display });
+        for side in Side::BOTH {
+            morph.mattes[Matte::mask(side) as usize].clone_from(&self.inputs[inputs[side as usize]].mask);
+        }
+        morph
+    }
+
+    /// The same into itself, with no subject.
+    pub(super) fn alone(&self, index: usize) -> Morph<'a> {
+        let mut alone = self.morph([index; 2]);
+        alone.settings.subject = Subject::Off;
         alone
     }
 
@@ -79,6 +93,6 @@ impl<'a> Blend<'a> {
             mask: mask.as_ref().map(Source::without_pixels),
         };
         let inputs = self.inputs.iter().map(input).collect();
-        Blend { is_of_clips: self.is_of_clips, ..Blend::new(self.canvas, inputs, self.settings.clone()) }
+        Blend::new(self.canvas, inputs, self.settings.clone())
     }
 }

@@ -1,4 +1,4 @@
-//! A blend's frames, each fetched once for all its pictures, and each picture as footage of its own.
+//! A blend's frames, each fetched once for all its pictures, and any two of them as a morph's footage.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use super::job::Blend;
-use super::points::PointKeys;
+use super::points::Feature;
 use super::roster::Roster;
 use crate::error::{Error, Result};
 use crate::guide::{GuidePair, Shape};
@@ -51,7 +51,6 @@ impl<'a> BlendReel<'a> {
     fn fetch(&self, frame: f64, visit: VisitBlend) -> Result<bool> {
         self.footage.visit(frame, &mut |mut blend| {
             blend.settings.quality = self.quality.unwrap_or(blend.settings.quality);
-            blend.is_of_clips = self.moves();
             Roster::new(self.engine, &blend)?;
             (0..blend.inputs.len())
                 .try_for_each(|index| self.engine.with_stages(&blend.alone(index), None, look_at).map(drop))?;
@@ -87,12 +86,12 @@ impl<'a> BlendReel<'a> {
     }
 }
 
-/// One input as a morph into itself.
-pub struct LoneInput<'a> {
-    pub reel: &'a BlendReel<'a>,
-    pub input: usize,
-    /// The points that it has as its shapes.
-    pub followed: &'a PointKeys,
+/// One input as a morph into another, or into itself.
+pub struct Strand<'a> {
+    pub reel: Rc<BlendReel<'a>>,
+    pub inputs: [usize; 2],
+    /// The points of the first that it has as its shapes.
+    pub features: Vec<Feature>,
 }
 
 /// A point that lies on the first picture only.
@@ -100,16 +99,16 @@ pub fn lone_point<P>(place: Option<P>) -> Shape<P> {
     Shape { style: Style::default(), places: GuidePair { from: place.into_iter().collect(), to: Vec::new() } }
 }
 
-impl Footage for LoneInput<'_> {
+impl Footage for Strand<'_> {
     fn frames(&self) -> RangeInclusive<f64> {
         self.reel.footage.frames()
     }
 
     fn visit(&self, frame: f64, visit: Visit) -> Result<bool> {
         self.reel.visit(frame, &mut |blend| {
-            let (mut alone, points) = (blend.alone(self.input), &blend.inputs[self.input].points);
-            alone.shapes = self.followed.keys().map(|feature| lone_point(points.get(feature).copied())).collect();
-            visit(alone, None)
+            let (mut morph, points) = (blend.morph(self.inputs), &blend.inputs[self.inputs[0]].points);
+            morph.shapes = self.features.iter().map(|feature| lone_point(points.get(feature).copied())).collect();
+            visit(morph, None)
         })
     }
 }

@@ -53,10 +53,10 @@ impl<'a> Roster<'a> {
         let keys: Vec<[Key; 2]> = members.iter().map(|(key, _)| *key).collect();
         members.sort_by_key(|(key, _)| *key);
         members.dedup_by_key(|(key, _)| *key);
-        let of_input = keys.iter().map(|key| members.partition_point(|(other, _)| other < key)).collect();
+        let of_input: Vec<usize> = keys.iter().map(|key| members.partition_point(|(other, _)| other < key)).collect();
         let members: Vec<Member> = members.into_iter().map(|(_, member)| member).collect();
         let maps = Maps {
-            casting: Casting::new(blend, &members, run).map(Keyed::new),
+            casting: Casting::new(blend, &members, &of_input, run).map(Keyed::new),
             members,
             settings: StageControls::new(settings, settings::FirstStage::Solve),
             model: engine.models.stamp_for(settings),

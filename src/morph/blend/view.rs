@@ -5,7 +5,6 @@ use super::stages::{BlendStages, parted};
 use super::subjects::{Averaging, Separated};
 use crate::error::Result;
 use crate::gpu::Image;
-use crate::guide::Side;
 use crate::morph::stage::{Keyed, Number, Run};
 use crate::morph::stages::{CleanSets, LayerMatte, LayerPicture, RIM_FADE, Rimmed};
 use crate::prepare::{Displacement, Map};
@@ -56,8 +55,9 @@ impl<'a> BlendStages<'a> {
 
     /// As the blend nears one member's shape, the pixels around that one's subject come back.
     fn set_of(&self, member: usize, own: &Separated<'a>, run: Run) -> Result<Image> {
-        let plates = Side::BOTH.map(|side| self.plates[if side == own.side { member } else { own.partner }].clone());
-        let sets = Keyed::new(CleanSets { plates, subjects: own.mattes.clone(), nearby: None });
+        let plates = own.members.map(|member| self.plates[member].clone());
+        let nearby = self.blend.subject_of(self.roster.first_inputs()[own.members[1]]).and_then(|own| own.sets.clone());
+        let sets = Keyed::new(CleanSets { plates, subjects: own.mattes.clone(), nearby });
         let clean = sets.get(run)?[own.side as usize].clone();
         let others = self.shapes.iter().enumerate().filter(|(other, _)| *other != member);
         let gone: f32 = others.map(|(_, share)| share.abs()).sum();

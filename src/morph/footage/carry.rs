@@ -85,7 +85,6 @@ pub struct Arrived {
     pub grid: VectorGrid,
     /// Of its guides, at the anchor.
     pub misses: Vec<Vec2>,
-    pub by_meaning: bool,
 }
 
 /// Two carried fields, `share` of the way from the first to the second. Guides that have

@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use super::anchors::ENDLESS;
 use super::track::Track;
@@ -59,7 +60,7 @@ pub struct Followed<'a> {
 impl<'a> Followed<'a> {
     /// `keys` has the rising key frames of every shape's points. A shape that does not follow has no points there. A
     /// point without any key is set on the first frame, if that is known.
-    pub fn new(engine: &'a Engine, footage: &'a dyn Footage, keys: &[Shape<Vec<f64>>]) -> Self {
+    pub fn new(engine: &'a Engine, footage: Rc<dyn Footage + 'a>, keys: &[Shape<Vec<f64>>]) -> Self {
         let first = Some(footage.frames().start().ceil()).filter(|first| *first > -ENDLESS);
         let whole = |_, keys: &Vec<f64>| {
             let mut frames: Vec<f64> =
@@ -67,7 +68,10 @@ impl<'a> Followed<'a> {
             frames.dedup();
             frames
         };
-        Self { keyed: Shot::new(engine, footage, None), keys: keys.iter().map(|shape| shape.map(whole)).collect() }
+        Self {
+            keyed: Shot::of_shared(engine, footage, None),
+            keys: keys.iter().map(|shape| shape.map(whole)).collect(),
+        }
     }
 
     /// The frame nearest to a key that can be had on the way to `frame`, since a clip may have been trimmed past it.

@@ -64,6 +64,14 @@ pub struct Between {
     pub share: f32,
 }
 
+/// What the shot has settled about a frame's subject. Both are None if the clips stand still, or none is looked for.
+#[derive(Default)]
+pub struct FollowedSubject {
+    pub decision: Option<Decision>,
+    /// None unless it is solid.
+    pub between: Option<Between>,
+}
+
 /// What `auto` makes of a shot's first frame.
 pub struct Opening {
     /// For all frames. None where the artist has decided.
@@ -122,7 +130,7 @@ impl Shot<'_> {
         Ok(found)
     }
 
-    pub(super) fn opening(&self, settings: &Settings, progress: Progress) -> Result<&Opening> {
+    fn opening(&self, settings: &Settings, progress: Progress) -> Result<&Opening> {
         if let Some(known) = self.opening.get() {
             return Ok(known);
         }
@@ -200,8 +208,27 @@ impl Shot<'_> {
         Ok(both.filter(|(own, other)| discriminant(&own.decision) == discriminant(&other.decision)).map(Into::into))
     }
 
+    pub(in crate::morph) fn followed_subject(
+        &self,
+        frame: f64,
+        settings: &Settings,
+        progress: Progress,
+    ) -> Result<FollowedSubject> {
+        if !settings.looks_for_subject() || !self.moves_at(frame)? {
+            return Ok(FollowedSubject::default());
+        }
+        if self.footage.saved_field(frame).is_none()
+            && let Some(doubt @ Decision::LeftAlone(_)) = &self.opening(settings, progress.part(0.0..0.3))?.verdict
+        {
+            return Ok(FollowedSubject { decision: Some(doubt.clone()), between: None });
+        }
+        let between = self.subject_at(frame, settings, progress.part(0.3..1.0))?;
+        let decision = between.as_ref().map_or(Decision::LeftAlone(Doubt::NoSubject), |own| own.decision.clone());
+        Ok(FollowedSubject { decision: Some(decision), between })
+    }
+
     /// None if the frame has no solid subject.
-    pub(super) fn subject_at(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<Option<Between>> {
+    fn subject_at(&self, frame: f64, settings: &Settings, progress: Progress) -> Result<Option<Between>> {
         let Some(anchors) = self.anchors_of(frame, settings, progress.part(0.0..0.8))? else {
             let alone = |own: Rc<AnchorFrame>| Between {
                 decision: own.decision.clone(),

@@ -7,6 +7,7 @@ mod anchors;
 mod carried;
 mod carry;
 mod digest;
+mod fields;
 mod flow;
 mod follow;
 mod glance;
@@ -32,11 +33,14 @@ pub use onward::LONGEST_FREEZE;
 pub use playback::{Need, Playback, Surroundings};
 pub use tracking::TrackingStep;
 
-pub(super) use self::anchors::way;
-use self::carried::CarriedFields;
+use self::anchors::way;
+pub(super) use self::carried::{Carried, FrameMatch};
 pub(super) use self::carry::{Arrived, between, misses};
 use self::digest::Digest;
-use self::mattes::{AnchorFrame, Between, Opening};
+use self::fields::CarriedFields;
+use self::mattes::{AnchorFrame, Opening};
+pub(super) use self::mattes::{Between, FollowedSubject};
+pub(super) use self::ride::Ride;
 use super::engine::Engine;
 use super::given::GivenFields;
 use super::job::Morph;
@@ -119,7 +123,7 @@ impl<'a> Shot<'a> {
         Self::of_shared(engine, Rc::new(footage), quality)
     }
 
-    fn of_shared(engine: &'a Engine, footage: Rc<dyn Footage + 'a>, quality: Option<Quality>) -> Self {
+    pub(super) fn of_shared(engine: &'a Engine, footage: Rc<dyn Footage + 'a>, quality: Option<Quality>) -> Self {
         let (digests, opening, anchors, trail) = Default::default();
         Self { engine, footage, quality, digests, opening, anchors, trail }
     }
@@ -268,6 +272,6 @@ impl<'a> Shot<'a> {
     }
 }
 
-fn missing(frame: f64) -> Error {
+pub(super) fn missing(frame: f64) -> Error {
     Error::Invalid(format!("there is no picture at frame {frame}"))
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::follow::{Followed, FollowedPlaces};
-use super::mattes::Between;
+use super::mattes::FollowedSubject;
 use super::{Alone, Carry, Footage, Shot};
 use crate::error::Result;
 use crate::guide::{GuidePair, Shape, Side};
@@ -80,7 +80,7 @@ impl<'a> Playback<'a> {
         keys: &[Shape<Vec<f64>>],
         quality: Option<Quality>,
     ) -> Self {
-        let followed = Rc::new(Followed::new(engine, footage, keys));
+        let followed = Rc::new(Followed::new(engine, Rc::new(footage), keys));
         Self { shot: Shot::of_shared(engine, followed.clone(), quality), followed, follows: !keys.is_empty() }
     }
 
@@ -101,17 +101,10 @@ impl<'a> Playback<'a> {
             return Ok(around);
         }
         let (progress, is_saved) = (progress.part(split..1.0), self.followed.saved_field(frame).is_some());
-        let (mut subject, mut splits) = (None, [0.0, 1.0]);
-        if settings.looks_for_subject() && shot.moves_at(frame)? {
-            let verdict =
-                if is_saved { None } else { shot.opening(settings, progress.part(0.0..0.15))?.verdict.clone() };
-            (around.decision, splits) = (verdict.filter(|own| !own.is_solid()), [0.45, 0.7]);
-            if around.decision.is_none() {
-                subject = shot.subject_at(frame, settings, progress.part(0.15..splits[0]))?;
-                let decision = subject.as_ref().map(|own| around.drifted(&own.decision));
-                around.decision = decision.or(Some(Decision::LeftAlone(Doubt::NoSubject)));
-            }
-        }
+        let FollowedSubject { decision, between: subject } =
+            shot.followed_subject(frame, settings, progress.part(0.0..0.45))?;
+        let splits = if decision.is_some() { [0.45, 0.7] } else { [0.0, 1.0] };
+        around.decision = decision.map(|own| around.drifted(&own));
         let shows_one_matte = subject.is_some()
             && need == Need::Picture
             && matte_at_rest(settings, &shot.known_digest(frame)?.shapes).is_some();
@@ -120,12 +113,8 @@ impl<'a> Playback<'a> {
                 Some(shot.fields_at(frame, settings, subject.as_ref(), progress.part(splits[0]..splits[1]))?);
         }
         let is_drifting = around.drifts.from.is_some() || around.drifts.to.is_some();
-        if let Some(subject @ Between { decision: Decision::Found(_) | Decision::Layers, .. }) = &subject
-            && need == Need::Picture
-            && settings.shows_own_sets()
-            && !is_drifting
-        {
-            around.sets = Some(Arc::new(shot.sets_at(frame, subject, settings, progress.part(splits[1]..1.0))?));
+        if need == Need::Picture && settings.shows_own_sets() && !is_drifting {
+            around.sets = shot.sets_at(frame, subject.as_ref(), settings, progress.part(splits[1]..1.0))?;
         }
         Ok(around)
     }

@@ -5,6 +5,7 @@
 
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::mattes::{AnchorFrame, Between};
 use super::ride::Ride;
@@ -14,7 +15,7 @@ use crate::gpu::Image;
 use crate::guide::{GuidePair, Side};
 use crate::morph::cache::Key;
 use crate::morph::nearby_sets::NearbySets;
-use crate::morph::plan::LayerId;
+use crate::morph::plan::{Decision, LayerId};
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::picture::{Conform, Encoding};
 use crate::progress::Progress;
@@ -97,13 +98,17 @@ impl Stage for AnchorSets<'_> {
 }
 
 impl Shot<'_> {
-    pub(super) fn sets_at(
+    /// None for a subject that has no set.
+    pub(in crate::morph) fn sets_at(
         &self,
         frame: f64,
-        Between { anchors, share, .. }: &Between,
+        subject: Option<&Between>,
         settings: &Settings,
         progress: Progress,
-    ) -> Result<NearbySets> {
+    ) -> Result<Option<Arc<NearbySets>>> {
+        let Some(Between { anchors, share, decision: Decision::Found(_) | Decision::Layers }) = subject else {
+            return Ok(None);
+        };
         let [earlier, later] = [0, 1].map(|end| {
             let (anchor, run) = (&anchors[end], Run::new(self.engine, progress.nth(end, 2)));
             let (stage, rides) =
@@ -115,6 +120,6 @@ impl Shot<'_> {
         });
         let ((first_key, encoding, earlier), (second_key, _, later)) = (earlier?, later?);
         let (key, canvas) = (Key::new((first_key, second_key, share.to_bits())), self.known_digest(frame)?.canvas);
-        Ok(NearbySets { key, canvas, encoding, anchors: [earlier, later], share: *share })
+        Ok(Some(Arc::new(NearbySets { key, canvas, encoding, anchors: [earlier, later], share: *share })))
     }
 }

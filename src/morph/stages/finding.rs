@@ -49,7 +49,7 @@ pub struct Finding<'a> {
     /// The artist's own pairs, which may say who goes with whom.
     guides: Vec<Guide>,
     /// Whether both have an alpha of their own, and not only from how they lie on the canvas.
-    has_alpha: bool,
+    pub has_alpha: bool,
     meaning: Meaning,
     examples: Option<Arc<Examples>>,
     /// Of the files that would be used.

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use super::output::HostOutput;
 use super::status;
 use crate::error::Result;
-use crate::morph::blend::{Blend, BlendShot, Feature, MOST_PICTURES, PointKeys};
-use crate::morph::{Alone, Engine};
+use crate::morph::blend::{Blend, BlendPlayback, BlendSurroundings, Feature, MOST_PICTURES, PointKeys};
+use crate::morph::{Alone, Engine, Need};
 use crate::ofx::fetch::{BlendPictures, Fetcher, HostBlendFootage, HostInput};
 use crate::ofx::node::blend_points::Mark;
 use crate::ofx::node::{BlendNode, BlendNotes, Feedback, Notebook, Parameters, Recollection, StatusBasis, Tool};
-use crate::settings::Quality;
+use crate::settings::{Quality, Subject};
 
 pub struct BlendRender<'a> {
     pub engine: &'a Engine,
@@ -37,32 +37,31 @@ impl BlendRender<'_> {
         inputs.map(|(source, input)| input.points.keys().filter_map(|own| keys(*source, *own)).collect()).collect()
     }
 
-    /// Gives the blend what it takes from the frames around it. Returns why it is matched alone, if it is.
     fn look_at_footage(
         &self,
         (pictures, window): (&BlendPictures, Option<[i32; 4]>),
-        blend: &mut Blend,
+        blend: &Blend,
         needs_match: bool,
-    ) -> Result<Option<Alone>> {
+    ) -> Result<BlendSurroundings> {
         let Self { engine, node, parameters, fetcher, recollection, wants_draft, .. } = *self;
         let frames = node.wiring.of_sources(&pictures.sources).moving_frames(fetcher.clips);
         let Some(frames) = frames.filter(|_| !pictures.is_thumbnail) else {
-            return Ok(Some(if parameters.host.has_other_frames { Alone::Still } else { Alone::NoNeighbours }));
+            let alone = if parameters.host.has_other_frames { Alone::Still } else { Alone::NoNeighbours };
+            return Ok(BlendSurroundings::none(alone, &node.settings));
         };
         let seen = recollection.for_blend(node, window, wants_draft);
         let footage = HostBlendFootage::around((fetcher, parameters), frames, (node, pictures), recollection, seen)?;
         parameters
             .check_keys_are_known(node.points.keys().filter(|_| node.settings.follow_footage).map(|mark| mark.id()))?;
         let keys = self.point_keys(&pictures.sources, blend);
-        let look = if needs_match { BlendShot::steadied_at } else { BlendShot::followed_at };
-        let steadied = self.feedback.with_progress(Some(c"Halfway: following the footage"), |progress| {
+        let need = if needs_match { Need::Picture } else { Need::Places };
+        self.feedback.with_progress(Some(c"Halfway: following the footage"), |progress| {
             footage.settled(|| {
-                let shot = BlendShot::new(engine, &footage, keys.clone(), wants_draft.then_some(Quality::Draft));
-                look(&shot, node.time, &node.settings, progress)
+                let playback =
+                    BlendPlayback::new(engine, &footage, keys.clone(), wants_draft.then_some(Quality::Draft));
+                playback.surroundings(node.time, &node.settings, need, progress)
             })
-        })?;
-        steadied.apply(blend);
-        Ok(steadied.alone())
+        })
     }
 
     /// `footage` is None for a frame that needed no match.
@@ -120,7 +119,12 @@ impl BlendRender<'_> {
             blend.mask = mask.as_ref().map(|mask| mask.source(fetcher, layout)).transpose()?;
             blend.settings.mix = node.shown.map_or(node.settings.mix, |_| 1.0);
             let needs_match = !blend.is_one_picture(engine)?;
-            let alone = self.look_at_footage((pictures, output.window), &mut blend, needs_match)?;
+            let footage = self.look_at_footage((pictures, output.window), &blend, needs_match)?;
+            footage.apply(&mut blend);
+            // One picture of a clip is matched only for placing points, which is not worth a search on every frame.
+            if !needs_match && footage.alone() != Some(Alone::Still) && node.settings.subject == Subject::Auto {
+                blend.settings.subject = Subject::Off;
+            }
             // A point that is added to one picture goes into the others by the match.
             let is_edited = node.shown.is_some() && node.tool != Tool::Hidden;
             let wants_draft = self.wants_draft || pictures.is_thumbnail;
@@ -139,7 +143,7 @@ impl BlendRender<'_> {
             if pictures.is_thumbnail {
                 Ok(())
             } else {
-                self.note(pictures, &blend, needs_match.then_some(alone), warning.clone())
+                self.note(pictures, &blend, needs_match.then_some(footage.alone()), warning.clone())
             }
         })?;
         feedback.conclude(warning.as_deref(), &engine.models, &node.settings);

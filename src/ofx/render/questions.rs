@@ -109,8 +109,12 @@ impl FrameNeeds {
         let first = frames.as_ref().and_then(ends_of).map(|[first, _]| vec![first]);
         let mut keys: Vec<Vec<f64>> = node.points.keys().map(|mark| parameters.point_keys(*mark)).collect();
         keys.extend(first.filter(|_| keys.iter().any(Vec::is_empty) || node.landmarks.iter().any(Option::is_some)));
+        let anchors = |frames: &RangeInclusive<f64>| match node.settings.looks_for_subject() {
+            true => Some(reach_of_subject(node.time, frames, &node.settings)),
+            false => blend::anchors_around(node.time, frames, &node.settings).ok(),
+        };
         Self {
-            anchors: frames.as_ref().and_then(|frames| blend::anchors_around(node.time, frames, &node.settings).ok()),
+            anchors: frames.as_ref().and_then(anchors),
             keys: if node.settings.follow_footage && frames.is_some() { keys } else { Vec::new() },
             frames,
             followed_to: instance.notebook(action).read().blend.map(|notes| notes.time),
