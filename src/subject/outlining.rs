@@ -1,10 +1,10 @@
-//! From a rough mask to an outline, by prompting SAM. And mending that outline by clicks.
+//! From a rough mask to an outline, by prompting SAM.
 
 use glam::{IVec2, UVec2, Vec2, Vec3};
 
 use super::pieces::{extremes, overlap, pieces};
 use super::rough::Rough;
-use super::silhouette::{Click, Crop, OUTSIDE, Silhouette};
+use super::silhouette::{Crop, OUTSIDE, Silhouette};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::meaning;
@@ -21,6 +21,10 @@ const TEMPERATURE: f32 = 0.1;
 const SURE: f32 = 0.5;
 /// An outline that is drawn again overlaps the first by more than this, or it is of another thing.
 const LEAST_REDRAWN: f32 = 0.8;
+/// A whole holds this share of its part, is this many times as large, and two drawings of it overlap by this much.
+const LEAST_HELD: f32 = 0.97;
+const LEAST_GROWTH: f32 = 1.08;
+const LEAST_AGREEING: f32 = 0.85;
 /// A piece that is smaller than this share of the largest is dropped, and likewise a hole is closed.
 const LEAST_PIECE: f32 = 0.05;
 const LEAST_HOLE: f32 = 0.004;
@@ -28,15 +32,13 @@ const LEAST_HOLE: f32 = 0.004;
 const CLEAR: f32 = 2.0;
 /// A limb in shadow is often doubted. Left behind in the set, it looks worse than a scrap of set that comes along.
 const BENEFIT_OF_DOUBT: f32 = 0.5;
-/// In cells: what a click changes if the network finds no part there.
-const DAB: f32 = 4.0;
 
 pub struct Outlined {
     pub silhouette: Silhouette,
     pub is_sure: bool,
     /// The place that is furthest inside the rough mask.
     pub deepest: Vec2,
-    prompts: Vec<Prompt>,
+    pub(super) prompts: Vec<Prompt>,
 }
 
 pub fn encode(
@@ -151,6 +153,25 @@ fn redrawn(sam: &Model<Sam>, encoded: &Features, first: Silhouette, rough: &Roug
     Ok(best.map_or(first, |(.., logits)| Silhouette { crop, logits: decided(logits) }))
 }
 
+/// The rough mask of a sitter is often the face, and a box around that leaves out the hair. Clicks alone do not.
+/// None unless the outline is such a `part`.
+fn whole_of(sam: &Model<Sam>, encoded: &Features, part: &Silhouette, rough: &Rough) -> Result<Option<Silhouette>> {
+    let (crop, cells) = (part.crop, on_cells(part, rough));
+    let clicks = |count: usize| {
+        clicks_in(rough, &cells, count).into_iter().map(|place| Prompt::Inside(crop.share_of(place))).collect()
+    };
+    let masks = sam.decode(encoded, &[3, 8].map(clicks))?;
+    let drawings: Vec<Raster> = SamMask::wholes(&masks).map(|own| silhouette(own, crop).logits).collect();
+    let logits = decided(Raster::from_fn(part.logits.size, |cell| drawings[0].of(cell).midpoint(drawings[1].of(cell))));
+    let [first, second, whole, part] =
+        [&drawings[0], &drawings[1], &logits, &part.logits].map(|own| own.map(|own| f32::from(own > 0.0)));
+    let held = Raster::from_fn(part.size, |cell| part.of(cell) * whole.of(cell)).mean();
+    let is_whole = held > LEAST_HELD * part.mean()
+        && whole.mean() > LEAST_GROWTH * part.mean()
+        && overlap(&first, &second) > LEAST_AGREEING;
+    is_whole.then(|| redrawn(sam, encoded, Silhouette { crop, logits }, rough)).transpose()
+}
+
 /// Each guess prompts several masks. They are mixed by how sure the network is of them, and by how well they fit the
 /// rough mask.
 pub fn outline(sam: &Model<Sam>, encoded: &Features, crop: Crop, rough: &Rough) -> Result<Outlined> {
@@ -169,58 +190,8 @@ pub fn outline(sam: &Model<Sam>, encoded: &Features, crop: Crop, rough: &Rough) 
         masks.iter().zip(&says).map(|(own, say)| say * own.1.of(cell)).sum::<f32>() / says.iter().sum::<f32>()
     };
     let first = Silhouette { crop, logits: decided(Raster::from_fn(masks[0].1.size, mixed)) };
-    let silhouette = redrawn(sam, encoded, first, rough)?;
+    let second = redrawn(sam, encoded, first, rough)?;
+    let silhouette = whole_of(sam, encoded, &second, rough)?.unwrap_or(second);
     let [_, prompts, ..] = lists;
     Ok(Outlined { silhouette, is_sure: best > SURE, deepest: clicks_in(rough, &rough.mask, 1)[0], prompts })
-}
-
-/// Adds the part under the last of the `clicks`, or takes it away. Nothing else changes, so the others still hold.
-pub fn mend(
-    sam: &Model<Sam>,
-    encoded: &Features,
-    outlined: &Outlined,
-    before: &Silhouette,
-    clicks: &[Click],
-) -> Result<Silhouette> {
-    let (crop, old, click) = (before.crop, &before.logits, clicks[clicks.len() - 1]);
-    let (share, sign) = (crop.share_of(click.place), if click.is_inside { 1.0 } else { -1.0 });
-    let target = old.index((share * old.size.as_vec2()).as_ivec2());
-    if sign * old.values[target] > 1.0 {
-        return Ok(before.clone());
-    }
-    // The box would forbid what lies beyond it.
-    let earlier = outlined.prompts[2..]
-        .iter()
-        .copied()
-        .filter(|own| !matches!(own, Prompt::Inside(place) if place.distance(share) < 0.1));
-    let prompt = |own: &Click| if own.is_inside { Prompt::Inside } else { Prompt::Outside }(crop.share_of(own.place));
-    let lists = [earlier.chain(clicks.iter().map(prompt)).collect(), vec![Prompt::Inside(share)]];
-    let masks = sam.decode(encoded, &lists)?;
-    // Each is positive where it would change the subject. The later half are the thing under the click by itself.
-    let readings = masks.iter().enumerate().map(|(index, mask)| {
-        let mut logits = silhouette(mask, crop).logits;
-        logits.values.iter_mut().for_each(|own| *own *= if index < masks.len() / 2 { sign } else { 1.0 });
-        let changes = pieces(old, |index| logits.values[index] > 0.0 && sign * old.values[index] <= 1.0);
-        (mask.sureness, changes.into_iter().find(|piece| piece.contains(&target)), logits)
-    });
-    let area = old.values.iter().filter(|own| **own > 0.0).count();
-    let most = if click.is_inside { area.max(old.values.len() / 4) } else { 3 * area / 5 };
-    let plausible = readings
-        .filter_map(|(sureness, piece, logits)| Some((sureness, piece.filter(|own| own.len() <= most)?, logits)));
-    let dab = || {
-        let logits = Raster::from_fn(old.size, |cell| 2.0 * (DAB - (cell - old.cell(target)).as_vec2().length()));
-        (0.0, (0..old.values.len()).filter(|index| logits.values[*index] > 0.0).collect(), logits)
-    };
-    let (_, piece, logits) = plausible.max_by(|first, second| first.0.total_cmp(&second.0)).unwrap_or_else(dab);
-    let mut mended = before.clone();
-    // A little beyond the piece, so that its edge is the network's, and no seam is left where it joins.
-    let around = |index: &usize| {
-        (0..25).map(move |tap| old.index(old.cell(*index) + IVec2::new(tap % 5, tap / 5) - 2)).collect::<Vec<_>>()
-    };
-    for index in piece.iter().flat_map(around) {
-        let (own, new) = (sign * old.values[index], logits.values[index]);
-        let joined = if own > -2.0 && new > -2.0 { own.max(new) + (own.min(new) + 2.0).min(3.0) } else { own.max(new) };
-        mended.logits.values[index] = sign * joined;
-    }
-    Ok(mended)
 }

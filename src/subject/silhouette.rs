@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 
 use bytemuck::{bytes_of, cast_slice};
-use glam::Vec2;
+use glam::{IVec2, Vec2};
 
 use super::rough::Rough;
 use crate::picture::{Canvas, Raster};
@@ -53,7 +53,11 @@ impl Crop {
         let crop = Self { corner, size: (high + margin).min(extent) - corner };
         let holds_clicks = clicks.iter().all(|click| (crop.share_of(click.place) - 0.5).abs().max_element() <= 0.5);
         let is_worth_it = crop.size.element_product() < 0.6 * extent.element_product();
-        if is_worth_it && holds_clicks { crop } else { Self { corner: Vec2::ZERO, size: extent } }
+        if is_worth_it && holds_clicks { crop } else { Self::whole(extent) }
+    }
+
+    pub fn whole(extent: Vec2) -> Self {
+        Self { corner: Vec2::ZERO, size: extent }
     }
 
     pub fn share_of(self, place: Vec2) -> Vec2 {
@@ -65,6 +69,16 @@ impl Silhouette {
     pub fn at(&self, place: Vec2) -> f32 {
         let share = self.crop.share_of(place);
         if (share - 0.5).abs().max_element() <= 0.5 { self.logits.at(share) } else { OUTSIDE }
+    }
+
+    /// Whether it runs into an edge of its crop that lies inside the picture.
+    pub fn is_cut_short(&self, extent: Vec2) -> bool {
+        let (Crop { corner, size }, logits) = (self.crop, &self.logits);
+        let is_at_cut = |cell: IVec2| {
+            let (first, last) = (cell.cmpeq(IVec2::ZERO), cell.cmpeq(logits.size.as_ivec2() - 1));
+            (first & corner.cmpgt(Vec2::ZERO) | last & (corner + size + 1e-4).cmplt(extent)).any()
+        };
+        (0..logits.values.len()).any(|own| logits.values[own] > 0.0 && is_at_cut(logits.cell(own)))
     }
 
     /// To the middle of the nearest cell inside it.

@@ -213,6 +213,7 @@ impl<'a> Finding<'a> {
         let mut silhouettes = Vec::new();
         for (index, (outlining, clicks)) in outlinings.into_iter().zip(self.clicks.clone()).enumerate() {
             let run = run.part(0.7..1.0).nth(index, 2);
+            let outlining = Outlining::uncut(outlining, run)?;
             if !outlining.get(run)?.is_sure && !is_sure {
                 return Ok(Err(Doubt::Outline));
             }

@@ -69,6 +69,16 @@ pub struct Outlining<'a> {
 }
 
 impl Outlining<'_> {
+    /// The same, or on the whole picture if the subject turns out larger than the part that was looked at.
+    pub fn uncut(own: Keyed<Self>, run: Run) -> Result<Keyed<Self>> {
+        let (plate, extent) = (own.encoded.0.clone(), own.encoded.0.conform.canvas.extent());
+        if !own.get(run)?.silhouette.is_cut_short(extent) {
+            return Ok(own);
+        }
+        let encoded = Keyed::new(Encode(plate, Crop::whole(extent)));
+        Ok(Keyed::new(Self { sighting: own.sighting.clone(), side: own.side, encoded, member: None }))
+    }
+
     pub fn of(&self, encoded: &Features, run: Run) -> Result<Outlined> {
         let rough = &match &self.member {
             Some((counting, index)) => counting.get(run.aside())?[*index].clone(),

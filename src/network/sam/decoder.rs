@@ -35,6 +35,13 @@ pub struct SamMask {
     pub sureness: f32,
 }
 
+impl SamMask {
+    /// Of masks as they are decoded, the one for each list of prompts that reads them as a whole thing.
+    pub fn wholes(all: &[Self]) -> impl Iterator<Item = &Self> {
+        all.iter().skip(1).step_by(MASKS)
+    }
+}
+
 fn sum(first: &[f32], second: &[f32]) -> Vec<f32> {
     first.iter().zip(second).map(|(first, second)| first + second).collect()
 }
