@@ -82,7 +82,7 @@ impl Solver<'_> {
         // The finest level lets go of the pairs, so that the outlines can slide to where they fit.
         let pairs = if is_finest { &[] } else { outlines.pairs };
         let mut problem = self.problem(round, [guides, anchors::of_outline_pairs(pairs, level.extent)].concat());
-        problem.tether = lead.map(|(prior, _)| prior.tether_of_subject(round, outlines.held));
+        problem.tether = lead.map(|(prior, _)| prior.tether_of_subject(round));
         Ok(Descent { problem, matcher: matcher.with_outlines(outlines.distances, outlines.firmness * OUTLINE_WEIGHT)? })
     }
 

@@ -39,7 +39,7 @@ use self::tones::Tones;
 use crate::error::Result;
 use crate::gpu::{Gpu, Image};
 use crate::guide::{Guide, Guides};
-use crate::picture::{Canvas, Plate, Raster};
+use crate::picture::{Canvas, Plate};
 use crate::progress::Progress;
 use crate::settings::{Preset, Quality, Settings, Warp};
 
@@ -67,10 +67,8 @@ pub struct Outlines<'a> {
     pub distances: &'a Image,
     /// The pictures that the subject was cut from.
     pub whole: [&'a Plate; 2],
-    /// Places on them that go together, roughly, each with how sure that is. 1 is sure.
+    /// Places on or in them that go together, roughly, each with how sure that is. 1 is sure.
     pub pairs: &'a [(Guide, f32)],
-    /// Over the halfway domain, from 0 to 1: where the prior holds against them.
-    pub held: Option<&'a Raster>,
     /// Multiplies their weight.
     pub firmness: f32,
     /// The pictures' straight edges, which are found once however many matches are tried.

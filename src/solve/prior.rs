@@ -59,14 +59,10 @@ impl Prior {
         })
     }
 
-    /// A subject that is cut out has nothing around it to hold, and its outline may move whatever is neither distinct
-    /// nor `held`.
-    pub(super) fn tether_of_subject(&self, round: Round, held: Option<&Raster>) -> Tether {
+    /// A subject that is cut out has nothing around it to hold, and its outline may move whatever is not distinct.
+    pub(super) fn tether_of_subject(&self, round: Round) -> Tether {
         let (shape, loose) = (self.shape.clone().refined_to(round.cells), LOOSE / round.side as f32);
-        let held = |place: Vec2| held.map_or(0.0, |held| held.at(place));
-        self.tether_on(shape, |place| {
-            loose * (0.12 + 600.0 * held(place) + 120.0 * self.distinct.gathered(place).powi(3))
-        })
+        self.tether_on(shape, |place| loose * (0.12 + 120.0 * self.distinct.gathered(place).powi(3)))
     }
 
     /// How far a field is from it at the subject's distinct places, on average.

@@ -7,34 +7,31 @@ use super::cutout::Cutout;
 use super::distances;
 use super::limbs::{self, MOST_LIMBS, Swing};
 use super::overhang::Overhang;
-use super::spread::{Known, spread};
 use crate::error::Result;
 use crate::gpu::{Gpu, Image, Passes, Recording, shaders};
 use crate::guide::Side;
 use crate::parallel;
-use crate::picture::{Canvas, DomainPoint, Encoding, Raster, Reduction, blurred};
+use crate::picture::{Canvas, DomainPoint, Raster, blurred};
 use crate::prepare::MotionPaths;
 
 /// The area reaches this far beyond both subjects, in domain units, and no further than this beyond the domain.
 const MARGIN: f32 = 0.05;
 const FURTHEST: f32 = 0.3;
-/// In domain units: over how much of the subject the strength of its detail is judged.
-const POWER_BLUR: f32 = 0.007;
 
 /// `Area` of `shaders/subject/area.wgsl`.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-struct Area {
+pub(super) struct Area {
     corner: Vec2,
     extent: Vec2,
     outside: Vec2,
-    cell: f32,
+    pub cell: f32,
     padding: f32,
 }
 
 /// How the two outlines lie to each other.
 pub struct Meeting {
-    area: Area,
+    pub(super) area: Area,
     /// As `shaders/render/solidity.wgsl` has them.
     pub depths: Image,
     pub overhangs: Image,
@@ -121,49 +118,5 @@ impl Meeting {
 
     pub fn bytes(&self) -> usize {
         3 * self.depths.bytes()
-    }
-}
-
-/// Both subjects' colours over a meeting's area, apart from their detail.
-pub struct Textures {
-    /// The broad colours. Each goes on smoothly where only the other subject is.
-    pub lows: [Image; 2],
-    /// The power of both details, and their product.
-    pub powers: Image,
-}
-
-impl Textures {
-    /// `detail` is the size of what counts as that, in domain units.
-    pub fn new(
-        gpu: &Gpu,
-        (cutouts, encoding): ([&Cutout; 2], Encoding),
-        meeting: &Meeting,
-        paths: &MotionPaths,
-        canvas: Canvas,
-        detail: f32,
-    ) -> Result<Self> {
-        let (area, size, mut recording) = (meeting.area, meeting.depths.size(), gpu.record());
-        let half = (size + 1) / 2;
-        let [from, to] = [0, 1].map(|side: u32| -> Result<[Image; 2]> {
-            let Cutout { image, window, .. } = cutouts[side as usize];
-            let places = [canvas.size.as_vec2(), window.low.as_vec2()];
-            let params = [bytes_of(&area), bytes_of(&places), bytes_of(&[side, 0])].concat();
-            let pulled = recording.paint(&shaders::SUBJECT_PULL, &params, &[&paths.image, image], size)?;
-            let known = Known { guide: &pulled, channels: Vec4::W, range: [0.3, 1.0] };
-            let filled = spread(&mut recording, &pulled, known, half)?;
-            Ok([pulled, blurred(&mut recording, &filled, detail / (2.0 * area.cell))?])
-        });
-        let ([from, from_low], [to, to_low]) = (from?, to?);
-        let is_linear = u32::from(encoding == Encoding::Linear);
-        let powers =
-            recording.paint(&shaders::SUBJECT_DETAIL, bytes_of(&is_linear), &[&from, &to, &from_low, &to_low], size)?;
-        let powers = Reduction::AVERAGE.record(&mut recording, &powers, half)?;
-        let powers = blurred(&mut recording, &powers, POWER_BLUR / (2.0 * area.cell))?;
-        recording.run()?;
-        Ok(Self { lows: [from_low, to_low], powers })
-    }
-
-    pub fn bytes(&self) -> usize {
-        3 * self.powers.bytes()
     }
 }

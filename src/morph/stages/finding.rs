@@ -7,7 +7,7 @@ use super::both;
 use super::layer_picture::LayerPicture;
 use super::outlining::{Counting, Encode, Mending, Outlining, rough_of};
 use super::plates::Placed;
-use super::sighting::{Doubting, Sighting};
+use super::sighting::{Doubting, Sighting, misfit};
 use crate::error::{Error, Result};
 use crate::guide::{Guide, Shape, Side};
 use crate::meaning;
@@ -220,6 +220,9 @@ impl<'a> Finding<'a> {
             silhouettes.push(Keyed::new(Mending { outlining, start: None, clicks }).get(run.part(1.0..1.0))?);
         }
         let silhouettes = [0, 1].map(|side| Silhouette::clone(&silhouettes[side]));
+        if !is_sure && let Some(doubt) = misfit(&self.pictures, &silhouettes, run.part(1.0..1.0))? {
+            return Ok(Err(doubt));
+        }
         shelf.put(&silhouettes);
         found(silhouettes)
     }

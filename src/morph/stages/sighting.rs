@@ -10,7 +10,7 @@ use crate::morph::kept::Shelf;
 use crate::morph::plan::Examples;
 use crate::morph::stage::{Keyed, Run, Stage};
 use crate::settings::Pin;
-use crate::subject::{self, Doubt, Miniatures, Rough};
+use crate::subject::{self, Doubt, Miniatures, Rough, Silhouette};
 
 fn miniatures(pictures: &[LayerPicture; 2], run: Run) -> Result<Miniatures> {
     let [from, to] = both(|side| pictures[side as usize].plate.get(run.aside()))?;
@@ -59,6 +59,13 @@ impl Stage for Doubting<'_> {
     fn bytes(_: &Option<Doubt>) -> usize {
         0
     }
+}
+
+/// What speaks against it once they have been outlined.
+pub fn misfit(pictures: &[LayerPicture; 2], outlines: &[Silhouette; 2], run: Run) -> Result<Option<Doubt>> {
+    let ([from, to], extent) = (both(|side| pictures[side as usize].descriptors(run))?, pictures[0].canvas().extent());
+    let prior = meaning::prior([&from, &to], extent, &[], Pin::Free)?;
+    Ok(subject::misfit(outlines, prior.as_ref().map(|own| &own.shape), extent))
 }
 
 /// Whether they face opposite ways.

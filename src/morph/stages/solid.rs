@@ -73,6 +73,8 @@ struct Texturing<'a> {
     pictures: [LayerPicture<'a>; 2],
     meeting: Keyed<Meet<'a>>,
     detail: Number,
+    /// Those of the pictures that were matched, unless these are they.
+    matched: Option<Keyed<Self>>,
 }
 
 impl Stage for Texturing<'_> {
@@ -81,7 +83,10 @@ impl Stage for Texturing<'_> {
     fn make(&self, run: Run) -> Result<Textures> {
         let ([from, to], conform) = (cut_out(&self.pictures, run)?, self.pictures[0].plate.conform);
         let (meeting, paths) = (self.meeting.get(run)?, self.meeting.paths.get(run)?);
-        Textures::new(run.gpu(), ([&from, &to], conform.encoding), &meeting, &paths, conform.canvas, self.detail.0)
+        let matched = self.matched.as_ref().map(|own| own.get(run)).transpose()?;
+        let matched = matched.as_deref().zip(self.matched.as_ref().map(|own| own.pictures[0].plate.conform.encoding));
+        let cutouts = ([&*from, &to], conform.encoding);
+        Textures::new(run.gpu(), cutouts, (&meeting, &paths), conform.canvas, self.detail.0, matched)
     }
 
     fn bytes(textures: &Textures) -> usize {
@@ -164,17 +169,19 @@ impl<'a> Stages<'a> {
         }
         let meeting = Keyed::new(Meet { paths: self.own_paths().clone(), swings_limbs: self.morph.decision.is_none() });
         let (paths, rates) = (self.paths(progress)?, self.rates()?);
-        let textures = |pictures: &[LayerPicture<'a>; 2]| {
+        let texturing = |pictures: &[LayerPicture<'a>; 2], matched| {
             let detail = Number(settings.color_detail as f32);
-            Keyed::new(Texturing { pictures: pictures.clone(), meeting: meeting.clone(), detail }).get(run)
+            Keyed::new(Texturing { pictures: pictures.clone(), meeting: meeting.clone(), detail, matched })
         };
+        let matched = texturing(&self.solved_from().pictures, None);
+        let is_other = texturing(&pictures, None).key() != matched.key();
         Ok(Figure::Morphing(Box::new(Solid {
             canvas: self.morph.canvas,
             pose: self.pose(&paths, &rates, progress)?,
             paths,
             cutouts: cut_out(&pictures, run)?,
-            textures: textures(&pictures)?,
-            powers: textures(&self.solved_from().pictures)?.powers.clone(),
+            textures: texturing(&pictures, is_other.then(|| matched.clone())).get(run)?,
+            powers: matched.get(run)?.powers.clone(),
             meeting: meeting.get(run)?,
             rates,
             filter: settings.filter_in_use(),

@@ -14,12 +14,13 @@ use crate::subject::{self, Overlay};
 
 /// Parts that have swung count as so many pairs on the outlines, all together.
 const SWUNG_SURENESS: f32 = 24.0;
+/// A sure match inside counts as so many.
+const INNER_SURENESS: f32 = 8.0;
 /// Another try is believed if it leaves at most this share of the area without a partner.
 const MOST_LEFT: f32 = 0.75;
 /// An ear that is taken for its twin drags the face along. So a try may move the distinct places by no more than this
-/// in domain units, and lead no more than this share of the frame astray.
+/// in domain units.
 const MOST_DRAGGED: f32 = 0.012;
-const MOST_ASTRAY: f32 = 0.04;
 /// If more than this share of a subject has no partner, the outlines are tried at this many times their weight.
 const FAR_APART: f32 = 0.25;
 const FIRMER: f32 = 2.5;
@@ -30,6 +31,8 @@ struct SubjectMatch<'a> {
     outlines: Outlines<'a>,
     descriptors: [&'a Descriptors; 2],
     depths: [Raster; 2],
+    /// Of the whole pictures, which no outline has pulled.
+    whole: HalfwayField,
 }
 
 #[derive(Clone)]
@@ -38,8 +41,12 @@ struct Attempt {
     firmness: f32,
 }
 
+fn drafting(settings: &Settings) -> Settings {
+    Settings { quality: Quality::Draft, exact_guides: false, ..settings.clone() }
+}
+
 impl SubjectMatch<'_> {
-    /// A draft shows roughly how the outlines lie to each other, and where they lead the meaning astray.
+    /// A draft shows roughly how the outlines lie to each other, and what they would undo inside.
     fn attempt(&self, Attempt { swung, firmness }: &Attempt, progress: Progress) -> Result<HalfwayField> {
         let (input, outlines) = (self.input, Outlines { firmness: *firmness, ..self.outlines });
         let leads: Vec<Pull> =
@@ -50,12 +57,14 @@ impl SubjectMatch<'_> {
         let weighed = |pair: &Guide| (*pair, SWUNG_SURENESS / swung.len().max(3) as f32);
         let mut pairs: Vec<(Guide, f32)> = swung.iter().filter(|_| led.is_some()).map(weighed).collect();
         let input = solve::Input { prior: led.as_ref().or(input.prior), ..input };
-        let settings = &Settings { quality: Quality::Draft, exact_guides: false, ..input.settings.clone() };
+        let settings = &drafting(input.settings);
         let draft = solve::Input { settings, outlines: Some(Outlines { pairs: &pairs, ..outlines }), ..input };
         let rough = solve::solve(self.gpu, draft, progress.part(0.0..0.25))?;
         pairs.extend(subject::outline_pairs(&self.depths, self.descriptors, &rough)?);
-        let held = input.prior.map(|prior| meaning::astray(self.descriptors, &self.depths, prior, &rough.grid));
-        let outlines = Some(Outlines { pairs: &pairs, held: held.as_ref(), ..outlines });
+        let matches = (&self.whole.grid, input.prior.map(|prior| &prior.shape));
+        let inner = meaning::inner_pairs(self.descriptors, &self.depths, matches, &rough.grid);
+        pairs.extend(inner.into_iter().map(|(pair, sureness)| (pair, INNER_SURENESS * sureness)));
+        let outlines = Some(Outlines { pairs: &pairs, ..outlines });
         solve::solve(self.gpu, solve::Input { outlines, ..input }, progress.part(0.25..1.0))
     }
 
@@ -64,12 +73,7 @@ impl SubjectMatch<'_> {
     }
 
     fn keeps_meaning(&self, before: &HalfwayField, tried: &HalfwayField) -> bool {
-        self.input.prior.is_none_or(|prior| {
-            let astray =
-                |field: &HalfwayField| meaning::astray(self.descriptors, &self.depths, prior, &field.grid).mean();
-            prior.departure(&tried.grid) < prior.departure(&before.grid) + MOST_DRAGGED
-                && astray(tried) < astray(before) + MOST_ASTRAY
-        })
+        self.input.prior.is_none_or(|prior| prior.departure(&tried.grid) < prior.departure(&before.grid) + MOST_DRAGGED)
     }
 
     /// The new attempt and its field if that is clearly better, and else the `best` so far.
@@ -118,10 +122,12 @@ pub fn solve_subject(
     descriptors: Option<[&Descriptors; 2]>,
     progress: Progress,
 ) -> Result<HalfwayField> {
-    let outlines = Outlines { distances, whole, pairs: &[], held: None, firmness: 1.0, straight: &OnceLock::new() };
+    let outlines = Outlines { distances, whole, pairs: &[], firmness: 1.0, straight: &OnceLock::new() };
     let Some(descriptors) = descriptors else {
         return solve::solve(gpu, solve::Input { outlines: Some(outlines), ..input }, progress);
     };
     let depths = subject::distances::read(gpu.record(), distances, distances.size())?;
-    SubjectMatch { gpu, input, outlines, descriptors, depths }.solve(progress)
+    let plain = solve::Input { plates: whole, settings: &drafting(input.settings), ..input };
+    let whole = solve::solve(gpu, plain, progress.part(0.0..0.1))?;
+    SubjectMatch { gpu, input, outlines, descriptors, depths, whole }.solve(progress.part(0.1..1.0))
 }
