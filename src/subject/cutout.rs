@@ -59,17 +59,23 @@ pub fn window_around(places: impl Iterator<Item = Vec2>, margin: f32, canvas: Ca
 }
 
 impl Cutout {
-    /// `mattes` has the subject's in red, and in green how much of it nearer layers hide. With `is_alpha` the first is
-    /// the picture's own alpha.
-    pub fn new(gpu: &Gpu, plate: &Image, mattes: &Image, is_alpha: bool, canvas: Canvas) -> Result<Self> {
+    /// `mattes` has the subject's in red. If it `is_behind` other layers, green is how much of it those hide. With
+    /// `is_alpha` the first is the picture's own alpha.
+    pub fn new(
+        gpu: &Gpu,
+        plate: &Image,
+        (mattes, is_behind): (&Image, bool),
+        is_alpha: bool,
+        canvas: Canvas,
+    ) -> Result<Self> {
         let [matte, _] = distances::read(gpu.record(), mattes, distances::size_on(canvas))?;
         let surround = surround(&matte, canvas.extent());
         let window = window_around(surround.iter().copied(), 0.0, canvas);
         let (mut recording, size) = (gpu.record(), canvas.size_with_side(COLOR_SIDE.min(canvas.side())));
-        let [fronts, backs] =
-            [(Vec4::new(1.0, -4.0, 0.0, 0.0), [0.75, 1.0]), (Vec4::new(1.0, 1.0, 0.0, 0.0), [0.1, 0.0])]
-                .map(|(channels, range)| spread(&mut recording, plate, Known { guide: mattes, channels, range }, size));
-        let params = window.low.extend(is_alpha.into()).extend(0);
+        let hidden = f32::from(is_behind) * Vec4::Y;
+        let [fronts, backs] = [(Vec4::X - 4.0 * hidden, [0.75, 1.0]), (Vec4::X + hidden, [0.1, 0.0])]
+            .map(|(channels, range)| spread(&mut recording, plate, Known { guide: mattes, channels, range }, size));
+        let params = window.low.extend(is_alpha.into()).extend(is_behind.into());
         let images = [plate, mattes, &fronts?, &backs?];
         let image = recording.paint(&shaders::SUBJECT_CUTOUT, bytes_of(&params), &images, window.size())?;
         recording.run()?;

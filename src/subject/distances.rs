@@ -15,11 +15,18 @@ pub fn size_on(canvas: Canvas) -> UVec2 {
 }
 
 /// In red and green, positive inside. The outlines are where red of the first image and green of the second have
-/// this `level`. `cell` is a texel's side.
-pub(super) fn record(recording: &mut Recording, [first, second]: [&Image; 2], level: f32, cell: f32) -> Result<Image> {
+/// this `level`. `cell` is a texel's side. Beyond `reach`, a distance is only known to be larger than that.
+pub(super) fn record(
+    recording: &mut Recording,
+    [first, second]: [&Image; 2],
+    level: f32,
+    cell: f32,
+    reach: f32,
+) -> Result<Image> {
     let size = first.size();
     let mut nearest = recording.paint(&shaders::SUBJECT_SEEDS, bytes_of(&level), &[first, second], size)?;
-    let halving = std::iter::successors(Some(size.max_element().next_power_of_two() / 2), |step| Some(step / 2));
+    let furthest = size.max_element().min((reach / cell) as u32).max(2);
+    let halving = std::iter::successors(Some(furthest.next_power_of_two() / 2), |step| Some(step / 2));
     let mut spare = recording.image(size, nearest.format())?;
     // One more short step mends nearly all that the long ones have missed.
     for step in halving.take_while(|step| *step > 0).chain([1]) {
@@ -33,7 +40,7 @@ pub(super) fn record(recording: &mut Recording, [first, second]: [&Image; 2], le
 pub fn of_mattes(gpu: &Gpu, mattes: [&Image; 2], level: f32, canvas: Canvas) -> Result<Image> {
     let (mut recording, size) = (gpu.record(), size_on(canvas));
     let [from, to] = mattes.map(|matte| Reduction::AVERAGE.record(&mut recording, matte, size));
-    let distances = record(&mut recording, [&from?, &to?], level, (size.max_element() as f32).recip())?;
+    let distances = record(&mut recording, [&from?, &to?], level, (size.max_element() as f32).recip(), f32::MAX)?;
     recording.run()?;
     Ok(distances)
 }

@@ -83,7 +83,7 @@ impl Meeting {
         // The warp stretches the distances, so they are measured anew.
         let pulled = recording.paint(&shaders::SUBJECT_MEET, bytes_of(&area), &[&paths.image, distances], size)?;
         let measure = |mut recording: Recording, signed: &Image| -> Result<(Image, [Raster; 2])> {
-            let measured = distances::record(&mut recording, [signed; 2], 0.0, cell)?;
+            let measured = distances::record(&mut recording, [signed; 2], 0.0, cell, f32::MAX)?;
             let depths = blurred(&mut recording, &measured, 0.6)?;
             distances::read(recording, &depths, size).map(|maps| (depths, maps))
         };

@@ -28,9 +28,10 @@ struct WeighParams {
 
 /// The result has this `size`, which also decides how far the known colours are blurred.
 pub fn spread(recording: &mut Recording, picture: &Image, known: Known, size: UVec2) -> Result<Image> {
-    const MOST_TAPS: i32 = 6;
+    const MOST_TAPS: i32 = 4;
     let (Known { guide, channels, range: [none, all] }, padding) = (known, IVec2::ZERO);
-    let taps = (picture.size().as_vec2() / size.as_vec2()).ceil().as_ivec2().min(IVec2::splat(MOST_TAPS));
+    // Each bilinear tap averages two texels a side.
+    let taps = (picture.size().as_vec2() / size.as_vec2() / 2.0).ceil().as_ivec2().min(IVec2::splat(MOST_TAPS));
     let [sums, weights] = [0, 1].map(|of_weights| {
         let (gains, offset) = (channels / (all - none), none / (none - all));
         let params = WeighParams { gains, offset, of_weights, size: size.as_vec2(), taps, padding };

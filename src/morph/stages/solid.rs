@@ -28,13 +28,10 @@ impl Stage for CutOut<'_> {
 
     fn make(&self, run: Run) -> Result<Cutout> {
         let (picture, is_alpha) = (&self.0, matches!(self.0.matte, Some(LayerMatte::Alpha(_))));
-        Cutout::new(
-            run.gpu(),
-            &picture.plate.get(run)?.image,
-            &picture.own_and_nearer(run)?,
-            is_alpha,
-            picture.canvas(),
-        )
+        let is_behind = !picture.nearer.is_empty();
+        let mattes =
+            if is_behind { picture.own_and_nearer(run)? } else { LayerMatte::grey(picture.matte.as_slice(), run)? };
+        Cutout::new(run.gpu(), &picture.plate.get(run)?.image, (&mattes, is_behind), is_alpha, picture.canvas())
     }
 
     fn bytes(cutout: &Cutout) -> usize {
