@@ -22,6 +22,8 @@ struct Params {
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
+// From a place in From to the halfway domain in red and green, and from one in To in blue and alpha.
+@group(0) @binding(10) var ways_back: texture_2d<f32>;
 
 // The share of the morph that a limb takes to swing. If it drew in sooner, its tip would float.
 const SWUNG_BY: f32 = 0.85;
@@ -32,30 +34,34 @@ fn gone_by(swing: Swing, shape: f32) -> f32 {
     return select(shape, 1.0 - shape, swing.side > 0.0);
 }
 
-// Where the part of a limb that is at the halfway point `p` has started, and where it will end.
-fn way(swing: Swing, p: vec2f, shape: f32) -> vec4f {
-    let arm = p - swing.pivot;
+// In the limb's own picture: where the part that is at these `places` of both has started, and where it will end.
+fn way(swing: Swing, places: vec4f, shape: f32) -> vec4f {
+    let arm = select(places.xy, places.zw, swing.side > 0.0) - swing.pivot;
     let swung = min(gone_by(swing, shape) / SWUNG_BY, 1.0);
     let angles = vec2f(-swung, 1.0 - swung) * swing.angle * smoothstep(swing.bend.x, swing.bend.y, length(arm));
     return swing.pivot.xyxy + vec4f(rotate(vec2f(cos(angles.x), sin(angles.x)), arm), rotate(vec2f(cos(angles.y), sin(angles.y)), arm));
 }
 
-fn mask_of(index: i32, p: vec2f, shape: f32) -> f32 {
-    let share = (way(params.swings[index], p, shape).xy - params.area.xy) / params.area.zw;
-    return select(0.0, bilinear_share(limbs, share)[index], all(share == saturate(share)) && params.swings[index].angle != 0.0);
+// Where a place of the limb's own picture lies in the images of the halfway domain.
+fn share_of(swing: Swing, place: vec2f) -> vec2f {
+    let both = between_nodes(ways_back, saturate(place * params.frame.pixels_per_unit / params.frame.canvas));
+    return (place + select(both.xy, both.zw, swing.side > 0.0) - params.area.xy) / params.area.zw;
+}
+
+fn mask_of(index: i32, places: vec4f, shape: f32) -> f32 {
+    let swing = params.swings[index];
+    let share = share_of(swing, way(swing, places, shape).xy);
+    return select(0.0, bilinear_share(limbs, share)[index], all(share == saturate(share)) && swing.angle != 0.0);
 }
 
 // A limb's premultiplied colour, for the shape's rate and To's share of the broad colour.
-fn limb(swing: Swing, p: vec2f, shape: f32, color: f32) -> vec4f {
+fn limb(swing: Swing, places: vec4f, shape: f32, color: f32) -> vec4f {
     let is_second = swing.side > 0.0;
     let gone = gone_by(swing, shape);
-    let ends = way(swing, p, shape);
-    let start = ends.xy;
-    let shares = (ends - params.area.xyxy) / params.area.zwzw;
-    let nearest = nearest_with_motion(params.frame.domain, start);
-    let half_way = (between_nodes(motion, share_of_motion(params.frame.domain, nearest)) + outside_motion(params.frame.domain, start - nearest)).zw;
-    let places = vec4f(start - half_way, start + half_way) * params.frame.pixels_per_unit.xyxy - params.corners;
-    let own = select(filtered(from_cutout, places.xy, false), filtered(to_cutout, places.zw, false), is_second);
+    let ends = way(swing, places, shape);
+    let shares = vec4f(share_of(swing, ends.xy), share_of(swing, ends.zw));
+    let pixels = (ends.xy * params.frame.pixels_per_unit).xyxy - params.corners;
+    let own = select(filtered(from_cutout, pixels.xy, false), filtered(to_cutout, pixels.zw, false), is_second);
     // It takes on the broad colour of what it goes behind, and then draws in whatever would stick out there.
     let lows = select(shares, shares.zwxy, is_second);
     let tint = (color - swing.side) * (bilinear_share(to_low, lows.zw).rgb - bilinear_share(from_low, lows.xy).rgb);
@@ -71,15 +77,15 @@ fn main(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let located = locate_from_seeds(pixel);
     let halfway = (located.in_from + located.in_to) / 2.0;
     let rate = bilinear_share(rates, halfway / params.frame.canvas);
-    let p = halfway / params.frame.pixels_per_unit;
-    var masks = vec4f(mask_of(0, p, rate.w), mask_of(1, p, rate.w), mask_of(2, p, rate.w), mask_of(3, p, rate.w));
+    let places = vec4f(located.in_from, located.in_to) / params.frame.pixels_per_unit.xyxy;
+    var masks = vec4f(mask_of(0, places, rate.w), mask_of(1, places, rate.w), mask_of(2, places, rate.w), mask_of(3, places, rate.w));
     var color = vec4f(0.0);
     // Most pixels have one limb or none, so only those that are here are drawn, from the front.
     loop {
         let index = select(select(select(3, 2, masks.z > 0.0), 1, masks.y > 0.0), 0, masks.x > 0.0);
         let is_drawn = vec4i(0, 1, 2, 3) == vec4i(index);
         let mask = dot(masks, vec4f(is_drawn));
-        color += select(vec4f(0.0), (1.0 - color.a) * mask * limb(params.swings[index], p, rate.w, saturate(rate.z)), mask > 0.0);
+        color += select(vec4f(0.0), (1.0 - color.a) * mask * limb(params.swings[index], places, rate.w, saturate(rate.z)), mask > 0.0);
         masks = select(masks, vec4f(0.0), is_drawn);
         continuing {
             break if !any(masks > vec4f(0.0));

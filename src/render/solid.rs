@@ -60,13 +60,15 @@ impl Solid {
             meeting.rectangle(),
             cutouts.each_ref().map(|own| own.window.low.as_vec2()),
         ];
-        let (behind, corner) = if meeting.sweep.is_empty() {
-            (passes.upload(UVec2::ONE, &[Vec4::ZERO])?, Vec2::ZERO)
-        } else {
+        let (behind, corner) = if let Some(ways_back) = &meeting.ways_back {
             let params = [&locator, bytes_of(&places), bytes_of(&meeting.swings)].concat();
-            let (limbs, window) =
-                (Frame { shader: &shaders::RENDER_LIMBS, images: images.clone(), params }, around(&meeting.sweep));
-            (limbs.paint_window(passes, window)?, window.low.as_vec2())
+            let (images, window) = ([images.clone(), vec![passes.adopt(ways_back)?]].concat(), around(&meeting.sweep));
+            (
+                Frame { shader: &shaders::RENDER_LIMBS, images, params }.paint_window(passes, window)?,
+                window.low.as_vec2(),
+            )
+        } else {
+            (passes.upload(UVec2::ONE, &[Vec4::ZERO])?, Vec2::ZERO)
         };
         images.extend([passes.adopt(&meeting.overhangs)?, passes.adopt(powers)?, behind]);
         let sides = meeting.swings.map(|own| own.side);

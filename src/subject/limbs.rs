@@ -1,13 +1,17 @@
 //! Limbs that only one subject shows apart from its body. Each swings behind the other subject's nearest limb or flank,
 //! at its own length, as two legs close like scissors. No one field could do that, as two parts go to one place.
+//!
+//! A limb turns in its own picture. The field squeezes what has no partner, so in the halfway domain it is too thin.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Vec2, Vec4};
+use glam::{UVec2, Vec2, Vec4};
 
 use super::pieces::pieces;
 use super::walks::Cells;
 use crate::parallel;
 use crate::picture::{Raster, smoothstep};
+use crate::prepare::Map;
+use crate::solve::VectorGrid;
 
 /// As many as an image has channels.
 pub const MOST_LIMBS: usize = 4;
@@ -20,10 +24,13 @@ const WIDEST: f32 = 0.65;
 /// In radians: how far it may swing, and how far if it then hangs down.
 const SWING: f32 = 0.9;
 const DROP: f32 = 1.9;
-/// The share of it that has to end behind the other subject.
-const LEAST_HIDDEN: f32 = 0.4;
+/// The share of it that has to end behind the other subject, and the share of its length that may stick out there.
+const LEAST_HIDDEN: f32 = 0.2;
+const MOST_EXCESS: f32 = 0.5;
+/// The way back from a picture is kept on this many cells along the frame's longer side.
+const CELLS: f32 = 128.0;
 
-/// `Swing` of `shaders/render/limbs.wgsl`. Lengths are in domain units.
+/// `Swing` of `shaders/render/limbs.wgsl`. Places are in the limb's own picture, in domain units.
 #[repr(C)]
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 pub struct Swing {
@@ -45,7 +52,7 @@ pub struct Limb {
     pub cells: Vec<usize>,
     /// 1 on and around them, and back over the root.
     pub mask: Raster,
-    /// Places that it passes.
+    /// Halfway points that it passes.
     pub sweep: Vec<Vec2>,
 }
 
@@ -56,7 +63,24 @@ impl Swing {
     }
 }
 
+/// Between the halfway domain and one picture.
+pub struct Passage {
+    into: Map,
+    pub back: Map,
+}
+
+impl Passage {
+    pub fn of_both(field: &VectorGrid) -> [Self; 2] {
+        let nodes = (field.extent * CELLS).ceil().as_uvec2().max(UVec2::ONE) + 1;
+        [-1.0, 1.0].map(|way| {
+            let into = Map::new(VectorGrid::from_fn(nodes, field.extent, |place| way * field.at(place)));
+            Self { back: into.inverse(), into }
+        })
+    }
+}
+
 struct LimbSearch<'a> {
+    passage: &'a Passage,
     side: usize,
     own: &'a Raster,
     other: &'a Raster,
@@ -67,8 +91,9 @@ struct LimbSearch<'a> {
 }
 
 impl LimbSearch<'_> {
+    /// In its own picture.
     fn place(&self, index: usize) -> Vec2 {
-        self.corner + (self.own.cell(index).as_vec2() + 0.5) * self.cells.side
+        self.passage.into.carry(self.corner + (self.own.cell(index).as_vec2() + 0.5) * self.cells.side)
     }
 
     fn swing_of(&self, piece: &[usize]) -> Option<(Swing, Vec<Vec2>)> {
@@ -90,13 +115,14 @@ impl LimbSearch<'_> {
             Swing { pivot: middle - back * outward, angle, side: self.side as f32, bend, ..Swing::default() }
         };
         let extent = self.own.size.as_vec2() * self.cells.side;
-        let share = |swing: Swing, place: &Vec2| (swing.turned(*place, 1.0) - self.corner) / extent;
-        let depth = |swing: Swing, place: &Vec2| self.other.at(share(swing, place));
+        let share =
+            |swing: Swing, place: &Vec2| (self.passage.back.carry(swing.turned(*place, 1.0)) - self.corner) / extent;
         // Another lone limb will have gone by then, and deep in the trunk it would be no limb any more.
         let hidden = |swing: Swing| {
             let is_hidden = |place: &Vec2| {
-                let (depth, own) = (depth(swing, place), self.own.at(share(swing, place)));
-                let index = self.own.index((share(swing, place) * self.own.size.as_vec2()).as_ivec2());
+                let share = share(swing, place);
+                let (depth, own) = (self.other.at(share), self.own.at(share));
+                let index = self.own.index((share * self.own.size.as_vec2()).as_ivec2());
                 f32::from(own <= 0.0 || self.ways[index] < OVERLAP)
                     * smoothstep(depth.min(own + OVERLAP), [-OVERLAP, 0.0])
                     * (1.0 - smoothstep(depth - width, [OVERLAP, 3.0 * OVERLAP]))
@@ -113,12 +139,14 @@ impl LimbSearch<'_> {
         let ways = angles.flat_map(|angle| [0.0, 0.4, 1.0].map(|depth| (angle, depth))).filter(may_turn);
         let merits = ways.map(|way| (hidden(swing(way)) - 0.1 * way.0.abs() - 0.08 * way.1, swing(way)));
         let (_, best) = merits.max_by(|first, second| first.0.total_cmp(&second.0))?;
-        let excess = places.iter().map(|place| -depth(best, place)).fold(0.0, f32::max);
+        let excess = places.iter().map(|place| -self.other.at(share(best, place))).fold(0.0, f32::max);
         let sweep = (0..=8).flat_map(|step| places.iter().map(move |place| best.turned(*place, step as f32 / 8.0)));
         let around = |place: Vec2| {
-            [Vec2::ONE, Vec2::NEG_ONE, Vec2::ONE.perp(), -Vec2::ONE.perp()].map(|way| place + OVERLAP * way)
+            [Vec2::ONE, Vec2::NEG_ONE, Vec2::ONE.perp(), -Vec2::ONE.perp()]
+                .map(|way| self.passage.back.carry(place) + OVERLAP * way)
         };
-        (hidden(best) > LEAST_HIDDEN).then(|| (Swing { excess, ..best }, sweep.step_by(3).flat_map(around).collect()))
+        let hides = hidden(best) > LEAST_HIDDEN && excess < MOST_EXCESS * length;
+        hides.then(|| (Swing { excess, ..best }, sweep.step_by(3).flat_map(around).collect()))
     }
 
     fn limb(&self, piece: Vec<usize>) -> Option<Limb> {
@@ -133,11 +161,12 @@ impl LimbSearch<'_> {
 }
 
 /// The largest of both subjects. `depths` are their signed distances in the halfway domain, on cells from this `corner`.
-pub fn limbs(depths: &[Raster; 2], corner: Vec2, cell: f32) -> Vec<Limb> {
+pub fn limbs(depths: &[Raster; 2], passages: &[Passage; 2], corner: Vec2, cell: f32) -> Vec<Limb> {
     let of_side = |side: usize| {
         let (own, other) = (&depths[side], &depths[1 - side]);
         let cells = Cells { size: own.size.as_ivec2(), side: cell };
-        let subject = LimbSearch { side, own, other, corner, ways: cells.ways_from_shared(own, other), cells };
+        let ways = cells.ways_from_shared(own, other);
+        let subject = LimbSearch { passage: &passages[side], side, own, other, corner, ways, cells };
         let parts = pieces(own, |index| (ROOT..f32::MAX).contains(&subject.ways[index]));
         parts.into_iter().filter_map(|piece| subject.limb(piece)).take(MOST_LIMBS).collect::<Vec<Limb>>()
     };

@@ -5,7 +5,7 @@ use glam::{IVec2, UVec2, Vec2, Vec4};
 
 use super::cutout::Cutout;
 use super::distances;
-use super::limbs::{self, MOST_LIMBS, Swing};
+use super::limbs::{self, MOST_LIMBS, Passage, Swing};
 use super::overhang::Overhang;
 use crate::error::Result;
 use crate::gpu::{Gpu, Image, Passes, Recording, shaders};
@@ -37,6 +37,8 @@ pub struct Meeting {
     pub overhangs: Image,
     pub limbs: Image,
     pub swings: [Swing; MOST_LIMBS],
+    /// As `shaders/render/limbs.wgsl` has them. None if no limb swings.
+    pub ways_back: Option<Image>,
     /// Halfway points that the limbs pass.
     pub sweep: Vec<Vec2>,
     /// Halfway points around all that either subject covers.
@@ -89,9 +91,13 @@ impl Meeting {
         };
         let (mut depths, mut maps) = measure(recording, &pulled)?;
         surround.extend(covered(area, &maps));
-        let limbs = if swings_limbs { limbs::limbs(&maps, corner, cell) } else { Vec::new() };
-        if !limbs.is_empty() {
+        let passages = swings_limbs.then(|| Passage::of_both(&paths.grids.v));
+        let limbs = passages.as_ref().map(|own| limbs::limbs(&maps, own, corner, cell)).unwrap_or_default();
+        let mut ways_back = None;
+        if let Some([from, to]) = passages.filter(|_| !limbs.is_empty()).map(|both| both.map(|own| own.back.grid)) {
             let mut recording = gpu.record();
+            let texels: Vec<[Vec2; 2]> = from.values.into_iter().zip(to.values).map(Into::into).collect();
+            ways_back = Some(recording.image_of(from.nodes, &texels)?);
             let bodies = recording.image_of(size, &limbs::without(&limbs, &maps, cell))?;
             (depths, maps) = measure(recording, &bodies)?;
         }
@@ -108,7 +114,7 @@ impl Meeting {
         let sweep: Vec<Vec2> = limbs.iter().flat_map(|own| &own.sweep).copied().collect();
         surround.extend(&sweep);
         let swings = std::array::from_fn(|limb| limbs.get(limb).map_or_else(Swing::default, |own| own.swing));
-        Ok(Self { area, depths, overhangs, limbs: masks, swings, sweep, surround })
+        Ok(Self { area, depths, overhangs, limbs: masks, swings, ways_back, sweep, surround })
     }
 
     /// The corner and the size of what its images cover.
