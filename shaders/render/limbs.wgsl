@@ -10,7 +10,7 @@ struct Swing {
     side: f32,
     bend: vec2f,
     excess: f32,
-    padding: f32,
+    shortening: f32,
 }
 
 struct Params {
@@ -29,6 +29,8 @@ struct Params {
 const SWUNG_BY: f32 = 0.85;
 // So much of a soft edge lies beyond the outline.
 const FRINGE: f32 = 0.006;
+// A limb that its picture cuts ends over this much, once it has left that edge.
+const CUT_FADE: f32 = 0.015;
 
 fn gone_by(swing: Swing, shape: f32) -> f32 {
     return select(shape, 1.0 - shape, swing.side > 0.0);
@@ -36,10 +38,14 @@ fn gone_by(swing: Swing, shape: f32) -> f32 {
 
 // In the limb's own picture: where the part that is at these `places` of both has started, and where it will end.
 fn way(swing: Swing, places: vec4f, shape: f32) -> vec4f {
-    let arm = select(places.xy, places.zw, swing.side > 0.0) - swing.pivot;
+    let now = select(places.xy, places.zw, swing.side > 0.0) - swing.pivot;
     let swung = min(gone_by(swing, shape) / SWUNG_BY, 1.0);
-    let angles = vec2f(-swung, 1.0 - swung) * swing.angle * smoothstep(swing.bend.x, swing.bend.y, length(arm));
-    return swing.pivot.xyxy + vec4f(rotate(vec2f(cos(angles.x), sin(angles.x)), arm), rotate(vec2f(cos(angles.y), sin(angles.y)), arm));
+    let reach = max(length(now), 1e-6);
+    let beyond = max(reach - swing.bend.x, 0.0) / (1.0 - swung * swing.shortening);
+    let reaches = min(reach, swing.bend.x) + beyond * vec2f(1.0, 1.0 - swing.shortening);
+    let arms = now.xyxy * reaches.xxyy / reach;
+    let angles = vec2f(-swung, 1.0 - swung) * swing.angle * smoothstep(swing.bend.x, swing.bend.y, reaches.x);
+    return swing.pivot.xyxy + vec4f(rotate(vec2f(cos(angles.x), sin(angles.x)), arms.xy), rotate(vec2f(cos(angles.y), sin(angles.y)), arms.zw));
 }
 
 // Where a place of the limb's own picture lies in the images of the halfway domain.
@@ -68,7 +74,9 @@ fn limb(swing: Swing, places: vec4f, shape: f32, color: f32) -> vec4f {
     let hiding = bilinear_share(depths, shares.zw).xy;
     let pixel = 1.0 / params.frame.pixels_per_unit.y;
     let room = select(hiding.y, hiding.x, is_second) + (1.0 - gone) / (1.0 - SWUNG_BY) * (swing.excess + FRINGE);
-    return vec4f(max(own.rgb + tint, 0.3 * own.rgb), 1.0) * saturate(own.a) * smoothstep(0.0, 1.5 * pixel, room);
+    let to_edges = min(ends.xy, params.frame.canvas / params.frame.pixels_per_unit - ends.xy);
+    let is_shown = smoothstep(0.0, CUT_FADE * saturate(8.0 * gone) + 1e-6, min(to_edges.x, to_edges.y));
+    return vec4f(max(own.rgb + tint, 0.3 * own.rgb), 1.0) * saturate(own.a) * is_shown * smoothstep(0.0, 1.5 * pixel, room);
 }
 
 @fragment

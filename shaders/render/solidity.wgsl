@@ -107,7 +107,7 @@ fn solid(position: vec2f) -> vec4f {
 
     // Where one picture has no subject, the other lends its detail.
     let reaches = smoothstep(vec2f(-OUTLINE_FADE), vec2f(0.0), own - min(depth, OUTLINE_FADE));
-    let present = reaches * (1.0 - (1.0 - in_frame) * in_frame.yx);
+    let present = reaches * (1.0 - (1.0 - in_frame) * in_frame.yx * reaches.yx);
     let shares = salient(present * (rate.xy + rate.yx * (1.0 - present.yx)), bilinear_share(powers, share).xyz);
     let lows = mat2x3f(bilinear_share(from_low, share).rgb, bilinear_share(to_low, share).rgb);
     let details = mat2x3f(first.rgb, second.rgb) - lows;

@@ -18,7 +18,8 @@ struct Params {
 @group(0) @binding(1) var own: texture_2d<f32>;
 @group(0) @binding(2) var other: texture_2d<f32>;
 @group(0) @binding(3) var distances: texture_2d<f32>;
-// For each node, the way in pixels to the patch that stands in for the one around it. Alpha is 1 if there is one.
+// For each node, the way in pixels to the patch that stands in for the one around it, and its gain. Alpha is 1 if
+// there is one.
 @group(0) @binding(4) var sources: texture_2d<f32>;
 @group(0) @binding(5) var smooth_fill: texture_2d<f32>;
 
@@ -32,7 +33,7 @@ fn quilted(position: vec2f, plain: vec4f) -> vec4f {
         let source = textureLoad(sources, min(vec2i(place) + step, vec2i(textureDimensions(sources)) - 1), 0);
         let texel = clamp(vec2i(position + source.xy), vec2i(0), vec2i(textureDimensions(own)) - 1);
         let weights = select(1.0 - across, across, step == vec2i(1));
-        sum += weights.x * weights.y * select(plain, textureLoad(own, texel, 0), source.a > 0.0);
+        sum += weights.x * weights.y * select(plain, textureLoad(own, texel, 0) * vec4f(source.zzz, 1.0), source.a > 0.0);
     }
     return sum;
 }

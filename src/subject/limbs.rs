@@ -1,5 +1,5 @@
 //! Limbs that only one subject shows apart from its body. Each swings behind the other subject's nearest limb or flank,
-//! at its own length, as two legs close like scissors. No one field could do that, as two parts go to one place.
+//! at about its own length, as two legs close like scissors. No one field could do that, as two parts go to one place.
 //!
 //! A limb turns in its own picture. The field squeezes what has no partner, so in the halfway domain it is too thin.
 
@@ -42,7 +42,8 @@ pub struct Swing {
     bend: [f32; 2],
     /// How far it still sticks out at the end, and so has to retreat.
     excess: f32,
-    padding: f32,
+    /// The share of its length that it loses on the way, as a stretched leg does when it comes to stand.
+    shortening: f32,
 }
 
 pub struct Limb {
@@ -59,7 +60,8 @@ pub struct Limb {
 impl Swing {
     fn turned(&self, place: Vec2, share: f32) -> Vec2 {
         let arm = place - self.pivot;
-        self.pivot + Vec2::from_angle(share * self.angle * smoothstep(arm.length(), self.bend)).rotate(arm)
+        let shorter = arm - arm.normalize_or_zero() * share * self.shortening * (arm.length() - self.bend[0]).max(0.0);
+        self.pivot + Vec2::from_angle(share * self.angle * smoothstep(arm.length(), self.bend)).rotate(shorter)
     }
 }
 
@@ -139,14 +141,19 @@ impl LimbSearch<'_> {
         let ways = angles.flat_map(|angle| [0.0, 0.4, 1.0].map(|depth| (angle, depth))).filter(may_turn);
         let merits = ways.map(|way| (hidden(swing(way)) - 0.1 * way.0.abs() - 0.08 * way.1, swing(way)));
         let (_, best) = merits.max_by(|first, second| first.0.total_cmp(&second.0))?;
-        let excess = places.iter().map(|place| -self.other.at(share(best, place))).fold(0.0, f32::max);
+        let excess = |own: Swing| places.iter().map(|place| -self.other.at(share(own, place))).fold(0.0, f32::max);
+        if hidden(best) <= LEAST_HIDDEN || excess(best) >= MOST_EXCESS * length {
+            return None;
+        }
+        let shortened = [0.0, 0.1, 0.2, 0.3].map(|shortening| Swing { shortening, ..best });
+        let merits = shortened.map(|own| (hidden(own) - 0.15 * own.shortening, own));
+        let (_, best) = merits.into_iter().max_by(|first, second| first.0.total_cmp(&second.0))?;
         let sweep = (0..=8).flat_map(|step| places.iter().map(move |place| best.turned(*place, step as f32 / 8.0)));
         let around = |place: Vec2| {
             [Vec2::ONE, Vec2::NEG_ONE, Vec2::ONE.perp(), -Vec2::ONE.perp()]
                 .map(|way| self.passage.back.carry(place) + OVERLAP * way)
         };
-        let hides = hidden(best) > LEAST_HIDDEN && excess < MOST_EXCESS * length;
-        hides.then(|| (Swing { excess, ..best }, sweep.step_by(3).flat_map(around).collect()))
+        Some((Swing { excess: excess(best), ..best }, sweep.step_by(3).flat_map(around).collect()))
     }
 
     fn limb(&self, piece: Vec<usize>) -> Option<Limb> {

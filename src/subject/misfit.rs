@@ -3,25 +3,25 @@
 use glam::{IVec2, UVec2, Vec2};
 
 use super::doubt::Doubt;
+use super::pieces::pieces;
 use super::silhouette::Silhouette;
 use crate::picture::{Raster, is_inside};
 use crate::solve::lattice::Lattice;
 
 /// Along the frame's longer side.
 const CELLS: f32 = 96.0;
-/// A leg or a mane can grow, but a trunk would come as a slab. A part without a partner is one if it holds a disc of
-/// this radius, as a share of the root of the subjects' area.
+/// A leg or a mane can grow, but a trunk that the frame cuts would come as a slab. A part without a partner is one if it
+/// holds a disc of this radius, as a share of the root of the subjects' area, and is cut along that disc's width.
 const BULKY: f32 = 0.2;
-/// Scenery runs out of both sides of the frame along this share of each, and out of less than that of the bottom.
-const RUNNING_OUT: f32 = 0.1;
+/// Scenery spans this share of the frame's width over that share of its height, and stands clear of the bottom.
+const SPANNING: f32 = 0.92;
+const TALL: f32 = 0.2;
 
 /// A facade has no outline of its own at its sides, only that of the trees before it.
 fn is_scenery(own: &Silhouette, extent: Vec2) -> bool {
-    let runs_out = |start: Vec2, way: Vec2| {
-        let places = (0..50).map(|step| (start + way * (step as f32 + 0.5) / 50.0) * extent);
-        places.filter(|place| own.at(*place) > 0.0).count() as f32 > 50.0 * RUNNING_OUT
-    };
-    runs_out(0.005 * Vec2::X, Vec2::Y) && runs_out(0.995 * Vec2::X, Vec2::Y) && !runs_out(0.995 * Vec2::Y, Vec2::X)
+    let cover = Raster::new(UVec2::splat(50), |_, share| f32::from(own.at(share * extent) > 0.0));
+    let rows: Vec<f32> = cover.values.chunks(50).map(|row| row.iter().sum::<f32>() / 50.0).collect();
+    rows.iter().filter(|row| **row > SPANNING).count() as f32 > 50.0 * TALL && rows[49] < TALL
 }
 
 fn has_lone_bulk(both: &[Silhouette; 2], field: &Lattice) -> bool {
@@ -37,13 +37,26 @@ fn has_lone_bulk(both: &[Silhouette; 2], field: &Lattice) -> bool {
     let steps = -(radius as i32)..=radius as i32;
     let disc = steps.clone().flat_map(|y| steps.clone().map(move |x| IVec2::new(x, y)));
     let disc: Vec<IVec2> = disc.filter(|step| step.as_vec2().length() < radius).collect();
-    let holds_disc = |index: usize| match covers.values[index] {
-        lone @ [Some(from), Some(to)] if from != to => {
-            disc.iter().all(|step| covers.of(covers.cell(index) + *step) == lone)
-        }
-        _ => false,
+    let (all, last) = (covers.map(|_| 0.0), cells.as_ivec2() - 1);
+    let has_bulk = |side: usize| {
+        let around = |index: usize, step: IVec2| covers.of(covers.cell(index) + step);
+        let holds_disc = |index: &usize| {
+            disc.iter()
+                .map(|step| around(*index, *step))
+                .all(|own| [own[side], own[1 - side]] == [Some(true), Some(false)])
+        };
+        let is_cut = |index: &usize| {
+            covers.cell(*index).min(last - covers.cell(*index)).min_element() == 0
+                || [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y]
+                    .iter()
+                    .any(|step| around(*index, *step)[side].is_none())
+        };
+        let is_lone =
+            |index: usize| covers.values[index][side] == Some(true) && covers.values[index][1 - side] != Some(true);
+        let is_cut_widely = |piece: &[usize]| piece.iter().filter(|own| is_cut(own)).count() as f32 > 2.0 * radius;
+        pieces(&all, is_lone).iter().any(|piece| is_cut_widely(piece) && piece.iter().any(holds_disc))
     };
-    (0..covers.values.len()).any(holds_disc)
+    has_bulk(0) || has_bulk(1)
 }
 
 /// `field` is the match by meaning, if that is sure.
@@ -68,11 +81,11 @@ mod tests {
     }
 
     #[test]
-    fn a_lone_trunk_or_a_facade_is_doubted_and_a_lone_leg_or_wide_shoulders_are_not() {
+    fn a_cut_trunk_or_a_facade_is_doubted_and_a_leg_a_whole_tail_or_wide_shoulders_are_not() {
         let (head, still) = ([0.2, 0.1, 0.6, 0.5], Lattice::zero(Vec2::ONE, 4));
         let with = |part: [f32; 4]| misfit(&[of_boxes(&[head]), of_boxes(&[head, part])], Some(&still), Vec2::ONE);
         assert_eq!(with([0.6, 0.2, 1.0, 0.6]), Some(Doubt::Partnerless));
-        assert_eq!(with([0.3, 0.5, 0.4, 1.0]), None);
+        assert_eq!([with([0.3, 0.5, 0.4, 1.0]), with([0.6, 0.2, 0.95, 0.6])], [None; 2]);
         let twice = |own: [f32; 4]| misfit(&[own; 2].map(|own| of_boxes(&[own])), Some(&still), Vec2::ONE);
         assert_eq!([twice([0.0, 0.3, 1.0, 0.8]), twice([0.0, 0.3, 1.0, 1.0])], [Some(Doubt::NoSubject), None]);
     }

@@ -153,6 +153,16 @@ fn redrawn(sam: &Model<Sam>, encoded: &Features, first: Silhouette, rough: &Roug
     Ok(best.map_or(first, |(.., logits)| Silhouette { crop, logits: decided(logits) }))
 }
 
+/// All are logits. The `drawings` are those that the `whole` is the mean of.
+fn is_whole_of(whole: &Raster, part: &Raster, drawings: [&Raster; 2]) -> bool {
+    let [first, second, whole, part] =
+        [drawings[0], drawings[1], whole, part].map(|own| own.map(|own| f32::from(own > 0.0)));
+    let held = Raster::from_fn(part.size, |cell| part.of(cell) * whole.of(cell)).mean();
+    held > LEAST_HELD * part.mean()
+        && whole.mean() > LEAST_GROWTH * part.mean()
+        && overlap(&first, &second) > LEAST_AGREEING
+}
+
 /// The rough mask of a sitter is often the face, and a box around that leaves out the hair. Clicks alone do not.
 /// None unless the outline is such a `part`.
 fn whole_of(sam: &Model<Sam>, encoded: &Features, part: &Silhouette, rough: &Rough) -> Result<Option<Silhouette>> {
@@ -163,12 +173,7 @@ fn whole_of(sam: &Model<Sam>, encoded: &Features, part: &Silhouette, rough: &Rou
     let masks = sam.decode(encoded, &[3, 8].map(clicks))?;
     let drawings: Vec<Raster> = SamMask::wholes(&masks).map(|own| silhouette(own, crop).logits).collect();
     let logits = decided(Raster::from_fn(part.logits.size, |cell| drawings[0].of(cell).midpoint(drawings[1].of(cell))));
-    let [first, second, whole, part] =
-        [&drawings[0], &drawings[1], &logits, &part.logits].map(|own| own.map(|own| f32::from(own > 0.0)));
-    let held = Raster::from_fn(part.size, |cell| part.of(cell) * whole.of(cell)).mean();
-    let is_whole = held > LEAST_HELD * part.mean()
-        && whole.mean() > LEAST_GROWTH * part.mean()
-        && overlap(&first, &second) > LEAST_AGREEING;
+    let is_whole = is_whole_of(&logits, &part.logits, [&drawings[0], &drawings[1]]);
     is_whole.then(|| redrawn(sam, encoded, Silhouette { crop, logits }, rough)).transpose()
 }
 
@@ -194,4 +199,35 @@ pub fn outline(sam: &Model<Sam>, encoded: &Features, crop: Crop, rough: &Rough) 
     let silhouette = whole_of(sam, encoded, &second, rough)?.unwrap_or(second);
     let [_, prompts, ..] = lists;
     Ok(Outlined { silhouette, is_sure: best > SURE, deepest: clicks_in(rough, &rough.mask, 1)[0], prompts })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::ops::Range;
+
+    use super::*;
+
+    fn rows(inside: Range<i32>) -> Raster {
+        Raster::from_fn(UVec2::splat(100), |cell| {
+            if inside.contains(&cell.y) && (30..70).contains(&cell.x) { 5.0 } else { -5.0 }
+        })
+    }
+
+    #[test]
+    fn a_whole_holds_its_part_adds_to_it_and_is_drawn_twice_alike() {
+        let is_whole = |own: Range<i32>, other: Range<i32>| {
+            is_whole_of(&rows(own.clone()), &rows(40..80), [&rows(own), &rows(other)])
+        };
+        assert!(is_whole(20..80, 22..80));
+        assert!(!is_whole(10..70, 10..70) && !is_whole(39..80, 39..80) && !is_whole(20..80, 0..100));
+    }
+
+    #[test]
+    fn only_an_edge_of_the_crop_that_is_not_the_pictures_cuts_a_subject_short() {
+        let crop = Crop { corner: Vec2::new(0.2, 0.0), size: Vec2::new(0.5, 0.4) };
+        let is_cut = |inside: Range<i32>, height: f32| {
+            Silhouette { crop, logits: rows(inside) }.is_cut_short(Vec2::new(1.0, height))
+        };
+        assert_eq!([is_cut(0..90, 0.6), is_cut(20..100, 0.6), is_cut(20..100, 0.4)], [false, true, false]);
+    }
 }

@@ -1,6 +1,6 @@
 //! Choosing, for each part of a hole, a patch of the same picture that fits there (Efros and Freeman 2001).
 
-use glam::{IVec2, UVec2, Vec4};
+use glam::{IVec2, UVec2, Vec2, Vec4};
 
 /// The cells from one node to the next. A node's patch reaches to its neighbours.
 pub const SPACING: i32 = 4;
@@ -10,6 +10,8 @@ const REACH: i32 = 6;
 const FILLED: f32 = 0.4;
 /// What a move across the whole frame costs, as a squared colour. Sets change far more with height than sideways.
 const REMOTENESS: [f32; 2] = [0.002, 0.03];
+/// A shadow is too narrow to give a patch, so a patch may be darkened or lightened this much to fit.
+const GAINS: [f32; 2] = [0.2, 1.3];
 
 pub struct Quilt {
     pub size: UVec2,
@@ -57,9 +59,24 @@ impl Quilt {
         near.filter(|own| is_source(*own)).fold(best, better).1
     }
 
-    /// For each node, the way in cells to its patch. None where no patch is needed, or none fits in the picture.
+    /// What brings the patch at `source` to the light of what is known nearest to `target`.
+    fn gain(&self, target: IVec2, source: IVec2) -> f32 {
+        let light = |step: IVec2| {
+            let (own, other) = self.index(target + step).zip(self.index(source + step))?;
+            let nearness = (-(step.as_vec2() + 0.5).length_squared() / (SPACING * SPACING) as f32).exp();
+            Some(
+                self.weights[own]
+                    * nearness
+                    * Vec2::from([own, other].map(|own| self.colors[own].truncate().element_sum())),
+            )
+        };
+        let lights = square(REACH).filter_map(light).sum::<Vec2>() + 1e-3;
+        (lights.x / lights.y).clamp(GAINS[0], GAINS[1])
+    }
+
+    /// For each node, the way in cells to its patch, and that one's gain. None where no patch is needed, or none fits in the picture.
     /// Patches come from cells that `is_shown`. The hole is filled from its edge inward, by each node's `depth`.
-    pub fn fill(mut self, is_shown: &[bool], depth: impl Fn(IVec2) -> f32) -> Vec<Option<IVec2>> {
+    pub fn fill(mut self, is_shown: &[bool], depth: impl Fn(IVec2) -> f32) -> Vec<Option<(IVec2, f32)>> {
         let (size, nodes) = (self.size.as_ivec2(), self.nodes().as_ivec2());
         let cells = || (0..size.y).flat_map(|y| (0..size.x).map(move |x| IVec2::new(x, y)));
         let is_whole = |cell: IVec2| square(REACH).all(|step| self.index(cell + step).is_some_and(|own| is_shown[own]));
@@ -76,13 +93,15 @@ impl Quilt {
         for node in order {
             let is_source = |cell: IVec2| self.index(cell).is_some_and(|own| is_source[own]);
             let Some(source) = self.best_source(middle(node), &coarse, is_source) else { break };
+            let gain = self.gain(middle(node), source);
             for step in square(SPACING - 1) {
                 let ends = self.index(middle(node) + step).zip(self.index(source + step));
                 if let Some((hole, shown)) = ends.filter(|(hole, _)| self.weights[*hole] == 0.0) {
-                    (self.colors[hole], self.weights[hole]) = (self.colors[shown], FILLED);
+                    (self.colors[hole], self.weights[hole]) =
+                        (self.colors[shown] * Vec4::splat(gain).with_w(1.0), FILLED);
                 }
             }
-            ways[node as usize] = Some(source - middle(node));
+            ways[node as usize] = Some((source - middle(node), gain));
         }
         ways
     }

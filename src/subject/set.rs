@@ -60,8 +60,16 @@ pub fn clean(
         let depth =
             |own: IVec2| depths[side].of(own).min(regrades[side].map_or(f32::MAX, |_| depths[1 - side].of(own)));
         let quilt = Quilt { size: small.size, colors, weights };
-        let texel = |way: Option<IVec2>| way.map_or(Vec4::ZERO, |way| ((way.as_vec2() * cell).round(), Vec2::Y).into());
-        (quilt.nodes(), quilt.fill(&is_shown, depth).into_iter().map(texel).collect::<Vec<Vec4>>())
+        let texel = |(way, gain): (IVec2, f32)| {
+            (way.as_vec2() * cell)
+                .round()
+                .extend(if encoding == Encoding::Linear { gain * gain } else { gain })
+                .extend(1.0)
+        };
+        (
+            quilt.nodes(),
+            quilt.fill(&is_shown, depth).into_iter().map(|own| own.map_or(Vec4::ZERO, texel)).collect::<Vec<Vec4>>(),
+        )
     };
     let (sources, mut recording) = (parallel::map(vec![0, 1], quilted), gpu.record());
     progress.report(0.7)?;

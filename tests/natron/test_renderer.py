@@ -9,6 +9,10 @@ import natron
 FIXTURES = natron.HERE.parent / "fixtures"
 PLUGIN_VERSIONS = {"0.1": 1, "0.2": 2, "0.3": 3}
 STRIPES = {(255, 0, 255, 255), (0, 255, 0, 255)}
+BLEND_OF_BOTH = """node = app.createNode(BLEND)
+connect(node, 'Source1', app.createReader(start))
+connect(node, 'Source2', app.createReader(end))
+"""
 
 
 def holds(whole, part):
@@ -62,11 +66,15 @@ class Renderer(unittest.TestCase):
             self.succeed(f"node = morph(app, start, end)\nnode.getParam('subject').set({subject!r})", "1-1")
             self.assertEqual(self.frame(1).read_bytes() == unasked, is_same, subject)
 
-    def test_a_subject_is_followed_through_moving_clips_alike_in_any_chunk(self):
+    def pan_across_both(self):
         for picture, name in ((self.start, "a"), (self.end, "b")):
             pan = ["-loop", "1", "-i", picture, "-vf", "crop=496:496:2*n:8", "-frames:v", "5"]
             subprocess.run(["ffmpeg", "-v", "error", *pan, self.folder / f"{name}.%03d.png"], check=True)
-        code = f"node = morph(app, {str(self.folder / 'a.###.png')!r}, {str(self.folder / 'b.###.png')!r})\n"
+        self.start, self.end = self.folder / "a.###.png", self.folder / "b.###.png"
+
+    def test_a_subject_is_followed_through_moving_clips_alike_in_any_chunk(self):
+        self.pan_across_both()
+        code = "node = morph(app, start, end)\n"
         code += "node.getParam('view').set(\"Subject's matte\")\nnode.getParam('alpha').set(0)"
         self.succeed(code, "1-5")
         steps = [natron.difference(self.frame(number), self.frame(number + 1)) for number in range(1, 5)]
@@ -76,10 +84,17 @@ class Renderer(unittest.TestCase):
         self.assertEqual(natron.difference(self.frame(3), whole), 0)
 
     def test_the_blend(self):
-        code = "node = app.createNode(BLEND)\n"
-        code += "connect(node, 'Source1', app.createReader(start))\nconnect(node, 'Source2', app.createReader(end))"
-        self.succeed(code, "1-1")
+        self.succeed(BLEND_OF_BOTH, "1-1")
         self.assert_lies_between(self.frame(1))
+
+    def test_a_blend_follows_its_subjects_through_moving_clips_alike_in_any_chunk(self):
+        self.pan_across_both()
+        self.succeed(BLEND_OF_BOTH, "1-5")
+        whole = self.frame(3).rename(self.folder / "whole.png")
+        self.succeed(BLEND_OF_BOTH, "3-3")
+        self.assertEqual(natron.difference(self.frame(3), whole), 0)
+        self.succeed(BLEND_OF_BOTH + "node.getParam('subject').set('Off')", "3-3")
+        self.assertGreater(natron.difference(self.frame(3), whole), 1)
 
     def test_the_projects_of_every_release(self):
         self.start, self.end = natron.pictures(self.folder, "160:120")

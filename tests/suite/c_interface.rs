@@ -116,6 +116,8 @@ fn clips_are_fetched_sparingly_and_their_misuse_gets_a_status_and_a_message() {
         "1 count is null",
         "1 pairs is null",
         "suggested: 1",
+        "opacity unasked: 170",
+        "opacity with a subject: 255",
     ];
     assert_lines_start(&output_of(&mut compiled("tests/suite/native/clips.c", &[])), &expected);
 }

@@ -3,7 +3,7 @@
 use glam::{DVec2, Vec4};
 
 use crate::command::Desk;
-use crate::common::process::validated_output_of;
+use crate::common::process::{output_of, validated_output_of};
 use crate::common::{Raster, animals, disc, texture};
 
 #[test]
@@ -53,5 +53,28 @@ fn a_found_matte_follows_its_subject_and_one_click_mends_the_frames_around_it() 
         assert!(truth.at(ear.x, ear.y).x > 0.5 && own.at(ear.x, ear.y).x < 0.5, "frame {frame}");
         let strays = own.pixels.iter().zip(&truth.pixels).filter(|(own, truth)| own.x > truth.x + 0.5).count();
         assert!(strays < 150 && own.bright_spot().1 > 0.6 * truth.bright_spot().1, "frame {frame}: {strays}");
+    }
+}
+
+#[test]
+#[ignore = "needs the model for cutting out subjects"]
+fn a_blend_follows_its_subjects_unasked_before_sets_that_it_does_not_bend() {
+    const SIDE: usize = 256;
+    let (desk, shift) = (Desk::new("moving-blend"), |frame: u32| DVec2::new(4.0, -1.0) * f64::from(frame - 1));
+    let cat = |frame: u32| Raster::new(SIDE, SIDE, |place| animals::in_garden(0, SIDE as f64)(place - shift(frame)));
+    let fox = Raster::new(SIDE, SIDE, animals::in_garden(1, SIDE as f64));
+    desk.save("b.png", &fox, |own| own.into_rgb8().into());
+    (1..=5).for_each(|frame| desk.save(&format!("a.{frame}.png"), &cat(frame), |own| own.into_rgb8().into()));
+    let said = output_of(&mut desk.command("blend a.#.png b.png --quality draft -o out.#.png"));
+    assert!(said.lines().count() == 1 && said.contains("followed through the shot"), "{said}");
+    for frame in 1..=5 {
+        let (own, cat) = (desk.raster(&format!("out.{frame}.png")), cat(frame));
+        let eyes = [0, 1].map(|which| animals::features(which, SIDE as f64)[0]);
+        let eye = (eyes[0] + shift(frame)).midpoint(eyes[1]).as_usizevec2();
+        assert!(own.at(eye.x + 1, eye.y + 1).y < 0.2, "frame {frame}");
+        assert!(
+            (0..SIDE).all(|x| own.at(x, 2).abs_diff_eq(cat.at(x, 2).midpoint(fox.at(x, 2)), 0.01)),
+            "frame {frame}"
+        );
     }
 }

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use glam::Vec2;
 
 use super::maps::{Matched, alike, centered};
-use super::playback::BlendSurroundings;
 use super::points::{self, Feature, Points};
 use super::reel::BlendReel;
 use super::roster::Roster;
+use super::surroundings::BlendSurroundings;
 use crate::error::Result;
 use crate::guide::Guide;
 use crate::morph::cache::Key;

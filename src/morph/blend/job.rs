@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::maps::Matched;
 use super::points::Points;
-use super::subjects::SettledSubject;
 use super::weights::Weights;
 use crate::guide::Side;
+use crate::morph::nearby_sets::NearbySets;
+use crate::morph::plan::Decision;
 use crate::morph::{Matte, Morph, Source};
 use crate::picture::{Canvas, Encoding, Placement};
 use crate::settings::{Settings, Subject};
@@ -26,6 +27,14 @@ impl<'a> BlendInput<'a> {
     pub fn new(source: Source<'a>) -> Self {
         Self { source, weights: Weights { shape: 1.0, color: 1.0 }, points: Points::new(), mask: None }
     }
+}
+
+/// What moving clips have settled about the subjects of the first input and one other.
+#[derive(Clone)]
+pub struct SettledSubject {
+    /// None if both stand still.
+    pub decision: Option<Decision>,
+    pub sets: Option<Arc<NearbySets>>,
 }
 
 /// Pictures on a canvas, and how much of each to take.

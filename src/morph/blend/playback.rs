@@ -2,14 +2,12 @@
 
 use std::ops::RangeInclusive;
 use std::rc::Rc;
-use std::sync::Arc;
 
 use super::carried::RosterAt;
-use super::job::Blend;
-use super::maps::Matched;
+use super::job::{Blend, SettledSubject};
 use super::points::{PointKeys, Points};
-use super::reel::{BlendFootage, BlendReel, Strand, lone_point};
-use super::subjects::SettledSubject;
+use super::reel::{BlendFootage, BlendReel, InputPair, lone_point};
+use super::surroundings::BlendSurroundings;
 use crate::error::Result;
 use crate::guide::Side;
 use crate::morph::footage::{self, Carried, Followed, FollowedSubject, Ride};
@@ -18,7 +16,6 @@ use crate::morph::stage::{Keyed, Run};
 use crate::morph::{Alone, Engine, Need, Shot};
 use crate::progress::Progress;
 use crate::settings::{Quality, Settings};
-use crate::subject::Doubt;
 
 type Anchors = std::result::Result<[f64; 2], Alone>;
 
@@ -27,35 +24,6 @@ type Anchors = std::result::Result<[f64; 2], Alone>;
 pub fn anchors_around(frame: f64, frames: &RangeInclusive<f64>, settings: &Settings) -> Anchors {
     let anchors = footage::anchors_around(frame, frames, settings)?;
     if settings.solve_every.round() == 1.0 { Err(Alone::EveryFrame) } else { Ok(anchors) }
-}
-
-/// What a frame takes from the frames around it.
-#[derive(Clone, Default)]
-pub struct BlendSurroundings {
-    /// Each input's points that have moved with its footage.
-    followed: Vec<Points>,
-    subjects: Vec<SettledSubject>,
-    /// None if the frame needs no match.
-    carry: Option<std::result::Result<Arc<Matched>, Alone>>,
-}
-
-impl BlendSurroundings {
-    /// For a frame that is matched on its own. Unless it is a still, `auto` leaves it alone.
-    pub fn none(alone: Alone, settings: &Settings) -> Self {
-        let doubt = SettledSubject { decision: Some(Decision::LeftAlone(Doubt::Moving)), sets: None };
-        let subjects = Vec::from_iter((alone != Alone::Still && settings.may_choose_subject()).then_some(doubt));
-        Self { followed: Vec::new(), subjects, carry: Some(Err(alone)) }
-    }
-
-    /// Why the frame is matched on its own, if it is.
-    pub fn alone(&self) -> Option<Alone> {
-        self.carry.clone()?.err()
-    }
-
-    pub fn apply(&self, blend: &mut Blend) {
-        blend.inputs.iter_mut().zip(&self.followed).for_each(|(input, moved)| input.points.extend(moved));
-        (blend.carried, blend.subjects) = (self.carry.clone().and_then(|own| own.ok()), self.subjects.clone());
-    }
 }
 
 /// A blend's footage on an engine. It takes the footage not to change while it lives.
@@ -78,11 +46,11 @@ impl<'a> BlendPlayback<'a> {
         quality: Option<Quality>,
     ) -> Self {
         let reel = Rc::new(BlendReel::new(engine, footage, quality));
-        let strand = |inputs: [usize; 2], features| Rc::new(Strand { reel: reel.clone(), inputs, features });
-        let shot = |inputs: [usize; 2]| Shot::of_shared(engine, strand(inputs, Vec::new()), None);
+        let footage = |inputs: [usize; 2], features| Rc::new(InputPair { reel: reel.clone(), inputs, features });
+        let shot = |inputs: [usize; 2]| Shot::of_shared(engine, footage(inputs, Vec::new()), None);
         let followed = |(input, keys): (usize, &PointKeys)| {
             let frames: Vec<_> = keys.values().map(|frames| lone_point(Some(frames.clone()))).collect();
-            Followed::new(engine, strand([input; 2], keys.keys().copied().collect()), &frames)
+            Followed::new(engine, footage([input; 2], keys.keys().copied().collect()), &frames)
         };
         Self {
             followed: keys.iter().enumerate().map(followed).collect(),

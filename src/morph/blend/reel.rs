@@ -87,7 +87,7 @@ impl<'a> BlendReel<'a> {
 }
 
 /// One input as a morph into another, or into itself.
-pub struct Strand<'a> {
+pub struct InputPair<'a> {
     pub reel: Rc<BlendReel<'a>>,
     pub inputs: [usize; 2],
     /// The points of the first that it has as its shapes.
@@ -99,7 +99,7 @@ pub fn lone_point<P>(place: Option<P>) -> Shape<P> {
     Shape { style: Style::default(), places: GuidePair { from: place.into_iter().collect(), to: Vec::new() } }
 }
 
-impl Footage for Strand<'_> {
+impl Footage for InputPair<'_> {
     fn frames(&self) -> RangeInclusive<f64> {
         self.reel.footage.frames()
     }

@@ -1,26 +1,15 @@
 //! A blend's subjects. Each is found, cut out and taken from its set as in a morph with the first picture.
 
-use std::sync::Arc;
-
 use super::job::Blend;
 use super::member::Member;
 use crate::error::Result;
 use crate::gpu::Image;
 use crate::guide::Side;
-use crate::morph::nearby_sets::NearbySets;
 use crate::morph::plan::{Decision, LayerId, MatteSource, Verdict};
 use crate::morph::stage::{Run, Stage};
 use crate::morph::stages::{CutOut, Finding, LayerMatte, LayerPicture};
 use crate::settings::Subject;
 use crate::subject::{self, Doubt};
-
-/// What moving clips have settled about the subjects of the first input and one other.
-#[derive(Clone)]
-pub struct SettledSubject {
-    /// None if both stand still.
-    pub decision: Option<Decision>,
-    pub sets: Option<Arc<NearbySets>>,
-}
 
 /// The leading member with one of the others.
 #[derive(Hash)]

@@ -208,7 +208,7 @@ impl Shot<'_> {
         Ok(both.filter(|(own, other)| discriminant(&own.decision) == discriminant(&other.decision)).map(Into::into))
     }
 
-    pub(in crate::morph) fn followed_subject(
+    pub(crate) fn followed_subject(
         &self,
         frame: f64,
         settings: &Settings,

@@ -99,7 +99,7 @@ impl Stage for AnchorSets<'_> {
 
 impl Shot<'_> {
     /// None for a subject that has no set.
-    pub(in crate::morph) fn sets_at(
+    pub(crate) fn sets_at(
         &self,
         frame: f64,
         subject: Option<&Between>,

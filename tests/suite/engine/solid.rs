@@ -233,4 +233,27 @@ fn two_legs_that_are_one_in_the_other_picture_close_like_scissors_at_their_own_l
     };
     let angles = [0.02, 0.33, 0.66, 0.98].map(swung);
     assert!(angles.iter().zip([45, 30, 14, 4]).all(|(own, wanted)| own.abs_diff(wanted) < 6), "{angles:?}");
+    // A solve squeezes the leg that has no partner, which must not show.
+    for alpha in [0.15, 0.3] {
+        let frame = solid(&scene, &format!("alpha={alpha}"));
+        let around = (0..120).map(|step| hip + 50.0 * DVec2::from_angle(f64::from(step - 30) / 100.0).rotate(DVec2::Y));
+        let widths: f32 =
+            around.map(|place| frame.at(place.x.round() as usize, place.y.round() as usize).w / 2.0).sum();
+        assert!((14.0..19.0).contains(&widths), "{alpha}: {widths}");
+    }
+}
+
+#[test]
+fn long_hair_that_only_one_has_takes_after_the_others_hair_and_not_after_its_cheek() {
+    let head = |has_long_hair: bool, hair: f32| {
+        Raster::new(160, 128, move |DVec2 { x, y }| {
+            let is_there = (20.0..110.0).contains(&y) && (30.0..if has_long_hair { 140.0 } else { 90.0 }).contains(&x);
+            let level = if y < 50.0 || x >= 90.0 { hair } else { 0.8 };
+            (level + 0.2 * (texture(3, 3.0)(DVec2::new(x, y)) - 0.5)).with_w(1.0) * f32::from(is_there)
+        })
+    };
+    let frame = solid(&Scene::new(head(true, 0.1), head(false, 0.3)), "warp=none alpha=0.4");
+    let mean =
+        (80..100).flat_map(|y| (108..114).map(move |x| (x, y))).map(|(x, y)| frame.at(x, y)).sum::<Vec4>() / 120.0;
+    assert!(mean.w > 0.99 && (mean.x - 0.18).abs() < 0.05, "{mean}");
 }

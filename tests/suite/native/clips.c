@@ -36,6 +36,23 @@ static HalfwayStatus morph(Shot shot) {
     return status;
 }
 
+/* The opacity in the middle of a blend of a cut-out disc and a ring. */
+static int opacity_of_cut_outs(const char *subject) {
+    static uint8_t ring[BYTES];
+    for (int i = 0; i < WIDTH * HEIGHT; i++) {
+        int x = i % WIDTH - 64, y = i / WIDTH - 48, square = x * x + y * y;
+        memset(pixels + 4 * i, square < 900 ? 255 : 0, 4);
+        memset(ring + 4 * i, square < 900 && square > 200 ? 255 : 0, 4);
+    }
+    HalfwayPicture pictures[] = {picture(pixels), picture(ring)}, output = picture(result);
+    HalfwayBlendInput disc = {sizeof disc, &pictures[0], NULL, NULL, 2, 2, NULL, 0, 0};
+    HalfwayBlendInput holed = {sizeof holed, &pictures[1], NULL, NULL, 1, 1, NULL, 0, 0};
+    const HalfwayBlendInput *inputs[] = {&disc, &holed};
+    if (subject) CHECK(halfway_setup_set(setup, "subject", subject));
+    CHECK(halfway_render_blend(engine, setup, &(HalfwayBlendFrame){sizeof(HalfwayBlendFrame), inputs, 2, &output, NULL, NULL}));
+    return result[4 * (48 * WIDTH + 64) + 3];
+}
+
 int main(void) {
     Shot shot = {.start = 40};
     HalfwayClip *clip;
@@ -101,6 +118,8 @@ int main(void) {
     SHOW(halfway_suggest_pairs(engine, setup, &same, NULL, 1, &count));
     CHECK(halfway_suggest_pairs(engine, setup, &same, pairs, 1, &count));
     printf("suggested: %d\n", (int)count);
+    printf("opacity unasked: %d\n", opacity_of_cut_outs(NULL));
+    printf("opacity with a subject: %d\n", opacity_of_cut_outs("auto"));
     halfway_clip_destroy(clip);
     halfway_clip_destroy(NULL);
     halfway_setup_destroy(setup);

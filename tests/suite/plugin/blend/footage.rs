@@ -5,10 +5,11 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::{INPUTS, assert_disc, footage};
+use crate::common::{disc, texture};
 use crate::host::images::Footage;
 use crate::host::node::Node;
 use crate::host::personality::*;
-use crate::host::{BLEND, FIRST_BLEND, Host};
+use crate::host::{BLEND, FIRST_BLEND, Host, PROJECT, THIRD_BLEND};
 use crate::plugin::footage::at;
 use crate::plugin::scene::status;
 
@@ -86,4 +87,38 @@ fn points_follow_the_footage_and_a_key_between_anchors_is_met() {
     super::weigh(&node, "color", [0.0, 1.0, 0.0]);
     let risen = crate::plugin::scene::disc_in(&node.render(at(3.0)), 1.0) - disc_at(0, 3.0);
     assert!(risen.y > 1.0 && risen.x.abs() < 0.5, "{risen}");
+}
+
+#[test]
+fn a_new_blend_carries_moving_cut_outs_as_one_opaque_subject_in_any_order() {
+    let host = Host::load_effect(NATRON, THIRD_BLEND);
+    let node = moving(&host);
+    for (input, (number, _)) in INPUTS.into_iter().enumerate() {
+        let fur = texture(input as u64, 4.0);
+        // Only the first has a hole, which no warp can close.
+        let color = Arc::new(move |place: DVec2, time: f64| {
+            let way = place - disc_at(input, time);
+            let hole = if input == 0 { disc(DVec2::ZERO, 9.0)(way).x } else { 0.0 };
+            fur(way).with_w(1.0) * (disc(DVec2::ZERO, 24.0)(way).x - hole)
+        });
+        let name = format!("Source{number}");
+        node.connect(&name, Some(Footage { color, ..footage(DVec2::ZERO) }));
+        node.find_clip(&name).unwrap().props.put_all("OfxImageEffectPropFrameRange", [1.0, 20.0]);
+    }
+    node.set("solveEvery", 4.0);
+    let needed = node.ask("OfxImageEffectActionGetFramesNeeded", 3.0, "OfxImageClipPropFrameRange_:d").1;
+    assert_eq!(needed.numbers("OfxImageClipPropFrameRange_Source5"), [1.0, 9.0, 20.0, 20.0]);
+    let opacity_in_the_middle = |time: f64| {
+        let ([x, y], frame) = (mean_at(time), node.render(at(time)));
+        let area: f32 = frame.pixels.iter().map(|pixel| pixel.w).sum();
+        assert!((area / (24.0 * 24.0 * std::f32::consts::PI) - 1.0).abs() < 0.1, "{area}");
+        frame.at(x as usize, (PROJECT[1] - y) as usize).w
+    };
+    assert_eq!([2.0, 3.0, 5.0].map(opacity_in_the_middle), [1.0; 3]);
+    assert!(status(&node).contains("Subject: cut out by the pictures' alpha"), "{}", status(&node));
+    let third = node.render(at(3.0));
+    node.ask("OfxActionPurgeCaches", 1.0, "");
+    assert!(node.render(at(3.0)) == third);
+    node.choose("subject", "Off");
+    assert!(opacity_in_the_middle(3.0) < 0.8);
 }
