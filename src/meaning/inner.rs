@@ -15,10 +15,8 @@ use crate::solve::lattice::Lattice;
 const CELLS: f32 = 48.0;
 /// The cosine at which a match begins to be sure, and at which it is.
 const SURE: [f32; 2] = [0.45, 0.6];
-/// The fall in that cosine at which it begins to be held, and at which it is. It lets go only for a clear gain.
-const LOSS: [f32; 2] = [-0.01, 0.005];
-/// The match by meaning is the coarser, so it has to be better by this much.
-const CLEARLY_BETTER: f32 = 0.005;
+/// The fall in that cosine at which it begins to be held, and at which it is.
+const LOSS: [f32; 2] = [0.0, 0.015];
 /// In domain units: one of a match's ends lies this deep in its subject. One leg is too like the next to be held.
 const LEAST_DEPTH: f32 = 0.025;
 
@@ -60,7 +58,7 @@ fn cosine(first: &Descriptor, second: &Descriptor) -> f32 {
     first.iter().zip(second).map(|(first, second)| first * second).sum()
 }
 
-/// Pairs of places inside both subjects that `field` matches no better, each with how sure it is, from 0 to 1. They come
+/// Pairs of places inside both subjects that `field` matches worse, each with how sure it is, from 0 to 1. They come
 /// from the match of the `whole` pictures, or from the `meant` one where that is better. `depths` are the signed
 /// distances to both outlines, each over its own picture.
 pub fn inner_pairs(
@@ -76,7 +74,7 @@ pub fn inner_pairs(
     let gain = |own: &Lattice| places.map(|place| likeness(place, own.at(place)) - likeness(place, whole.at(place)));
     let gains = meant.map(|own| (own, gain(own).blurred(1.0)));
     let ends = places.map(|place| match &gains {
-        Some((meant, gains)) if gains.at(place / extent) > CLEARLY_BETTER => (place, meant.at(place)),
+        Some((meant, gains)) if gains.at(place / extent) > 0.0 => (place, meant.at(place)),
         _ => (place, whole.at(place)),
     });
     let sureness_and_loss = ends.map(|(place, half)| {
