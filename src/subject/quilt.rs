@@ -2,6 +2,8 @@
 
 use glam::{IVec2, UVec2, Vec2, Vec4};
 
+use crate::picture::smoothstep;
+
 /// The cells from one node to the next. A node's patch reaches to its neighbours.
 pub const SPACING: i32 = 4;
 /// Patches are compared this many cells to each side.
@@ -10,8 +12,10 @@ const REACH: i32 = 6;
 const FILLED: f32 = 0.4;
 /// What a move across the whole frame costs, as a squared colour. Sets change far more with height than sideways.
 const REMOTENESS: [f32; 2] = [0.002, 0.03];
-/// A shadow is too narrow to give a patch, so a patch may be darkened or lightened this much to fit.
-const GAINS: [f32; 2] = [0.2, 1.3];
+/// A shadow is too narrow to give a patch, so a patch may be darkened down to this share of its light.
+const DARKEST: f32 = 0.2;
+/// A place that has the first of these shares of its patch's light is in shadow, and one with the second is not.
+const SHADOWED: [f32; 2] = [0.65, 0.85];
 
 pub struct Quilt {
     pub size: UVec2,
@@ -59,7 +63,7 @@ impl Quilt {
         near.filter(|own| is_source(*own)).fold(best, better).1
     }
 
-    /// What brings the patch at `source` to the light of what is known nearest to `target`.
+    /// What brings the patch at `source` into the shadow at `target`, if there is one.
     fn gain(&self, target: IVec2, source: IVec2) -> f32 {
         let light = |step: IVec2| {
             let (own, other) = self.index(target + step).zip(self.index(source + step))?;
@@ -71,7 +75,8 @@ impl Quilt {
             )
         };
         let lights = square(REACH).filter_map(light).sum::<Vec2>() + 1e-3;
-        (lights.x / lights.y).clamp(GAINS[0], GAINS[1])
+        let share = (lights.x / lights.y).max(DARKEST);
+        1.0 - (1.0 - share) * (1.0 - smoothstep(share, SHADOWED))
     }
 
     /// For each node, the way in cells to its patch, and that one's gain. None where no patch is needed, or none fits in the picture.
