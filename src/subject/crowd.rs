@@ -2,7 +2,8 @@
 
 use glam::IVec2;
 
-use super::outlining::{clicks_in, decided, on_cells, silhouette};
+use super::deciding::decided;
+use super::outlining::{clicks_in, on_cells, silhouette};
 use super::pieces::{extremes, pieces};
 use super::rough::Rough;
 use super::silhouette::{Crop, OUTSIDE, Silhouette};

@@ -4,6 +4,7 @@ pub mod casting;
 mod contours;
 pub mod crowd;
 mod cutout;
+mod deciding;
 pub mod distances;
 mod doubt;
 mod example;

@@ -2,7 +2,8 @@
 
 use glam::{IVec2, UVec2, Vec2, Vec3};
 
-use super::pieces::{extremes, overlap, pieces};
+use super::deciding::decided;
+use super::pieces::overlap;
 use super::rough::Rough;
 use super::silhouette::{Crop, OUTSIDE, Silhouette};
 use crate::error::Result;
@@ -10,7 +11,7 @@ use crate::gpu::Gpu;
 use crate::meaning;
 use crate::network::sam::{Prompt, SamMask};
 use crate::network::{DEVIATION, Features, MEAN, Model, Sam};
-use crate::picture::{Canvas, Plate, Raster, smoothstep};
+use crate::picture::{Canvas, Plate, Raster};
 use crate::progress::Progress;
 
 /// The network learnt on 1024 pixels a side. This takes half the time, and its masks are as good; at 512 they are not.
@@ -25,13 +26,6 @@ const LEAST_REDRAWN: f32 = 0.8;
 const LEAST_HELD: f32 = 0.97;
 const LEAST_GROWTH: f32 = 1.08;
 const LEAST_AGREEING: f32 = 0.85;
-/// A piece that is smaller than this share of the largest is dropped, and likewise a hole is closed.
-const LEAST_PIECE: f32 = 0.05;
-const LEAST_HOLE: f32 = 0.004;
-/// From this logit on, a place is wholly in or out.
-const CLEAR: f32 = 2.0;
-/// A limb in shadow is often doubted. Left behind in the set, it looks worse than a scrap of set that comes along.
-const BENEFIT_OF_DOUBT: f32 = 0.5;
 
 pub struct Outlined {
     pub silhouette: Silhouette,
@@ -97,43 +91,6 @@ pub(super) fn on_cells(silhouette: &Silhouette, rough: &Rough) -> Raster {
         let taps = (0..9).map(|tap| cell.as_vec2() + (IVec2::new(tap % 3, tap / 3).as_vec2() + 0.5) / 3.0);
         taps.filter(|tap| silhouette.at(corner + *tap / cells.as_vec2() * size) > 0.0).count() as f32 / 9.0
     })
-}
-
-/// Doubt is for an edge, where it means softness. A whole part that the network doubts is taken or left.
-pub(super) fn decided(logits: Raster) -> Raster {
-    let [smooth, smoother] = [0.5, 1.2].map(|width| logits.blurred(width));
-    let nearby = extremes(&smooth, 2, 1.0);
-    let leaning = |cell: IVec2| {
-        let doubt = 1.0 - smoothstep(nearby.of(cell), [0.5, 2.5]);
-        smooth.of(cell) + doubt * (smoother.of(cell).max(smooth.of(cell)) - smooth.of(cell) + BENEFIT_OF_DOUBT)
-    };
-    let logits = without_specks(Raster::from_fn(smooth.size, leaning));
-    let [least, most] = [-1.0, 1.0].map(|sign| extremes(&logits, 3, sign));
-    Raster::from_fn(logits.size, |cell| {
-        let (own, surest) = (logits.of(cell), if logits.of(cell) > 0.0 { most.of(cell) } else { -least.of(cell) });
-        let is_edge = least.of(cell) <= 0.0 && most.of(cell) > 0.0;
-        if is_edge { own * (CLEAR / surest.max(0.1)).max(1.0) } else { own.signum() * own.abs().max(CLEAR) }
-    })
-}
-
-fn without_specks(mut logits: Raster) -> Raster {
-    for (sign, least) in [(1.0, LEAST_PIECE), (-1.0, LEAST_HOLE)] {
-        let all = pieces(&logits, |index| sign * logits.values[index] > 0.0);
-        // A hole is measured by the subject, which may leave little of the frame.
-        let scale = if sign > 0.0 {
-            all.first().map_or(0, Vec::len)
-        } else {
-            logits.values.iter().filter(|own| **own > 0.0).count()
-        };
-        let is_doubted = |piece: &[usize]| sign > 0.0 && piece.iter().all(|index| logits.values[*index] < CLEAR);
-        let is_speck = |piece: &&Vec<usize>| {
-            (piece.len() as f32) < least * scale as f32 || (piece.len() < scale && is_doubted(piece))
-        };
-        for index in all.iter().filter(is_speck).flatten().collect::<Vec<_>>() {
-            logits.values[*index] = -sign * CLEAR;
-        }
-    }
-    logits
 }
 
 /// The network draws best within a tight box, which a `first` outline gives and the rough mask does not.

@@ -47,3 +47,8 @@ pub fn extremes(map: &Raster, reach: i32, sign: f32) -> Raster {
         })
     })
 }
+
+/// Without the peaks and ridges that a square of this `reach` does not fit into.
+pub fn opened(map: &Raster, reach: i32) -> Raster {
+    extremes(&extremes(map, reach, -1.0), reach, 1.0)
+}
