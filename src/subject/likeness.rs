@@ -1,6 +1,6 @@
 //! Whether two pictures show the same set, and in what light.
 
-use glam::{UVec2, Vec4, Vec4Swizzles};
+use glam::{UVec2, Vec3, Vec4, Vec4Swizzles};
 
 use crate::error::Result;
 use crate::gpu::{Gpu, Image};
@@ -56,6 +56,10 @@ impl Miniatures {
     pub fn seen(&self, color: Vec4) -> Vec4 {
         let color = color.clamp(Vec4::ZERO, Vec4::splat(4.0));
         if self.encoding == Encoding::Linear { color.map(f32::sqrt) } else { color }
+    }
+
+    pub fn seen_picture(&self, side: usize) -> Raster<Vec3> {
+        Raster { size: self.size, values: self.colors[side].iter().map(|own| self.seen(*own).xyz()).collect() }
     }
 
     /// How far two colours are apart, once the second picture's is in the first's light.

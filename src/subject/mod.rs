@@ -1,5 +1,6 @@
 //! Solid subjects: finding them, cutting them out, and what their frames need. docs/developers/method.md gives the method.
 
+mod buildings;
 pub mod casting;
 mod contours;
 pub mod crowd;
@@ -31,6 +32,7 @@ mod tests;
 mod textures;
 mod walks;
 
+pub use buildings::is_building;
 pub use contours::pairs as outline_pairs;
 pub use cutout::{Cutout, window_around};
 pub use doubt::{Doubt, doubt, solidity_of_alpha};

@@ -7,7 +7,7 @@ use super::both;
 use super::layer_picture::LayerPicture;
 use super::outlining::{Counting, Encode, Mending, Outlining, rough_of};
 use super::plates::Placed;
-use super::sighting::{Doubting, Sighting, misfit};
+use super::sighting::{Doubting, Sighting, has_building, misfit};
 use crate::error::{Error, Result};
 use crate::guide::{Guide, Shape, Side};
 use crate::meaning;
@@ -164,6 +164,9 @@ impl<'a> Finding<'a> {
             return Ok(None);
         }
         let subjects = both(|side| self.outlined_members(&countings[side as usize], run))?;
+        if !is_sure && has_building(&self.pictures, [&subjects[0], &subjects[1]], run)? {
+            return Ok(None);
+        }
         let pairs = casting::cast(&subjects, |[from, to]| kinships[from][to], &self.guides);
         let verdict = Verdict::Several { paired: pairs.len(), alone: subjects[0].len().abs_diff(subjects[1].len()) };
         let source =

@@ -61,8 +61,17 @@ impl Stage for Doubting<'_> {
     }
 }
 
+/// Among each picture's `subjects`.
+pub fn has_building(pictures: &[LayerPicture; 2], subjects: [&[Silhouette]; 2], run: Run) -> Result<bool> {
+    let (small, extent) = (miniatures(pictures, run)?, pictures[0].canvas().extent());
+    Ok((0..2).any(|side| subjects[side].iter().any(|own| subject::is_building(&small.seen_picture(side), own, extent))))
+}
+
 /// What speaks against it once they have been outlined.
 pub fn misfit(pictures: &[LayerPicture; 2], outlines: &[Silhouette; 2], run: Run) -> Result<Option<Doubt>> {
+    if has_building(pictures, outlines.each_ref().map(std::slice::from_ref), run)? {
+        return Ok(Some(Doubt::Building));
+    }
     let ([from, to], extent) = (both(|side| pictures[side as usize].descriptors(run))?, pictures[0].canvas().extent());
     let prior = meaning::prior([&from, &to], extent, &[], Pin::Free)?;
     Ok(subject::misfit(outlines, prior.as_ref().map(|own| &own.shape), extent))
