@@ -17,11 +17,21 @@ const BULKY: f32 = 0.2;
 const SPANNING: f32 = 0.92;
 const TALL: f32 = 0.2;
 
+/// The share of each row that is inside, from the top.
+fn rows(own: &Silhouette, extent: Vec2) -> Vec<f32> {
+    let cover = Raster::new(UVec2::splat(50), |_, share| f32::from(own.at(share * extent) > 0.0));
+    cover.values.chunks(50).map(|row| row.iter().sum::<f32>() / 50.0).collect()
+}
+
 /// A facade has no outline of its own at its sides, only that of the trees before it.
 fn is_scenery(own: &Silhouette, extent: Vec2) -> bool {
-    let cover = Raster::new(UVec2::splat(50), |_, share| f32::from(own.at(share * extent) > 0.0));
-    let rows: Vec<f32> = cover.values.chunks(50).map(|row| row.iter().sum::<f32>() / 50.0).collect();
+    let rows = rows(own, extent);
     rows.iter().filter(|row| **row > SPANNING).count() as f32 > 50.0 * TALL && rows[49] < TALL
+}
+
+/// One of several subjects is never as wide as the frame. A road or a lawn is.
+pub fn is_ground(own: &Silhouette, extent: Vec2) -> bool {
+    rows(own, extent).iter().any(|row| *row > SPANNING)
 }
 
 fn has_lone_bulk(both: &[Silhouette; 2], field: &Lattice) -> bool {
@@ -88,5 +98,11 @@ mod tests {
         assert_eq!([with([0.3, 0.5, 0.4, 1.0]), with([0.6, 0.2, 0.95, 0.6])], [None; 2]);
         let twice = |own: [f32; 4]| misfit(&[own; 2].map(|own| of_boxes(&[own])), Some(&still), Vec2::ONE);
         assert_eq!([twice([0.0, 0.3, 1.0, 0.8]), twice([0.0, 0.3, 1.0, 1.0])], [Some(Doubt::NoSubject), None]);
+    }
+
+    #[test]
+    fn a_strip_across_the_frame_is_ground_and_a_sitter_at_its_edge_is_not() {
+        let are_ground = [[0.0, 0.7, 1.0, 0.8], [0.0, 0.2, 0.6, 1.0]].map(|own| is_ground(&of_boxes(&[own]), Vec2::ONE));
+        assert_eq!(are_ground, [true, false]);
     }
 }

@@ -41,7 +41,7 @@ pub use likeness::Miniatures;
 pub use matting::mattes;
 pub use meeting::Meeting;
 pub use mending::mend;
-pub use misfit::misfit;
+pub use misfit::{is_ground, misfit};
 pub use outlining::{Outlined, encode, outline};
 pub use partners::Overlay;
 pub use rough::{Rough, sight};

@@ -21,7 +21,7 @@ use crate::network::Stamp;
 use crate::picture::DomainPoint;
 use crate::progress::Progress;
 use crate::settings::{Meaning, ShapeKind};
-use crate::subject::{self, Click, Crop, Doubt, Example, Rough, Silhouette, casting, crowd};
+use crate::subject::{self, Click, Crop, Doubt, Example, Rough, Silhouette, casting, crowd, is_ground};
 
 #[derive(Hash)]
 struct HasCutAlpha<'a>(Keyed<Placed<'a>>);
@@ -146,7 +146,8 @@ impl<'a> Finding<'a> {
         Ok(mended)
     }
 
-    /// None unless both pictures have several subjects. Unless it `is_sure`, each must have one of its kind in the other.
+    /// None unless both pictures have several subjects. Unless it `is_sure`, each must have one of its kind in the other,
+    /// and none may be scenery.
     fn several(&self, ones: &[Keyed<Outlining<'a>>; 2], is_sure: bool, run: Run) -> Result<Option<Subjects>> {
         let countings = both(|side| self.counting(&ones[side as usize], run))?;
         if countings[0].get(run.nth(0, 2))?.is_empty() || countings[1].get(run.nth(1, 2))?.is_empty() {
@@ -164,7 +165,8 @@ impl<'a> Finding<'a> {
             return Ok(None);
         }
         let subjects = both(|side| self.outlined_members(&countings[side as usize], run))?;
-        if !is_sure && has_building(&self.pictures, [&subjects[0], &subjects[1]], run)? {
+        let has_ground = subjects.iter().flatten().any(|own| is_ground(own, self.pictures[0].canvas().extent()));
+        if !is_sure && (has_ground || has_building(&self.pictures, [&subjects[0], &subjects[1]], run)?) {
             return Ok(None);
         }
         let pairs = casting::cast(&subjects, |[from, to]| kinships[from][to], &self.guides);
