@@ -11,6 +11,11 @@ struct Swing {
     bend: vec2f,
     excess: f32,
     shortening: f32,
+    end_pivot: vec2f,
+    scale: f32,
+    padding: f32,
+    more_padding: vec2f,
+    slide: vec2f,
 }
 
 struct Params {
@@ -36,27 +41,34 @@ fn gone_by(swing: Swing, shape: f32) -> f32 {
     return select(shape, 1.0 - shape, swing.side > 0.0);
 }
 
-// In the limb's own picture: where the part that is at these `places` of both has started, and where it will end.
+// Of the part that is at these `places` of both pictures: where it has started in its own, and will end in the other.
 fn way(swing: Swing, places: vec4f, shape: f32) -> vec4f {
-    let now = select(places.xy, places.zw, swing.side > 0.0) - swing.pivot;
+    let gone = saturate(gone_by(swing, shape));
     let swung = min(gone_by(swing, shape) / SWUNG_BY, 1.0);
+    let slid = saturate(swung) * swung * swing.slide;
+    let ends = select(places, places.zwxy, swing.side > 0.0) - vec4f(swing.pivot + slid, swing.end_pivot + swing.scale * slid);
+    let rigid = mix(ends.xy, ends.zw, gone) / mix(1.0, swing.scale, gone);
+    // Its root has to stay on the body, which the field carries.
+    let now = mix(ends.xy, rigid, smoothstep(swing.bend.x, swing.bend.y, length(rigid) + 4.0 * length(slid)));
     let reach = max(length(now), 1e-6);
     let beyond = max(reach - swing.bend.x, 0.0) / (1.0 - swung * swing.shortening);
     let reaches = min(reach, swing.bend.x) + beyond * vec2f(1.0, 1.0 - swing.shortening);
-    let arms = now.xyxy * reaches.xxyy / reach;
-    let angles = vec2f(-swung, 1.0 - swung) * swing.angle * smoothstep(swing.bend.x, swing.bend.y, reaches.x);
-    return swing.pivot.xyxy + vec4f(rotate(vec2f(cos(angles.x), sin(angles.x)), arms.xy), rotate(vec2f(cos(angles.y), sin(angles.y)), arms.zw));
+    let arms = vec4f(now, swing.scale * rigid) * reaches.xxyy / reach;
+    let unbent = saturate((swing.bend.y - reaches.x) / (swing.bend.y - swing.bend.x));
+    let angles = vec2f(-swung, 1.0 - swung) * swing.angle * (1.0 - unbent * unbent);
+    let turned = vec4f(rotate(vec2f(cos(angles.x), sin(angles.x)), arms.xy), rotate(vec2f(cos(angles.y), sin(angles.y)), arms.zw));
+    return vec4f(swing.pivot, swing.end_pivot + swing.scale * swing.slide) + turned;
 }
 
-// Where a place of the limb's own picture lies in the images of the halfway domain.
-fn share_of(swing: Swing, place: vec2f) -> vec2f {
+// Where a place of one picture lies in the images of the halfway domain.
+fn share_of(is_second: bool, place: vec2f) -> vec2f {
     let both = between_nodes(ways_back, saturate(place * params.frame.pixels_per_unit / params.frame.canvas));
-    return (place + select(both.xy, both.zw, swing.side > 0.0) - params.area.xy) / params.area.zw;
+    return (place + select(both.xy, both.zw, is_second) - params.area.xy) / params.area.zw;
 }
 
 fn mask_of(index: i32, places: vec4f, shape: f32) -> f32 {
     let swing = params.swings[index];
-    let share = share_of(swing, way(swing, places, shape).xy);
+    let share = share_of(swing.side > 0.0, way(swing, places, shape).xy);
     return select(0.0, bilinear_share(limbs, share)[index], all(share == saturate(share)) && swing.angle != 0.0);
 }
 
@@ -65,7 +77,7 @@ fn limb(swing: Swing, places: vec4f, shape: f32, color: f32) -> vec4f {
     let is_second = swing.side > 0.0;
     let gone = gone_by(swing, shape);
     let ends = way(swing, places, shape);
-    let shares = vec4f(share_of(swing, ends.xy), share_of(swing, ends.zw));
+    let shares = vec4f(share_of(is_second, ends.xy), share_of(!is_second, ends.zw));
     let pixels = (ends.xy * params.frame.pixels_per_unit).xyxy - params.corners;
     let own = select(filtered(from_cutout, pixels.xy, false), filtered(to_cutout, pixels.zw, false), is_second);
     // It takes on the broad colour of what it goes behind, and then draws in whatever would stick out there.

@@ -12,8 +12,8 @@ const CLEAR: f32 = 2.0;
 const BENEFIT: f32 = 0.5;
 const BENEFIT_OF_LIMB: f32 = 1.5;
 const BENEFIT_OF_BYSTANDER: f32 = -1.5;
-/// In cells: half the width of two legs side by side.
-const SLENDER: i32 = 11;
+/// In cells: half the width of what is more than a rope, and of two legs side by side.
+const LIMB_REACHES: [i32; 2] = [2, 11];
 /// The logits of a doubted part.
 const DOUBTED: [f32; 2] = [-2.5, 1.0];
 /// A bystander has this share of the subject's area, at most that mean logit, and no part this far above its mean.
@@ -65,11 +65,13 @@ fn without_specks(mut logits: Raster, drawn: &Raster) -> Raster {
 
 pub fn decided(logits: Raster) -> Raster {
     let [smooth, smoother] = [0.5, 1.2].map(|width| logits.blurred(width));
-    let (nearby, around, bystanders) = (extremes(&smooth, 2, 1.0), opened(&smoother, SLENDER), bystanders(&smoother));
+    let (nearby, bystanders) = (extremes(&smooth, 2, 1.0), bystanders(&smoother));
+    let [stout, around] = LIMB_REACHES.map(|reach| opened(&smoother, reach));
     let leaning = |cell: IVec2| {
         let doubt = 1.0 - smoothstep(nearby.of(cell), [0.5, 2.5]);
         let of_bulk = if bystanders.of(cell) > 0.0 { BENEFIT_OF_BYSTANDER } else { BENEFIT };
-        let benefit = of_bulk + (BENEFIT_OF_LIMB - of_bulk) * smoothstep(-around.of(cell), [1.5, 4.0]);
+        let is_limb = smoothstep(-around.of(cell), [1.5, 4.0]) * smoothstep(stout.of(cell), [-3.5, -2.5]);
+        let benefit = of_bulk + (BENEFIT_OF_LIMB - of_bulk) * is_limb;
         smooth.of(cell) + doubt * (smoother.of(cell).max(smooth.of(cell)) - smooth.of(cell) + benefit)
     };
     let logits = without_specks(Raster::from_fn(smooth.size, leaning), &smoother);

@@ -1,7 +1,7 @@
 //! Limbs that only one subject shows apart from its body. Each swings behind the other subject's nearest limb or flank,
 //! at about its own length, as two legs close like scissors. No one field could do that, as two parts go to one place.
 //!
-//! A limb turns in its own picture. The field squeezes what has no partner, so in the halfway domain it is too thin.
+//! The field squeezes and shears what has no partner. So it carries only a limb's root, and the rest follows rigidly.
 
 use bytemuck::{Pod, Zeroable};
 use glam::{UVec2, Vec2, Vec4};
@@ -24,6 +24,8 @@ const WIDEST: f32 = 0.65;
 /// In radians: how far it may swing, and how far if it then hangs down.
 const SWING: f32 = 0.9;
 const DROP: f32 = 1.9;
+/// How far it may slide sideways and inward, as shares of its length.
+const SLIDES: [[f32; 2]; 3] = [[0.2, 0.1], [0.3, 0.1], [0.3, 0.2]];
 /// The share of it that has to end behind the other subject, and the share of its length that may stick out there.
 const LEAST_HIDDEN: f32 = 0.2;
 const MOST_EXCESS: f32 = 0.5;
@@ -44,6 +46,12 @@ pub struct Swing {
     excess: f32,
     /// The share of its length that it loses on the way, as a stretched leg does when it comes to stand.
     shortening: f32,
+    /// Where the pivot lies in the other picture, and how much larger the subject is there.
+    end_pivot: Vec2,
+    scale: f32,
+    padding: [f32; 3],
+    /// How far it moves along behind the body, mostly toward the end, when its own thigh has faded.
+    slide: Vec2,
 }
 
 pub struct Limb {
@@ -58,10 +66,14 @@ pub struct Limb {
 }
 
 impl Swing {
-    fn turned(&self, place: Vec2, share: f32) -> Vec2 {
-        let arm = place - self.pivot;
-        let shorter = arm - arm.normalize_or_zero() * share * self.shortening * (arm.length() - self.bend[0]).max(0.0);
-        self.pivot + Vec2::from_angle(share * self.angle * smoothstep(arm.length(), self.bend)).rotate(shorter)
+    /// In its own picture and in the other, after this `share` of the swing.
+    fn turned(&self, place: Vec2, share: f32) -> [Vec2; 2] {
+        let (arm, [first, last]) = (place - self.pivot, self.bend);
+        let shorter = arm - arm.normalize_or_zero() * share * self.shortening * (arm.length() - first).max(0.0);
+        let unbent = ((last - arm.length()) / (last - first)).clamp(0.0, 1.0);
+        let arm =
+            Vec2::from_angle(share * self.angle * (1.0 - unbent * unbent)).rotate(shorter) + share * share * self.slide;
+        [self.pivot + arm, self.end_pivot + self.scale * arm]
     }
 }
 
@@ -79,10 +91,19 @@ impl Passage {
             Self { back: into.inverse(), into }
         })
     }
+
+    /// How widely these halfway points are spread in its picture.
+    fn size_of(&self, points: &[Vec2]) -> f32 {
+        let places = points.iter().map(|own| self.into.carry(*own));
+        let middle = places.clone().sum::<Vec2>() / points.len().max(1) as f32;
+        places.map(|own| own.distance(middle)).sum::<f32>() + 1e-6
+    }
 }
 
 struct LimbSearch<'a> {
-    passage: &'a Passage,
+    /// To its own picture, and to the other.
+    passages: [&'a Passage; 2],
+    scale: f32,
     side: usize,
     own: &'a Raster,
     other: &'a Raster,
@@ -95,7 +116,7 @@ struct LimbSearch<'a> {
 impl LimbSearch<'_> {
     /// In its own picture.
     fn place(&self, index: usize) -> Vec2 {
-        self.passage.into.carry(self.corner + (self.own.cell(index).as_vec2() + 0.5) * self.cells.side)
+        self.passages[0].into.carry(self.corner + (self.own.cell(index).as_vec2() + 0.5) * self.cells.side)
     }
 
     fn swing_of(&self, piece: &[usize]) -> Option<(Swing, Vec<Vec2>)> {
@@ -110,15 +131,27 @@ impl LimbSearch<'_> {
         if length < SHORTEST || width.max(spread) > WIDEST * length {
             return None;
         }
+        let end_middle = self.passages[1].into.carry(self.passages[0].back.carry(middle));
         // About a joint deep in the body, it moves sideways as it turns. It bends beside its root, which stays.
-        let swing = |(angle, depth): (f32, f32)| {
+        let swing = |(angle, depth): (f32, f32), slide: Vec2| {
             let back = ROOT + spread / 2.0 + depth * length;
             let bend = [back - ROOT - spread / 2.0, back + spread + (0.15 + 0.2 * depth.min(1.0)) * length];
-            Swing { pivot: middle - back * outward, angle, side: self.side as f32, bend, ..Swing::default() }
+            let (pivot, end_pivot) = (middle - back * outward, end_middle - self.scale * back * outward);
+            Swing {
+                pivot,
+                end_pivot,
+                angle,
+                side: self.side as f32,
+                bend,
+                scale: self.scale,
+                slide,
+                ..Swing::default()
+            }
         };
         let extent = self.own.size.as_vec2() * self.cells.side;
-        let share =
-            |swing: Swing, place: &Vec2| (self.passage.back.carry(swing.turned(*place, 1.0)) - self.corner) / extent;
+        let share = |swing: Swing, place: &Vec2| {
+            (self.passages[1].back.carry(swing.turned(*place, 1.0)[1]) - self.corner) / extent
+        };
         // Another lone limb will have gone by then, and deep in the trunk it would be no limb any more.
         let hidden = |swing: Swing| {
             let is_hidden = |place: &Vec2| {
@@ -139,7 +172,18 @@ impl LimbSearch<'_> {
         };
         let angles = (-60..60).map(|step| (step as f32 + 0.5) / 60.0 * DROP);
         let ways = angles.flat_map(|angle| [0.0, 0.4, 1.0].map(|depth| (angle, depth))).filter(may_turn);
-        let merits = ways.map(|way| (hidden(swing(way)) - 0.1 * way.0.abs() - 0.08 * way.1, swing(way)));
+        let stays_behind = |slide: &Vec2| {
+            let ends = [0.5, 1.0].into_iter().flat_map(|share| root.iter().map(move |own| *own + share * *slide));
+            ends.map(|own| self.passages[1].back.carry(end_middle + self.scale * (own - middle)))
+                .all(|own| self.other.at((own - self.corner) / extent) > 0.0)
+        };
+        let slides = SLIDES.into_iter().flat_map(|own| [-1.0, 1.0].map(|way| Vec2::new(-own[1], way * own[0])));
+        let slides = slides.map(|own| length * outward.rotate(own)).filter(stays_behind);
+        let slides: Vec<Vec2> = slides.chain([Vec2::ZERO]).collect();
+        let merits = ways.flat_map(|way| slides.iter().map(move |slide| (way, *slide))).map(|(way, slide)| {
+            let own = swing(way, slide);
+            (hidden(own) - 0.1 * way.0.abs() - 0.08 * way.1 - 0.7 * slide.length() / length, own)
+        });
         let (_, best) = merits.max_by(|first, second| first.0.total_cmp(&second.0))?;
         let excess = |own: Swing| places.iter().map(|place| -self.other.at(share(own, place))).fold(0.0, f32::max);
         if hidden(best) <= LEAST_HIDDEN || excess(best) >= MOST_EXCESS * length {
@@ -149,11 +193,11 @@ impl LimbSearch<'_> {
         let merits = shortened.map(|own| (hidden(own) - 0.15 * own.shortening, own));
         let (_, best) = merits.into_iter().max_by(|first, second| first.0.total_cmp(&second.0))?;
         let sweep = (0..=8).flat_map(|step| places.iter().map(move |place| best.turned(*place, step as f32 / 8.0)));
+        let halfway = sweep.step_by(3).flat_map(|ends| [0, 1].map(|own| self.passages[own].back.carry(ends[own])));
         let around = |place: Vec2| {
-            [Vec2::ONE, Vec2::NEG_ONE, Vec2::ONE.perp(), -Vec2::ONE.perp()]
-                .map(|way| self.passage.back.carry(place) + OVERLAP * way)
+            [Vec2::ONE, Vec2::NEG_ONE, Vec2::ONE.perp(), -Vec2::ONE.perp()].map(|way| place + OVERLAP * way)
         };
-        Some((Swing { excess: excess(best), ..best }, sweep.step_by(3).flat_map(around).collect()))
+        Some((Swing { excess: excess(best), ..best }, halfway.flat_map(around).collect()))
     }
 
     fn limb(&self, piece: Vec<usize>) -> Option<Limb> {
@@ -169,11 +213,15 @@ impl LimbSearch<'_> {
 
 /// The largest of both subjects. `depths` are their signed distances in the halfway domain, on cells from this `corner`.
 pub fn limbs(depths: &[Raster; 2], passages: &[Passage; 2], corner: Vec2, cell: f32) -> Vec<Limb> {
+    let shared = (0..depths[0].values.len()).step_by(7).filter(|own| depths.iter().all(|map| map.values[*own] > 0.0));
+    let shared: Vec<Vec2> = shared.map(|own| corner + (depths[0].cell(own).as_vec2() + 0.5) * cell).collect();
+    let sizes = passages.each_ref().map(|own| own.size_of(&shared));
     let of_side = |side: usize| {
         let (own, other) = (&depths[side], &depths[1 - side]);
         let cells = Cells { size: own.size.as_ivec2(), side: cell };
         let ways = cells.ways_from_shared(own, other);
-        let subject = LimbSearch { passage: &passages[side], side, own, other, corner, ways, cells };
+        let (passages, scale) = ([&passages[side], &passages[1 - side]], sizes[1 - side] / sizes[side]);
+        let subject = LimbSearch { passages, scale, side, own, other, corner, ways, cells };
         let parts = pieces(own, |index| (ROOT..f32::MAX).contains(&subject.ways[index]));
         parts.into_iter().filter_map(|piece| subject.limb(piece)).take(MOST_LIMBS).collect::<Vec<Limb>>()
     };

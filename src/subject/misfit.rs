@@ -102,7 +102,8 @@ mod tests {
 
     #[test]
     fn a_strip_across_the_frame_is_ground_and_a_sitter_at_its_edge_is_not() {
-        let are_ground = [[0.0, 0.7, 1.0, 0.8], [0.0, 0.2, 0.6, 1.0]].map(|own| is_ground(&of_boxes(&[own]), Vec2::ONE));
+        let are_ground =
+            [[0.0, 0.7, 1.0, 0.8], [0.0, 0.2, 0.6, 1.0]].map(|own| is_ground(&of_boxes(&[own]), Vec2::ONE));
         assert_eq!(are_ground, [true, false]);
     }
 }

@@ -41,6 +41,7 @@ impl Stage for HasCutAlpha<'_> {
 
 /// Their mattes, from the back.
 pub type Subjects = (Vec<MatteSource>, Verdict);
+type SubjectsOrDoubt = std::result::Result<Subjects, Doubt>;
 
 #[derive(Hash)]
 pub struct Finding<'a> {
@@ -146,9 +147,8 @@ impl<'a> Finding<'a> {
         Ok(mended)
     }
 
-    /// None unless both pictures have several subjects. Unless it `is_sure`, each must have one of its kind in the other,
-    /// and none may be scenery.
-    fn several(&self, ones: &[Keyed<Outlining<'a>>; 2], is_sure: bool, run: Run) -> Result<Option<Subjects>> {
+    /// None unless both pictures have several subjects. Unless it `is_sure`, each must have one of its kind in the other.
+    fn several(&self, ones: &[Keyed<Outlining<'a>>; 2], is_sure: bool, run: Run) -> Result<Option<SubjectsOrDoubt>> {
         let countings = both(|side| self.counting(&ones[side as usize], run))?;
         if countings[0].get(run.nth(0, 2))?.is_empty() || countings[1].get(run.nth(1, 2))?.is_empty() {
             return Ok(None);
@@ -167,17 +167,17 @@ impl<'a> Finding<'a> {
         let subjects = both(|side| self.outlined_members(&countings[side as usize], run))?;
         let has_ground = subjects.iter().flatten().any(|own| is_ground(own, self.pictures[0].canvas().extent()));
         if !is_sure && (has_ground || has_building(&self.pictures, [&subjects[0], &subjects[1]], run)?) {
-            return Ok(None);
+            return Ok(Some(Err(if has_ground { Doubt::NoSubject } else { Doubt::Building })));
         }
         let pairs = casting::cast(&subjects, |[from, to]| kinships[from][to], &self.guides);
         let verdict = Verdict::Several { paired: pairs.len(), alone: subjects[0].len().abs_diff(subjects[1].len()) };
         let source =
             |pair: [usize; 2]| MatteSource::Found(Arc::new([0, 1].map(|side| subjects[side][pair[side]].clone())));
-        Ok(Some((pairs.into_iter().map(source).collect(), verdict)))
+        Ok(Some(Ok((pairs.into_iter().map(source).collect(), verdict))))
     }
 
     /// Where the subjects' mattes come from. If it `is_wanted` in any case, a missing model is an error.
-    pub fn subjects(&self, is_wanted: bool, run: Run) -> Result<std::result::Result<Subjects, Doubt>> {
+    pub fn subjects(&self, is_wanted: bool, run: Run) -> Result<SubjectsOrDoubt> {
         let (models, is_mended) = (&run.engine.models, self.is_mended());
         let (is_sure, is_required) = (is_wanted || is_mended, is_wanted || self.meaning == Meaning::On);
         if self.has_alpha && !is_mended {
@@ -213,7 +213,7 @@ impl<'a> Finding<'a> {
             return Ok(Err(Doubt::NoModel));
         }
         if let Some(several) = self.several(&outlinings, is_sure, run.part(0.35..0.7))? {
-            return Ok(Ok(several));
+            return Ok(several);
         }
         let mut silhouettes = Vec::new();
         for (index, (outlining, clicks)) in outlinings.into_iter().zip(self.clicks.clone()).enumerate() {
