@@ -55,7 +55,8 @@ fn mirrored(place: vec2f) -> vec2f {
 // The signed distance to the frame's outline.
 fn mixed_depth(own: vec2f, overhang: vec4f, shape: f32) -> f32 {
     let gone = vec2f(shape, 1.0 - shape) * overhang.xy;
-    let reached = gone - overhang.zw;
+    // A seam would show through a soft subject at once, so it comes in gradually.
+    let reached = gone - mix(max(overhang.zw, vec2f(0.0)), overhang.zw, saturate(5.0 * vec2f(shape, 1.0 - shape)));
     let rounding = clamp(gone, vec2f(1e-9), vec2f(ROUNDING));
     let eased = max(reached + rounding, vec2f(0.0));
     let left = own - select(reached, eased * eased / (4.0 * rounding), reached < rounding);

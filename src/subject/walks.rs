@@ -10,6 +10,7 @@ use crate::picture::Raster;
 
 /// With knight's moves, a path is at most 3% longer than the straight way.
 const STEPS: [[i32; 2]; 8] = [[1, 0], [0, 1], [1, 1], [1, -1], [2, 1], [1, 2], [2, -1], [1, -2]];
+pub const NEIGHBOURS: usize = 2 * STEPS.len();
 /// A place where both subjects overlap stays if it has this share of the largest one's area.
 const LEAST_CORE: f32 = 0.15;
 
