@@ -63,18 +63,26 @@ fn without_specks(mut logits: Raster, drawn: &Raster) -> Raster {
     logits
 }
 
+/// The logits with the benefit of the doubt.
+fn favoured(smooth: &Raster, smoother: &Raster) -> Raster {
+    let doubts = extremes(smooth, 2, 1.0).map(|surest| 1.0 - smoothstep(surest, [0.5, 2.5]));
+    let ([stout, around], bystanders) = (LIMB_REACHES.map(|reach| opened(smoother, reach)), bystanders(smoother));
+    let slender = |cell: IVec2| smoothstep(-around.of(cell), [1.5, 4.0]) * smoothstep(stout.of(cell), [-3.5, -2.5]);
+    let is_taken = |cell: IVec2| f32::from(smoother.of(cell) > -BENEFIT_OF_LIMB);
+    // Beside a sure body nothing is doubted, but a limb has to stay joined to it.
+    let limbs =
+        extremes(&Raster::from_fn(smooth.size, |cell| doubts.of(cell) * slender(cell) * is_taken(cell)), 2, 1.0);
+    Raster::from_fn(smooth.size, |cell| {
+        let of_bulk = if bystanders.of(cell) > 0.0 { BENEFIT_OF_BYSTANDER } else { BENEFIT };
+        let benefit =
+            (smoother.of(cell) - smooth.of(cell)).max(0.0) + of_bulk + (BENEFIT_OF_LIMB - of_bulk) * slender(cell);
+        smooth.of(cell) + doubts.of(cell).max(limbs.of(cell) * slender(cell)) * benefit
+    })
+}
+
 pub fn decided(logits: Raster) -> Raster {
     let [smooth, smoother] = [0.5, 1.2].map(|width| logits.blurred(width));
-    let (nearby, bystanders) = (extremes(&smooth, 2, 1.0), bystanders(&smoother));
-    let [stout, around] = LIMB_REACHES.map(|reach| opened(&smoother, reach));
-    let leaning = |cell: IVec2| {
-        let doubt = 1.0 - smoothstep(nearby.of(cell), [0.5, 2.5]);
-        let of_bulk = if bystanders.of(cell) > 0.0 { BENEFIT_OF_BYSTANDER } else { BENEFIT };
-        let is_limb = smoothstep(-around.of(cell), [1.5, 4.0]) * smoothstep(stout.of(cell), [-3.5, -2.5]);
-        let benefit = of_bulk + (BENEFIT_OF_LIMB - of_bulk) * is_limb;
-        smooth.of(cell) + doubt * (smoother.of(cell).max(smooth.of(cell)) - smooth.of(cell) + benefit)
-    };
-    let logits = without_specks(Raster::from_fn(smooth.size, leaning), &smoother);
+    let logits = without_specks(favoured(&smooth, &smoother), &smoother);
     let [least, most] = [-1.0, 1.0].map(|sign| extremes(&logits, 3, sign));
     Raster::from_fn(logits.size, |cell| {
         let (own, surest) = (logits.of(cell), if logits.of(cell) > 0.0 { most.of(cell) } else { -least.of(cell) });

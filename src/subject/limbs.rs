@@ -67,7 +67,7 @@ pub struct Limb {
 
 impl Swing {
     /// In its own picture and in the other, after this `share` of the swing.
-    fn turned(&self, place: Vec2, share: f32) -> [Vec2; 2] {
+    pub(super) fn turned(&self, place: Vec2, share: f32) -> [Vec2; 2] {
         let (arm, [first, last]) = (place - self.pivot, self.bend);
         let shorter = arm - arm.normalize_or_zero() * share * self.shortening * (arm.length() - first).max(0.0);
         let unbent = ((last - arm.length()) / (last - first)).clamp(0.0, 1.0);

@@ -10,8 +10,12 @@ pub const SPACING: i32 = 4;
 const REACH: i32 = 6;
 /// How much a cell that was filled counts, beside one that the picture shows.
 const FILLED: f32 = 0.4;
+/// And how much one in the hole, which is expected to be like the rest. For free, a patch could bring a stray thing along.
+const EXPECTED: f32 = 0.1;
 /// What a move across the whole frame costs, as a squared colour. Sets change far more with height than sideways.
 const REMOTENESS: [f32; 2] = [0.002, 0.03];
+/// And by how many times its misfit. Where no patch fits well, one from the same height is at least of the same kind.
+const DISTRUST: [f32; 2] = [0.5, 12.0];
 /// A shadow is too narrow to give a patch, so a patch may be darkened down to this share of its light.
 const DARKEST: f32 = 0.2;
 /// A place that has the first of these shares of its patch's light is in shadow, and one with the second is not.
@@ -40,23 +44,25 @@ impl Quilt {
 
     /// The middle of the patch that is most like what is known around `target`.
     fn best_source(&self, target: IVec2, coarse: &[IVec2], is_source: impl Fn(IVec2) -> bool) -> Option<IVec2> {
-        let known = square(REACH).filter_map(|step| {
-            let index = self.index(target + step).filter(|index| self.weights[*index] > 0.0)?;
+        let around = square(REACH).filter_map(|step| {
+            let index = self.index(target + step)?;
             Some(((step.y * self.size.x as i32 + step.x) as isize, self.colors[index], self.weights[index]))
         });
-        let known: Vec<(isize, Vec4, f32)> = known.collect();
+        let (mut known, hidden): (Vec<(isize, Vec4, f32)>, Vec<_>) = around.partition(|own| own.2 > 0.0);
         let total = known.iter().map(|own| own.2).sum::<f32>().max(1.0);
+        let mean = known.iter().map(|own| own.2 * own.1).sum::<Vec4>() / total;
+        known.extend(hidden.into_iter().map(|(step, ..)| (step, mean, EXPECTED)));
         let better = |best: (f32, Option<IVec2>), source: IVec2| {
             let way = (source - target).as_vec2() / self.size.max_element() as f32;
-            let (mut cost, middle) =
-                (total * (way * way).dot(REMOTENESS.into()), source.y * self.size.x as i32 + source.x);
+            let (factor, middle) = (1.0 + (way * way).dot(DISTRUST.into()), source.y * self.size.x as i32 + source.x);
+            let (mut cost, most) = (total * (way * way).dot(REMOTENESS.into()), best.0 / factor);
             for (step, color, weight) in &known {
                 cost += weight * self.colors[(middle as isize + step) as usize].distance_squared(*color);
-                if cost >= best.0 {
+                if cost >= most {
                     return best;
                 }
             }
-            if cost < best.0 { (cost, Some(source)) } else { best }
+            if cost < most { (cost * factor, Some(source)) } else { best }
         };
         let best = coarse.iter().copied().fold((f32::MAX, None), better);
         let near = best.1.into_iter().flat_map(|middle| square(2).map(move |step| middle + step));
@@ -109,5 +115,40 @@ impl Quilt {
             ways[node as usize] = Some((source - middle(node), gain));
         }
         ways
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::picture::Raster;
+
+    /// The middle of the patch, and its gain, for each node in a hole from 40 to 60 of a picture of 100 cells a side.
+    fn patches(grey: impl Fn(IVec2) -> f32) -> Vec<(IVec2, IVec2, f32)> {
+        let (size, depth) = (UVec2::splat(100), |cell: IVec2| 10.0 - (cell.as_vec2() - 49.5).abs().max_element());
+        let shown = Raster::from_fn(size, |cell| depth(cell) < 0.0);
+        let colors = Raster::from_fn(size, |cell| Vec4::splat(grey(cell)).with_w(1.0)).values;
+        let quilt = Quilt { size, colors, weights: shown.map(f32::from).values };
+        let ways = Raster { size: quilt.nodes(), values: quilt.fill(&shown.values, depth) };
+        let placed = |(index, way): (usize, &Option<(IVec2, f32)>)| {
+            let node = ways.cell(index) * SPACING;
+            way.filter(|_| depth(node) > 0.0).map(|(way, gain)| (node, node + way, gain))
+        };
+        ways.values.iter().enumerate().filter_map(placed).collect()
+    }
+
+    #[test]
+    fn no_patch_brings_along_a_stray_thing_from_beside_the_hole() {
+        let is_post = |cell: IVec2| cell.x == 29 || cell.x == 70 || cell.y == 29 || cell.y == 70;
+        let all = patches(|cell| if is_post(cell) { 0.1 } else { 0.8 });
+        assert_eq!(all.len(), 25);
+        assert!(all.iter().all(|(_, source, _)| square(SPACING).all(|step| !is_post(*source + step))));
+    }
+
+    #[test]
+    fn a_patch_is_darkened_where_a_shadow_reaches_the_hole_and_nowhere_else() {
+        let all = patches(|cell| if (33..40).contains(&cell.x) && (42..54).contains(&cell.y) { 0.2 } else { 0.8 });
+        let gain = |node: [i32; 2]| all.iter().find(|own| own.0 == node.into()).unwrap().2;
+        assert!(gain([40, 48]) < 0.6 && gain([56, 56]) > 0.95, "{all:?}");
     }
 }

@@ -1,12 +1,14 @@
-//! Distances and overhangs against shapes whose answers are known.
+//! Distances, overhangs and limbs against shapes whose answers are known.
 
 use glam::{IVec2, UVec2, Vec2, Vec4};
 
 use super::distances;
+use super::limbs::{Limb, Passage, limbs};
 use super::overhang::Overhang;
 use super::pieces::pieces;
 use crate::picture::{Canvas, Raster, upload_texels};
 use crate::reference::gpu;
+use crate::solve::VectorGrid;
 
 const CELLS: UVec2 = UVec2::new(100, 80);
 
@@ -41,4 +43,36 @@ fn a_lone_limb_gets_shorter_at_its_own_width_and_leaves_no_scrap_where_its_tip_m
     let width = |x: i32| (0..80).filter(|y| halfway.of(IVec2::new(x, *y)) > 0.0).count();
     assert_eq!([50, 60, 72, 88].map(width), [8, 8, 0, 0]);
     assert_eq!(pieces(&halfway, |index| halfway.values[index] > 0.0).len(), 1);
+}
+
+/// A trunk on upright legs, each with its middle, half its width and its lower end.
+fn standing(legs: &[[f32; 3]]) -> Raster {
+    let trunk = |place: Vec2| 14.0 - place.distance(Vec2::new(place.x.clamp(20.0, 80.0), 18.0));
+    let leg = |place: Vec2, [x, half, end]: [f32; 3]| half - place.distance(Vec2::new(x, place.y.clamp(18.0, end)));
+    map(|place| legs.iter().map(|own| leg(place, *own)).fold(trunk(place), f32::max) / 100.0)
+}
+
+#[test]
+fn two_legs_that_part_have_a_gap_and_no_web_between_them() {
+    let (own, other) = (standing(&[[50.0, 15.0, 62.0]]), standing(&[[38.0, 3.0, 70.0], [62.0, 3.0, 70.0]]));
+    let Overhang { length, slack } = Overhang::new(&own, &other, 0.01);
+    let gap = |gone: f32| {
+        let is_open = |cell: &IVec2| own.of(*cell) - (gone * length.of(*cell) - slack.of(*cell)).max(0.0) < 0.0;
+        (41..59).map(|x| IVec2::new(x, 52)).filter(is_open).count()
+    };
+    let gaps = [0.0, 0.5, 1.0].map(gap);
+    assert!(gaps[0] == 0 && (6..=10).contains(&gaps[1]) && gaps[2] >= 16, "{gaps:?}");
+}
+
+#[test]
+fn a_lone_leg_ends_behind_one_that_stands_far_off_or_is_shorter() {
+    let passages = Passage::of_both(&VectorGrid::at_rest(Vec2::new(1.0, 0.8)));
+    let showing = |lone: [f32; 3], hiding: [f32; 3]| {
+        let depths = [standing(&[lone, hiding]), standing(&[hiding])];
+        let [Limb { swing, cells, .. }] = &limbs(&depths, &passages, Vec2::ZERO, 0.01)[..] else { panic!("not one") };
+        let ends = cells.iter().map(|own| swing.turned((depths[0].cell(*own).as_vec2() + 0.5) / 100.0, 1.0)[1]);
+        ends.filter(|end| depths[1].at(*end / Vec2::new(1.0, 0.8)) < -0.01).count() as f32 / cells.len() as f32
+    };
+    let shares = [showing([44.0, 2.5, 70.0], [58.0, 4.0, 70.0]), showing([50.0, 2.5, 76.0], [59.0, 4.0, 58.0])];
+    assert!(shares.iter().all(|own| *own < 0.03), "{shares:?}");
 }
