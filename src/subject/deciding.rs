@@ -1,5 +1,7 @@
 //! Doubt is for an edge, where it means softness. A whole part that the network doubts is taken or left.
 
+use std::ops::Range;
+
 use glam::IVec2;
 
 use super::pieces::{extremes, opened, pieces};
@@ -16,8 +18,9 @@ const BENEFIT_OF_BYSTANDER: f32 = -1.5;
 const LIMB_REACHES: [i32; 2] = [2, 11];
 /// The logits of a doubted part.
 const DOUBTED: [f32; 2] = [-2.5, 1.0];
-/// A bystander has this share of the subject's area, at most that mean logit, and no part this far above its mean.
-const LEAST_BYSTANDER: f32 = 0.12;
+/// A bystander's share of the subject's area. If more is doubted, the subject itself is.
+const BYSTANDER_SIZES: Range<f32> = 0.12..0.45;
+/// It has at most this mean logit, and no part that far above its mean.
 const MOST_LEANING: f32 = -0.2;
 const MOST_RISE: f32 = 1.35;
 /// A piece that is smaller than this share of the largest is dropped, and likewise a hole is closed.
@@ -30,13 +33,13 @@ fn area(logits: &Raster) -> usize {
 
 /// 1 on a large part that is rather out than in, such as a second horse behind the first. Some of it is always just in.
 fn bystanders(logits: &Raster) -> Raster {
-    let (highest, least) = (extremes(logits, 1, 1.0), LEAST_BYSTANDER * area(logits) as f32);
+    let (highest, area) = (extremes(logits, 1, 1.0), area(logits) as f32);
     let mean = |piece: &[usize]| piece.iter().map(|index| logits.values[*index]).sum::<f32>() / piece.len() as f32;
     let below = |top: f32| {
         let is_doubted = |cell: IVec2| f32::from(logits.of(cell) > DOUBTED[0] && highest.of(cell) < top);
         let doubted = opened(&Raster::from_fn(logits.size, is_doubted), 2);
         let mut all = pieces(logits, |index| doubted.values[index] > 0.0);
-        all.retain(|piece| piece.len() as f32 > least && mean(piece) < MOST_LEANING);
+        all.retain(|piece| BYSTANDER_SIZES.contains(&(piece.len() as f32 / area)) && mean(piece) < MOST_LEANING);
         all
     };
     // The first look may run on into a doubted part of the subject itself.
