@@ -19,6 +19,8 @@ const SURE: [f32; 2] = [0.45, 0.6];
 const LOSS: [f32; 2] = [0.0, 0.015];
 /// In domain units: one of a match's ends lies this deep in its subject. One leg is too like the next to be held.
 const LEAST_DEPTH: f32 = 0.025;
+/// The other may lie this far outside. An ear's edge is one subject's outline, and lies before the other's back.
+const MOST_OUTSIDE: f32 = 0.008;
 
 type Descriptor = [f32; WIDTH];
 
@@ -80,7 +82,7 @@ pub fn inner_pairs(
     let sureness_and_loss = ends.map(|(place, half)| {
         let ends = [place - half, place + half];
         let depth = Vec2::from([0, 1].map(|side| depths[side].at(ends[side] / extent)));
-        if depth.min_element() < 0.0 || depth.max_element() < LEAST_DEPTH {
+        if depth.min_element() < -MOST_OUTSIDE || depth.max_element() < LEAST_DEPTH {
             return Vec2::ZERO;
         }
         let carried = |sign: f32, start: Vec2| {

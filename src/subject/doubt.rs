@@ -14,7 +14,7 @@ use crate::solve::Prior;
 
 /// The share of the frame that a subject covers.
 const SIZES: [f32; 2] = [0.015, 0.8];
-/// A subject reaches no more than this share of the frame's edge. A landscape's ground or a texture does.
+/// A subject reaches no more than this share of the frame's edge. A landscape's ground, a texture or a close-up does.
 const MOST_EDGE: f32 = 0.45;
 /// A set in which fewer places than this have any detail is a plain wall.
 const PLAIN: f32 = 0.03;
@@ -67,13 +67,13 @@ impl Doubt {
     }
 }
 
-fn share_of_edge(mask: &Raster) -> f32 {
+pub(super) fn runs_round_frame(mask: &Raster) -> bool {
     let last = mask.size.as_ivec2() - 1;
     let is_edge = |cell: IVec2| cell.min(last - cell).min_element() == 0;
     let [covered, all] = [true, false].map(|is_masked| {
         Raster::from_fn(mask.size, |cell| f32::from(is_edge(cell)) * if is_masked { mask.of(cell) } else { 1.0 }).mean()
     });
-    covered / all
+    covered / all >= MOST_EDGE
 }
 
 /// The mean cosine of the first subject's patches with those most like them in the other picture.
@@ -96,8 +96,7 @@ pub fn doubt(
     prior: Option<&Prior>,
     small: &Miniatures,
 ) -> Option<Doubt> {
-    let stands_out =
-        |own: &Rough| (SIZES[0]..SIZES[1]).contains(&own.mask.mean()) && share_of_edge(&own.mask) < MOST_EDGE;
+    let stands_out = |own: &Rough| (SIZES[0]..SIZES[1]).contains(&own.mask.mean()) && !runs_round_frame(&own.mask);
     let extent = small.size.as_vec2() / small.size.max_element() as f32;
     let at = |side: usize, mask: &Raster, place: Vec2| {
         mask.at((place - roughs[side].rectangle[0]) / roughs[side].rectangle[1])

@@ -2,7 +2,7 @@
 
 use glam::{IVec2, UVec2, Vec2};
 
-use super::doubt::Doubt;
+use super::doubt::{Doubt, runs_round_frame};
 use super::pieces::pieces;
 use super::silhouette::Silhouette;
 use crate::picture::{Raster, is_inside};
@@ -17,10 +17,13 @@ const BULKY: f32 = 0.2;
 const SPANNING: f32 = 0.92;
 const TALL: f32 = 0.2;
 
+fn cover(own: &Silhouette, extent: Vec2) -> Raster {
+    Raster::new(UVec2::splat(50), |_, share| f32::from(own.at(share * extent) > 0.0))
+}
+
 /// The share of each row that is inside, from the top.
 fn rows(own: &Silhouette, extent: Vec2) -> Vec<f32> {
-    let cover = Raster::new(UVec2::splat(50), |_, share| f32::from(own.at(share * extent) > 0.0));
-    cover.values.chunks(50).map(|row| row.iter().sum::<f32>() / 50.0).collect()
+    cover(own, extent).values.chunks(50).map(|row| row.iter().sum::<f32>() / 50.0).collect()
 }
 
 /// A facade has no outline of its own at its sides, only that of the trees before it.
@@ -72,7 +75,9 @@ fn has_lone_bulk(both: &[Silhouette; 2], field: &Lattice) -> bool {
 /// `field` is the match by meaning, if that is sure.
 pub fn misfit(both: &[Silhouette; 2], field: Option<&Lattice>, extent: Vec2) -> Option<Doubt> {
     match () {
-        _ if both.iter().any(|own| is_scenery(own, extent)) => Some(Doubt::NoSubject),
+        _ if both.iter().any(|own| is_scenery(own, extent) || runs_round_frame(&cover(own, extent))) => {
+            Some(Doubt::NoSubject)
+        }
         _ => field.filter(|field| has_lone_bulk(both, field)).map(|_| Doubt::Partnerless),
     }
 }
@@ -91,13 +96,14 @@ mod tests {
     }
 
     #[test]
-    fn a_cut_trunk_or_a_facade_is_doubted_and_a_leg_a_whole_tail_or_wide_shoulders_are_not() {
+    fn a_cut_trunk_a_facade_or_a_close_up_is_doubted_and_a_leg_a_whole_tail_or_wide_shoulders_are_not() {
         let (head, still) = ([0.2, 0.1, 0.6, 0.5], Lattice::zero(Vec2::ONE, 4));
         let with = |part: [f32; 4]| misfit(&[of_boxes(&[head]), of_boxes(&[head, part])], Some(&still), Vec2::ONE);
         assert_eq!(with([0.6, 0.2, 1.0, 0.6]), Some(Doubt::Partnerless));
         assert_eq!([with([0.3, 0.5, 0.4, 1.0]), with([0.6, 0.2, 0.95, 0.6])], [None; 2]);
         let twice = |own: [f32; 4]| misfit(&[own; 2].map(|own| of_boxes(&[own])), Some(&still), Vec2::ONE);
-        assert_eq!([twice([0.0, 0.3, 1.0, 0.8]), twice([0.0, 0.3, 1.0, 1.0])], [Some(Doubt::NoSubject), None]);
+        assert_eq!([twice([0.0, 0.3, 1.0, 0.8]), twice([0.0, 0.7, 1.0, 1.0])], [Some(Doubt::NoSubject), None]);
+        assert_eq!([twice([0.0, 0.0, 0.8, 1.0]), twice([0.1, 0.0, 0.9, 1.0])], [Some(Doubt::NoSubject), None]);
     }
 
     #[test]
