@@ -51,11 +51,11 @@ fn way(swing: Swing, places: vec4f, shape: f32) -> vec4f {
     // Its root has to stay on the body, which the field carries.
     let now = mix(ends.xy, rigid, smoothstep(swing.bend.x, swing.bend.y, length(rigid) + 4.0 * length(slid)));
     let reach = max(length(now), 1e-6);
-    let beyond = max(reach - swing.bend.x, 0.0) / (1.0 - swung * swing.shortening);
-    let reaches = min(reach, swing.bend.x) + beyond * vec2f(1.0, 1.0 - swing.shortening);
+    let root = max(swing.bend.x, 0.0);
+    let beyond = max(reach - root, 0.0) / (1.0 - swung * swing.shortening);
+    let reaches = min(reach, root) + beyond * vec2f(1.0, 1.0 - swing.shortening);
     let arms = vec4f(now, swing.scale * rigid) * reaches.xxyy / reach;
-    let unbent = saturate((swing.bend.y - reaches.x) / (swing.bend.y - swing.bend.x));
-    let angles = vec2f(-swung, 1.0 - swung) * swing.angle * (1.0 - unbent * unbent);
+    let angles = vec2f(-swung, 1.0 - swung) * swing.angle * smoothstep(swing.bend.x, swing.bend.y, reaches.x);
     let turned = vec4f(rotate(vec2f(cos(angles.x), sin(angles.x)), arms.xy), rotate(vec2f(cos(angles.y), sin(angles.y)), arms.zw));
     return vec4f(swing.pivot, swing.end_pivot + swing.scale * swing.slide) + turned;
 }

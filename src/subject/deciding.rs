@@ -12,7 +12,7 @@ const CLEAR: f32 = 2.0;
 /// Added to the logits of a doubted part. A limb that is left behind in the set looks worse than a scrap of set that
 /// comes along, and the network doubts slender things most.
 const BENEFIT: f32 = 0.5;
-const BENEFIT_OF_LIMB: f32 = 1.5;
+const BENEFIT_OF_LIMB: f32 = 1.3;
 const BENEFIT_OF_BYSTANDER: f32 = -1.5;
 /// In cells: half the width of what is more than a rope, and of two legs side by side.
 const LIMB_REACHES: [i32; 2] = [2, 11];
@@ -70,7 +70,7 @@ fn without_specks(mut logits: Raster, drawn: &Raster) -> Raster {
 fn favoured(smooth: &Raster, smoother: &Raster) -> Raster {
     let doubts = extremes(smooth, 2, 1.0).map(|surest| 1.0 - smoothstep(surest, [0.5, 2.5]));
     let ([stout, around], bystanders) = (LIMB_REACHES.map(|reach| opened(smoother, reach)), bystanders(smoother));
-    let slender = |cell: IVec2| smoothstep(-around.of(cell), [1.5, 4.0]) * smoothstep(stout.of(cell), [-3.5, -2.5]);
+    let slender = |cell: IVec2| smoothstep(-around.of(cell), [1.5, 4.0]) * smoothstep(stout.of(cell), [-3.0, -2.0]);
     let is_taken = |cell: IVec2| f32::from(smoother.of(cell) > -BENEFIT_OF_LIMB);
     // Beside a sure body nothing is doubted, but a limb has to stay joined to it.
     let limbs =

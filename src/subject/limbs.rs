@@ -7,7 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{UVec2, Vec2, Vec4};
 
 use super::pieces::pieces;
-use super::walks::Cells;
+use super::walks::{Cells, falling};
 use crate::parallel;
 use crate::picture::{Raster, smoothstep};
 use crate::prepare::Map;
@@ -20,7 +20,7 @@ const ROOT: f32 = 0.008;
 const OVERLAP: f32 = 0.016;
 /// A limb is at least this long, and at most this share of that wide.
 const SHORTEST: f32 = 0.055;
-const WIDEST: f32 = 0.65;
+const WIDEST: f32 = 0.75;
 /// In radians: how far it may swing, and how far if it then hangs down.
 const SWING: f32 = 0.9;
 const DROP: f32 = 1.9;
@@ -68,11 +68,11 @@ pub struct Limb {
 impl Swing {
     /// In its own picture and in the other, after this `share` of the swing.
     pub(super) fn turned(&self, place: Vec2, share: f32) -> [Vec2; 2] {
-        let (arm, [first, last]) = (place - self.pivot, self.bend);
-        let shorter = arm - arm.normalize_or_zero() * share * self.shortening * (arm.length() - first).max(0.0);
-        let unbent = ((last - arm.length()) / (last - first)).clamp(0.0, 1.0);
-        let arm =
-            Vec2::from_angle(share * self.angle * (1.0 - unbent * unbent)).rotate(shorter) + share * share * self.slide;
+        let arm = place - self.pivot;
+        let shorter =
+            arm - arm.normalize_or_zero() * share * self.shortening * (arm.length() - self.bend[0].max(0.0)).max(0.0);
+        let turn = Vec2::from_angle(share * self.angle * smoothstep(arm.length(), self.bend));
+        let arm = turn.rotate(shorter) + share * share * self.slide;
         [self.pivot + arm, self.end_pivot + self.scale * arm]
     }
 }
@@ -119,23 +119,32 @@ impl LimbSearch<'_> {
         self.passages[0].into.carry(self.corner + (self.own.cell(index).as_vec2() + 0.5) * self.cells.side)
     }
 
+    fn is_at_root(&self, index: usize) -> bool {
+        self.ways[index] < ROOT + 2.0 * self.cells.side
+    }
+
     fn swing_of(&self, piece: &[usize]) -> Option<(Swing, Vec<Vec2>)> {
         let most = |values: &[f32]| piece.iter().map(|index| values[*index]).fold(0.0, f32::max);
         let (length, width) = (most(&self.ways), 2.0 * most(&self.own.values));
-        let at_root = piece.iter().filter(|index| self.ways[**index] < ROOT + 2.0 * self.cells.side);
+        let at_root = piece.iter().filter(|index| self.is_at_root(**index));
         let root: Vec<Vec2> = at_root.map(|index| self.place(*index)).collect();
         let middle = root.iter().sum::<Vec2>() / root.len() as f32;
         let spread = root.iter().map(|own| own.distance(middle)).fold(0.0, f32::max);
         let places: Vec<Vec2> = piece.iter().step_by(piece.len().div_ceil(150)).map(|own| self.place(*own)).collect();
         let outward = (places.iter().sum::<Vec2>() / places.len() as f32 - middle).try_normalize()?;
-        if length < SHORTEST || width.max(spread) > WIDEST * length {
+        // Only what is stiff, as a horn is, stands up and is that thin.
+        let is_stiff = outward.y < -0.5 && length > 4.0 * width;
+        if length < SHORTEST || width.max(spread) > WIDEST * length || is_stiff {
             return None;
         }
         let end_middle = self.passages[1].into.carry(self.passages[0].back.carry(middle));
         // About a joint deep in the body, it moves sideways as it turns. It bends beside its root, which stays.
         let swing = |(angle, depth): (f32, f32), slide: Vec2| {
             let back = ROOT + spread / 2.0 + depth * length;
-            let bend = [back - ROOT - spread / 2.0, back + spread + (0.15 + 0.2 * depth.min(1.0)) * length];
+            let bend = [
+                if depth > 0.0 { depth } else { -0.15 } * length,
+                back + spread + (0.15 + 0.2 * depth.min(1.0)) * length,
+            ];
             let (pivot, end_pivot) = (middle - back * outward, end_middle - self.scale * back * outward);
             Swing {
                 pivot,
@@ -164,7 +173,7 @@ impl LimbSearch<'_> {
             };
             places.iter().map(is_hidden).sum::<f32>() / places.len() as f32
         };
-        // A leg that is drawn up into the belly looks broken, and horns do not droop.
+        // A leg that is drawn up into the belly looks broken.
         let may_turn = |(angle, depth): &(f32, f32)| {
             let down = Vec2::from_angle(*angle * (1.0 + depth)).rotate(outward).y;
             let most = if down > 0.7 && outward.y > -0.3 { DROP } else { SWING };
@@ -180,10 +189,13 @@ impl LimbSearch<'_> {
         let slides = SLIDES.into_iter().flat_map(|own| [-1.0, 1.0].map(|way| Vec2::new(-own[1], way * own[0])));
         let slides = slides.map(|own| length * outward.rotate(own)).filter(stays_behind);
         let slides: Vec<Vec2> = slides.chain([Vec2::ZERO]).collect();
-        let merits = ways.flat_map(|way| slides.iter().map(move |slide| (way, *slide))).map(|(way, slide)| {
-            let own = swing(way, slide);
-            (hidden(own) - 0.1 * way.0.abs() - 0.08 * way.1 - 0.7 * slide.length() / length, own)
-        });
+        let merits = ways
+            .flat_map(|way| slides.iter().map(move |slide| (way, *slide)))
+            .filter(|(way, slide)| way.1 == 0.0 || *slide == Vec2::ZERO)
+            .map(|(way, slide)| {
+                let own = swing(way, slide);
+                (hidden(own) - 0.1 * way.0.abs() - 0.08 * way.1 - 0.45 * slide.length() / length, own)
+            });
         let (_, best) = merits.max_by(|first, second| first.0.total_cmp(&second.0))?;
         let excess = |own: Swing| places.iter().map(|place| -self.other.at(share(own, place))).fold(0.0, f32::max);
         if hidden(best) <= LEAST_HIDDEN || excess(best) >= MOST_EXCESS * length {
@@ -198,6 +210,21 @@ impl LimbSearch<'_> {
             [Vec2::ONE, Vec2::NEG_ONE, Vec2::ONE.perp(), -Vec2::ONE.perp()].map(|way| place + OVERLAP * way)
         };
         Some((Swing { excess: excess(best), ..best }, halfway.flat_map(around).collect()))
+    }
+
+    /// Two legs whose hooves touch are one piece with two roots. Each cell goes to the root that its way comes from.
+    fn by_roots(&self, piece: &[usize]) -> Vec<Vec<usize>> {
+        let mut is_own = vec![false; self.ways.len()];
+        piece.iter().for_each(|index| is_own[*index] = true);
+        let (mut parts, mut owners) =
+            (pieces(self.own, |index| is_own[index] && self.is_at_root(index)), vec![None; self.ways.len()]);
+        parts.iter().enumerate().for_each(|(part, cells)| cells.iter().for_each(|index| owners[*index] = Some(part)));
+        for index in falling(&self.ways, |index| is_own[index] && !self.is_at_root(index)).into_iter().rev() {
+            let owned = self.cells.neighbours(index).filter_map(|(next, _)| Some((self.ways[next], owners[next]?)));
+            owners[index] = owned.min_by(|first, second| first.0.total_cmp(&second.0)).map(|own| own.1);
+            owners[index].into_iter().for_each(|part| parts[part].push(index));
+        }
+        parts
     }
 
     fn limb(&self, piece: Vec<usize>) -> Option<Limb> {
@@ -222,8 +249,18 @@ pub fn limbs(depths: &[Raster; 2], passages: &[Passage; 2], corner: Vec2, cell: 
         let ways = cells.ways_from_shared(own, other);
         let (passages, scale) = ([&passages[side], &passages[1 - side]], sizes[1 - side] / sizes[side]);
         let subject = LimbSearch { passages, scale, side, own, other, corner, ways, cells };
-        let parts = pieces(own, |index| (ROOT..f32::MAX).contains(&subject.ways[index]));
-        parts.into_iter().filter_map(|piece| subject.limb(piece)).take(MOST_LIMBS).collect::<Vec<Limb>>()
+        let whole_or_parted = |piece: Vec<usize>| match subject.limb(piece.clone()) {
+            Some(whole) => vec![whole],
+            None => Some(subject.by_roots(&piece))
+                .filter(|parts| parts.len() > 1)
+                .into_iter()
+                .flatten()
+                .filter_map(|part| subject.limb(part))
+                .collect(),
+        };
+        let long = pieces(own, |index| (ROOT..f32::MAX).contains(&subject.ways[index]));
+        let long = long.into_iter().filter(|piece| piece.iter().any(|index| subject.ways[*index] >= SHORTEST));
+        long.flat_map(whole_or_parted).take(MOST_LIMBS).collect::<Vec<Limb>>()
     };
     let mut limbs: Vec<Limb> = parallel::map(vec![0, 1], of_side).into_iter().flatten().collect();
     limbs.sort_by_key(|own| std::cmp::Reverse(own.cells.len()));

@@ -10,12 +10,13 @@ pub const SPACING: i32 = 4;
 const REACH: i32 = 6;
 /// How much a cell that was filled counts, beside one that the picture shows.
 const FILLED: f32 = 0.4;
-/// And how much one in the hole, which is expected to be like the rest. For free, a patch could bring a stray thing along.
-const EXPECTED: f32 = 0.1;
+/// And how much one in the hole, which is expected to be like the rest of its row, or else of the patch. For free, a
+/// patch could bring a stray thing along.
+const EXPECTED: [f32; 2] = [0.3, 0.02];
 /// What a move across the whole frame costs, as a squared colour. Sets change far more with height than sideways.
 const REMOTENESS: [f32; 2] = [0.002, 0.03];
 /// And by how many times its misfit. Where no patch fits well, one from the same height is at least of the same kind.
-const DISTRUST: [f32; 2] = [0.5, 12.0];
+const DISTRUST: [f32; 2] = [0.5, 10.0];
 /// A shadow is too narrow to give a patch, so a patch may be darkened down to this share of its light.
 const DARKEST: f32 = 0.2;
 /// A place that has the first of these shares of its patch's light is in shadow, and one with the second is not.
@@ -42,20 +43,30 @@ impl Quilt {
         self.size / SPACING as u32 + 2
     }
 
+    /// The cells that a patch at `target` is compared with: how far each one's index is, its colour and its weight.
+    fn wanted(&self, target: IVec2) -> Vec<(isize, Vec4, f32)> {
+        let around = square(REACH).filter_map(|step| Some((step, self.index(target + step)?)));
+        let (known, hidden): (Vec<(IVec2, usize)>, Vec<_>) = around.partition(|(_, own)| self.weights[*own] > 0.0);
+        let mean = |row: Option<i32>| {
+            let cells = known.iter().filter(|(step, _)| row.is_none_or(|row| step.y == row)).map(|own| own.1);
+            let total: f32 = cells.clone().map(|own| self.weights[own]).sum();
+            (total > 0.0).then(|| cells.map(|own| self.weights[own] * self.colors[own]).sum::<Vec4>() / total)
+        };
+        let of_row = |row: i32| mean(Some(row)).zip(Some(EXPECTED[0])).or_else(|| mean(None).zip(Some(EXPECTED[1])));
+        let rows: Vec<Option<(Vec4, f32)>> = (-REACH..REACH).map(of_row).collect();
+        let expected = hidden.iter().filter_map(|(step, _)| Some((step, rows[(step.y + REACH) as usize]?)));
+        let all = known.iter().map(|(step, own)| (step, (self.colors[*own], self.weights[*own]))).chain(expected);
+        all.map(|(step, (color, weight))| ((step.y * self.size.x as i32 + step.x) as isize, color, weight)).collect()
+    }
+
     /// The middle of the patch that is most like what is known around `target`.
     fn best_source(&self, target: IVec2, coarse: &[IVec2], is_source: impl Fn(IVec2) -> bool) -> Option<IVec2> {
-        let around = square(REACH).filter_map(|step| {
-            let index = self.index(target + step)?;
-            Some(((step.y * self.size.x as i32 + step.x) as isize, self.colors[index], self.weights[index]))
-        });
-        let (mut known, hidden): (Vec<(isize, Vec4, f32)>, Vec<_>) = around.partition(|own| own.2 > 0.0);
-        let total = known.iter().map(|own| own.2).sum::<f32>().max(1.0);
-        let mean = known.iter().map(|own| own.2 * own.1).sum::<Vec4>() / total;
-        known.extend(hidden.into_iter().map(|(step, ..)| (step, mean, EXPECTED)));
+        let known = self.wanted(target);
+        let total = known.iter().map(|own| own.2).sum::<f32>();
         let better = |best: (f32, Option<IVec2>), source: IVec2| {
             let way = (source - target).as_vec2() / self.size.max_element() as f32;
             let (factor, middle) = (1.0 + (way * way).dot(DISTRUST.into()), source.y * self.size.x as i32 + source.x);
-            let (mut cost, most) = (total * (way * way).dot(REMOTENESS.into()), best.0 / factor);
+            let (mut cost, most) = (total.max(1.0) * (way * way).dot(REMOTENESS.into()), best.0 / factor);
             for (step, color, weight) in &known {
                 cost += weight * self.colors[(middle as isize + step) as usize].distance_squared(*color);
                 if cost >= most {
@@ -143,6 +154,15 @@ mod tests {
         let all = patches(|cell| if is_post(cell) { 0.1 } else { 0.8 });
         assert_eq!(all.len(), 25);
         assert!(all.iter().all(|(_, source, _)| square(SPACING).all(|step| !is_post(*source + step))));
+    }
+
+    #[test]
+    fn a_place_with_nothing_known_around_it_takes_the_nearest_patch() {
+        let size = UVec2::splat(100);
+        let colors = Raster::from_fn(size, |cell| Vec4::splat(if cell.y < 30 { 0.0 } else { 0.8 })).values;
+        let quilt = Quilt { size, colors, weights: vec![0.0; 10_000] };
+        let sources = [IVec2::new(50, 10), IVec2::new(20, 80)];
+        assert_eq!(quilt.best_source(IVec2::new(50, 80), &sources, |_| false), Some(sources[1]));
     }
 
     #[test]

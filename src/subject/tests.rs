@@ -76,3 +76,23 @@ fn a_lone_leg_ends_behind_one_that_stands_far_off_or_is_shorter() {
     let shares = [showing([44.0, 2.5, 70.0], [58.0, 4.0, 70.0]), showing([50.0, 2.5, 76.0], [59.0, 4.0, 58.0])];
     assert!(shares.iter().all(|own| *own < 0.03), "{shares:?}");
 }
+
+#[test]
+fn two_lone_legs_whose_feet_touch_are_two_limbs() {
+    let feet = map(|place| (1.5 - place.distance(Vec2::new(place.x.clamp(25.0, 75.0), 62.0))) / 100.0);
+    let (hiding, lone) = ([[15.0, 4.0, 72.0], [85.0, 4.0, 72.0]], [[25.0, 2.0, 62.0], [75.0, 2.0, 62.0]]);
+    let legs = standing(&[hiding, lone].concat());
+    let depths = [Raster::from_fn(CELLS, |cell| legs.of(cell).max(feet.of(cell))), standing(&hiding)];
+    let passages = Passage::of_both(&VectorGrid::at_rest(Vec2::new(1.0, 0.8)));
+    let is_left = |limb: &Limb| limb.cells.iter().all(|own| depths[0].cell(*own).x <= 51);
+    let sides: Vec<bool> = limbs(&depths, &passages, Vec2::ZERO, 0.01).iter().map(is_left).collect();
+    assert!(sides == [true, false] || sides == [false, true], "{sides:?}");
+}
+
+#[test]
+fn a_leg_swings_and_the_same_shape_does_not_if_it_stands_up_as_a_horn() {
+    let hanging = [standing(&[[46.0, 2.5, 70.0], [58.0, 4.0, 70.0]]), standing(&[[58.0, 4.0, 70.0]])];
+    let raised = hanging.each_ref().map(|own| Raster::from_fn(CELLS, |cell| own.of(cell.with_y(79 - cell.y))));
+    let passages = Passage::of_both(&VectorGrid::at_rest(Vec2::new(1.0, 0.8)));
+    assert_eq!([hanging, raised].map(|depths| limbs(&depths, &passages, Vec2::ZERO, 0.01).len()), [1, 0]);
+}
