@@ -3,11 +3,13 @@
 //!
 //! The field squeezes and shears what has no partner. So it carries only a limb's root, and the rest follows rigidly.
 
+use std::collections::BinaryHeap;
+
 use bytemuck::{Pod, Zeroable};
 use glam::{UVec2, Vec2, Vec4};
 
 use super::pieces::pieces;
-use super::walks::{Cells, falling};
+use super::walks::Cells;
 use crate::parallel;
 use crate::picture::{Raster, smoothstep};
 use crate::prepare::Map;
@@ -212,17 +214,24 @@ impl LimbSearch<'_> {
         Some((Swing { excess: excess(best), ..best }, halfway.flat_map(around).collect()))
     }
 
-    /// Two legs whose hooves touch are one piece with two roots. Each cell goes to the root that its way comes from.
+    /// Two legs whose hooves touch are one piece with two roots. They are parted where it is thinnest.
     fn by_roots(&self, piece: &[usize]) -> Vec<Vec<usize>> {
         let mut is_own = vec![false; self.ways.len()];
         piece.iter().for_each(|index| is_own[*index] = true);
-        let (mut parts, mut owners) =
-            (pieces(self.own, |index| is_own[index] && self.is_at_root(index)), vec![None; self.ways.len()]);
-        parts.iter().enumerate().for_each(|(part, cells)| cells.iter().for_each(|index| owners[*index] = Some(part)));
-        for index in falling(&self.ways, |index| is_own[index] && !self.is_at_root(index)).into_iter().rev() {
-            let owned = self.cells.neighbours(index).filter_map(|(next, _)| Some((self.ways[next], owners[next]?)));
-            owners[index] = owned.min_by(|first, second| first.0.total_cmp(&second.0)).map(|own| own.1);
-            owners[index].into_iter().for_each(|part| parts[part].push(index));
+        let mut parts = pieces(self.own, |index| is_own[index] && self.is_at_root(index));
+        // The bits of positive floats have their order.
+        let entry = |index: usize, part: usize| (self.own.values[index].to_bits(), index, part);
+        let mut front = BinaryHeap::new();
+        for (part, root) in parts.iter_mut().enumerate() {
+            front.extend(root.drain(..).map(|index| entry(index, part)));
+        }
+        while let Some((_, index, part)) = front.pop() {
+            if std::mem::take(&mut is_own[index]) {
+                parts[part].push(index);
+                front.extend(
+                    self.cells.neighbours(index).take(8).filter(|own| is_own[own.0]).map(|own| entry(own.0, part)),
+                );
+            }
         }
         parts
     }

@@ -2,7 +2,8 @@
 
 use glam::{IVec2, UVec2, Vec2, Vec4};
 
-use crate::picture::smoothstep;
+use super::walks::Cells;
+use crate::picture::{Raster, smoothstep};
 
 /// The cells from one node to the next. A node's patch reaches to its neighbours.
 pub const SPACING: i32 = 4;
@@ -97,8 +98,8 @@ impl Quilt {
     }
 
     /// For each node, the way in cells to its patch, and that one's gain. None where no patch is needed, or none fits in the picture.
-    /// Patches come from cells that `is_shown`. The hole is filled from its edge inward, by each node's `depth`.
-    pub fn fill(mut self, is_shown: &[bool], depth: impl Fn(IVec2) -> f32) -> Vec<Option<(IVec2, f32)>> {
+    /// Patches come from cells that `is_shown`. The hole is filled from its edge inward.
+    pub fn fill(mut self, is_shown: &[bool]) -> Vec<Option<(IVec2, f32)>> {
         let (size, nodes) = (self.size.as_ivec2(), self.nodes().as_ivec2());
         let cells = || (0..size.y).flat_map(|y| (0..size.x).map(move |x| IVec2::new(x, y)));
         let is_whole = |cell: IVec2| square(REACH).all(|step| self.index(cell + step).is_some_and(|own| is_shown[own]));
@@ -110,7 +111,10 @@ impl Quilt {
             square(SPACING + 1).filter_map(|step| self.index(middle(*node) + step)).any(|own| self.weights[own] == 0.0)
         };
         let mut order: Vec<i32> = (0..nodes.element_product()).filter(is_needed).collect();
-        order.sort_by(|first, second| depth(middle(*first)).total_cmp(&depth(middle(*second))));
+        let values = self.weights.iter().map(|own| if *own > 0.0 { 0.0 } else { f32::MAX }).collect();
+        let mut depths = Raster { size: self.size, values };
+        Cells { size, side: 1.0 }.walk(&mut depths.values, |own| self.weights[own] == 0.0);
+        order.sort_by(|first, second| depths.of(middle(*first)).total_cmp(&depths.of(middle(*second))));
         let mut ways = vec![None; nodes.element_product() as usize];
         for node in order {
             let is_source = |cell: IVec2| self.index(cell).is_some_and(|own| is_source[own]);
@@ -132,7 +136,6 @@ impl Quilt {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::picture::Raster;
 
     /// The middle of the patch, and its gain, for each node in a hole from 40 to 60 of a picture of 100 cells a side.
     fn patches(grey: impl Fn(IVec2) -> f32) -> Vec<(IVec2, IVec2, f32)> {
@@ -140,7 +143,7 @@ mod tests {
         let shown = Raster::from_fn(size, |cell| depth(cell) < 0.0);
         let colors = Raster::from_fn(size, |cell| Vec4::splat(grey(cell)).with_w(1.0)).values;
         let quilt = Quilt { size, colors, weights: shown.map(f32::from).values };
-        let ways = Raster { size: quilt.nodes(), values: quilt.fill(&shown.values, depth) };
+        let ways = Raster { size: quilt.nodes(), values: quilt.fill(&shown.values) };
         let placed = |(index, way): (usize, &Option<(IVec2, f32)>)| {
             let node = ways.cell(index) * SPACING;
             way.filter(|_| depth(node) > 0.0).map(|(way, gain)| (node, node + way, gain))

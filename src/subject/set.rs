@@ -57,8 +57,6 @@ pub fn clean(
             _ => (small.seen(*own), f32::from(*is_shown)),
         };
         let (colors, weights) = small.colors[side].iter().zip(&is_shown).zip(lent).map(known).unzip();
-        let depth =
-            |own: IVec2| depths[side].of(own).min(regrades[side].map_or(f32::MAX, |_| depths[1 - side].of(own)));
         let quilt = Quilt { size: small.size, colors, weights };
         let texel = |(way, gain): (IVec2, f32)| {
             (way.as_vec2() * cell)
@@ -68,7 +66,7 @@ pub fn clean(
         };
         (
             quilt.nodes(),
-            quilt.fill(&is_shown, depth).into_iter().map(|own| own.map_or(Vec4::ZERO, texel)).collect::<Vec<Vec4>>(),
+            quilt.fill(&is_shown).into_iter().map(|own| own.map_or(Vec4::ZERO, texel)).collect::<Vec<Vec4>>(),
         )
     };
     let (sources, mut recording) = (parallel::map(vec![0, 1], quilted), gpu.record());

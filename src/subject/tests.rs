@@ -78,15 +78,16 @@ fn a_lone_leg_ends_behind_one_that_stands_far_off_or_is_shorter() {
 }
 
 #[test]
-fn two_lone_legs_whose_feet_touch_are_two_limbs() {
-    let feet = map(|place| (1.5 - place.distance(Vec2::new(place.x.clamp(25.0, 75.0), 62.0))) / 100.0);
+fn two_lone_legs_whose_feet_touch_are_parted_where_they_touch() {
+    let half_width = |x: f32| (0.8 + 0.4 * (x - 44.5).abs()).min(2.0);
+    let feet = map(|place| (half_width(place.x) - place.distance(Vec2::new(place.x.clamp(25.0, 75.0), 62.0))) / 100.0);
     let (hiding, lone) = ([[15.0, 4.0, 72.0], [85.0, 4.0, 72.0]], [[25.0, 2.0, 62.0], [75.0, 2.0, 62.0]]);
     let legs = standing(&[hiding, lone].concat());
     let depths = [Raster::from_fn(CELLS, |cell| legs.of(cell).max(feet.of(cell))), standing(&hiding)];
     let passages = Passage::of_both(&VectorGrid::at_rest(Vec2::new(1.0, 0.8)));
-    let is_left = |limb: &Limb| limb.cells.iter().all(|own| depths[0].cell(*own).x <= 51);
-    let sides: Vec<bool> = limbs(&depths, &passages, Vec2::ZERO, 0.01).iter().map(is_left).collect();
-    assert!(sides == [true, false] || sides == [false, true], "{sides:?}");
+    let rightmost = |limb: &Limb| limb.cells.iter().map(|own| depths[0].cell(*own).x).max().unwrap();
+    let ends: Vec<i32> = limbs(&depths, &passages, Vec2::ZERO, 0.01).iter().map(rightmost).collect();
+    assert!(ends.len() == 2 && ends.iter().any(|own| (43..=45).contains(own)), "{ends:?}");
 }
 
 #[test]
