@@ -47,7 +47,7 @@ fn way(swing: Swing, places: vec4f, shape: f32) -> vec4f {
     let swung = min(gone_by(swing, shape) / SWUNG_BY, 1.0);
     let slid = saturate(swung) * swung * swing.slide;
     let ends = select(places, places.zwxy, swing.side > 0.0) - vec4f(swing.pivot + slid, swing.end_pivot + swing.scale * slid);
-    let rigid = mix(ends.xy, ends.zw, gone) / mix(1.0, swing.scale, gone);
+    let rigid = mix(ends.xy, ends.zw, gone) / max(mix(1.0, swing.scale, gone), 1e-3);
     // Its root has to stay on the body, which the field carries.
     let now = mix(ends.xy, rigid, smoothstep(swing.bend.x, swing.bend.y, length(rigid) + 4.0 * length(slid)));
     let reach = max(length(now), 1e-6);

@@ -121,7 +121,7 @@ mod tests {
     #[test]
     fn a_bystander_is_left_whole_and_a_large_part_that_is_rather_in_is_taken() {
         let with = |logit: f32| {
-            let parts = [([40, 50, 70, 62], 0.3), ([30, 110, 38, 170], 0.3), ([20, 40, 70, 110], logit)];
+            let parts = [([40, 50, 70, 62], 0.3), ([30, 110, 38, 170], 0.3), ([30, 40, 70, 110], logit)];
             are_in(&parts, [[55, 56], [34, 160], [40, 90]])
         };
         assert_eq!([with(-0.9), with(0.1)], [[false; 3], [true; 3]]);

@@ -233,6 +233,8 @@ impl LimbSearch<'_> {
                 );
             }
         }
+        // A small root may have been overrun by another.
+        parts.retain(|part| !part.is_empty());
         parts
     }
 

@@ -97,3 +97,18 @@ fn a_leg_swings_and_the_same_shape_does_not_if_it_stands_up_as_a_horn() {
     let passages = Passage::of_both(&VectorGrid::at_rest(Vec2::new(1.0, 0.8)));
     assert_eq!([hanging, raised].map(|depths| limbs(&depths, &passages, Vec2::ZERO, 0.01).len()), [1, 0]);
 }
+
+#[test]
+fn ragged_outlines_give_limbs_that_all_have_cells() {
+    let passages = Passage::of_both(&VectorGrid::at_rest(Vec2::new(1.0, 0.8)));
+    let ragged = |seed: f32| {
+        let wave = |place: Vec2, turn: f32| (0.25 * place.dot(Vec2::from_angle(seed * turn)) + seed).sin();
+        map(|place| 0.02 * (wave(place, 1.0) + wave(place, 2.3) + wave(place, 3.9) + 0.3))
+    };
+    let pairs = (1..40).map(|seed| [ragged(seed as f32), ragged(seed as f32 + 0.37)]);
+    let all: Vec<Limb> = pairs.flat_map(|depths| limbs(&depths, &passages, Vec2::ZERO, 0.01)).collect();
+    assert!(
+        !all.is_empty()
+            && all.iter().all(|own| !own.cells.is_empty() && own.sweep.iter().all(|place| place.is_finite()))
+    );
+}
